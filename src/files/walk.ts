@@ -17,18 +17,23 @@ export function listFolder(folder: string): Dirent[] {
   }
 }
 
-/** Everything under `root`, sorted, a folder before its contents. Links are not followed. */
-export function walk(root: string, keep: (entry: WalkEntry) => boolean = (): boolean => true): WalkEntry[] {
-  const entries: WalkEntry[] = [];
-  const visit = (prefix: string): void => {
-    for (const item of listFolder(`${root}/${prefix}`)) {
-      const kind = item.isFile() ? 'file' : item.isDirectory() ? 'folder' : item.isSymbolicLink() ? 'link' : 'other';
-      const entry: WalkEntry = { path: prefix + item.name, kind };
-      if (!keep(entry)) continue;
-      entries.push(entry);
-      if (kind === 'folder') visit(`${entry.path}/`);
-    }
-  };
-  visit('');
-  return entries;
+type Keep = (entry: WalkEntry) => boolean;
+
+/**
+ * Everything under `root`, sorted, a folder before its contents. Links are not followed.
+ * A folder is read when it is reached, so memory does not follow the size of the tree.
+ */
+export function* walkLazily(root: string, keep: Keep = (): boolean => true, prefix: string = ''): Generator<WalkEntry> {
+  for (const item of listFolder(`${root}/${prefix}`)) {
+    const kind = item.isFile() ? 'file' : item.isDirectory() ? 'folder' : item.isSymbolicLink() ? 'link' : 'other';
+    const entry: WalkEntry = { path: prefix + item.name, kind };
+    if (!keep(entry)) continue;
+    yield entry;
+    if (kind === 'folder') yield* walkLazily(root, keep, `${entry.path}/`);
+  }
+}
+
+/** All that `walkLazily` gives, as a list. */
+export function walk(root: string, keep?: Keep): WalkEntry[] {
+  return [...walkLazily(root, keep)];
 }

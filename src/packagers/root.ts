@@ -1,22 +1,24 @@
 import {
   chmodSync,
+  closeSync,
   constants,
   copyFileSync,
   lstatSync,
   lutimesSync,
   mkdirSync,
+  openSync,
   readlinkSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type WalkEntry, walk } from '../files/walk.js';
+import { type WalkEntry, walkLazily } from '../files/walk.js';
 import type { SystemFile } from './payload.js';
 
 /** Copies a staged folder. A hard link would look like a change to another format's tar that is reading the file. */
 export function copyFolder(from: string, to: string): void {
   mkdirSync(to, { recursive: true });
-  for (const { path, kind } of walk(from)) {
+  for (const { path, kind } of walkLazily(from)) {
     if (kind === 'folder') mkdirSync(join(to, path));
     else if (kind === 'link') symlinkSync(readlinkSync(join(from, path)), join(to, path));
     else copyFileSync(join(from, path), join(to, path), constants.COPYFILE_FICLONE);
@@ -33,16 +35,31 @@ export function addFiles(root: string, files: SystemFile[]): void {
   }
 }
 
+/** Adds a list that may be too long to hold in memory. */
+export function addList(root: string, path: string, lines: Iterable<string>): void {
+  addFiles(root, [{ path, content: '', mode: 0o644 }]);
+  const descriptor = openSync(join(root, path), 'a');
+  try {
+    for (const line of lines) writeFileSync(descriptor, `${line}\n`);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 /** Removes what the umask and the clock have left in a finished tree. */
 export function settle(root: string, epoch: number): void {
-  for (const { path, kind } of [{ path: '', kind: 'folder' }, ...walk(root)]) {
+  const fix = ({ path, kind }: WalkEntry): void => {
     if (kind === 'folder') chmodSync(join(root, path), 0o755);
     lutimesSync(join(root, path), epoch, epoch);
-  }
+  };
+  fix({ path: '', kind: 'folder' });
+  for (const entry of walkLazily(root)) fix(entry);
 }
 
 /** The bytes in a tree's files, each entry rounded up to whole blocks. It does not depend on the file system here. */
 export function installedBytes(root: string, block: number): number {
   const size = ({ path, kind }: WalkEntry): number => (kind === 'file' ? lstatSync(join(root, path)).size : 1);
-  return walk(root).reduce((total, entry) => total + Math.ceil(size(entry) / block) * block, 0);
+  let total = 0;
+  for (const entry of walkLazily(root)) total += Math.ceil(size(entry) / block) * block;
+  return total;
 }

@@ -3,18 +3,19 @@ import { dirname, join } from 'node:path';
 import { assetPath } from '../assets.js';
 import { shellQuote } from '../exec/command.js';
 import { digestOfFile, readChunks } from '../files/digest.js';
-import { walk } from '../files/walk.js';
+import { walkLazily } from '../files/walk.js';
 import { readRelease } from '../release/read.js';
 import { cpuForElf } from '../target/cpus.js';
 import { archiveTools, compressors, writeArchive } from './archive.js';
 import { md5OfFile } from './md5.js';
 import type { Packager } from './packager.js';
 import type { Payload, SystemFile } from './payload.js';
-import { addFiles, copyFolder, installedBytes, settle } from './root.js';
+import { addFiles, addList, copyFolder, installedBytes, settle } from './root.js';
 import { fileStem } from './tar.js';
 
 /** The folder in the prefix where an installation is recorded. */
 const state: string = '.otp-cross-install';
+const fileList: string = `${state}/files`;
 
 /** Patterns for `uname -m`, where they are not just the CPU's name. A 64-bit kernel runs its family's 32-bit programs. */
 const unamePatterns: Record<string, string[]> = {
@@ -37,6 +38,17 @@ function lines(items: string[]): string {
   return items.map((item) => `${item}\n`).join('');
 }
 
+/** In the order of removal: the files, then this list of them, then each folder before its parent. */
+function* removable(root: string, configFiles: string[]): Generator<string> {
+  const folders: string[] = [];
+  for (const { path, kind } of walkLazily(root, (entry) => entry.path !== fileList)) {
+    if (kind === 'folder') folders.push(`${path}/`);
+    else yield configFiles.includes(path) ? `${path}.new` : path;
+  }
+  yield fileList;
+  yield* folders.reverse();
+}
+
 /** Records what an upgrade or an uninstall may remove. Pristine copies of the configuration tell it what was edited. */
 function addState(root: string, { metadata, configFiles = [] }: Payload): void {
   const record = (name: string, content: SystemFile['content']): SystemFile => ({
@@ -49,12 +61,7 @@ function addState(root: string, { metadata, configFiles = [] }: Payload): void {
     record('configs', lines(configFiles)),
     ...configFiles.map((path) => record(`defaults/${path}`, readFileSync(join(root, path)))),
   ]);
-  const entries = walk(root).reverse();
-  const files = entries.flatMap(({ path, kind }) =>
-    kind === 'folder' ? [] : configFiles.includes(path) ? `${path}.new` : path,
-  );
-  const folders = entries.flatMap(({ path, kind }) => (kind === 'folder' ? `${path}/` : []));
-  addFiles(root, [record('files', lines([...files, `${state}/files`, ...folders]))]);
+  addList(root, fileList, removable(root, configFiles));
 }
 
 function settingsOf(payload: Payload, root: string, archive: string): Record<string, string> {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.js';
-import { walk } from '../files/walk.js';
+import { walkLazily } from '../files/walk.js';
 import { type Elf, readElf } from './elf.js';
 
 export interface Binary {
@@ -18,7 +18,7 @@ export interface Binaries {
 /** Every ELF file under a folder. */
 export function findBinaries(root: string): Binaries {
   const found: Binaries = { binaries: [], damaged: [] };
-  for (const { path, kind } of walk(root)) {
+  for (const { path, kind } of walkLazily(root)) {
     if (kind !== 'file' || /\.(beam|erl|hrl)$/.test(path)) continue;
     try {
       const elf = readElf(join(root, path));

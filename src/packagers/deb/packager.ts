@@ -1,12 +1,12 @@
 import { dirname, join } from 'node:path';
-import { walk } from '../../files/walk.js';
+import { walkLazily } from '../../files/walk.js';
 import { architectureOf } from '../architecture.js';
 import { archiveTools } from '../archive.js';
 import { dependsOf } from '../depends.js';
 import { md5OfFile } from '../md5.js';
 import type { Packager } from '../packager.js';
-import type { Payload, SystemFile } from '../payload.js';
-import { addFiles, installedBytes, settle } from '../root.js';
+import type { Payload } from '../payload.js';
+import { addFiles, addList, installedBytes, settle } from '../root.js';
 import { layOutSystem, sortableVersion } from '../system.js';
 import { controlFiles, controlName, dpkgDeb, runDpkgDeb } from './control.js';
 import { debianDocuments } from './documents.js';
@@ -16,10 +16,10 @@ function versionOf(payload: Payload): string {
 }
 
 /** What `dpkg --verify` compares the installed files with. */
-function md5sums(root: string, configFiles: string[]): SystemFile {
-  const files = walk(root).filter(({ path, kind }) => kind === 'file' && !configFiles.includes(`/${path}`));
-  const content = files.map(({ path }) => `${md5OfFile(join(root, path))}  ${path}\n`).join('');
-  return { path: 'md5sums', content, mode: 0o644 };
+function* md5sums(root: string, configFiles: string[]): Generator<string> {
+  for (const { path, kind } of walkLazily(root, (entry) => entry.path !== 'DEBIAN')) {
+    if (kind === 'file' && !configFiles.includes(`/${path}`)) yield `${md5OfFile(join(root, path))}  ${path}`;
+  }
 }
 
 export const debPackager: Packager = {
@@ -38,7 +38,8 @@ export const debPackager: Packager = {
       Architecture: architectureOf(payload, 'deb'),
       'Installed-Size': String(installedBytes(root, 1024) / 1024),
     });
-    addFiles(join(root, 'DEBIAN'), [...control, md5sums(root, system.configFiles)]);
+    addFiles(join(root, 'DEBIAN'), control);
+    addList(root, 'DEBIAN/md5sums', md5sums(root, system.configFiles));
     settle(root, payload.epoch);
     await runDpkgDeb(root, file, payload.epoch, payload.compression);
   },

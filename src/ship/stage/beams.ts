@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../../errors.js';
-import { walk } from '../../files/walk.js';
+import { walkLazily } from '../../files/walk.js';
 
 /** Line numbers and attributes stay: stack traces need the first, and release upgrades the second. */
 const debugChunks: string[] = ['Dbgi', 'Abst', 'Docs', 'CInf', 'LocT', 'ExCk'];
@@ -31,7 +31,7 @@ export function withoutDebugChunks(beam: Buffer): Buffer {
 }
 
 export function dropDebugChunks(folder: string): void {
-  for (const { path, kind } of walk(folder)) {
+  for (const { path, kind } of walkLazily(folder)) {
     if (kind !== 'file' || !/\/ebin\/[^/]+\.beam$/.test(path)) continue;
     const bytes = readFileSync(join(folder, path));
     let slim: Buffer;

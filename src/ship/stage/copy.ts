@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, mkdirSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
-import { type WalkEntry, walk } from '../../files/walk.js';
+import { type WalkEntry, walkLazily } from '../../files/walk.js';
 
 /** Whether `path` is `folder` or lies in it. Both are absolute. */
 export function isWithin(folder: string, path: string): boolean {
@@ -25,7 +25,7 @@ function portableTarget(root: string, link: string): string {
 /** Copies what `keep` accepts of a release. */
 export function copyRelease(root: string, to: string, keep: (entry: WalkEntry) => boolean): void {
   mkdirSync(to, { recursive: true });
-  for (const { path, kind } of walk(root, keep)) {
+  for (const { path, kind } of walkLazily(root, keep)) {
     const [source, copy] = [join(root, path), join(to, path)];
     if (/[\p{Cc}\uFFFD]/u.test(path)) refuse(source, 'its name has a control character, or is not UTF-8', 'rename it');
     if (kind === 'other') refuse(source, 'it is a device, a pipe or a socket', 'remove it');
@@ -37,7 +37,7 @@ export function copyRelease(root: string, to: string, keep: (entry: WalkEntry) =
 
 /** Leaves every file readable by all, writable by its owner, and executable by all or by none. */
 export function normaliseModes(folder: string): void {
-  for (const { path, kind } of walk(folder)) {
+  for (const { path, kind } of walkLazily(folder)) {
     const file = join(folder, path);
     if (kind === 'file') chmodSync(file, statSync(file).mode & 0o111 ? 0o755 : 0o644);
   }

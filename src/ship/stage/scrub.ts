@@ -1,6 +1,6 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { walk } from '../../files/walk.js';
+import { walkLazily } from '../../files/walk.js';
 import { replacePaths } from '../build-paths.js';
 import { holdsText } from './search.js';
 
@@ -18,10 +18,12 @@ function scrubText(file: string, paths: [path: string, standIn: string][]): void
 export function scrubFolder(folder: string, paths: [path: string, standIn: string][]): string[] {
   const wanted = paths.flatMap(([path, standIn]) => (path === standIn ? [] : path));
   if (wanted.length === 0) return [];
-  return walk(folder).flatMap(({ path, kind }) => {
+  const holders: string[] = [];
+  for (const { path, kind } of walkLazily(folder)) {
     const file = join(folder, path);
-    if (kind !== 'file' || !holdsText(file, wanted)) return [];
+    if (kind !== 'file' || !holdsText(file, wanted)) continue;
     scrubText(file, paths);
-    return holdsText(file, wanted) ? path : [];
-  });
+    if (holdsText(file, wanted)) holders.push(path);
+  }
+  return holders;
 }

@@ -2,7 +2,7 @@ import { chmodSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { run } from '../../exec/process.js';
 import { partialPath } from '../../files/atomic.js';
-import { walk } from '../../files/walk.js';
+import { walkLazily } from '../../files/walk.js';
 import { findBinaries } from '../../release/binaries.js';
 import type { Release } from '../../release/read.js';
 import { holdsText } from './search.js';
@@ -43,7 +43,7 @@ async function stripFile(folder: string, path: string, linked: boolean, request:
 /** Strips programs and shared libraries. Objects and archives keep the symbols that a linker needs. */
 export async function stripBinaries(folder: string, request: StripRequest): Promise<void> {
   const elves = new Map(findBinaries(folder).binaries.map(({ path, elf }) => [path, elf]));
-  for (const { path, kind } of walk(folder)) {
+  for (const { path, kind } of walkLazily(folder)) {
     const elf = elves.get(path);
     if (elf) await stripFile(folder, path, elf.type !== 'relocatable', request);
     else if (
