@@ -1,10 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { Ajv } from 'ajv';
+import type { Ajv } from 'ajv';
 import type { Inputs } from '../cache/snapshot.js';
 import type { Conf } from '../conf/types.js';
 import { InputError } from '../errors.js';
 import { writeAtomically } from '../files/atomic.js';
+import { digestOf } from '../files/digest.js';
 import { note, type RunOptions } from '../options.js';
 import type { Configuration } from '../plan/types.js';
 import type { Toolchain } from './toolchain.js';
@@ -68,22 +70,33 @@ export function workPath(root: string, ...names: string[]): string {
   return join(root, '.otp-cross', ...names);
 }
 
+/** Loading ajv takes a sixth of a boot with nothing to do, so a state that is just as we saved it goes without. */
+function isSound(root: string, text: string, stored: unknown): boolean {
+  const sum = workPath(root, 'state.sum');
+  if (existsSync(sum) && readFileSync(sum, 'utf8') === digestOf(text)) return true;
+  const ajv: { Ajv: typeof Ajv } = createRequire(import.meta.url)('ajv');
+  return new ajv.Ajv({ meta: false, validateSchema: false }).validate(schema, stored);
+}
+
 export function loadState(root: string, options: RunOptions): State {
   const file = workPath(root, 'state.json');
   const empty: State = { format: 1, phases: {}, files: {}, outputs: {}, inherited: [], patched: {} };
   if (!existsSync(file)) return empty;
+  const text = readFileSync(file, 'utf8');
   let stored: { format?: number } | undefined;
   try {
-    stored = JSON.parse(readFileSync(file, 'utf8'));
+    stored = JSON.parse(text);
   } catch {}
   if (Number(stored?.format) > 1) {
     throw new InputError('this tree was built by a newer otp-cross', { file, hint: 'upgrade otp-cross' });
   }
-  if (new Ajv({ meta: false, validateSchema: false }).validate(schema, stored)) return stored as State;
+  if (isSound(root, text, stored)) return stored as State;
   note(options, `${file} is damaged; the tree is treated as one that another tool built.`);
   return empty;
 }
 
 export function saveState(root: string, state: State): void {
-  writeAtomically(workPath(root, 'state.json'), JSON.stringify(state));
+  const text = JSON.stringify(state);
+  writeAtomically(workPath(root, 'state.json'), text);
+  writeAtomically(workPath(root, 'state.sum'), digestOf(text));
 }

@@ -1,0 +1,37 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { loadState, saveState, workPath } from '../../src/build/state.js';
+import { scratch } from '../support/cli.js';
+
+const state = {
+  format: 1,
+  phases: { boot: { inputs: { sources: 'abc' }, stamp: 'def' } },
+  files: { 'a.c': ['1:2:3:4', 'abc'] },
+  outputs: { 'a.o': 'boot' },
+  inherited: [],
+  patched: {},
+};
+
+function savedThen(change) {
+  const [root, messages] = [scratch(), []];
+  saveState(root, state);
+  change(workPath(root, 'state.json'), workPath(root, 'state.sum'));
+  return { loaded: loadState(root, { onMessage: (line) => messages.push(line) }), messages };
+}
+
+test('a state opens whole with its checksum, with none, and with that of an earlier state', () => {
+  for (const change of [() => {}, (_file, sum) => rmSync(sum), (_file, sum) => writeFileSync(sum, '0'.repeat(64))]) {
+    assert.equal(savedThen(change), { loaded: state, messages: [] });
+  }
+});
+
+test('a state that was cut or edited out of shape is reported, and none of it is used', () => {
+  for (const spoil of [(text) => text.slice(0, 40), (text) => text.replace('"a.o":"boot"', '"a.o":7')]) {
+    const { loaded, messages } = savedThen((file) => writeFileSync(file, spoil(readFileSync(file, 'utf8'))));
+    assert.equal([loaded.phases, loaded.outputs], [{}, {}]);
+    assert.match(messages.join(), /state\.json is damaged/);
+  }
+});
+
+test.run();
