@@ -1,17 +1,8 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { emulatorSays, inTree, miniTree, powerpc, until } from '../support/mini-otp.js';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
+import { freePort } from '../support/port.js';
 
 test('C is compiled by distccd, and locally once that has died', async () => {
   const [root, port] = [miniTree(), await freePort()];

@@ -1,7 +1,6 @@
 // Packages whoseip with the win64 release in $OTP_CROSS_TEST_WINDOWS_RELEASE, and installs it under Wine.
-import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test as suite } from 'uvu';
@@ -9,20 +8,13 @@ import * as assert from 'uvu/assert';
 import { launchEnvironment } from '../../src/release/launch/environment.js';
 import { windowsPath } from '../../src/windows/wine.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
+import { freePort } from '../support/port.js';
 import { whoisAnswer, whoisServerList } from '../support/whois.js';
 import { privateWindows } from '../windows/private-windows.js';
 
 const release = process.env.OTP_CROSS_TEST_WINDOWS_RELEASE;
 const windows = release && privateWindows(suite);
 const folder = 'C:\\Program Files\\who is';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** The service's reply, or nothing if it does not listen. */
 function ask(port) {

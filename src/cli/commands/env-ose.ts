@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { formatSettings } from '../../exec/shell-settings.js';
 import { deltaEnvironment } from '../../ose/delta.js';
 import { isTree, readTree } from '../../otp/tree.js';
-import { formatSettings } from '../../windows/msvc/shell.js';
 import { addFlags, type Flags } from '../flags.js';
 import { printResult } from '../report.js';
 

@@ -1,10 +1,10 @@
 import { Argument, type Command, Option } from 'commander';
 import { InputError } from '../../errors.js';
+import { formatSettings } from '../../exec/shell-settings.js';
 import { note } from '../../options.js';
 import { namedSource } from '../../otp/locate.js';
 import { readTree } from '../../otp/tree.js';
 import { detectLayer, type Layer, layers, msvcEnvironment } from '../../windows/msvc/environment.js';
-import { formatSettings } from '../../windows/msvc/shell.js';
 import { addFlags, type Flags } from '../flags.js';
 import { printResult } from '../report.js';
 

@@ -1,4 +1,4 @@
-import { shellQuote } from '../../exec/command.js';
+import { shellQuote } from './command.js';
 
 /** In double quotes, as otp_build writes it, unless a shell would act on something in them. */
 function quote(value: string, csh: boolean): string {
