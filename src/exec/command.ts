@@ -6,6 +6,8 @@ export interface Command {
   args: string[];
   cwd?: string;
   env?: Environment;
+  /** Of the folders that the command works in at once, the one that takes longest. */
+  slowestFolder?: string;
 }
 
 /** One word for a POSIX shell, which reads it back as exactly `text`. */

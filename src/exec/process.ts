@@ -2,9 +2,10 @@ import { execa, type Options, type ResultPromise } from 'execa';
 import { InputError, StepError } from '../errors.js';
 import { type Command, formatCommand } from './command.js';
 import { adoptGroup, signalGroup } from './group.js';
+import { favourFolder } from './priority.js';
 import { interruption, onInterrupt } from './signals.js';
 
-export interface ProcessOptions extends Pick<Command, 'cwd' | 'env'> {
+export interface ProcessOptions extends Pick<Command, 'cwd' | 'env' | 'slowestFolder'> {
   input?: string | Uint8Array;
   /** Milliseconds, after which the whole process tree is ended. */
   timeout?: number;
@@ -34,7 +35,7 @@ const graceMilliseconds: number = 3000;
 /** Starts a program in the C locale, in a process group of its own that ends when the program, or otp-cross, does. */
 export function start(file: string, args: string[], options: ProcessOptions = {}): Running {
   interruption.throwIfAborted();
-  const { cwd, env, input, timeout, signal, stdio } = options;
+  const { cwd, env, input, timeout, signal, stdio, slowestFolder } = options;
   const child: ResultPromise = execa(file, args, {
     cwd,
     env: { LC_ALL: 'C', ...env },
@@ -66,6 +67,7 @@ export function start(file: string, args: string[], options: ProcessOptions = {}
     stop();
   };
   if (pid !== undefined) child.once('exit', adoptGroup(pid));
+  if (pid !== undefined && slowestFolder) child.once('exit', favourFolder(pid, slowestFolder));
   if (timeout !== undefined) timers.push(setTimeout(expire, timeout));
   const forget = onInterrupt(stop);
   signal?.addEventListener('abort', stop);

@@ -25,11 +25,11 @@ async function perform(step: Step, log: string, signal: AbortSignal, options: Ru
     signal,
     log: (line: string): void => void writeSync(descriptor, `${line}\n`),
     run: async (command: Command): Promise<void> => {
-      const { file, args, cwd, env } = command;
+      const { file, args, cwd, env, slowestFolder } = command;
       context.log(`$ ${formatCommand(command)}`);
       explain(options, `$ ${formatCommand(command)}`);
       const stdio = ['ignore', descriptor, descriptor] as ['ignore', 1, 2];
-      const { exitCode, stderr } = await attempt(file, args, { cwd, env, signal, stdio });
+      const { exitCode, stderr } = await attempt(file, args, { cwd, env, slowestFolder, signal, stdio });
       signal.throwIfAborted();
       if (exitCode === 0) return;
       if (stderr) context.log(stderr);

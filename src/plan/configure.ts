@@ -13,15 +13,20 @@ export function separateBootstrapArguments({ jit }: Abilities): string[] {
   return [...kind, '--without-javac', '--disable-pgo', 'CFLAGS=-O1', '--cache-file=/dev/null'];
 }
 
+/** OTP configures its parts all at once. With an equal share of the cores, erts would go on alone for half the time. */
+function configureIn(root: string): Omit<Command, 'args'> {
+  return { file: './configure', cwd: root, slowestFolder: `${root}/erts` };
+}
+
 export function configureSeparateBootstrap({ tree, abilities }: Setting, root: string): Command {
   const args = separateBootstrapArguments(abilities);
-  return { file: './configure', args, cwd: root, env: bootstrapEnvironment(tree, root) };
+  return { ...configureIn(root), args, env: bootstrapEnvironment(tree, root) };
 }
 
 /** `bootstrapInTree` is otp_build's way: the tree is configured for the build machine first. */
 export function planConfigure({ tree, configuration }: Setting, bootstrapInTree: boolean): Step[] {
   if (configuration.plans) return platformSteps({ tree, configuration }, configuration.plans.configure, 'all');
-  const configure = { file: './configure', cwd: tree.root };
+  const configure = configureIn(tree.root);
   const bootstrapArgs = ['--cache-file=/dev/null', '--enable-bootstrap-only'];
   const bootstrap: Step = {
     id: 'configure-bootstrap',
