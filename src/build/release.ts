@@ -76,6 +76,12 @@ export function releaseFolder(session: Session, dir: string | undefined): string
   return destination;
 }
 
+/** Debian takes jQuery out of its tarballs, and make stops at that unless Debian's patches have been applied. */
+function missingFileOverrides(root: string): string[] {
+  const priv = join(root, 'lib/common_test/priv');
+  return existsSync(priv) && !existsSync(join(priv, 'jquery-latest.js')) ? ['JS='] : [];
+}
+
 /** make releases into a folder of ours, whose path it can take; the user's folder then gets only whole files. */
 export async function makeRelease(session: Session, size: Size, dir: string | undefined): Promise<Released> {
   const { tree, options } = session;
@@ -110,8 +116,7 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
       deliver(staged, destination, options);
     },
   };
-  await afterBoot(session, size, ({ make }) => [
-    { id: 'release', title: 'Release', work: [empty, make([`RELEASE_ROOT=${staged}`, 'release']), move] },
-  ]);
+  const goal = [...missingFileOverrides(tree.root), `RELEASE_ROOT=${staged}`, 'release'];
+  await afterBoot(session, size, ({ make }) => [{ id: 'release', title: 'Release', work: [empty, make(goal), move] }]);
   return { dir: destination, record: describe() };
 }

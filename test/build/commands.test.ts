@@ -26,6 +26,15 @@ test('a dry run prints the commands and changes nothing', async () => {
   assert.equal(walk(tree), before);
 });
 
+test("release leaves out common_test's jQuery only from a source that lacks it", async () => {
+  const tree = miniTree();
+  const plan = async () => (await inTree(tree, ['all', '-a', ...powerpc, 'out', '--dry-run'])).stdout;
+  mkdirSync(join(tree, 'lib/common_test/priv'), { recursive: true });
+  assert.match(await plan(), / JS= RELEASE_ROOT=/);
+  writeFileSync(join(tree, 'lib/common_test/priv/jquery-latest.js'), '');
+  assert.not.match(await plan(), / JS=/);
+});
+
 test('configure makes the missing script, checks the conf and passes its values on', async () => {
   const conf =
     'erl_xcomp_build=guess\nerl_xcomp_host=powerpc-linux-gnu\nexport BOARD_SDK="a b" CFLAGS="-O2 -DBOARD=7"\n';
