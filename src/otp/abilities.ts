@@ -6,18 +6,23 @@ import type { Tree } from './tree.js';
 export interface Abilities {
   /** Its makefiles have the parts that let us build the bootstrap apart, and the emulator beside the libraries. */
   separable: boolean;
+  /** It compiles the preloaded modules for the release, with the goal `erts`. */
+  ertsGoal: boolean;
   /** It has the JIT, which makes a bootstrap's compiler faster. */
   jit: boolean;
 }
 
-const crossGoals: string = 'cross_check_erl depend erl_interface emulator libs start_scripts check_dev_rt_dep';
+const crossGoals: RegExp =
+  /^all: cross_check_erl depend erl_interface emulator (erts )?libs start_scripts check_dev_rt_dep$/m;
 
 export function readAbilities({ root, major }: Tree): Abilities {
   const makefile = readFileSync(join(root, 'Makefile.in'), 'utf8')
     .replaceAll('\\\n', ' ')
     .replace(/[ \t]+/g, ' ');
+  const goals = crossGoals.exec(makefile);
   return {
-    separable: major >= 25 && makefile.includes(`\nall: ${crossGoals}\n`) && makefile.includes('ERTS_SKIP_DEPEND'),
+    separable: major >= 25 && goals !== null && makefile.includes('ERTS_SKIP_DEPEND'),
+    ertsGoal: goals?.[1] !== undefined,
     jit: existsSync(join(root, 'erts/emulator/asmjit')),
   };
 }

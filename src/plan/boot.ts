@@ -38,11 +38,20 @@ export function planEmulator(setting: Setting, size: Size, bootstrap: Step[]): S
     return steps.slice(0, steps.findIndex(({ id }) => id === emulator.id) + 1);
   }
   if (!abilities.separable) return [...bootstrap, { ...emulator, work: [makeC('emulator')] }];
-  const check = configuration.cross ? [targetMake(setting, size, ['cross_check_erl'])] : [];
+  // `erts` comes before the emulator, whose makefile writes into the same folder.
+  const first = configuration.cross
+    ? [targetMake(setting, size, ['cross_check_erl', ...(abilities.ertsGoal ? ['erts'] : [])])]
+    : [];
   return [
     ...bootstrap,
-    { id: 'erl_interface', title: 'Build erl_interface', work: [...check, makeC('erl_interface')] },
-    { ...emulator, work: [generate(setting, size), makeC('emulator')].map(niced) },
+    { id: 'erl_interface', title: 'Build erl_interface', work: [...first, makeC('erl_interface')] },
+    {
+      id: 'generate',
+      title: "Generate the emulator's sources",
+      needs: bootstrap.map(({ id }) => id),
+      work: [generate(setting, size)],
+    },
+    { ...emulator, needs: ['erl_interface', 'generate'], work: [niced(makeC('emulator'))] },
   ];
 }
 

@@ -1,0 +1,32 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { readAbilities } from '../../src/otp/abilities.js';
+import { planBoot } from '../../src/plan/boot.js';
+import { projectRoot, scratch } from '../support/cli.js';
+
+const makefile = readFileSync(join(projectRoot, 'test/support/mini-otp/Makefile.in'), 'utf8');
+
+/** Each step's id, with the goals that it gives make. */
+function planFor(goalsBeforeLibs) {
+  const text = makefile.replace('erl_interface emulator libs', `erl_interface \\\n   ${goalsBeforeLibs} libs`);
+  const tree = { root: scratch({ 'Makefile.in': text }), major: 27 };
+  const configuration = { target: 'some-target', cross: true, env: {}, args: [] };
+  const acceleration = { env: {}, compileJobs: 2 };
+  const setting = { tree, abilities: readAbilities(tree), make: 'make', jobs: 2, configuration, acceleration };
+  const goals = ({ args }) => args.slice(args.indexOf('TARGET=some-target') + 1);
+  return planBoot(setting, 'all', []).map(({ id, work }) => `${id}: ${work.flatMap(goals).join(' ')}`);
+}
+
+test('the goal erts is made, before the emulator, only in a tree that has it', () => {
+  const rest = ['generate: depend', 'emulator: emulator', 'applications: libs'];
+  assert.equal(planFor('emulator').slice(0, 4), ['erl_interface: cross_check_erl erl_interface', ...rest]);
+  assert.equal(planFor('emulator erts').slice(0, 4), ['erl_interface: cross_check_erl erts erl_interface', ...rest]);
+});
+
+test('a tree with a goal that we do not know is built in its own order', () => {
+  assert.equal(planFor('emulator novelty'), ['build: all']);
+});
+
+test.run();
