@@ -6,6 +6,7 @@ import type { Conf } from '../conf/types.js';
 import type { Command, Environment } from '../exec/command.js';
 import type { Action, Step } from '../exec/step.js';
 import { writeAtomically } from '../files/atomic.js';
+import type { Tree } from '../otp/tree.js';
 import type { Suite, TestFolder } from './choose.js';
 
 /** One folder of tests. Without `modules`, all of it is wanted. */
@@ -17,9 +18,17 @@ export interface Wanted extends TestFolder {
 const testServer: string = 'lib/common_test/test_server';
 const xcompFile: string = 'otp-cross.conf';
 
+/** The bootstrap lacks most applications, and suites include their headers. */
+function librariesOf({ root }: Tree): Environment {
+  return { ERL_LIBS: join(root, 'lib'), ERLC_EMULATOR: undefined };
+}
+
 /** otp_build's `tests`, or only the chosen modules of it. */
-export function planRelease({ make }: Built, dir: string, folders: Wanted[]): Step[] {
-  const release = (...variables: string[]): Command => make([`TESTSUITE_ROOT=${dir}`, ...variables, 'release_tests']);
+export function planRelease({ tree, make, env }: Built, dir: string, folders: Wanted[]): Step[] {
+  const release = (...variables: string[]): Command => ({
+    ...make([`TESTSUITE_ROOT=${dir}`, ...variables, 'release_tests']),
+    env: { ...env, ...librariesOf(tree) },
+  });
   const chosen = folders.flatMap(({ source, modules }) =>
     modules ? release(`TEST_DIRS=${source}`, `MODULES=${modules.join(' ')}`) : [],
   );
@@ -45,13 +54,7 @@ function writeXcompFile({ host, build = 'guess' }: Conf, path: string): Action {
 export function planCompilation({ tree, conf, env }: Built, dir: string, folders: Wanted[]): Step[] {
   const server = join(dir, 'test_server');
   const bin = join(tree.root, 'bootstrap/bin');
-  // The bootstrap lacks most applications, and suites include their headers.
-  const own = {
-    ...env,
-    PATH: `${bin}:${env.PATH ?? process.env.PATH}`,
-    ERL_LIBS: join(tree.root, 'lib'),
-    ERLC_EMULATOR: undefined,
-  };
+  const own = { ...env, ...librariesOf(tree), PATH: `${bin}:${env.PATH ?? process.env.PATH}` };
   const erl = (call: string, args: string[], cwd: string = server, added: Environment = {}): Command => ({
     file: join(bin, 'erl'),
     args: ['-noinput', '-pa', server, '-s', 'otp_cross_suites', call, '-extra', ...args],

@@ -26,6 +26,13 @@ test("with no choice it is otp_build's make, and then every native part", () => 
   ]);
 });
 
+test("whatever compiles a suite finds the tree's applications, which the bootstrap lacks", () => {
+  const steps = [stdlib, chosen].flatMap((folder) =>
+    [planRelease, planCompilation].flatMap((plan) => plan(built, '/t', [folder])),
+  );
+  assert.equal([...new Set(commands(steps).map(({ env }) => env.ERL_LIBS))], ['/otp/lib']);
+});
+
 test('with a choice only the test server and the needed modules are made', () => {
   assert.equal(
     commands(planRelease(built, '/t', [chosen])).map(({ args }) => args.slice(1, -1)),
