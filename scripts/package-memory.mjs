@@ -9,16 +9,18 @@ if (!release) {
   process.exit(2);
 }
 await requireTools([{ name: '/usr/bin/time', packages: ['time'] }], { installTools: true });
-const build = path.join(import.meta.dirname, '..', 'build');
+const main = path.join(import.meta.dirname, '../dist/cli/main.js');
+const reportPeak = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
 const work = fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-memory-'));
 $.quiet = true;
 
 async function measure(folder) {
   const [size] = (await $`du -sm --count-links ${folder}`).stdout.split('\t');
   // GNU time gives the peak of the largest process, which may be one of the archivers.
-  await $`/usr/bin/time -f %M -o ${work}/peak ${build} package ${folder} --format ${formats} --out ${work}/out`;
-  const peak = Math.round(Number(fs.readFileSync(`${work}/peak`, 'utf8')) / 1024);
-  console.log(`release of ${size} MiB: peak of ${peak} MiB`);
+  const command = ['node', '--import', reportPeak, main, 'package', folder, '--format', formats];
+  const own = (await $`/usr/bin/time -f %M -o ${work}/peak ${command} --out ${work}/out`).lines().at(-1);
+  const [ours, largest] = [own, fs.readFileSync(`${work}/peak`, 'utf8')].map((peak) => Math.round(peak / 1024));
+  console.log(`release of ${size} MiB: otp-cross peaks at ${ours} MiB, and the largest process at ${largest} MiB`);
 }
 
 try {

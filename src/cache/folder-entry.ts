@@ -1,5 +1,4 @@
-import { mkdirSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
+import { mkdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { withLock } from '../exec/lock.js';
 import { createAtomically } from '../files/atomic.js';
@@ -34,7 +33,7 @@ export async function useFolderEntry<T>(entry: FolderEntry<T>, options: RunOptio
     await createAtomically(path, async (partial) => {
       mkdirSync(partial);
       await fill(partial);
-      await rm(path, { recursive: true, force: true });
+      rmSync(path, { recursive: true, force: true });
     });
     const made = read();
     if (made === undefined) throw new Error(`${path} cannot be read back`);

@@ -1,4 +1,5 @@
-import { mkdir, rm } from 'node:fs/promises';
+import { rmSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { useFolderEntry } from '../cache/folder-entry.js';
 import { cachePath, cacheRoot } from '../cache/location.js';
@@ -70,14 +71,14 @@ export async function makeSysroot(target: Target, options: SysrootOptions = {}):
   }
   const fill = async (folder: string): Promise<void> => {
     note(options, `Making the sysroot for ${target.name}`);
-    await rm(work, { recursive: true, force: true });
+    rmSync(work, { recursive: true, force: true });
     await mkdir(work, { recursive: true });
     const components = await stage(target, work, options);
     for (const library of librariesFor(target)) harvest(stagingRoot(work, library), library, target, folder);
     await embedLibatomic(folder, target, options);
     writeManifest(folder, target.triplet, components);
     // After a failure it stays, for its logs.
-    await rm(work, { recursive: true });
+    rmSync(work, { recursive: true });
   };
   return useFolderEntry(
     { path, what: `the sysroot for ${target.name}`, read, fill, refresh: options.refresh },

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { packageRelease } from '../../ship/package.js';
 import { addFlags } from '../flags.js';
+import { keepHeapSmall } from '../heap.js';
 import { addPackageFlags, type PackageFlags, packageOptions } from '../package-flags.js';
 import { printResult } from '../report.js';
 
@@ -10,6 +11,7 @@ export function define(command: Command): void {
     .option('--verify', 'verify the files first, and record the result in the manifest');
   addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools');
   command.action(async (dir: string, flags: PackageFlags) => {
+    keepHeapSmall();
     const commands: string[] = [];
     const onCommand = flags.json ? (line: string): number => commands.push(line) : undefined;
     const result = await packageRelease(dir, { ...packageOptions(flags), onCommand });

@@ -4,6 +4,7 @@ import { summaryRows } from '../../ci/summary.js';
 import { diagnosticsOf, InputError, OtpCrossError, StepError } from '../../errors.js';
 import { ship, type TargetResult } from '../../ship/ship.js';
 import { addFlags } from '../flags.js';
+import { keepHeapSmall } from '../heap.js';
 import { addPackageFlags, listOption, type PackageFlags, packageOptions } from '../package-flags.js';
 import { formatTable, printResult, reportError } from '../report.js';
 
@@ -19,6 +20,7 @@ function documentOf({ error, ...result }: TargetResult): object {
 }
 
 async function action(args: string[], { target: targets, small, tiny, ...flags }: ShipFlags): Promise<void> {
+  keepHeapSmall();
   const stray = args.find((arg) => !/^(-|\w+=)/.test(arg));
   if (stray !== undefined) {
     throw new InputError(`${stray} is neither a configure flag nor VAR=VALUE`, { hint: 'name a target with --target' });
