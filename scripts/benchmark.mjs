@@ -4,6 +4,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { $, argv, fs, os, path } from 'zx';
 import { compareReleases } from './benchmark/compare.mjs';
+import { withEpmd } from './benchmark/epmd.mjs';
 import { measure } from './benchmark/measure.mjs';
 
 const project = path.join(import.meta.dirname, '..');
@@ -43,24 +44,24 @@ const empty = fullBuild('empty', build, conf, ours);
 const cases = {
   otp_build: reference,
   'otp_build-again': again(reference),
-  'otp_build-server': fullBuild('server', './otp_build', conf, {
-    ...stock,
-    ERLC_USE_SERVER: 'true',
-    ERL_EPMD_ADDRESS: '127.0.0.1',
-  }),
+  'otp_build-server': {
+    ...fullBuild('server', './otp_build', conf, { ...stock, ERLC_USE_SERVER: 'true' }),
+    epmd: true,
+  },
   empty: { ...empty, emptyCache: true, goal: 0.7 },
+  again: { ...again(empty), goal: 0.05, against: 'otp_build-again' },
   other: { ...fullBuild('other', build, otherConf, ours), goal: 0.3 },
   same: { ...fullBuild('same', build, conf, ours), goal: 0.04 },
-  again: { ...again(empty), goal: 0.05, against: 'otp_build-again' },
 };
 
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};
 for (const name of argv.only?.split(',') ?? Object.keys(cases)) {
-  const { tree, fresh, emptyCache, ...run } = cases[name];
+  const { tree, fresh, emptyCache, epmd, ...run } = cases[name];
   if (emptyCache) await $({ env: { ...process.env, ...ours } })`${build} cache clear`;
   if (fresh) await $`rm -rf ${at(tree)} ${at(`${tree}.release`)} && cp -a ${source} ${at(tree)} && sync`;
   console.error(`${name} ... (log: ${at(`${name}.log`)})`);
-  results[name] = await measure({ ...run, cwd: at(tree), log: at(`${name}.log`) });
+  const time = (env) => measure({ ...run, env: { ...run.env, ...env }, cwd: at(tree), log: at(`${name}.log`) });
+  results[name] = await (epmd ? withEpmd(time) : time({}));
   fs.writeJsonSync(at('results.json'), results, { spaces: 2 });
 }
 
