@@ -61,7 +61,7 @@ export function planCompilation({ tree, conf, env }: Built, dir: string, folders
     cwd,
     env: { ...own, ...added },
   });
-  const helpers = ['otp_cross_suites.erl', 'otp_cross_events.erl'].map((name) => assetPath('templates/suites', name));
+  const helpers = ['suites', 'events', 'hook'].map((name) => assetPath('templates/suites', `otp_cross_${name}.erl`));
   const install = conf.host
     ? [writeXcompFile(conf, join(server, xcompFile)), erl('install', [xcompFile], server, toolEnvironment(conf))]
     : [erl('install', [], server, toolEnvironment(conf))];

@@ -6,7 +6,7 @@
 -define(IS_SETUP(Name), (Name =:= init_per_suite orelse Name =:= end_per_suite orelse
                          Name =:= init_per_group orelse Name =:= end_per_group)).
 
-%% The state is the open groups, innermost first, and the groups in which each running case began.
+%% The state is the open groups, innermost first, and for each running case its groups and its process, or `ended`.
 init(_) -> {ok, {[], []}}.
 
 handle_call(_, State) -> {ok, ok, State}.
@@ -15,15 +15,22 @@ handle_event({event, Name, _Node, Data}, State) -> {ok, event(Name, Data, State)
 
 event(tc_start, {_, {init_per_group, Group, _}}, {Groups, Running}) ->
     {[Group | Groups], Running};
-event(tc_start, {_, Case}, {Groups, Running}) when is_atom(Case), not ?IS_SETUP(Case) ->
-    report("{started, ~ts}", [path(Case, Groups)]),
-    {Groups, Running ++ [{Case, Groups}]};
+event(otp_cross_started, {Case, Group, Pid}, {Groups, Running}) ->
+    Own = case lists:dropwhile(fun(Open) -> Open =/= Group end, Groups) of [] -> Groups; Found -> Found end,
+    report("{started, ~ts}", [path(Case, Own)]),
+    {Groups, Running ++ [{Case, Own, Pid}]};
+event(otp_cross_ended, Pid, {Groups, Running}) ->
+    {Ended, Others} = lists:partition(fun({_, _, Process}) -> Process =:= Pid end, Running),
+    {Groups, Others ++ [{Case, Own, ended} || {Case, Own, _} <- Ended]};
 event(tc_done, {_, {Setup, Group, _}, Result}, {Groups, Running}) ->
     done(Setup, Groups, Result),
     {if Setup =:= end_per_group -> lists:delete(Group, Groups); true -> Groups end, Running};
 event(tc_done, {_, Case, Result}, {Groups, Running}) ->
-    done(Case, proplists:get_value(Case, Running, Groups), Result),
-    {Groups, lists:keydelete(Case, 1, Running)};
+    Named = [Entry || {Name, _, _} = Entry <- Running, Name =:= Case],
+    Over = [Entry || {_, _, Process} = Entry <- Named, Process =:= ended orelse not is_process_alive(Process)],
+    {_, Own, _} = Finished = hd(Over ++ Named ++ [{Case, Groups, ended}]),
+    done(Case, Own, Result),
+    {Groups, lists:delete(Finished, Running)};
 event(Skip, {_, {end_per_group, Group}, _}, {Groups, Running}) when Skip =:= tc_user_skip; Skip =:= tc_auto_skip ->
     {lists:delete(Group, Groups), Running};
 event(Skip, {_, Skipped, Reason}, {Groups, _} = State) when Skip =:= tc_user_skip; Skip =:= tc_auto_skip ->

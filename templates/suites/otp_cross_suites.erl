@@ -53,8 +53,8 @@ run() ->
         {module, Suite} = code:ensure_loaded(Suite),
         %% Without basic_html, nothing runs when jQuery is missing, as it is from Debian's source.
         case ct:run_test([{dir, filename:join(Root, Folder)}, {suite, Suite}, {auto_compile, false}, {logdir, Logs},
-                          {event_handler, otp_cross_events}, {multiply_timetraps, list_to_integer(Factor)},
-                          {logopts, [no_src]}, {basic_html, true}
+                          {event_handler, otp_cross_events}, {ct_hooks, [otp_cross_hook]},
+                          {multiply_timetraps, list_to_integer(Factor)}, {logopts, [no_src]}, {basic_html, true}
                           | selection(Suite, [list_to_atom(Part) || Part <- Parts])]) of
             {_Passed, _Failed, {_Skipped, _AutoSkipped}} -> io:format(user, "~notp-cross {finished}.~n", []);
             Error -> throw(io_lib:format("~0tP", [Error, 30]))

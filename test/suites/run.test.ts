@@ -25,6 +25,14 @@ const tests = scratch({
     good(_) -> 42 = helper:answer().
     bad(_) -> ct:fail({"<a & b>", [10]}).
     left(_) -> {skip, "not \\"today\\""}.`,
+  'x_test/twin_SUITE.erl': `${header('twin_SUITE')}
+    all() -> [{group, outer}].
+    groups() -> [{outer, [parallel], [twin, {inner, [], [twin]}]}].
+    twin(Config) ->
+      case proplists:get_value(name, proplists:get_value(tc_group_properties, Config)) of
+        outer -> timer:sleep(1000), ct:fail(late);
+        inner -> ok
+      end.`,
   'x_test/crash_SUITE.erl': `${header('crash_SUITE')}
     all() -> [good, crash, good].
     good(_) -> ok.
@@ -62,6 +70,15 @@ test('every kind of result is reported, and a crash keeps the earlier ones', asy
   assert.is(xpath(xml, 'string(//testcase[@name="left"]/skipped/@message)'), 'not "today"');
   assert.match(xpath(xml, 'string(//testcase[@name="crash"]/error/@message)'), 'exited with status 3');
   assert.equal(processesNaming(release.root), []);
+});
+
+test('a case that runs in a group and its subgroup at once gets the right result in each', async () => {
+  compile('twin_SUITE');
+  const [{ cases }] = await runSuites(release, tests, [suite('twin_SUITE')], quiet);
+  assert.equal(cases.map(({ name, status }) => `${name} ${status}`).sort(), [
+    'outer.inner.twin passed',
+    'outer.twin failed',
+  ]);
 });
 
 test('a group can be chosen, and an unknown one is an error, not an empty success', async () => {
