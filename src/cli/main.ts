@@ -46,6 +46,9 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 handleSignals();
+// What the launcher held back while Node.js started.
+if (process.env.OTP_CROSS_HELD_CA_CERTS) process.env.NODE_EXTRA_CA_CERTS = process.env.OTP_CROSS_HELD_CA_CERTS;
+delete process.env.OTP_CROSS_HELD_CA_CERTS;
 const args: string[] = process.argv.slice(2);
 try {
   await main(args);
