@@ -13,6 +13,7 @@ import type { Acceleration, Setting } from '../plan/types.js';
 import { standInPaths } from '../ship/build-paths.js';
 import { requestOf, type Session } from './session.js';
 import { workPath } from './state.js';
+import { digestOfCompiler } from './toolchain.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
 
@@ -20,7 +21,9 @@ export function usesCcache({ options }: Session): boolean {
   return options.cache !== false && findProgram('ccache') !== undefined;
 }
 
-function ccacheEnvironment({ tree, state }: Session): Environment {
+function ccacheEnvironment(session: Session): Environment {
+  const { tree, options } = session;
+  const { toolchain, configuration } = requestOf(session);
   return {
     CCACHE_DIR: cachePath('ccache'),
     CCACHE_MAXSIZE: `${Math.ceil((cacheLimit() * ccacheShare) / 1024)}Ki`,
@@ -28,7 +31,7 @@ function ccacheEnvironment({ tree, state }: Session): Environment {
     CCACHE_BASEDIR: tree.root,
     CCACHE_NOHASHDIR: 'true',
     // ccache alone would look only at the driver, not at cc1 and the assembler.
-    CCACHE_COMPILERCHECK: `string:${state.phases.configure?.inputs['the compiler and tools']}`,
+    CCACHE_COMPILERCHECK: `string:${digestOfCompiler(toolchain, configuration.env.PATH ?? undefined, options)}`,
     // What the JIT's precompiled header needs.
     CCACHE_SLOPPINESS: 'pch_defines,time_macros',
   };

@@ -4,11 +4,9 @@ import { splitWords } from '../conf/arguments.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { attempt } from '../exec/process.js';
-import type { Toolchain } from './toolchain.js';
+import { buildPrograms, type Toolchain } from './toolchain.js';
 import type { PlatformSetup } from './types.js';
 
-// Programs of the build machine whose presence or version configure and the generators act on.
-const buildPrograms: string[] = ['make', 'perl', 'flex', 'javac', 'wx-config', 'xsltproc', 'dtrace', 'getconf'];
 const toolVariables: string[] = ['CPP', 'LD', 'DED_LD', 'AR', 'RANLIB', 'GETCONF'];
 
 /** Absolute folders, each once. Links are kept as they are, so that pointing one elsewhere is noticed. */

@@ -22,6 +22,9 @@ export interface Toolchain {
   others: string[];
 }
 
+/** Programs of the build machine whose presence or version configure and the generators act on. */
+export const buildPrograms: string[] = ['make', 'perl', 'flex', 'javac', 'wx-config', 'xsltproc', 'dtrace', 'getconf'];
+
 const libraryName: RegExp = /\.(a|o|lib|specs)$|\.so(\.|$)/;
 
 function digestOfPath(path: string, options: RunOptions): string {
@@ -43,6 +46,12 @@ export function digestOfPrograms(programs: string[], path: string | undefined, o
     return file && existsSync(file) ? digestOfPath(realpathSync(file), options) : 'absent';
   });
   return digestOf(digests.join());
+}
+
+/** The compiler with its parts and binary tools. The build machine's programs act on an object only through its source. */
+export function digestOfCompiler({ programs }: Toolchain, path: string | undefined, options: RunOptions): string {
+  const own = programs.filter((name) => !buildPrograms.includes(name));
+  return digestOfPrograms(own, path, options);
 }
 
 /** Digests of what the toolchain holds now. No program is run, so that this is quick when nothing has changed. */

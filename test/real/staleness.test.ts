@@ -78,6 +78,14 @@ test('so does a changed compiler, even one that only generates other code', asyn
   assert.ok(readFileSync(emulator).includes('-mcpu=750'));
 });
 
+test('a new tool of the build machine configures again, but compiles no C', async () => {
+  const log = join(scratch(), 'ccache.log');
+  const env = { PATH: `${scratch({ dtrace: '#!/bin/sh\n' })}:${process.env.PATH}`, CCACHE_STATSLOG: log };
+  assert.match((await inTree(root, ['boot', '-a'], { env })).stderr, 'changed: the compiler and tools');
+  assert.match(readFileSync(log, 'utf8'), /^(direct|preprocessed)_cache_hit$/m);
+  assert.not.match(readFileSync(log, 'utf8'), /^cache_miss$/m);
+});
+
 test("a changed conf leaves no stale object, and deletes none of the user's files", async () => {
   writeFileSync(join(root, 'erts/emulator/notes.o'), 'mine');
   await setUp(root, 'CPPFLAGS=-DBOARD=9');
