@@ -13,7 +13,15 @@ const work = argv.work ? path.resolve(argv.work) : fs.mkdtempSync(path.join(os.t
 const conf = path.resolve(argv.conf ?? path.join(project, 'xcomp/ppc.conf'));
 const at = (...names) => path.join(work, ...names);
 fs.ensureDirSync(work);
-await $`${build} --version`;
+await $`${build} check --xcomp-conf=${conf} --install-tools`;
+
+// Nothing is installed once the timing has begun.
+const { requireTools } = await import('../dist/exec/tools.js');
+const tools = Object.entries({ ccache: 'ccache', 'g++': 'g++', epmd: 'erlang-base' });
+await requireTools(
+  tools.map(([name, debian]) => ({ name, packages: [debian] })),
+  { installTools: true },
+);
 
 const debianSource = async () =>
   JSON.parse((await $({ cwd: work })`${build} autoconf --otp debian --install-tools --json`).stdout).tree;

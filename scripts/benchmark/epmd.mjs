@@ -4,8 +4,6 @@ import { execa } from 'execa';
 
 /** Runs `work` with the environment for an epmd of its own, on loopback. OTP's compile server would leave one running. */
 export async function withEpmd(work) {
-  const { requireTools } = await import('../../dist/exec/tools.js');
-  await requireTools([{ name: 'epmd', packages: ['erlang-base'] }], { installTools: true });
   const placeholder = createServer().listen(0, '127.0.0.1');
   await once(placeholder, 'listening');
   const env = {
