@@ -17,7 +17,7 @@ $.quiet = true;
 async function measure(folder) {
   const [size] = (await $`du -sm --count-links ${folder}`).stdout.split('\t');
   // GNU time gives the peak of the largest process, which may be one of the archivers.
-  const command = ['node', '--import', reportPeak, main, 'package', folder, '--format', formats];
+  const command = ['node', '--import', reportPeak, main, 'package', folder, '--format', formats, '--install-tools'];
   const own = (await $`/usr/bin/time -f %M -o ${work}/peak ${command} --out ${work}/out`).lines().at(-1);
   const [ours, largest] = [own, fs.readFileSync(`${work}/peak`, 'utf8')].map((peak) => Math.round(peak / 1024));
   console.log(`release of ${size} MiB: otp-cross peaks at ${ours} MiB, and the largest process at ${largest} MiB`);
