@@ -82,7 +82,7 @@ test('after SIGKILL while the cache is written, both the tree and the cache are 
 });
 
 test('two builds share a new cache at once', async () => {
-  const env = { OTP_CROSS_CACHE: join(root, '../shared-cache') };
+  const env = { OTP_CROSS_CACHE: join(scratch(), 'cache') };
   const trees = [miniTree(), miniTree()];
   await Promise.all(trees.map((tree) => inTree(tree, ['setup', '-a', ...powerpc], { env })));
   for (const tree of trees) assert.is(moduleSays(tree), '{table,1,[first]}');
