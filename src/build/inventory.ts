@@ -21,7 +21,7 @@ export interface Inventory {
 
 // Anything else at the top, such as logs, confs and releases, is the user's business.
 const topLevel: RegExp =
-  /^(erts|lib|make|bootstrap|bin|Makefile(\.in)?|configure(\.\w+)?|config\.(log|status)|aclocal\.m4|OTP_VERSION|otp_versions\.table|prebuilt\.files|otp_build)$/;
+  /^(erts|lib|make|bootstrap|bin|Makefile(\.in)?|configure(\.\w+)?|config\.(log|status)|aclocal\.m4|OTP_VERSION|otp_versions\.table|prebuilt\.files|otp_build|sys\.config)$/;
 
 function takesPart({ path }: WalkEntry): boolean {
   if (!path.includes('/')) return topLevel.test(path);

@@ -8,12 +8,19 @@ export interface Abilities {
   separable: boolean;
   /** It compiles the preloaded modules for the release, with the goal `erts`. */
   ertsGoal: boolean;
+  /** erl_interface's `depend` also copies sources from erts, so it must run even where dependencies are skipped. */
+  copiesInDepend: boolean;
   /** It has the JIT, which makes a bootstrap's compiler faster. */
   jit: boolean;
 }
 
 const crossGoals: RegExp =
   /^all: cross_check_erl depend erl_interface emulator (erts )?libs start_scripts check_dev_rt_dep$/m;
+
+function copiesInDepend(root: string): boolean {
+  const makefile = join(root, 'lib/erl_interface/src/Makefile.in');
+  return existsSync(makefile) && /^else\ndepend:[ \t]*\S/m.test(readFileSync(makefile, 'latin1'));
+}
 
 export function readAbilities({ root, major }: Tree): Abilities {
   const makefile = readFileSync(join(root, 'Makefile.in'), 'utf8')
@@ -23,6 +30,7 @@ export function readAbilities({ root, major }: Tree): Abilities {
   return {
     separable: major >= 25 && goals !== null && makefile.includes('ERTS_SKIP_DEPEND'),
     ertsGoal: goals?.[1] !== undefined,
+    copiesInDepend: copiesInDepend(root),
     jit: existsSync(join(root, 'erts/emulator/asmjit')),
   };
 }

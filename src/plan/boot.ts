@@ -2,7 +2,7 @@ import type { Size } from '../build/types.js';
 import type { Command } from '../exec/command.js';
 import type { Step } from '../exec/step.js';
 import { platformSteps } from './environment.js';
-import { bootstrapMake, generateGoals, targetMake } from './make.js';
+import { bootstrapMake, copyGoals, generateGoals, targetMake } from './make.js';
 import type { Setting } from './types.js';
 
 /** The C code yields to the Erlang code, whose long serial stretches would otherwise finish last. */
@@ -18,7 +18,9 @@ export function planBootstrapInTree(setting: Setting): Step {
 }
 
 export function buildSeparateBootstrap(setting: Setting, root: string): Command[] {
-  return [generateGoals(setting), ['bootstrap']].map((goals) => bootstrapMake(setting, root, goals));
+  return [...copyGoals(setting), generateGoals(setting), ['bootstrap']].map((goals) =>
+    bootstrapMake(setting, root, goals),
+  );
 }
 
 /** Run from erts/emulator, make misses the top makefile's PATH, which finds the bootstrap. */
@@ -26,6 +28,10 @@ function generate(setting: Setting, size: Size): Command {
   const command = targetMake(setting, size, generateGoals(setting));
   const path = `${setting.tree.root}/bootstrap/bin:${command.env?.PATH ?? setting.path}`;
   return { ...command, env: { ...command.env, PATH: path } };
+}
+
+function copySources(setting: Setting, size: Size): Command[] {
+  return copyGoals(setting).map((goals) => targetMake(setting, size, goals));
 }
 
 /** The steps up to the emulator. `bootstrap` puts a working Erlang in the tree of a cross build. */
@@ -44,7 +50,11 @@ export function planEmulator(setting: Setting, size: Size, bootstrap: Step[]): S
     : [];
   return [
     ...bootstrap,
-    { id: 'erl_interface', title: 'Build erl_interface', work: [...first, makeC('erl_interface')] },
+    {
+      id: 'erl_interface',
+      title: 'Build erl_interface',
+      work: [...first, ...copySources(setting, size), makeC('erl_interface')],
+    },
     {
       id: 'generate',
       title: "Generate the emulator's sources",
@@ -59,7 +69,7 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
   const { abilities, acceleration, configuration } = setting;
   if (configuration.plans) return platformSteps(setting, configuration.plans.boot, size);
   if (!abilities.separable || !configuration.cross) {
-    const first = acceleration.skipDepend ? [generate(setting, size)] : [];
+    const first = acceleration.skipDepend ? [...copySources(setting, size), generate(setting, size)] : [];
     const work = [...first, targetMake(setting, size, ['all'], acceleration.compileJobs)];
     return [...bootstrap, { id: 'build', title: `Build for ${configuration.target}`, work }];
   }

@@ -50,6 +50,11 @@ export function bootstrapMake(setting: Setting, root: string, goals: string[]): 
   };
 }
 
+/** The goals that copy erl_interface's sources into place, where leaving out `make depend` would not. */
+export function copyGoals({ abilities, acceleration }: Setting): string[][] {
+  return acceleration.skipDepend && abilities.copiesInDepend ? [['-C', 'lib/erl_interface/src', 'depend']] : [];
+}
+
 /** The goals for the emulator's generated sources, which `make depend` also makes. */
 export function generateGoals({ acceleration }: Setting): string[] {
   return acceleration.skipDepend ? ['-C', 'erts/emulator', 'generate'] : ['depend'];

@@ -9,11 +9,11 @@ import { projectRoot, scratch } from '../support/cli.js';
 const makefile = readFileSync(join(projectRoot, 'test/support/mini-otp/Makefile.in'), 'utf8');
 
 /** Each step's id, with the goals that it gives make. */
-function planFor(goalsBeforeLibs) {
+function planFor(goalsBeforeLibs, files = {}, skipDepend = false) {
   const text = makefile.replace('erl_interface emulator libs', `erl_interface \\\n   ${goalsBeforeLibs} libs`);
-  const tree = { root: scratch({ 'Makefile.in': text }), major: 27 };
+  const tree = { root: scratch({ 'Makefile.in': text, ...files }), major: 27 };
   const configuration = { target: 'some-target', cross: true, env: {}, args: [] };
-  const acceleration = { env: {}, compileJobs: 2 };
+  const acceleration = { env: {}, compileJobs: 2, skipDepend };
   const setting = { tree, abilities: readAbilities(tree), make: 'make', jobs: 2, configuration, acceleration };
   const goals = ({ args }) => args.slice(args.indexOf('TARGET=some-target') + 1);
   return planBoot(setting, 'all', []).map(({ id, work }) => `${id}: ${work.flatMap(goals).join(' ')}`);
@@ -27,6 +27,15 @@ test('the goal erts is made, before the emulator, only in a tree that has it', (
 
 test('a tree with a goal that we do not know is built in its own order', () => {
   assert.equal(planFor('emulator novelty'), ['build: all']);
+});
+
+test("erl_interface's depend still runs where it is what copies sources into place", () => {
+  const first = (needs) => {
+    const text = `ifneq ($(ERTS_SKIP_DEPEND),true)\ndepend: list\nelse\ndepend:${needs}\nendif\n`;
+    return planFor('emulator', { 'lib/erl_interface/src/Makefile.in': text }, true)[0];
+  };
+  assert.is(first(' copies'), 'erl_interface: cross_check_erl -C lib/erl_interface/src depend erl_interface');
+  assert.is(first(''), 'erl_interface: cross_check_erl erl_interface');
 });
 
 test.run();
