@@ -16,7 +16,7 @@ fs.ensureDirSync(work);
 await $`${build} check --xcomp-conf=${conf} --install-tools`;
 
 // Nothing is installed once the timing has begun.
-const { requireTools } = await import('../dist/exec/tools.js');
+const { requireTools } = await import('../dist/system/exec/tools.js');
 const tools = Object.entries({ ccache: 'ccache', 'g++': 'g++', epmd: 'erlang-base' });
 await requireTools(
   tools.map(([name, debian]) => ({ name, packages: [debian] })),

@@ -1,8 +1,8 @@
 // Writes the files that are made from the variable table and the log rules. With --check, only says which are stale.
 // Usage: zx scripts/generate.mjs [--check]
 import { argv, fs, path } from 'zx';
-import { variables } from '../dist/conf/variables.js';
 import { applyRule, rules } from '../dist/diagnose/rules.js';
+import { variables } from '../dist/toolchain/conf/variables.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 

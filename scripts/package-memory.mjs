@@ -1,7 +1,7 @@
 // Compares the peak memory of packaging a release with that of packaging one ten times its size.
 // Usage: npx zx scripts/package-memory.mjs RELEASE [FORMATS]
 import { $, argv, fs, os, path } from 'zx';
-import { requireTools } from '../dist/exec/tools.js';
+import { requireTools } from '../dist/system/exec/tools.js';
 
 const [release, formats = 'tar,run,deb,rpm,ipk,oci'] = argv._.map(String);
 if (!release) {

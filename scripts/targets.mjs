@@ -3,12 +3,12 @@
 // The releases go to DIR/TARGET (default _build/targets). Each work tree is removed once its release passes.
 import { fs, minimist, path } from 'zx';
 import { buildRelease } from '../dist/build/pipeline.js';
-import { findBuildRecord } from '../dist/build/record.js';
-import { handleSignals, interruption } from '../dist/exec/signals.js';
+import { findBuildRecord } from '../dist/build/release/record.js';
 import { managedPath } from '../dist/otp/locate.js';
 import { verifyRelease } from '../dist/release/verify.js';
-import { readSysroot } from '../dist/sysroot/manifest.js';
+import { handleSignals, interruption } from '../dist/system/exec/signals.js';
 import { findTarget, targets } from '../dist/target/table.js';
+import { readSysroot } from '../dist/toolchain/sysroot/manifest.js';
 
 const flags = minimist(process.argv.slice(3), { string: ['_', 'otp', 'cflags', 'out'], boolean: ['verify-only'] });
 const chosen = flags._.length > 0 ? flags._.map(findTarget) : targets.filter(({ platform }) => platform === 'linux');

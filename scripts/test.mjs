@@ -2,7 +2,7 @@
 // Usage: zx scripts/test.mjs [--real] [PATH PREFIX...]
 import { availableParallelism } from 'node:os';
 import { $, fs, glob, parseArgv, path } from 'zx';
-import { requireTools } from '../dist/exec/tools.js';
+import { requireTools } from '../dist/system/exec/tools.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 $.quiet = true;

@@ -1,20 +1,20 @@
 import { copyFileSync, existsSync, rmSync, statSync } from 'node:fs';
-import { InputError } from '../errors.js';
-import { withLock } from '../exec/lock.js';
-import { copyPaths } from '../files/copy.js';
-import { note } from '../options.js';
+import { configureTree } from '../commands/build.js';
 import { isFolder, makeTree, managedPath, namedSource, originOf, readMarker } from '../otp/locate.js';
 import { requireBuildablePath } from '../otp/paths.js';
 import { defaultSource, resolveSource, type Source } from '../otp/source.js';
 import { readTree, type Tree } from '../otp/tree.js';
-import { ensureBuilt } from './boot.js';
-import { configureTree } from './commands.js';
-import { digestOfSources, takeInventory } from './inventory.js';
-import { makeRelease } from './release.js';
-import { patching } from './request.js';
-import { inImaginedTree, inTree, type Session, type TreeOptions } from './session.js';
-import { loadState } from './state.js';
-import type { BuildRecord, ConfigureOptions, Size } from './types.js';
+import { withLock } from '../system/exec/lock.js';
+import { copyPaths } from '../system/files/copy.js';
+import { note } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
+import { ensureBuilt } from './boot/ensure.js';
+import { patching } from './configure/request.js';
+import type { BuildRecord, ConfigureOptions, Size } from './plan/platform.js';
+import { makeRelease } from './release/make.js';
+import { digestOfSources, takeInventory } from './tracking/inventory.js';
+import { inImaginedTree, inTree, type Session, type TreeOptions } from './tracking/session.js';
+import { loadState } from './tracking/state.js';
 
 export interface PipelineOptions extends TreeOptions, ConfigureOptions {
   size: Size;

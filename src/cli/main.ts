@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { ownVersion } from '../assets.js';
-import { errorCode, InputError } from '../errors.js';
-import { handleSignals } from '../exec/signals.js';
-import { reportError } from './report.js';
+import { handleSignals } from '../system/exec/signals.js';
+import { ownVersion } from '../system/files/assets.js';
+import { errorCode, InputError } from '../system/report/errors.js';
+import { reportError } from './output/report.js';
 import { commandTable, notOffered } from './table.js';
 
 interface CommandModule {

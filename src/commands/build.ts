@@ -1,11 +1,11 @@
-import type { StepTime } from '../exec/step.js';
-import { note } from '../options.js';
+import { ensureBuilt } from '../build/boot/ensure.js';
+import { ensureConfigured } from '../build/configure/ensure.js';
+import type { ConfigureOptions, DisabledApplication, Size } from '../build/plan/platform.js';
+import { type Session, save, type TreeOptions, withSession } from '../build/tracking/session.js';
 import { disabledApplications } from '../otp/disabled.js';
 import { rememberTree } from '../otp/locate.js';
-import { ensureBuilt } from './boot.js';
-import { ensureConfigured } from './configure.js';
-import { type Session, save, type TreeOptions, withSession } from './session.js';
-import type { ConfigureOptions, DisabledApplication, Size } from './types.js';
+import { note } from '../system/report/context.js';
+import type { StepTime } from '../system/steps/step.js';
 
 export interface BuildResult {
   tree: string;
@@ -48,8 +48,8 @@ function command(
 /** What only configure needs is loaded here, so that a boot with nothing to do stays short. */
 export async function configureTree(session: Session, options: ConfigureOptions): Promise<void> {
   const [{ generateScripts }, { prepareRequest }] = await Promise.all([
-    import('./autoconf.js'),
-    import('./request.js'),
+    import('../build/configure/autoconf.js'),
+    import('../build/configure/request.js'),
   ]);
   const request = await prepareRequest(session, options);
   await generateScripts(session, false);
@@ -61,13 +61,13 @@ export async function configureTree(session: Session, options: ConfigureOptions)
 }
 
 async function releaseTree(session: Session, { size = 'small', dir }: ReleaseOptions): Promise<string> {
-  return (await (await import('./release.js')).makeRelease(session, size, dir)).dir;
+  return (await (await import('../build/release/make.js')).makeRelease(session, size, dir)).dir;
 }
 
 /** Generates the configure scripts, in a tree that does not come with them. */
 export function autoconf(options: TreeOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
-    const generated = await (await import('./autoconf.js')).generateScripts(session, true);
+    const generated = await (await import('../build/configure/autoconf.js')).generateScripts(session, true);
     if (!generated)
       note(options, `OTP ${session.tree.version} comes with its configure scripts; there is nothing to do.`);
   });

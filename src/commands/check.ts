@@ -1,15 +1,15 @@
-import { confFileOf } from '../build/target-conf.js';
-import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../errors.js';
-import { missingTools, requireTools } from '../exec/tools.js';
-import type { RunOptions } from '../options.js';
 import type { Tree } from '../otp/tree.js';
+import { missingTools, requireTools } from '../system/exec/tools.js';
+import type { RunOptions } from '../system/report/context.js';
+import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../system/report/errors.js';
 import { targetForHost } from '../target/table.js';
-import { configureArguments } from './arguments.js';
-import { allDiagnostics } from './check.js';
-import { compilerOf } from './compiler.js';
-import { loadConf } from './load.js';
-import { guessBuild } from './system.js';
-import type { Conf } from './types.js';
+import { allDiagnostics } from '../toolchain/check.js';
+import { configureArguments } from '../toolchain/conf/arguments.js';
+import { compilerOf } from '../toolchain/conf/compiler.js';
+import { guessBuild } from '../toolchain/conf/system.js';
+import type { Conf } from '../toolchain/conf/types.js';
+import { loadConf } from '../toolchain/load.js';
+import { confFileOf } from './resolve/conf.js';
 
 export interface CheckOptions extends RunOptions {
   /** A conf's path or name. */
@@ -57,7 +57,7 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     const loaded = await loadConf(source);
     const { conf } = loaded;
     // The platforms are slow to load.
-    if (tree) (await import('../build/platforms.js')).platformOf(conf)?.accept?.(tree, conf);
+    if (tree) (await import('./registry/build-platforms.js')).platformOf(conf)?.accept?.(tree, conf);
     const [found, build] = await Promise.all([allDiagnostics(loaded, options), guessBuild(tree)]);
     const diagnostics = found.flatMap((diagnostic) => asConfigured(diagnostic, options));
     return {

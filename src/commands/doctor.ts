@@ -1,14 +1,14 @@
-import { assetPath } from '../assets.js';
-import { loadConf } from '../conf/load.js';
-import { sourceTools } from '../debian/source.js';
-import { findProgram, installLine, missingTools, requireTools, type Tool } from '../exec/tools.js';
-import type { RunOptions } from '../options.js';
-import { packagers } from '../packagers/registry.js';
-import { cachedSysroot } from '../sysroot/make.js';
-import { provenance } from './findings.js';
-import { measure } from './measure.js';
-import { isNative } from './runner.js';
-import { findTarget, type Target, targets } from './table.js';
+import { sourceTools } from '../system/debian/source.js';
+import { findProgram, installLine, missingTools, requireTools, type Tool } from '../system/exec/tools.js';
+import { assetPath } from '../system/files/assets.js';
+import type { RunOptions } from '../system/report/context.js';
+import { isNative } from '../target/runner.js';
+import { findTarget, type Target, targets } from '../target/table.js';
+import { loadConf } from '../toolchain/load.js';
+import { provenance } from '../toolchain/probes/findings.js';
+import { measure } from '../toolchain/probes/measure.js';
+import { cachedSysroot } from '../toolchain/sysroot/make.js';
+import { packagers } from './registry/packagers.js';
 
 /** One purpose, and whether this machine is ready for it. */
 export interface Need {

@@ -1,15 +1,15 @@
-import { assetPath } from '../assets.js';
-import { loadConf } from '../conf/load.js';
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { requireTools } from '../exec/tools.js';
-import { note, type RunOptions, warn } from '../options.js';
-import { readProvenance } from '../release/provenance.js';
-import { readRelease } from '../release/read.js';
-import { toolsFor } from '../target/complete.js';
+import { keptHeaders } from '../app/native/headers.js';
+import { compilerVariables, confOf, headerVariables, type Variables } from '../app/native/variables.js';
+import { readProvenance } from '../release/layout/provenance.js';
+import { readRelease } from '../release/layout/read.js';
+import { requireTools } from '../system/exec/tools.js';
+import { assetPath } from '../system/files/assets.js';
+import { note, type RunOptions, warn } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
 import { findTarget, targetForHost } from '../target/table.js';
-import { keptHeaders } from './headers.js';
-import { compilerVariables, confOf, headerVariables, type Variables } from './toolchain.js';
+import { toolsFor } from '../toolchain/complete.js';
+import type { Conf } from '../toolchain/conf/types.js';
+import { loadConf } from '../toolchain/load.js';
 
 export interface EnvOptions extends RunOptions {
   target?: string;

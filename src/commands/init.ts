@@ -1,19 +1,19 @@
-import { assetPath } from '../assets.js';
-import { loadConf } from '../conf/load.js';
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { findProgram, requireTools } from '../exec/tools.js';
-import { warn } from '../options.js';
-import { makeSysroot } from '../sysroot/make.js';
-import { withoutStopgaps, withSysroot } from '../sysroot/use.js';
-import { asCrossBuild, toolsFor } from './complete.js';
-import { confText } from './conf-text.js';
-import { findingsFor, warningsFor } from './findings.js';
-import type { Measurements } from './measure.js';
-import { measureCached } from './measure-cached.js';
-import type { RunnerOptions } from './runner.js';
-import { findTarget, type Target, targetForHost } from './table.js';
-import { parseTriplet } from './triplet.js';
+import { findProgram, requireTools } from '../system/exec/tools.js';
+import { assetPath } from '../system/files/assets.js';
+import { warn } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
+import type { RunnerOptions } from '../target/runner.js';
+import { findTarget, type Target, targetForHost } from '../target/table.js';
+import { parseTriplet } from '../target/triplet.js';
+import { asCrossBuild, toolsFor } from '../toolchain/complete.js';
+import type { Conf } from '../toolchain/conf/types.js';
+import { loadConf } from '../toolchain/load.js';
+import { confText } from '../toolchain/probes/conf-text.js';
+import { findingsFor, warningsFor } from '../toolchain/probes/findings.js';
+import type { Measurements } from '../toolchain/probes/measure.js';
+import { measureCached } from '../toolchain/probes/measure-cached.js';
+import { makeSysroot } from '../toolchain/sysroot/make.js';
+import { withoutStopgaps, withSysroot } from '../toolchain/sysroot/use.js';
 
 export interface InitOptions extends Omit<RunnerOptions, 'roots'> {
   /** A built-in target, or the triplet of any other toolchain. */

@@ -1,11 +1,11 @@
-import { InputError } from '../errors.js';
-import { findPackager, requireEveryFormatUsed } from '../packagers/formats.js';
-import type { FolderPackager } from '../packagers/packager.js';
-import { readProvenance } from '../release/provenance.js';
-import { readRelease } from '../release/read.js';
-import { type Packaged, runJob } from './job.js';
-import { describeOutput, type Output, recordSums, requireOutFolder } from './outputs.js';
-import { type PackageOptions, resolveSettings, type Settings } from './settings.js';
+import type { FolderPackager } from '../package/format/packager.js';
+import { type Packaged, runJob } from '../package/job.js';
+import { describeOutput, type Output, recordSums, requireOutFolder } from '../package/reports/outputs.js';
+import { readProvenance } from '../release/layout/provenance.js';
+import { readRelease } from '../release/layout/read.js';
+import { InputError } from '../system/report/errors.js';
+import { type PackageOptions, resolveSettings, type Settings } from './packaging/settings.js';
+import { findPackager, requireEveryFormatUsed } from './registry/formats.js';
 
 async function packageFolder(dir: string, { formats = [], out }: Settings, options: PackageOptions): Promise<Packaged> {
   const others = formats.filter((format) => findPackager(format).takes !== 'folder');

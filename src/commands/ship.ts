@@ -1,23 +1,23 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { keepHeaders } from '../app/headers.js';
+import { keepHeaders } from '../app/native/headers.js';
 import { checkApplication } from '../app/stage.js';
+import { hideBuildPaths } from '../build/paths/build-paths.js';
 import { buildRelease } from '../build/pipeline.js';
-import type { ConfigureOptions, Size } from '../build/types.js';
-import { InputError } from '../errors.js';
-import { interruption } from '../exec/signals.js';
-import { runSteps } from '../exec/steps.js';
-import { requireTools } from '../exec/tools.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { note } from '../options.js';
-import { packagersFor, requireEveryFormatUsed } from '../packagers/formats.js';
-import { readProvenance } from '../release/provenance.js';
-import { readRelease } from '../release/read.js';
-import { hideBuildPaths } from './build-paths.js';
-import { type Packaged, packagingTools, runJob } from './job.js';
-import { requireOutFolder } from './outputs.js';
-import { type PackageOptions, resolveSettings, type Settings } from './settings.js';
-import { chooseShipments, pathOrName, runnerTools, type Shipment } from './targets.js';
+import type { ConfigureOptions, Size } from '../build/plan/platform.js';
+import { type Packaged, packagingTools, runJob } from '../package/job.js';
+import { requireOutFolder } from '../package/reports/outputs.js';
+import { readProvenance } from '../release/layout/provenance.js';
+import { readRelease } from '../release/layout/read.js';
+import { interruption } from '../system/exec/signals.js';
+import { requireTools } from '../system/exec/tools.js';
+import { withScratchFolder } from '../system/files/atomic.js';
+import { note } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
+import { runSteps } from '../system/steps/run.js';
+import { type PackageOptions, resolveSettings, type Settings } from './packaging/settings.js';
+import { chooseShipments, pathOrName, runnerTools, type Shipment } from './packaging/shipments.js';
+import { packagersFor, requireEveryFormatUsed } from './registry/formats.js';
 
 export interface ShipOptions extends PackageOptions, Omit<ConfigureOptions, 'target'> {
   /** Built-in targets, by short name or triplet. */

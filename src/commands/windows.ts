@@ -1,12 +1,12 @@
 import { copyFile } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
-import { createAtomically, withScratchFolder } from '../files/atomic.js';
 import { locateTree } from '../otp/locate.js';
 import type { Tree } from '../otp/tree.js';
-import { requireOutFolder } from '../ship/outputs.js';
-import { packageRelease } from '../ship/package.js';
-import type { PackageOptions } from '../ship/settings.js';
-import { defaultReleaseFolder, readWindowsRelease } from './release.js';
+import { requireOutFolder } from '../package/reports/outputs.js';
+import { defaultReleaseFolder, readWindowsRelease } from '../platforms/windows/release/read.js';
+import { createAtomically, withScratchFolder } from '../system/files/atomic.js';
+import { packageRelease } from './package.js';
+import type { PackageOptions } from './packaging/settings.js';
 
 /** Makes only the installer, with no reports beside it, by default in the release itself. A dry run gives no path. */
 export async function makeInstaller(

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DisabledApplication } from '../build/types.js';
-import { listFolder } from '../files/walk.js';
+import type { DisabledApplication } from '../build/plan/platform.js';
+import { listFolder } from '../system/files/walk.js';
 import type { Tree } from './tree.js';
 
 /** The applications that configure left out, with its reasons. */

@@ -1,14 +1,14 @@
 import { createWriteStream, existsSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { markUsed } from '../cache/entries.js';
-import { cachePath } from '../cache/location.js';
-import { InputError, StepError } from '../errors.js';
-import { interruption } from '../exec/signals.js';
-import { createAtomically } from '../files/atomic.js';
-import { digestOfFile } from '../files/digest.js';
-import { listFolder } from '../files/walk.js';
-import { note, type RunOptions } from '../options.js';
+import { markUsed } from '../system/cache/entries.js';
+import { cachePath } from '../system/cache/location.js';
+import { interruption } from '../system/exec/signals.js';
+import { createAtomically } from '../system/files/atomic.js';
+import { digestOfFile } from '../system/files/digest.js';
+import { listFolder } from '../system/files/walk.js';
+import { note, type RunOptions } from '../system/report/context.js';
+import { InputError, StepError } from '../system/report/errors.js';
 
 const officialReleases: string = 'https://github.com/erlang/otp/releases/download';
 

@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { Origin } from '../build/types.js';
-import { cachePath } from '../cache/location.js';
-import { InputError } from '../errors.js';
-import { createAtomically, writeAtomically } from '../files/atomic.js';
-import { digestOf } from '../files/digest.js';
-import { note, type RunOptions } from '../options.js';
+import type { Origin } from '../build/plan/platform.js';
+import { cachePath } from '../system/cache/location.js';
+import { createAtomically, writeAtomically } from '../system/files/atomic.js';
+import { digestOf } from '../system/files/digest.js';
+import { note, type RunOptions } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
 import { requireBuildablePath, unsafeCharacter } from './paths.js';
 import type { Source } from './source.js';
 import { isTree, readTree, type Tree } from './tree.js';

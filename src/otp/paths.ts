@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../system/report/errors.js';
 
 /** The first character of a path that OTP's makefiles, which paste paths into sh, sed and make, cannot take. */
 export function unsafeCharacter(path: string): string | undefined {

@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { Origin } from '../build/types.js';
-import { InputError } from '../errors.js';
-import { findProgram, requireTools } from '../exec/tools.js';
-import { copyPaths } from '../files/copy.js';
-import { digestOfFile } from '../files/digest.js';
-import { walk } from '../files/walk.js';
-import { note, type RunOptions } from '../options.js';
+import type { Origin } from '../build/plan/platform.js';
+import { findProgram, requireTools } from '../system/exec/tools.js';
+import { copyPaths } from '../system/files/copy.js';
+import { digestOfFile } from '../system/files/digest.js';
+import { walk } from '../system/files/walk.js';
+import { note, type RunOptions } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
 import { fetchReleaseTarball } from './download.js';
 import { checkOut, resolveRef, unpackTarball } from './unpack.js';
 
@@ -35,7 +35,7 @@ function fromTarball(path: string, kind: Origin['kind'], description: string): S
 }
 
 async function fromDebian(suite: string | undefined, options: RunOptions): Promise<Source> {
-  const { fetchDebianSource } = await import('../debian/source.js');
+  const { fetchDebianSource } = await import('../system/debian/source.js');
   const { folder, version, sha256 } = await fetchDebianSource('erlang', suite, { ...options, dryRun: false });
   const extract = async (destination: string): Promise<void> => {
     const paths = walk(folder).map(({ path }) => path);

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../system/report/errors.js';
 
 /** An Erlang/OTP source tree. */
 export interface Tree {

@@ -1,9 +1,9 @@
 import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { attempt, run } from '../exec/process.js';
-import { partialPath } from '../files/atomic.js';
-import { listFolder } from '../files/walk.js';
+import { attempt, run } from '../system/exec/process.js';
+import { partialPath } from '../system/files/atomic.js';
+import { listFolder } from '../system/files/walk.js';
+import { InputError } from '../system/report/errors.js';
 import { isTree } from './tree.js';
 
 /** Unpacks the OTP tree in a tarball, with or without a top folder, as the new folder `destination`. */

@@ -1,15 +1,15 @@
 import { join } from 'node:path';
-import { smokeOptions } from '../app/request.js';
-import { StepError } from '../errors.js';
-import { requireTools, type Tool } from '../exec/tools.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { note } from '../options.js';
-import { archiveTools, compressors } from '../packagers/archive.js';
-import { packagersFor } from '../packagers/formats.js';
-import type { Payload } from '../packagers/payload.js';
+import { smokeOptions } from '../commands/packaging/application.js';
+import type { PackageOptions, Settings } from '../commands/packaging/settings.js';
+import { packagersFor } from '../commands/registry/formats.js';
 import { type Verification, verifyRelease } from '../release/verify.js';
-import { type Output, publish } from './outputs.js';
-import type { PackageOptions, Settings } from './settings.js';
+import { requireTools, type Tool } from '../system/exec/tools.js';
+import { withScratchFolder } from '../system/files/atomic.js';
+import { note } from '../system/report/context.js';
+import { StepError } from '../system/report/errors.js';
+import { archiveTools, compressors } from './format/archive.js';
+import type { Payload } from './format/payload.js';
+import { type Output, publish } from './reports/outputs.js';
 import { applicationContents, describePayload, type Job, stagePayload } from './stage/payload.js';
 import { debugWriter, type Writer, writePackages, writeReports } from './write.js';
 

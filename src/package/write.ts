@@ -1,17 +1,17 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Step } from '../exec/step.js';
-import { runSteps } from '../exec/steps.js';
-import { jobCount, type RunOptions } from '../options.js';
-import { compressors, writeArchive } from '../packagers/archive.js';
-import type { Packager } from '../packagers/packager.js';
-import type { Payload } from '../packagers/payload.js';
-import { settle } from '../packagers/root.js';
-import { fileStem } from '../packagers/tar.js';
+import { fileStem } from '../platforms/linux/formats/tar.js';
 import type { Verification } from '../release/verify.js';
-import { manifestOf } from './manifest.js';
-import { describeOutput, type Output } from './outputs.js';
-import { sbomOf } from './sbom.js';
+import { jobCount, type RunOptions } from '../system/report/context.js';
+import { runSteps } from '../system/steps/run.js';
+import type { Step } from '../system/steps/step.js';
+import { compressors, writeArchive } from './format/archive.js';
+import type { Packager } from './format/packager.js';
+import type { Payload } from './format/payload.js';
+import { settle } from './format/root.js';
+import { manifestOf } from './reports/manifest.js';
+import { describeOutput, type Output } from './reports/outputs.js';
+import { sbomOf } from './reports/sbom.js';
 
 export type Writer = Pick<Packager, 'fileName' | 'write'>;
 

@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { InputError } from '../../errors.js';
-import { walkLazily } from '../../files/walk.js';
+import { walkLazily } from '../system/files/walk.js';
+import { InputError } from '../system/report/errors.js';
 
 /** Line numbers and attributes stay: stack traces need the first, and release upgrades the second. */
 const debugChunks: string[] = ['Dbgi', 'Abst', 'Docs', 'CInf', 'LocT', 'ExCk'];

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { InputError } from '../errors.js';
+import { InputError } from '../system/report/errors.js';
 
 /** What the headers of a Windows program or DLL say. */
 export interface Pe {

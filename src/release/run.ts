@@ -1,10 +1,10 @@
 import { constants } from 'node:os';
-import { formatCommand } from '../exec/command.js';
-import { signalGroup } from '../exec/group.js';
-import { start } from '../exec/process.js';
-import { explain, note } from '../options.js';
-import { type LaunchOptions, withLauncher } from './launcher.js';
-import { readRelease } from './read.js';
+import { formatCommand } from '../system/exec/command.js';
+import { signalGroup } from '../system/exec/group.js';
+import { start } from '../system/exec/process.js';
+import { explain, note } from '../system/report/context.js';
+import { type LaunchOptions, withLauncher } from './launch/launcher.js';
+import { readRelease } from './layout/read.js';
 
 const terminalSignals: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGWINCH'];
 

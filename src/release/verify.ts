@@ -1,13 +1,13 @@
-import { isBundle } from '../app/manifest.js';
-import { runApplicationChecks, skipApplicationChecks } from '../app/verify.js';
-import { InputError } from '../errors.js';
-import { note } from '../options.js';
+import { isBundle } from '../app/source/manifest.js';
+import { runApplicationChecks, skipApplicationChecks } from '../app/verify/boot.js';
+import { runStaticChecks } from '../platforms/linux/checks/files.js';
+import { note } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
 import { type Check, failed } from './checks/check.js';
 import { runRuntimeChecks, skipRuntimeChecks } from './checks/runtime.js';
-import { runStaticChecks } from './checks/static.js';
 import { readSubject, type Subject, type VerifyOptions } from './checks/subject.js';
-import { withLauncher } from './launcher.js';
-import { type Release, readRelease } from './read.js';
+import { withLauncher } from './launch/launcher.js';
+import { type Release, readRelease } from './layout/read.js';
 
 export type { Check, VerifyOptions };
 

@@ -1,9 +1,9 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { machine } from 'node:os';
-import { describeCpu } from '../../release/elf.js';
-import { cpuNamed, type ElfIdentity, parseTriplet } from '../../target/triplet.js';
-import { readPe } from '../../windows/pe.js';
-import type { Conf } from '../types.js';
+import { describeCpu } from '../readers/elf/read.js';
+import { readPe } from '../readers/pe.js';
+import type { Conf } from '../toolchain/conf/types.js';
+import { cpuNamed, type ElfIdentity, parseTriplet } from './triplet.js';
 
 /** What machine a file's code is for. */
 export interface Code extends ElfIdentity {

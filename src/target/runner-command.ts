@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { type Command, shellQuote } from '../exec/command.js';
-import { attempt, type Outcome, type ProcessOptions } from '../exec/process.js';
+import { type Command, shellQuote } from '../system/exec/command.js';
+import { attempt, type Outcome, type ProcessOptions } from '../system/exec/process.js';
 
 /** The user's `--run-with` command, which sh reads as git reads `GIT_SSH_COMMAND`, followed by `args` as text. */
 export function userCommand(runWith: string, args: string[]): Command {

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { listFolder } from '../files/walk.js';
-import { type Elf, readElf, sameCpu } from '../release/elf.js';
+import { type Elf, readElf, sameCpu } from '../readers/elf/read.js';
+import { listFolder } from '../system/files/walk.js';
 import { cpuForElf, type ElfIdentity, parseTriplet } from './triplet.js';
 
 /** Where the target's dynamic loader and shared libraries are on the build machine. */

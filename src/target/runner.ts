@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
-import { InputError } from '../errors.js';
-import { attempt, type Outcome, type ProcessOptions } from '../exec/process.js';
-import { findProgram, requireTools } from '../exec/tools.js';
-import type { RunOptions } from '../options.js';
-import { describeCpu, readElf, sameCpu } from '../release/elf.js';
+import { describeCpu, readElf, sameCpu } from '../readers/elf/read.js';
+import { attempt, type Outcome, type ProcessOptions } from '../system/exec/process.js';
+import { findProgram, requireTools } from '../system/exec/tools.js';
+import type { RunOptions } from '../system/report/context.js';
+import { InputError } from '../system/report/errors.js';
 import { cpuForElf, type ElfIdentity } from './cpus.js';
 import { runRemotely, takesShellLine, userCommand } from './runner-command.js';
 import { findLibraries, type Libraries } from './runner-libraries.js';

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
-import { InputError } from '../errors.js';
-import type { Tool } from '../exec/tools.js';
+import type { Tool } from '../system/exec/tools.js';
+import { InputError } from '../system/report/errors.js';
 import { type Cpu, cpuForElf, cpuNamed, type ElfIdentity, parseTriplet } from './triplet.js';
 
 /** What each package format, and `uname -m`, calls the target's CPU. */

@@ -1,18 +1,18 @@
-import type { Diagnostic } from '../errors.js';
-import { withScratchFolder } from '../files/atomic.js';
 import type { Tree } from '../otp/tree.js';
-import { byLine, type Finding, toDiagnostic } from './finding.js';
+import { withScratchFolder } from '../system/files/atomic.js';
+import type { Diagnostic } from '../system/report/errors.js';
+import { type Code, wantedCode } from '../target/code.js';
+import { byLine, type Finding, toDiagnostic } from './conf/finding.js';
+import { guessBuild, hostIsBuild, overriddenTarget } from './conf/system.js';
+import type { Conf } from './conf/types.js';
 import type { LoadedConf } from './load.js';
 import { spoilsValue } from './rules/apply.js';
-import { guessBuild, hostIsBuild, overriddenTarget } from './system.js';
-import { type Code, wantedCode } from './toolchain/code.js';
-import { checkByteOrder, checkC, checkCxx, checkDriverLinker, checkPreprocessor } from './toolchain/compilers.js';
-import { checkFeatures } from './toolchain/features.js';
-import { checkOpenssl } from './toolchain/openssl.js';
-import { checkPrograms } from './toolchain/programs.js';
-import { checkSysroot } from './toolchain/sysroot.js';
-import { openWorkbench, type Workbench } from './toolchain/workbench.js';
-import type { Conf } from './types.js';
+import { checkByteOrder, checkC, checkCxx, checkDriverLinker, checkPreprocessor } from './trials/compilers.js';
+import { checkFeatures } from './trials/features.js';
+import { checkOpenssl } from './trials/openssl.js';
+import { checkPrograms } from './trials/programs.js';
+import { checkSysroot } from './trials/sysroot.js';
+import { openWorkbench, type Workbench } from './trials/workbench.js';
 
 async function checkDistinct({ conf, tree }: Workbench): Promise<Finding[]> {
   if (tree === undefined || conf.build === undefined || !(await hostIsBuild(conf, tree))) return [];

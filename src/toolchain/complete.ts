@@ -1,18 +1,18 @@
-import type { ConfigureOptions } from '../build/types.js';
-import { optionValue, withFlags, withVariables } from '../conf/arguments.js';
-import { compilerOf, findTool } from '../conf/compiler.js';
-import type { Conf } from '../conf/types.js';
-import type { Tool } from '../exec/tools.js';
-import { note, warn } from '../options.js';
-import { quirksFor } from '../otp/quirks.js';
+import type { ConfigureOptions } from '../build/plan/platform.js';
 import type { Tree } from '../otp/tree.js';
-import { makeSysroot } from '../sysroot/make.js';
-import { readSysroot } from '../sysroot/manifest.js';
-import { withoutStopgaps, withSysroot } from '../sysroot/use.js';
-import { findingsFor, provenance, warningsFor } from './findings.js';
-import { measureCached } from './measure-cached.js';
-import { findTarget, type Target, targetForHost } from './table.js';
-import { parseTriplet } from './triplet.js';
+import type { Tool } from '../system/exec/tools.js';
+import { note, warn } from '../system/report/context.js';
+import { findTarget, type Target, targetForHost } from '../target/table.js';
+import { parseTriplet } from '../target/triplet.js';
+import { optionValue, withFlags, withVariables } from './conf/arguments.js';
+import { compilerOf, findTool } from './conf/compiler.js';
+import type { Conf } from './conf/types.js';
+import { findingsFor, provenance, warningsFor } from './probes/findings.js';
+import { measureCached } from './probes/measure-cached.js';
+import { quirksFor } from './probes/quirks.js';
+import { makeSysroot } from './sysroot/make.js';
+import { readSysroot } from './sysroot/manifest.js';
+import { withoutStopgaps, withSysroot } from './sysroot/use.js';
 
 /** Windows and OSE are configured from fixed answers, by their own platforms. */
 function takesProbes({ host }: Conf): boolean {

@@ -1,12 +1,12 @@
-import type { Diagnostic } from '../errors.js';
 import type { Tree } from '../otp/tree.js';
-import { acceptedVariables } from './accepted.js';
-import { evaluate } from './evaluate.js';
-import { findConf } from './find.js';
-import { addFile, addWords, inheritedConf } from './merge.js';
+import type { Diagnostic } from '../system/report/errors.js';
+import { acceptedVariables } from './conf/accepted.js';
+import { evaluate } from './conf/evaluate.js';
+import { findConf } from './conf/find.js';
+import { addFile, addWords, inheritedConf } from './conf/merge.js';
+import { hostIsBuild } from './conf/system.js';
+import type { Conf } from './conf/types.js';
 import { applyRules, type Subject } from './rules/apply.js';
-import { hostIsBuild } from './system.js';
-import type { Conf } from './types.js';
 
 export interface ConfSource {
   /** A conf's path or name. */

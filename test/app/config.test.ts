@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { nodeNameIn, readConfig } from '../../src/app/config.js';
-import { erlsrvService } from '../../src/app/erlsrv.js';
-import { serviceProblems } from '../../src/windows/service-rules.js';
+import { nodeNameIn, readConfig } from '../../src/app/config/read.js';
+import { erlsrvService } from '../../src/platforms/windows/service/application.js';
+import { serviceProblems } from '../../src/platforms/windows/service/rules.js';
 import { scratch } from '../support/cli.js';
 
 const quiet = { onMessage: () => {} };

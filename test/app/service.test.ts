@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { packageRelease } from '../../src/ship/package.js';
+import { packageRelease } from '../../src/commands/package.js';
 import { applicationFiles } from '../support/applications.js';
 import { scratch } from '../support/cli.js';
 import { runtime } from './stage.js';

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { stageApplication } from '../../src/app/stage.js';
-import { diagnosticsOf, formatDiagnostic } from '../../src/errors.js';
-import { walk } from '../../src/files/walk.js';
 import { verifyRelease } from '../../src/release/verify.js';
+import { walk } from '../../src/system/files/walk.js';
+import { diagnosticsOf, formatDiagnostic } from '../../src/system/report/errors.js';
 import { scratch } from '../support/cli.js';
 
 /** Debian's Erlang stands in for a target's release. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { walk } from '../../src/files/walk.js';
+import { walk } from '../../src/system/files/walk.js';
 import { cli, scratch } from '../support/cli.js';
 import { bareTree, edit, emulatorSays, inTree, miniTree, moduleSays, powerpc } from '../support/mini-otp.js';
 

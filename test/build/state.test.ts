@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadState, saveState, workPath } from '../../src/build/state.js';
+import { loadState, saveState, workPath } from '../../src/build/tracking/state.js';
 import { scratch } from '../support/cli.js';
 
 const state = {

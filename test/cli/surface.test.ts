@@ -5,7 +5,7 @@ import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { commandTable } from '../../src/cli/table.js';
-import { walk } from '../../src/files/walk.js';
+import { walk } from '../../src/system/files/walk.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
 import { inTree, miniTree, powerpc } from '../support/mini-otp.js';
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { miniRelease, reportIn, snapshot } from '../packagers/release.js';
+import { miniRelease, reportIn, snapshot } from '../platforms/linux/release.js';
 import { cli, scratch } from '../support/cli.js';
 import { edit, miniTree } from '../support/mini-otp.js';
 

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadConf } from '../../src/conf/load.js';
-import { completeConf } from '../../src/target/complete.js';
+import { completeConf } from '../../src/toolchain/complete.js';
+import { loadConf } from '../../src/toolchain/load.js';
 import { cli, scratch } from '../support/cli.js';
-import { pathWithout } from './without.js';
+import { pathWithout } from '../target/without.js';
 
 test('init writes a commented conf that is clean and leaves nothing to fill in', async () => {
   const file = join(scratch(), 'board.conf');

@@ -4,9 +4,9 @@ import { gzipSync } from 'node:zlib';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readElf } from '../../src/release/elf.js';
-import { packageRelease } from '../../src/ship/package.js';
-import { beamOf, compiled, filesIn, miniRelease, pack, quiet, snapshot, unpack } from '../packagers/release.js';
+import { packageRelease } from '../../src/commands/package.js';
+import { readElf } from '../../src/readers/elf/read.js';
+import { beamOf, compiled, filesIn, miniRelease, pack, quiet, snapshot, unpack } from '../platforms/linux/release.js';
 import { cli, scratch } from '../support/cli.js';
 
 const formats = ['tar', 'run', 'deb', 'rpm', 'ipk', 'ipk-yocto', 'oci'];

@@ -5,14 +5,14 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { cacheRoot } from '../../src/cache/location.js';
-import { readRelease } from '../../src/release/read.js';
-import { hideBuildPaths, replacePaths } from '../../src/ship/build-paths.js';
-import { runJob } from '../../src/ship/job.js';
-import { resolveSettings } from '../../src/ship/settings.js';
-import { withoutDebugChunks } from '../../src/ship/stage/beams.js';
-import { holdsText } from '../../src/ship/stage/search.js';
-import { beamOf, miniRelease, pack, reportIn, unpack } from '../packagers/release.js';
+import { hideBuildPaths, replacePaths } from '../../src/build/paths/build-paths.js';
+import { resolveSettings } from '../../src/commands/packaging/settings.js';
+import { runJob } from '../../src/package/job.js';
+import { withoutDebugChunks } from '../../src/readers/beam.js';
+import { readRelease } from '../../src/release/layout/read.js';
+import { cacheRoot } from '../../src/system/cache/location.js';
+import { holdsText } from '../../src/system/files/search.js';
+import { beamOf, miniRelease, pack, reportIn, unpack } from '../platforms/linux/release.js';
 import { projectRoot, scratch } from '../support/cli.js';
 
 function sbomErrors(sbom) {

@@ -4,10 +4,10 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { InputError } from '../../src/errors.js';
-import { readElf, readSymbols } from '../../src/release/elf.js';
+import { readElf, readSymbols } from '../../src/readers/elf/read.js';
+import { InputError } from '../../src/system/report/errors.js';
+import { compile, emptyMain, ppcGcc } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
-import { compile, emptyMain, ppcGcc } from './fixtures.js';
 
 const source = '#include <math.h>\nint answer[3] = {42}; int main(int c, char **v) { return sin(c); }';
 const programs = [ppcGcc, 'gcc'].map((compiler) => compile(compiler, source, ['-lm', '-Wl,-rpath,/a:$ORIGIN/b']));

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { InputError } from '../../src/errors.js';
-import { readRelease } from '../../src/release/read.js';
-import { readPe } from '../../src/windows/pe.js';
-import { peChecks } from '../../src/windows/pe-checks.js';
+import { peChecks } from '../../src/platforms/windows/release/pe-checks.js';
+import { readPe } from '../../src/readers/pe.js';
+import { readRelease } from '../../src/release/layout/read.js';
+import { InputError } from '../../src/system/report/errors.js';
+import { dll, forMachine, importing, program, windowsRelease } from '../platforms/windows/stand-ins.js';
 import { scratch } from '../support/cli.js';
-import { dll, forMachine, importing, program, windowsRelease } from './stand-ins.js';
 
 const file = join(scratch(), 'image');
 function read(bytes) {

@@ -3,9 +3,9 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { InputError } from '../../src/errors.js';
-import { readApplicationFile } from '../../src/release/applications.js';
-import { formatTerm, parseTerms } from '../../src/release/terms.js';
+import { formatTerm, parseTerms } from '../../src/readers/terms/read.js';
+import { readApplicationFile } from '../../src/release/layout/applications.js';
+import { InputError } from '../../src/system/report/errors.js';
 import { scratch } from '../support/cli.js';
 
 const text = fc.string({ unit: fc.constantFrom(...'a Z"\'\\%\n.é€😀${}') });

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { decodeText, readTextFile } from '../../src/files/text.js';
+import { decodeText, readTextFile } from '../../src/readers/text/decode.js';
 import { scratch } from '../support/cli.js';
 
 test('every encoding and line end gives the clean text', () => {

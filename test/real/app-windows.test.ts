@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { test as suite } from 'uvu';
 import * as assert from 'uvu/assert';
+import { windowsPath } from '../../src/platforms/windows/release/wine.js';
 import { launchEnvironment } from '../../src/release/launch/environment.js';
-import { windowsPath } from '../../src/windows/wine.js';
+import { privateWindows } from '../platforms/windows/private-windows.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
 import { freePort } from '../support/port.js';
 import { whoisAnswer, whoisServerList } from '../support/whois.js';
-import { privateWindows } from '../windows/private-windows.js';
 
 const release = process.env.OTP_CROSS_TEST_WINDOWS_RELEASE;
 const windows = release && privateWindows(suite);

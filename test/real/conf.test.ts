@@ -3,15 +3,15 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { acceptedVariables } from '../../src/conf/accepted.js';
-import { configureArguments } from '../../src/conf/arguments.js';
-import { checkToolchain } from '../../src/conf/check.js';
-import { loadConf } from '../../src/conf/load.js';
-import { guessBuild } from '../../src/conf/system.js';
-import { confVariableNames } from '../../src/conf/variables.js';
 import { readTree } from '../../src/otp/tree.js';
-import { confFile, head, valuesFromSh, withEnvironment } from '../conf/support.js';
+import { checkToolchain } from '../../src/toolchain/check.js';
+import { acceptedVariables } from '../../src/toolchain/conf/accepted.js';
+import { configureArguments } from '../../src/toolchain/conf/arguments.js';
+import { guessBuild } from '../../src/toolchain/conf/system.js';
+import { confVariableNames } from '../../src/toolchain/conf/variables.js';
+import { loadConf } from '../../src/toolchain/load.js';
 import { projectRoot, scratch } from '../support/cli.js';
+import { confFile, head, valuesFromSh, withEnvironment } from '../toolchain/conf/support.js';
 
 const tree = readTree(process.env.OTP_CROSS_TEST_TREE ?? 'OTP_CROSS_TEST_TREE');
 const confs = readdirSync(join(tree.root, 'xcomp'))

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { digestOf } from '../../src/files/digest.js';
+import { digestOf } from '../../src/system/files/digest.js';
 import { cli, scratch } from '../support/cli.js';
 import {
   edit,

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { packageRelease } from '../../src/ship/package.js';
-import { busyboxFolder, pack, quiet, reportIn, unpack } from '../packagers/release.js';
+import { packageRelease } from '../../src/commands/package.js';
+import { busyboxFolder, pack, quiet, reportIn, unpack } from '../platforms/linux/release.js';
 import { cli, scratch } from '../support/cli.js';
 
 const release = process.env.OTP_CROSS_TEST_RELEASE ?? '';

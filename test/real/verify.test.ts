@@ -2,7 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readRelease } from '../../src/release/read.js';
+import { readRelease } from '../../src/release/layout/read.js';
 import { fingerprint, processesNaming } from '../release/fixtures.js';
 import { cli, scratch } from '../support/cli.js';
 

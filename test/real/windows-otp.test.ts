@@ -5,12 +5,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { test as suite } from 'uvu';
 import * as assert from 'uvu/assert';
+import { windowsPath } from '../../src/platforms/windows/release/wine.js';
 import { launchEnvironment, loopbackFlags } from '../../src/release/launch/environment.js';
-import { readRelease } from '../../src/release/read.js';
-import { windowsPath } from '../../src/windows/wine.js';
+import { readRelease } from '../../src/release/layout/read.js';
+import { changes, privateWindows } from '../platforms/windows/private-windows.js';
+import { compile } from '../platforms/windows/stand-ins.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
-import { changes, privateWindows } from '../windows/private-windows.js';
-import { compile } from '../windows/stand-ins.js';
 
 const releaseFolder = process.env.OTP_CROSS_TEST_WINDOWS_RELEASE;
 const test = releaseFolder ? suite : suite.skip;
@@ -49,7 +49,7 @@ test('the installer runs silently into a folder with a space', async () => {
     'ssl,compiler,os_mon',
     '--slim',
     '--project',
-    join(projectRoot, 'test/windows/otp-cross.json'),
+    join(projectRoot, 'test/platforms/windows/otp-cross.json'),
   ];
   const packaged = await cli(['package', releaseFolder, '--format', 'nsis,zip', '--out', out, ...flags]);
   assert.is(packaged.exitCode, 0, packaged.all);
@@ -99,7 +99,7 @@ test('heart runs its command when the node dies', async () => {
 });
 
 test('an event reaches an nteventlog callback, unless the event log stores nothing here', async () => {
-  writeFileSync(windows.local('C:\\event.exe'), compile(readFileSync(join(projectRoot, 'test/windows/event-log.c'))));
+  writeFileSync(windows.local('C:\\event.exe'), compile(readFileSync(join(projectRoot, 'test/platforms/windows/event-log.c'))));
   const listener = `-module(listener).
     -export([listen/0, pass_on/2]).
     pass_on(Event, Pid) -> Pid ! Event.

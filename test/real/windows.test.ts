@@ -3,11 +3,11 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { nsisPackager } from '../../src/packagers/nsis.js';
-import { windowsPath } from '../../src/windows/wine.js';
+import { nsisPackager } from '../../src/platforms/windows/nsis/packager.js';
+import { windowsPath } from '../../src/platforms/windows/release/wine.js';
+import { changes, environmentKey, privateWindows } from '../platforms/windows/private-windows.js';
+import { pack, payloadOf, windowsRelease } from '../platforms/windows/stand-ins.js';
 import { scratch } from '../support/cli.js';
-import { changes, environmentKey, privateWindows } from '../windows/private-windows.js';
-import { pack, payloadOf, windowsRelease } from '../windows/stand-ins.js';
 
 const log = join(scratch(), 'log');
 const windows = privateWindows(test, { STAND_IN_LOG: windowsPath(log) });

@@ -1,8 +1,8 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
-import { digestOf, digestOfFile } from '../../src/files/digest.js';
-import { walk } from '../../src/files/walk.js';
+import { digestOf, digestOfFile } from '../../src/system/files/digest.js';
+import { walk } from '../../src/system/files/walk.js';
 import { scratch } from '../support/cli.js';
 
 export const quiet = { onMessage: () => {} };

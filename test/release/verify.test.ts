@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { cpuTime, judgeAbsence, largeFiles } from '../../src/release/checks/capabilities.js';
 import { readSubject } from '../../src/release/checks/subject.js';
-import { readRelease } from '../../src/release/read.js';
+import { readRelease } from '../../src/release/layout/read.js';
 import { verifyRelease } from '../../src/release/verify.js';
 import { cli, scratch } from '../support/cli.js';
 import * as fixtures from './fixtures.js';

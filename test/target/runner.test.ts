@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readElf } from '../../src/release/elf.js';
-import { mendLibm } from '../../src/release/launch/qemu-faults.js';
+import { mendLibm } from '../../src/platforms/linux/launch/qemu-faults.js';
+import { readElf } from '../../src/readers/elf/read.js';
 import { findRunner, runProgram } from '../../src/target/runner.js';
+import { compile, emptyMain, ppcGcc } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
-import { compile, emptyMain, ppcGcc } from './fixtures.js';
 
 const echo = '#include <stdio.h>\nint main(int c, char **v) { while (*++v) printf("%s%c", *v, 0); return 5; }';
 const [ppc, native] = [ppcGcc, 'gcc'].map((compiler) => compile(compiler, echo));

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { assetPath } from '../../src/assets.js';
-import { loadConf } from '../../src/conf/load.js';
-import { probes } from '../../src/target/probes.js';
+import { assetPath } from '../../src/system/files/assets.js';
 import { findTarget, targetForElf, targetForHost, targets } from '../../src/target/table.js';
 import { parseTriplet } from '../../src/target/triplet.js';
+import { loadConf } from '../../src/toolchain/load.js';
+import { probes } from '../../src/toolchain/probes/table.js';
 import { cli } from '../support/cli.js';
 
 test('every spelling of a target finds its row', () => {

@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadConf } from '../../src/conf/load.js';
-import { quirksFor } from '../../src/otp/quirks.js';
-import { asCrossBuild, completeConf, requestedApplications, toolsFor } from '../../src/target/complete.js';
-import { measure } from '../../src/target/measure.js';
 import { findTarget } from '../../src/target/table.js';
+import { asCrossBuild, completeConf, requestedApplications, toolsFor } from '../../src/toolchain/complete.js';
+import { loadConf } from '../../src/toolchain/load.js';
+import { measure } from '../../src/toolchain/probes/measure.js';
+import { quirksFor } from '../../src/toolchain/probes/quirks.js';
 import { scratch } from '../support/cli.js';
-import { pathWithout } from './without.js';
+import { pathWithout } from '../target/without.js';
 
 async function confOf(text = '', args = []) {
   const file = join(scratch({ 'board.conf': `erl_xcomp_host=powerpc-linux-gnu\n${text}\n` }), 'board.conf');

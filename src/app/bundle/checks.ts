@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
-import type { Project } from '../project/types.js';
-import type { Release } from '../release/read.js';
-import { findMachineCode } from './machine-code.js';
-import type { Source } from './source.js';
+import type { Project } from '../../commands/project/types.js';
+import type { Release } from '../../release/layout/read.js';
+import { InputError } from '../../system/report/errors.js';
+import { findMachineCode } from '../native/machine-code.js';
+import type { Source } from '../source/types.js';
 
 export function refuseFixedCookie({ app, file }: Project): void {
   const found = Object.entries(app?.service?.env ?? {}).find(

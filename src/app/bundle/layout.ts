@@ -1,10 +1,10 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { assetPath } from '../assets.js';
-import type { Application, Release } from '../release/read.js';
-import type { Config } from './config.js';
-import { copyResolved } from './files.js';
-import type { Source } from './source.js';
+import type { Application, Release } from '../../release/layout/read.js';
+import { assetPath } from '../../system/files/assets.js';
+import type { Config } from '../config/read.js';
+import { copyResolved } from '../source/files.js';
+import type { Source } from '../source/types.js';
 
 // What a running node may start. The compilers' and the analysers' front ends stay behind.
 const ertsFiles: RegExp =

@@ -1,7 +1,7 @@
-import { InputError } from '../errors.js';
-import { shellQuote } from '../exec/command.js';
-import type { Release } from '../release/read.js';
-import type { Source } from './source.js';
+import type { Release } from '../../release/layout/read.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Source } from '../source/types.js';
 import { fillTemplate } from './template.js';
 
 /** The program behind the command that has the application's name. */

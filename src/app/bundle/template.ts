@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { assetPath } from '../assets.js';
+import { assetPath } from '../../system/files/assets.js';
 
 /** A file of `templates/service` with each `@NAME@` filled in. The caller has quoted the values for that file. */
 export function fillTemplate(name: string, values: Record<string, string>): string {

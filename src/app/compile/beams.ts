@@ -1,15 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { assetPath } from '../assets.js';
-import { type Diagnostic, InputError } from '../errors.js';
-import { walk } from '../files/walk.js';
-import { warn } from '../options.js';
-import type { LaunchOptions } from '../release/launcher.js';
-import type { Application, Release } from '../release/read.js';
-import { atomOf, formatTerm, readTerms, type Term, tupleOf } from '../release/terms.js';
+import { atomOf, formatTerm, readTerms, type Term, tupleOf } from '../../readers/terms/read.js';
+import type { LaunchOptions } from '../../release/launch/launcher.js';
+import type { Application, Release } from '../../release/layout/read.js';
+import { assetPath } from '../../system/files/assets.js';
+import { walk } from '../../system/files/walk.js';
+import { warn } from '../../system/report/context.js';
+import { type Diagnostic, InputError } from '../../system/report/errors.js';
+import { rebarArchitecture } from '../native/variables.js';
+import type { Source } from '../source/types.js';
 import { runEscript } from './erlang.js';
-import type { Source } from './source.js';
-import { rebarArchitecture } from './toolchain.js';
 import { makeWorkspace, type Workspace } from './workspace.js';
 
 export interface CompileRequest {

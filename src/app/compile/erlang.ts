@@ -1,10 +1,10 @@
-import { InputError, StepError } from '../errors.js';
-import { attempt } from '../exec/process.js';
-import { findProgram } from '../exec/tools.js';
-import { explain } from '../options.js';
-import { type LaunchOptions, withLauncher } from '../release/launcher.js';
-import { type Release, readRelease } from '../release/read.js';
-import { takesShellLine } from '../target/runner-command.js';
+import { type LaunchOptions, withLauncher } from '../../release/launch/launcher.js';
+import { type Release, readRelease } from '../../release/layout/read.js';
+import { attempt } from '../../system/exec/process.js';
+import { findProgram } from '../../system/exec/tools.js';
+import { explain } from '../../system/report/context.js';
+import { InputError, StepError } from '../../system/report/errors.js';
+import { takesShellLine } from '../../target/runner-command.js';
 
 // Waiting schedulers would spin, which only takes time from a busy build machine.
 const quietErl: string[] = '+B +sbwt none +sbwtdcpu none +sbwtdio none -boot no_dot_erlang -noinput'.split(' ');

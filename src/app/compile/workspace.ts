@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { walk } from '../files/walk.js';
-import { atomOf, listOf, type Term, tupleOf } from '../release/terms.js';
-import { copyResolved, firstPresent, readUsersText } from './files.js';
-import { rebarSetting } from './rebar.js';
-import type { OwnApplication, Source } from './source.js';
+import { atomOf, listOf, type Term, tupleOf } from '../../readers/terms/read.js';
+import { walk } from '../../system/files/walk.js';
+import { copyResolved, firstPresent, readUsersText } from '../source/files.js';
+import { rebarSetting } from '../source/rebar.js';
+import type { OwnApplication, Source } from '../source/types.js';
 
 /** An application that is to be compiled. Its paths are relative to the work folder. */
 export interface Compilation {

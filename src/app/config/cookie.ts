@@ -1,4 +1,4 @@
-import { type RunOptions, warn } from '../options.js';
+import { type RunOptions, warn } from '../../system/report/context.js';
 
 interface CookieSyntax {
   /** A setting of the cookie. Its group is the value. */

@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import type { RunOptions } from '../options.js';
-import { parseTerms } from '../release/terms.js';
+import { parseTerms } from '../../readers/terms/read.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { firstPresent, readUsersText } from '../source/files.js';
+import type { Source } from '../source/types.js';
 import { lineAt, withoutCookie } from './cookie.js';
-import { firstPresent, readUsersText } from './files.js';
-import type { Source } from './source.js';
 
 export interface ConfigFile {
   /** With `.src` where the start script fills in variables. */

@@ -1,18 +1,18 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, StepError } from '../errors.js';
-import { formatCommand } from '../exec/command.js';
-import { attempt } from '../exec/process.js';
-import { requireTools } from '../exec/tools.js';
-import { explain, jobCount, note, type RunOptions } from '../options.js';
-import { readProvenance } from '../release/provenance.js';
-import type { Release } from '../release/read.js';
-import { toolsFor } from '../target/complete.js';
-import { copyResolved } from './files.js';
+import { readProvenance } from '../../release/layout/provenance.js';
+import type { Release } from '../../release/layout/read.js';
+import { formatCommand } from '../../system/exec/command.js';
+import { attempt } from '../../system/exec/process.js';
+import { requireTools } from '../../system/exec/tools.js';
+import { explain, jobCount, note, type RunOptions } from '../../system/report/context.js';
+import { InputError, StepError } from '../../system/report/errors.js';
+import { toolsFor } from '../../toolchain/complete.js';
+import { copyResolved } from '../source/files.js';
+import type { Source } from '../source/types.js';
 import { findMachineCode } from './machine-code.js';
-import { nativeCommands } from './native-recipes.js';
-import type { Source } from './source.js';
-import { compilerVariables, confOf, headerVariables, rebarArchitecture, type Variables } from './toolchain.js';
+import { nativeCommands } from './recipes.js';
+import { compilerVariables, confOf, headerVariables, rebarArchitecture, type Variables } from './variables.js';
 
 const notSources: RegExp = /^(_build|_checkouts|deps|node_modules|\.git)$|\.d$/;
 

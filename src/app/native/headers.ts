@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BuildRecord } from '../build/types.js';
-import { useFolderEntry } from '../cache/folder-entry.js';
-import { cachePath } from '../cache/location.js';
-import { listFolder } from '../files/walk.js';
-import type { RunOptions } from '../options.js';
-import { copyResolved } from './files.js';
+import type { BuildRecord } from '../../build/plan/platform.js';
+import { useFolderEntry } from '../../system/cache/folder-entry.js';
+import { cachePath } from '../../system/cache/location.js';
+import { listFolder } from '../../system/files/walk.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { copyResolved } from '../source/files.js';
 
 /** What NIFs are compiled against, from the last `ship` for a host. */
 export interface KeptHeaders {

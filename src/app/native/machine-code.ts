@@ -1,10 +1,10 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
-import { walk } from '../files/walk.js';
-import { readArchiveMembers } from '../release/elf/archive.js';
-import { describeCpu, type Elf, readElf, sameCpu } from '../release/elf.js';
-import type { Release } from '../release/read.js';
-import { readPe } from '../windows/pe.js';
+import { readArchiveMembers } from '../../readers/elf/archive.js';
+import { describeCpu, type Elf, readElf, sameCpu } from '../../readers/elf/read.js';
+import { readPe } from '../../readers/pe.js';
+import type { Release } from '../../release/layout/read.js';
+import { walk } from '../../system/files/walk.js';
 
 export interface MachineCode {
   path: string;

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../assets.js';
-import type { Command } from '../exec/command.js';
-import { walk } from '../files/walk.js';
-import { atomOf, listOf, lookUp, type Term, tupleOf } from '../release/terms.js';
-import { firstPresent } from './files.js';
-import { rebarRows } from './rebar.js';
-import type { Variables } from './toolchain.js';
+import { atomOf, listOf, lookUp, type Term, tupleOf } from '../../readers/terms/read.js';
+import type { Command } from '../../system/exec/command.js';
+import { assetPath } from '../../system/files/assets.js';
+import { walk } from '../../system/files/walk.js';
+import { firstPresent } from '../source/files.js';
+import { rebarRows } from '../source/rebar.js';
+import type { Variables } from './variables.js';
 
 export interface NativeProject {
   /** A private copy of the application's sources. */

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { compilerOf, findTool } from '../conf/compiler.js';
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { shellQuote } from '../exec/command.js';
-import { listFolder } from '../files/walk.js';
-import type { Provenance } from '../release/provenance.js';
-import type { Release } from '../release/read.js';
-import { parseTriplet } from '../target/triplet.js';
+import type { Provenance } from '../../release/layout/provenance.js';
+import type { Release } from '../../release/layout/read.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
+import { parseTriplet } from '../../target/triplet.js';
+import { compilerOf, findTool } from '../../toolchain/conf/compiler.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 
 export type Variables = Record<string, string>;
 

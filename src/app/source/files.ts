@@ -1,8 +1,8 @@
 import { cpSync, existsSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { readTextFile } from '../files/text.js';
-import { listFolder } from '../files/walk.js';
-import { parseTerms, type Term } from '../release/terms.js';
+import { parseTerms, type Term } from '../../readers/terms/read.js';
+import { readTextFile } from '../../readers/text/decode.js';
+import { listFolder } from '../../system/files/walk.js';
 
 /** The first of the names that exists in the folder, as a path. */
 export function firstPresent(folder: string, names: string[]): string | undefined {

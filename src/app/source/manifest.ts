@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../../system/report/errors.js';
 
 /** What marks a folder as a bundle: an application with its runtime. */
 export interface Manifest {

@@ -1,6 +1,6 @@
-import { InputError } from '../errors.js';
-import type { Application, Release } from '../release/read.js';
-import type { Source } from './source.js';
+import type { Application, Release } from '../../release/layout/read.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Source } from './types.js';
 
 const otpNames: string[] = `
   asn1 common_test compiler crypto debugger dialyzer diameter edoc eldap erl_docgen erl_interface erts et eunit ftp hipe

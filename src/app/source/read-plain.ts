@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError } from '../errors.js';
-import { attempt } from '../exec/process.js';
-import { listFolder } from '../files/walk.js';
-import { readApplicationFile } from '../release/applications.js';
-import { listOf, lookUp, tupleOf } from '../release/terms.js';
+import { listOf, lookUp, tupleOf } from '../../readers/terms/read.js';
+import { readApplicationFile } from '../../release/layout/applications.js';
+import { attempt } from '../../system/exec/process.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 import { findLicense, firstPresent, readUsersTerms } from './files.js';
 import { isOtpApplication } from './otp-applications.js';
-import type { OwnApplication, Source } from './source.js';
+import type { OwnApplication, Source } from './types.js';
 
 // Where rebar3, erlang.mk and umbrella projects keep other applications.
 const dependencyFolders: string[] = ['_checkouts', '_build/default/lib', '_build/prod/lib', 'deps', 'apps', '..'];

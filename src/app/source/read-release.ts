@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../errors.js';
-import { listFolder } from '../files/walk.js';
-import { readApplicationFile } from '../release/applications.js';
-import { atomOf, listOf, tupleOf } from '../release/terms.js';
+import { atomOf, listOf, tupleOf } from '../../readers/terms/read.js';
+import { readApplicationFile } from '../../release/layout/applications.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 import { findLicense, firstPresent, readUsersTerms, readUsersText } from './files.js';
 import { isOtpApplication } from './otp-applications.js';
-import type { OwnApplication, Source } from './source.js';
+import type { OwnApplication, Source } from './types.js';
 
 /** The `.rel` file of the version that the release would start. */
 export function findRelFile(folder: string): string | undefined {

@@ -1,13 +1,13 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { listFolder } from '../files/walk.js';
-import { projectPath } from '../project/paths.js';
+import type { ApplicationRequest } from '../../commands/packaging/application.js';
+import { projectPath } from '../../package/settings/project.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 import { isBundle } from './manifest.js';
 import { findResource, readPlain } from './read-plain.js';
 import { findRelFile, readUsersRelease } from './read-release.js';
-import type { ApplicationRequest } from './request.js';
-import type { Source } from './source.js';
+import type { Source } from './types.js';
 
 function adviceFor(folder: string): string {
   const made = listFolder(join(folder, '_build')).flatMap(({ name: profile }) =>

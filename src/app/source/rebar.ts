@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { listOf, lookUp, type Term, tupleOf } from '../release/terms.js';
+import { listOf, lookUp, type Term, tupleOf } from '../../readers/terms/read.js';
+import { InputError } from '../../system/report/errors.js';
 import { readUsersTerms } from './files.js';
 
 /** A setting from the folder's `rebar.config`, if it has both. */

@@ -1,16 +1,16 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../assets.js';
-import type { Command } from '../exec/command.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { type Check, failed, firstFew, passed, skipped } from '../release/checks/check.js';
-import { defaultTimeout } from '../release/checks/runtime.js';
-import type { Subject } from '../release/checks/subject.js';
-import { watchErl } from '../release/launch/watch.js';
-import type { Launcher } from '../release/launcher.js';
-import { atomOf, listOf, parseTerms, tupleOf } from '../release/terms.js';
-import { remoteScript, scriptRunner } from './launch.js';
-import { readManifest } from './manifest.js';
+import { atomOf, listOf, parseTerms, tupleOf } from '../../readers/terms/read.js';
+import { type Check, failed, firstFew, passed, skipped } from '../../release/checks/check.js';
+import { defaultTimeout } from '../../release/checks/runtime.js';
+import type { Subject } from '../../release/checks/subject.js';
+import type { Launcher } from '../../release/launch/launcher.js';
+import { watchErl } from '../../release/launch/watch.js';
+import type { Command } from '../../system/exec/command.js';
+import { assetPath } from '../../system/files/assets.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
+import { readManifest } from '../source/manifest.js';
+import { remoteScript, scriptRunner } from './script.js';
 import { runSmoke } from './smoke.js';
 
 // templates/service/booted.script prints this.

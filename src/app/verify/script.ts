@@ -1,9 +1,9 @@
 import { copyFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Command } from '../exec/command.js';
-import type { Launcher } from '../release/launcher.js';
-import type { Release } from '../release/read.js';
-import type { Manifest } from './manifest.js';
+import type { Launcher } from '../../release/launch/launcher.js';
+import type { Release } from '../../release/layout/read.js';
+import type { Command } from '../../system/exec/command.js';
+import type { Manifest } from '../source/manifest.js';
 
 /** The command that runs one of a bundle's start scripts. */
 export type ScriptRunner = (name: string, args: string[]) => Command;

@@ -1,10 +1,10 @@
 import { delimiter } from 'node:path';
-import { formatCommand } from '../exec/command.js';
-import { attempt } from '../exec/process.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { type Check, failed, passed } from '../release/checks/check.js';
-import type { ScriptRunner } from './launch.js';
-import { writeFiles } from './layout.js';
+import { type Check, failed, passed } from '../../release/checks/check.js';
+import { formatCommand } from '../../system/exec/command.js';
+import { attempt } from '../../system/exec/process.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
+import { writeFiles } from '../bundle/layout.js';
+import type { ScriptRunner } from './script.js';
 
 export interface Smoke {
   /** A shell command. */

@@ -1,11 +1,11 @@
-import { changedInputs } from '../cache/misses.js';
-import { type Inputs, snapshotKey } from '../cache/snapshot.js';
-import { note } from '../options.js';
-import { bootstrapInputs, bootstrapKind, digestOfInstalled, findInstalledErl } from './bootstrap-inputs.js';
-import { ensureConfigured } from './configure.js';
-import { applicationSet, bootInputs } from './inputs.js';
-import { stampOfOutputs } from './inventory.js';
-import { inventoryOf, requestOf, type Session } from './session.js';
+import { changedInputs } from '../../system/cache/misses.js';
+import { type Inputs, snapshotKey } from '../../system/cache/snapshot.js';
+import { note } from '../../system/report/context.js';
+import { ensureConfigured } from '../configure/ensure.js';
+import { bootstrapInputs, bootstrapKind, digestOfInstalled, findInstalledErl } from '../tracking/bootstrap-inputs.js';
+import { applicationSet, bootInputs } from '../tracking/inputs.js';
+import { stampOfOutputs } from '../tracking/inventory.js';
+import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
 
 /** Each holds all that those before it do. */
 const goals = ['emulator', 'tiny', 'small', 'all'] as const;

@@ -1,15 +1,15 @@
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import type { Command, Environment } from '../exec/command.js';
-import type { Step } from '../exec/step.js';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Command, Environment } from '../../system/exec/command.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Step } from '../../system/steps/step.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 import { targetMake } from '../plan/make.js';
-import { withCompileServer } from './accelerate.js';
-import { ensureBuilt } from './boot.js';
-import { applicationSet } from './inputs.js';
-import { perform, tracked } from './phase.js';
-import { requestOf, type Session, save, type TreeOptions, withSession } from './session.js';
-import type { Size } from './types.js';
+import type { Size } from '../plan/platform.js';
+import { withCompileServer } from '../speed/accelerate.js';
+import { applicationSet } from '../tracking/inputs.js';
+import { perform, tracked } from '../tracking/phase.js';
+import { requestOf, type Session, save, type TreeOptions, withSession } from '../tracking/session.js';
+import { ensureBuilt } from './ensure.js';
 
 /** A built tree, and how to run make in it. */
 export interface Built {

@@ -1,13 +1,13 @@
-import type { Inputs } from '../cache/snapshot.js';
+import type { Inputs } from '../../system/cache/snapshot.js';
+import { bootstrapSteps } from '../bootstrap/steps.js';
 import { planBoot, planEmulator } from '../plan/boot.js';
-import { usesCcache, withCompileServer } from './accelerate.js';
-import type { Goal } from './boot.js';
-import { bootstrapSteps } from './bootstrap.js';
-import { applicationSet, erlangHeaders, erlangSources, otherSources } from './inputs.js';
-import { discardOutputs, outdateStrays } from './outputs.js';
-import { perform, runPhase } from './phase.js';
-import { inventoryOf, type Session, save } from './session.js';
-import type { Size } from './types.js';
+import type { Size } from '../plan/platform.js';
+import { usesCcache, withCompileServer } from '../speed/accelerate.js';
+import { applicationSet, erlangHeaders, erlangSources, otherSources } from '../tracking/inputs.js';
+import { discardOutputs, outdateStrays } from '../tracking/outputs.js';
+import { perform, runPhase } from '../tracking/phase.js';
+import { inventoryOf, type Session, save } from '../tracking/session.js';
+import type { Goal } from './ensure.js';
 
 /**
  * OTP's makefiles miss many dependencies, so a changed input takes out all that it could affect, and the caches

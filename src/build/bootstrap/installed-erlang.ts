@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { InputError } from '../errors.js';
-import { shellQuote } from '../exec/command.js';
-import { attempt } from '../exec/process.js';
-import type { Step } from '../exec/step.js';
-import { writeAtomically } from '../files/atomic.js';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { attempt } from '../../system/exec/process.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Step } from '../../system/steps/step.js';
 
 const question: string = `
   Missing = [A || A <- [compiler, parsetools, sasl, syntax_tools, asn1, snmp], not is_list(code:lib_dir(A))],

@@ -1,20 +1,20 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../assets.js';
-import { explainMiss } from '../cache/misses.js';
-import { findSnapshot, type Inputs, restoreSnapshot, saveSnapshot, snapshotKey } from '../cache/snapshot.js';
-import type { Action, Step } from '../exec/step.js';
-import { writeAtomically } from '../files/atomic.js';
-import { copyPaths } from '../files/copy.js';
-import { walk } from '../files/walk.js';
-import { explain } from '../options.js';
+import { explainMiss } from '../../system/cache/misses.js';
+import { findSnapshot, type Inputs, restoreSnapshot, saveSnapshot, snapshotKey } from '../../system/cache/snapshot.js';
+import { assetPath } from '../../system/files/assets.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { copyPaths } from '../../system/files/copy.js';
+import { walk } from '../../system/files/walk.js';
+import { explain } from '../../system/report/context.js';
+import type { Action, Step } from '../../system/steps/step.js';
 import { buildSeparateBootstrap, planBootstrapInTree } from '../plan/boot.js';
 import { configureSeparateBootstrap } from '../plan/configure.js';
 import type { Setting } from '../plan/types.js';
-import { bootstrapInputs, bootstrapKind, isNeeded } from './bootstrap-inputs.js';
+import { bootstrapInputs, bootstrapKind, isNeeded } from '../tracking/bootstrap-inputs.js';
+import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+import { workPath } from '../tracking/state.js';
 import { installedBootstrapStep } from './installed-erlang.js';
-import { inventoryOf, requestOf, type Session } from './session.js';
-import { workPath } from './state.js';
 
 function scratchOf({ tree }: Session): string {
   return workPath(tree.root, 'bootstrap');

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Command } from '../exec/command.js';
-import type { Action, Step } from '../exec/step.js';
-import { requireTools } from '../exec/tools.js';
-import { writeAtomically } from '../files/atomic.js';
-import { listFolder } from '../files/walk.js';
-import type { Tree } from '../otp/tree.js';
-import { perform } from './phase.js';
-import type { Session } from './session.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Command } from '../../system/exec/command.js';
+import { requireTools } from '../../system/exec/tools.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { listFolder } from '../../system/files/walk.js';
+import type { Action, Step } from '../../system/steps/step.js';
+import { perform } from '../tracking/phase.js';
+import type { Session } from '../tracking/session.js';
 
 function read({ root }: Tree, path: string): string | undefined {
   return existsSync(join(root, path)) ? readFileSync(join(root, path), 'latin1') : undefined;

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { changedInputs } from '../cache/misses.js';
-import { InputError } from '../errors.js';
-import { note } from '../options.js';
-import { disabledApplications } from '../otp/disabled.js';
-import { configureInputs } from './inputs.js';
-import { outputsOf } from './inventory.js';
-import { inventoryOf, requestOf, type Session } from './session.js';
-import type { PhaseRecord } from './state.js';
+import { disabledApplications } from '../../otp/disabled.js';
+import { changedInputs } from '../../system/cache/misses.js';
+import { note } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { configureInputs } from '../tracking/inputs.js';
+import { outputsOf } from '../tracking/inventory.js';
+import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+import type { PhaseRecord } from '../tracking/state.js';
 
 /** What has changed since the tree was configured. */
 function staleness(session: Session, { inputs, failed }: PhaseRecord): string[] {

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
-import { cachePath } from '../cache/location.js';
-import { snapshotKey } from '../cache/snapshot.js';
+import { cachePath } from '../../system/cache/location.js';
+import { snapshotKey } from '../../system/cache/snapshot.js';
+import { configureBootstrapSteps } from '../bootstrap/steps.js';
 import { planConfigure } from '../plan/configure.js';
-import { settingOf } from './accelerate.js';
-import { configureBootstrapSteps } from './bootstrap.js';
-import { bootstrapInputs, bootstrapKind } from './bootstrap-inputs.js';
-import { configureInputs } from './inputs.js';
-import { discardOutputs, outdateStrays } from './outputs.js';
-import { perform, runPhase } from './phase.js';
-import { inventoryOf, type Session, save } from './session.js';
+import { settingOf } from '../speed/accelerate.js';
+import { bootstrapInputs, bootstrapKind } from '../tracking/bootstrap-inputs.js';
+import { configureInputs } from '../tracking/inputs.js';
+import { discardOutputs, outdateStrays } from '../tracking/outputs.js';
+import { perform, runPhase } from '../tracking/phase.js';
+import { inventoryOf, type Session, save } from '../tracking/session.js';
 
 /** Takes every earlier result out of the tree, and configures it for its request. */
 export async function reconfigure(session: Session): Promise<void> {

@@ -1,23 +1,23 @@
-import { configureArguments } from '../conf/arguments.js';
-import { allDiagnostics, cutsShort } from '../conf/check.js';
-import { type LoadedConf, loadConf } from '../conf/load.js';
-import { canonicalTriplet, guessBuild, overriddenTarget } from '../conf/system.js';
-import type { Conf } from '../conf/types.js';
-import { hasErrors, InputError } from '../errors.js';
-import { missingTools, requireTools, type Tool } from '../exec/tools.js';
-import { note, warn } from '../options.js';
-import type { Tree } from '../otp/tree.js';
-import { completeConf, requestedApplications, toolsFor } from '../target/complete.js';
-import { ccacheTool } from './accelerate.js';
-import { findInstalledErl } from './bootstrap-inputs.js';
-import { ambientVariables } from './inputs.js';
-import { checkInstalled } from './installed-erlang.js';
-import { platformOf } from './platforms.js';
-import { inventoryOf, type Session } from './session.js';
-import type { Request } from './state.js';
-import { surveyToolchain } from './survey.js';
-import { confFileOf } from './target-conf.js';
-import type { ConfigureOptions } from './types.js';
+import { platformOf } from '../../commands/registry/build-platforms.js';
+import { confFileOf } from '../../commands/resolve/conf.js';
+import type { Tree } from '../../otp/tree.js';
+import { missingTools, requireTools, type Tool } from '../../system/exec/tools.js';
+import { note, warn } from '../../system/report/context.js';
+import { hasErrors, InputError } from '../../system/report/errors.js';
+import { allDiagnostics, cutsShort } from '../../toolchain/check.js';
+import { completeConf, requestedApplications, toolsFor } from '../../toolchain/complete.js';
+import { configureArguments } from '../../toolchain/conf/arguments.js';
+import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/conf/system.js';
+import type { Conf } from '../../toolchain/conf/types.js';
+import { surveyToolchain } from '../../toolchain/identity/survey.js';
+import { type LoadedConf, loadConf } from '../../toolchain/load.js';
+import { checkInstalled } from '../bootstrap/installed-erlang.js';
+import type { ConfigureOptions } from '../plan/platform.js';
+import { ccacheTool } from '../speed/accelerate.js';
+import { findInstalledErl } from '../tracking/bootstrap-inputs.js';
+import { ambientVariables } from '../tracking/inputs.js';
+import { inventoryOf, type Session } from '../tracking/session.js';
+import type { Request } from '../tracking/state.js';
 
 const buildTools: Tool[] = [
   { name: 'make', packages: ['make'] },

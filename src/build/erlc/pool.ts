@@ -1,6 +1,6 @@
 import { basename, join } from 'node:path';
-import { digestOf, digestOfFile } from '../files/digest.js';
-import { listFolder } from '../files/walk.js';
+import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { listFolder } from '../../system/files/walk.js';
 import type { Job } from './request.js';
 import { fieldsOf, type Message, startWorker, type Worker } from './worker.js';
 

@@ -1,5 +1,5 @@
 import { extname, join } from 'node:path';
-import { findProgram } from '../exec/tools.js';
+import { findProgram } from '../../system/exec/tools.js';
 
 /** One call of erlc. */
 export interface Job {

@@ -1,11 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve } from 'node:path';
-import { readBlob, storeFile } from '../cache/blobs.js';
-import { readEntry, writeEntry } from '../cache/entries.js';
-import { writeAtomically } from '../files/atomic.js';
-import { digestOf } from '../files/digest.js';
-import { recentDigest } from '../files/stamp.js';
-import { listFolder } from '../files/walk.js';
+import { readBlob, storeFile } from '../../system/cache/blobs.js';
+import { readEntry, writeEntry } from '../../system/cache/entries.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { digestOf } from '../../system/files/digest.js';
+import { recentDigest } from '../../system/files/stamp.js';
+import { listFolder } from '../../system/files/walk.js';
 import type { Compiler } from './pool.js';
 import type { Job } from './request.js';
 import { fieldsOf, type Message } from './worker.js';

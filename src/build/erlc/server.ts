@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve } from 'node:path';
-import { explain, type RunOptions } from '../options.js';
+import { explain, type RunOptions } from '../../system/report/context.js';
 import { type Pool, startPool } from './pool.js';
 import { type Job, parseRequest } from './request.js';
 import { remember, replay } from './results.js';

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
-import { assetPath } from '../assets.js';
-import { start } from '../exec/process.js';
+import { start } from '../../system/exec/process.js';
+import { assetPath } from '../../system/files/assets.js';
 import type { Job } from './request.js';
 
 /** A message's fields in order, each starting with the letter that templates/erlc/otp_cross_worker.erl gives it. */

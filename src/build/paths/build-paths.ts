@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BuildRecord } from '../build/types.js';
-import { cacheRoot } from '../cache/location.js';
-import { writeAtomically } from '../files/atomic.js';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
+import { cacheRoot } from '../../system/cache/location.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import type { BuildRecord } from '../plan/platform.js';
 
 /** What packages say in place of the build tree and of the cache. */
 export const standInPaths: Record<'tree' | 'cache', string> = { tree: '/otp', cache: '/otp-cross' };

@@ -1,8 +1,8 @@
-import type { Size } from '../build/types.js';
-import type { Command } from '../exec/command.js';
-import type { Step } from '../exec/step.js';
+import type { Command } from '../../system/exec/command.js';
+import type { Step } from '../../system/steps/step.js';
 import { platformSteps } from './environment.js';
 import { bootstrapMake, copyGoals, generateGoals, targetMake } from './make.js';
+import type { Size } from './platform.js';
 import type { Setting } from './types.js';
 
 /** The C code yields to the Erlang code, whose long serial stretches would otherwise finish last. */

@@ -1,6 +1,6 @@
-import type { Command } from '../exec/command.js';
-import type { Step } from '../exec/step.js';
-import type { Abilities } from '../otp/abilities.js';
+import type { Abilities } from '../../otp/abilities.js';
+import type { Command } from '../../system/exec/command.js';
+import type { Step } from '../../system/steps/step.js';
 import { bootstrapEnvironment, platformSteps, targetEnvironment } from './environment.js';
 import type { Setting } from './types.js';
 

@@ -1,8 +1,8 @@
-import type { Size } from '../build/types.js';
-import { confVariableNames } from '../conf/variables.js';
-import type { Environment } from '../exec/command.js';
-import type { Step } from '../exec/step.js';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Environment } from '../../system/exec/command.js';
+import type { Step } from '../../system/steps/step.js';
+import { confVariableNames } from '../../toolchain/conf/variables.js';
+import type { Size } from './platform.js';
 import type { Configuration, Setting } from './types.js';
 
 // OTP's makefiles or erlc would act on these, and what they do is ours to decide.

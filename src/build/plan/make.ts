@@ -1,6 +1,6 @@
-import type { Size } from '../build/types.js';
-import type { Command, Environment } from '../exec/command.js';
+import type { Command, Environment } from '../../system/exec/command.js';
 import { bootstrapEnvironment, sizeEnvironment, targetEnvironment } from './environment.js';
+import type { Size } from './platform.js';
 import type { Setting } from './types.js';
 
 /** OTP's makefiles put these variables straight before each compiler command, which lets us add a launcher. */

@@ -1,7 +1,7 @@
-import type { Conf } from '../conf/types.js';
-import type { Step } from '../exec/step.js';
-import type { RunOptions } from '../options.js';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
+import type { RunOptions } from '../../system/report/context.js';
+import type { Step } from '../../system/steps/step.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 
 /** otp_build's `-a`, `-s` and `-t`. */
 export type Size = 'all' | 'small' | 'tiny';

@@ -1,7 +1,7 @@
-import type { Environment } from '../exec/command.js';
-import type { Step } from '../exec/step.js';
-import type { Abilities } from '../otp/abilities.js';
-import type { Tree } from '../otp/tree.js';
+import type { Abilities } from '../../otp/abilities.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Environment } from '../../system/exec/command.js';
+import type { Step } from '../../system/steps/step.js';
 
 /** What `configure` settled, and all that later commands need to know of it. */
 export interface Configuration {

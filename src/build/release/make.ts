@@ -1,18 +1,18 @@
 import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { errorCode, InputError } from '../errors.js';
-import type { Action } from '../exec/step.js';
-import { isPartialName, partialPath } from '../files/atomic.js';
-import { copyPaths } from '../files/copy.js';
-import { listFolder, walk } from '../files/walk.js';
-import { note, type RunOptions } from '../options.js';
-import { disabledApplications } from '../otp/disabled.js';
-import { originOf } from '../otp/locate.js';
-import { afterBoot } from './make.js';
+import { disabledApplications } from '../../otp/disabled.js';
+import { originOf } from '../../otp/locate.js';
+import { isPartialName, partialPath } from '../../system/files/atomic.js';
+import { copyPaths } from '../../system/files/copy.js';
+import { listFolder, walk } from '../../system/files/walk.js';
+import { note, type RunOptions } from '../../system/report/context.js';
+import { errorCode, InputError } from '../../system/report/errors.js';
+import type { Action } from '../../system/steps/step.js';
+import { afterBoot } from '../boot/make.js';
+import type { BuildRecord, Size } from '../plan/platform.js';
+import { requestOf, type Session } from '../tracking/session.js';
+import { workPath } from '../tracking/state.js';
 import { saveBuildRecord } from './record.js';
-import { requestOf, type Session } from './session.js';
-import { workPath } from './state.js';
-import type { BuildRecord, Size } from './types.js';
 
 export interface Released {
   dir: string;

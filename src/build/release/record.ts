@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { readEntry, writeEntry } from '../cache/entries.js';
-import { digestOf, digestOfFile } from '../files/digest.js';
-import { listFolder } from '../files/walk.js';
-import type { BuildRecord } from './types.js';
+import { readEntry, writeEntry } from '../../system/cache/entries.js';
+import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { listFolder } from '../../system/files/walk.js';
+import type { BuildRecord } from '../plan/platform.js';
 
 /** A release is known by its emulator and its applications, so it can be moved, copied or Installed. */
 function keyOf(release: string): string | undefined {

@@ -1,19 +1,19 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { assetPath } from '../assets.js';
-import { cacheLimit, ccacheShare } from '../cache/limit.js';
-import { cachePath, cacheRoot } from '../cache/location.js';
-import { optionValue } from '../conf/arguments.js';
-import { type Environment, shellQuote } from '../exec/command.js';
-import { attempt } from '../exec/process.js';
-import { findProgram, requireTools, type Tool } from '../exec/tools.js';
-import { createAtomically, writeAtomically } from '../files/atomic.js';
-import { digestOfFile } from '../files/digest.js';
-import { explain, jobCount, note } from '../options.js';
+import { cacheLimit, ccacheShare } from '../../system/cache/limit.js';
+import { cachePath, cacheRoot } from '../../system/cache/location.js';
+import { type Environment, shellQuote } from '../../system/exec/command.js';
+import { attempt } from '../../system/exec/process.js';
+import { findProgram, requireTools, type Tool } from '../../system/exec/tools.js';
+import { assetPath } from '../../system/files/assets.js';
+import { createAtomically, writeAtomically } from '../../system/files/atomic.js';
+import { digestOfFile } from '../../system/files/digest.js';
+import { explain, jobCount, note } from '../../system/report/context.js';
+import { optionValue } from '../../toolchain/conf/arguments.js';
+import { digestOfCompiler } from '../../toolchain/identity/digests.js';
+import { standInPaths } from '../paths/build-paths.js';
 import type { Acceleration, Setting } from '../plan/types.js';
-import { standInPaths } from '../ship/build-paths.js';
-import { requestOf, type Session } from './session.js';
-import { workPath } from './state.js';
-import { digestOfCompiler } from './toolchain.js';
+import { requestOf, type Session } from '../tracking/session.js';
+import { workPath } from '../tracking/state.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
 

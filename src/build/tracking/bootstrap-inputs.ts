@@ -1,15 +1,15 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { digestOfFiles } from '../cache/folders.js';
-import type { Inputs } from '../cache/snapshot.js';
-import { InputError } from '../errors.js';
-import { findProgram } from '../exec/tools.js';
-import { walk } from '../files/walk.js';
-import type { RunOptions } from '../options.js';
+import { digestOfFiles } from '../../system/cache/folders.js';
+import type { Inputs } from '../../system/cache/snapshot.js';
+import { findProgram } from '../../system/exec/tools.js';
+import { walk } from '../../system/files/walk.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { digestOfPrograms } from '../../toolchain/identity/digests.js';
 import { separateBootstrapArguments } from '../plan/configure.js';
 import { digestOfSources } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
-import { digestOfPrograms } from './toolchain.js';
 
 // No bootstrap builds these applications, though it copies their headers and erts configures their makefiles.
 const outsideBootstrap: RegExp = new RegExp(

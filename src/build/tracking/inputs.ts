@@ -1,10 +1,10 @@
-import { relocate } from '../cache/relocate.js';
-import type { Inputs } from '../cache/snapshot.js';
-import { digestOf } from '../files/digest.js';
+import { relocate } from '../../system/cache/relocate.js';
+import type { Inputs } from '../../system/cache/snapshot.js';
+import { digestOf } from '../../system/files/digest.js';
+import { toolchainInputs } from '../../toolchain/identity/digests.js';
 import { bootstrapKind } from './bootstrap-inputs.js';
 import { digestOfSources } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
-import { toolchainInputs } from './toolchain.js';
 
 // The variables that configure, make, the compilers or erlc are known to act on, beside the conf's own.
 const influential: RegExp =

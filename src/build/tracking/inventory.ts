@@ -1,8 +1,8 @@
 import { existsSync, lstatSync, readlinkSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { digestOf, digestOfFile } from '../files/digest.js';
-import { isSettled, stampOf } from '../files/stamp.js';
-import { listFolder, type WalkEntry, walk } from '../files/walk.js';
+import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { isSettled, stampOf } from '../../system/files/stamp.js';
+import { listFolder, type WalkEntry, walk } from '../../system/files/walk.js';
 import type { Phase, State } from './state.js';
 
 /** Every file and folder of a tree that takes part in a build, with its status. */

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { stampOf } from '../files/stamp.js';
+import { stampOf } from '../../system/files/stamp.js';
 import { identify, type Listing, listTree, productTest } from './inventory.js';
 import { type Phase, type State, workPath } from './state.js';
 

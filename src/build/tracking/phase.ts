@@ -1,10 +1,16 @@
 import { writeFileSync } from 'node:fs';
-import { explainMiss } from '../cache/misses.js';
-import { findSnapshot, type Inputs, restoreSnapshot, type Snapshot, saveSnapshot } from '../cache/snapshot.js';
-import { InterruptedError } from '../errors.js';
-import type { Step } from '../exec/step.js';
-import { runSteps } from '../exec/steps.js';
-import { explain, note } from '../options.js';
+import { explainMiss } from '../../system/cache/misses.js';
+import {
+  findSnapshot,
+  type Inputs,
+  restoreSnapshot,
+  type Snapshot,
+  saveSnapshot,
+} from '../../system/cache/snapshot.js';
+import { explain, note } from '../../system/report/context.js';
+import { InterruptedError } from '../../system/report/errors.js';
+import { runSteps } from '../../system/steps/run.js';
+import type { Step } from '../../system/steps/step.js';
 import { outputsOf, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save } from './session.js';
@@ -99,7 +105,7 @@ export async function runPhase(
   if (options.dryRun || outcome.failed || reason || snapshot) return;
   try {
     saveSnapshot(phase, inputs, tree.root, outputsOf(state, phase));
-    (await import('../cache/prune.js')).pruneCache();
+    (await import('../../system/cache/prune.js')).pruneCache();
   } catch (error) {
     note(options, `warning: the result of ${phase} could not be cached: ${(error as Error).message}`);
   }

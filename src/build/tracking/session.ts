@@ -1,18 +1,18 @@
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { withLock } from '../exec/lock.js';
-import type { StepTime } from '../exec/step.js';
-import { withScratchFolder, writeAtomically } from '../files/atomic.js';
-import { note } from '../options.js';
-import { type Abilities, readAbilities } from '../otp/abilities.js';
-import { locateTree, makeTree, type SourceOptions } from '../otp/locate.js';
-import { requireBuildablePath } from '../otp/paths.js';
-import { readTree, type Tree } from '../otp/tree.js';
+import { type Abilities, readAbilities } from '../../otp/abilities.js';
+import { locateTree, makeTree, type SourceOptions } from '../../otp/locate.js';
+import { requireBuildablePath } from '../../otp/paths.js';
+import { readTree, type Tree } from '../../otp/tree.js';
+import { withLock } from '../../system/exec/lock.js';
+import { withScratchFolder, writeAtomically } from '../../system/files/atomic.js';
+import { note } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import type { StepTime } from '../../system/steps/step.js';
+import type { BuildOptions } from '../plan/platform.js';
 import { type Inventory, takeInventory } from './inventory.js';
 import { claimOutputs, discardOutputs } from './outputs.js';
 import { loadState, type Request, type State, saveState, workPath } from './state.js';
-import type { BuildOptions } from './types.js';
 
 export type TreeOptions = BuildOptions & SourceOptions;
 

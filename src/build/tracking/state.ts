@@ -2,14 +2,14 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type { Ajv } from 'ajv';
-import type { Inputs } from '../cache/snapshot.js';
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { writeAtomically } from '../files/atomic.js';
-import { digestOf } from '../files/digest.js';
-import { note, type RunOptions } from '../options.js';
+import type { Inputs } from '../../system/cache/snapshot.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { digestOf } from '../../system/files/digest.js';
+import { note, type RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Conf } from '../../toolchain/conf/types.js';
+import type { Toolchain } from '../../toolchain/identity/digests.js';
 import type { Configuration } from '../plan/types.js';
-import type { Toolchain } from './toolchain.js';
 
 export type Phase = 'configure' | 'boot';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { boot } from '../../build/commands.js';
-import { defineBuildCommand } from '../build-command.js';
+import { boot } from '../../commands/build.js';
+import { defineBuildCommand } from './define.js';
 
 export function define(command: Command): void {
   defineBuildCommand(command, { size: true }, boot);

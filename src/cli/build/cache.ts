@@ -1,10 +1,10 @@
 import { Argument, type Command } from 'commander';
-import { cacheLimit, formatSize, parseSize } from '../../cache/limit.js';
-import { cacheRoot } from '../../cache/location.js';
-import { clearCache, pruneCache } from '../../cache/prune.js';
-import { cacheUsage } from '../../cache/usage.js';
-import { addFlags, type Flags } from '../flags.js';
-import { formatTable, printResult } from '../report.js';
+import { cacheLimit, formatSize, parseSize } from '../../system/cache/limit.js';
+import { cacheRoot } from '../../system/cache/location.js';
+import { clearCache, pruneCache } from '../../system/cache/prune.js';
+import { cacheUsage } from '../../system/cache/usage.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 type CacheFlags = Flags & { limit?: string };
 

@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import type { BuildResult, ReleaseOptions } from '../build/commands.js';
-import type { TreeOptions } from '../build/session.js';
-import type { ConfigureOptions, Size } from '../build/types.js';
-import { placeConf } from '../conf/command-line.js';
-import { InputError } from '../errors.js';
-import { formatSeconds } from '../exec/progress.js';
-import { note } from '../options.js';
-import { addFlags, type Flags } from './flags.js';
-import { formatTable, printResult } from './report.js';
+import type { ConfigureOptions, Size } from '../../build/plan/platform.js';
+import type { TreeOptions } from '../../build/tracking/session.js';
+import type { BuildResult, ReleaseOptions } from '../../commands/build.js';
+import { note } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { formatSeconds } from '../../system/steps/progress.js';
+import { placeConf } from '../../toolchain/conf/command-line.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 /** Which arguments one of otp_build's commands takes. */
 export interface Takes {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { emulator } from '../../build/commands.js';
-import { defineBuildCommand } from '../build-command.js';
+import { emulator } from '../../commands/build.js';
+import { defineBuildCommand } from './define.js';
 
 export function define(command: Command): void {
   defineBuildCommand(command, { size: true }, emulator);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { release } from '../../build/commands.js';
-import { defineBuildCommand } from '../build-command.js';
+import { release } from '../../commands/build.js';
+import { defineBuildCommand } from './define.js';
 
 export function define(command: Command): void {
   defineBuildCommand(command, { size: true, dir: true }, release);

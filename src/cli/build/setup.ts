@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { setup } from '../../build/commands.js';
-import { defineBuildCommand } from '../build-command.js';
+import { setup } from '../../commands/build.js';
+import { defineBuildCommand } from './define.js';
 
 export function define(command: Command): void {
   defineBuildCommand(command, { size: true, conf: true }, setup);

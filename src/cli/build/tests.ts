@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { formatSeconds } from '../../exec/progress.js';
-import { suiteDefaults } from '../../suites/run.js';
-import { releaseTests, type TestOptions, type TestReport } from '../../suites/tests.js';
-import { addFlags, type Flags } from '../flags.js';
-import { collectNames, parseSeconds } from '../launch-flags.js';
-import { formatTable, printResult } from '../report.js';
+import { releaseTests, type TestOptions, type TestReport } from '../../release/suites/prepare.js';
+import { suiteDefaults } from '../../release/suites/run.js';
+import { formatSeconds } from '../../system/steps/progress.js';
+import { collectNames, parseSeconds } from '../flags/launch.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 function parseFactor(text: string): number {
   if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 9999.');

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { addFlags } from './flags.js';
+import { addFlags } from './shared.js';
 
 /** The flags of the commands that start a release. */
 export function addLaunchFlags(command: Command): Command {

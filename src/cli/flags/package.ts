@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { packagers } from '../packagers/registry.js';
-import type { PackageOptions } from '../ship/settings.js';
-import type { Flags } from './flags.js';
+import type { PackageOptions } from '../../commands/packaging/settings.js';
+import { packagers } from '../../commands/registry/packagers.js';
+import type { Flags } from './shared.js';
 
 export interface PackageFlags extends Flags, Omit<PackageOptions, 'formats'> {
   format?: string[];

@@ -1,5 +1,12 @@
-import { annotate } from '../ci/github.js';
-import { diagnosticsOf, errorCode, formatDiagnostic, InputError, OtpCrossError, StepError } from '../errors.js';
+import { annotate } from '../../commands/resolve/github.js';
+import {
+  diagnosticsOf,
+  errorCode,
+  formatDiagnostic,
+  InputError,
+  OtpCrossError,
+  StepError,
+} from '../../system/report/errors.js';
 
 let documentPrinted: boolean = false;
 

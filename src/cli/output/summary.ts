@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { TargetResult } from '../ship/ship.js';
+import type { TargetResult } from '../../commands/ship.js';
 
 function verdictOf({ error, verification }: TargetResult): string {
   if (error) return `failed: ${error.message.split('\n')[0]}`;

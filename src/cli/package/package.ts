@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { packageRelease } from '../../ship/package.js';
-import { addFlags } from '../flags.js';
-import { keepHeapSmall } from '../heap.js';
-import { addPackageFlags, type PackageFlags, packageOptions } from '../package-flags.js';
-import { printResult } from '../report.js';
+import { packageRelease } from '../../commands/package.js';
+import { addPackageFlags, type PackageFlags, packageOptions } from '../flags/package.js';
+import { addFlags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
+import { keepHeapSmall } from './heap.js';
 
 export function define(command: Command): void {
   addPackageFlags(command)

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { addSummaryTable } from '../../ci/github.js';
-import { summaryRows } from '../../ci/summary.js';
-import { diagnosticsOf, InputError, OtpCrossError, StepError } from '../../errors.js';
-import { ship, type TargetResult } from '../../ship/ship.js';
-import { addFlags } from '../flags.js';
-import { keepHeapSmall } from '../heap.js';
-import { addPackageFlags, listOption, type PackageFlags, packageOptions } from '../package-flags.js';
-import { formatTable, printResult, reportError } from '../report.js';
+import { addSummaryTable } from '../../commands/resolve/github.js';
+import { ship, type TargetResult } from '../../commands/ship.js';
+import { diagnosticsOf, InputError, OtpCrossError, StepError } from '../../system/report/errors.js';
+import { addPackageFlags, listOption, type PackageFlags, packageOptions } from '../flags/package.js';
+import { addFlags } from '../flags/shared.js';
+import { formatTable, printResult, reportError } from '../output/report.js';
+import { summaryRows } from '../output/summary.js';
+import { keepHeapSmall } from './heap.js';
 
 interface ShipFlags extends Omit<PackageFlags, 'target'> {
   target?: string[];

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { addDebugInfo } from '../../windows/debuginfo.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { addDebugInfo } from '../../platforms/windows/debuginfo.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   command.argument('[dir]', "the release (default: the tree's release/win32)");

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { formatSettings } from '../../exec/shell-settings.js';
-import { deltaEnvironment } from '../../ose/delta.js';
 import { isTree, readTree } from '../../otp/tree.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { deltaEnvironment } from '../../platforms/ose/delta.js';
+import { formatSettings } from '../../system/exec/shell-settings.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'json')

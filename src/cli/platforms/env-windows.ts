@@ -1,12 +1,12 @@
 import { Argument, type Command, Option } from 'commander';
-import { InputError } from '../../errors.js';
-import { formatSettings } from '../../exec/shell-settings.js';
-import { note } from '../../options.js';
 import { namedSource } from '../../otp/locate.js';
 import { readTree } from '../../otp/tree.js';
-import { detectLayer, type Layer, layers, msvcEnvironment } from '../../windows/msvc/environment.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { detectLayer, type Layer, layers, msvcEnvironment } from '../../platforms/windows/msvc/environment.js';
+import { formatSettings } from '../../system/exec/shell-settings.js';
+import { note } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 async function printEnvironment(x64: boolean, flags: Flags & { under?: Layer }): Promise<void> {
   const source = namedSource(flags);

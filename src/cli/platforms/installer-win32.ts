@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { makeInstaller } from '../../windows/installer.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { makeInstaller } from '../../commands/windows.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   command

@@ -1,13 +1,13 @@
 import { type Command, Option } from 'commander';
-import { formatDiagnostic } from '../../errors.js';
-import { buildOseImages, type OseBuildOptions } from '../../ose/build.js';
-import { checkOseProject } from '../../ose/check/project.js';
-import { describeImage } from '../../ose/image/describe.js';
-import type { Product } from '../../ose/image/recipes.js';
-import { initOseProject, type OseInitOptions } from '../../ose/init.js';
-import { type OseKitOptions, packOseKit } from '../../ose/kit.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { buildOseImages, type OseBuildOptions } from '../../platforms/ose/build.js';
+import { checkOseProject } from '../../platforms/ose/check/project.js';
+import { describeImage } from '../../platforms/ose/image/describe.js';
+import type { Product } from '../../platforms/ose/image/recipes.js';
+import { initOseProject, type OseInitOptions } from '../../platforms/ose/init.js';
+import { type OseKitOptions, packOseKit } from '../../platforms/ose/kit.js';
+import { formatDiagnostic } from '../../system/report/errors.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 const products: Record<Product, string> = {
   monolith: 'link ERTS, epmd and the kernel into one raw image',

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
-import { installRelease } from '../../release/install.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { installRelease } from '../../platforms/linux/install.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'json', 'dryRun')

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { LaunchOptions } from '../../release/launcher.js';
+import type { LaunchOptions } from '../../release/launch/launcher.js';
 import { runRelease } from '../../release/run.js';
-import { addLaunchFlags } from '../launch-flags.js';
+import { addLaunchFlags } from '../flags/launch.js';
 
 export function define(command: Command): void {
   addLaunchFlags(command)

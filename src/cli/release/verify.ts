@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { defaultTimeout } from '../../release/checks/runtime.js';
 import { type Check, type VerifyOptions, verifyRelease } from '../../release/verify.js';
-import { addFlags, type Flags } from '../flags.js';
-import { addLaunchFlags, collectNames, parseSeconds } from '../launch-flags.js';
-import { formatTable, printResult } from '../report.js';
+import { addLaunchFlags, collectNames, parseSeconds } from '../flags/launch.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 function parseVersion(text: string): string {
   if (!/^\d+\.\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError('Give a version such as 2.31.');

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { placeConf } from '../../conf/command-line.js';
-import { type CheckResult, checkConf } from '../../conf/validate.js';
-import { InputError } from '../../errors.js';
-import { warn } from '../../options.js';
+import { type CheckResult, checkConf } from '../../commands/check.js';
 import { isTree, readTree, type Tree } from '../../otp/tree.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { warn } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { placeConf } from '../../toolchain/conf/command-line.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 /** A check needs no tree, so none is fetched for it. */
 function treeAtHand({ otp }: Flags): Tree | undefined {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { examineMachine } from '../../target/doctor.js';
-import { addFlags, type Flags } from '../flags.js';
-import { formatTable, printResult } from '../report.js';
+import { examineMachine } from '../../commands/doctor.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'target', 'json', 'verbose', 'installTools').action(async (flags: Flags) => {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { crossEnvironment, type EnvOptions } from '../../app/env.js';
-import { shellQuote } from '../../exec/command.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { crossEnvironment, type EnvOptions } from '../../commands/env.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'target', 'conf', 'json', 'installTools')

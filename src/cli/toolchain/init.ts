@@ -1,12 +1,12 @@
 import { lstatSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { InputError } from '../../errors.js';
-import { writeAtomically } from '../../files/atomic.js';
-import { note } from '../../options.js';
-import { type InitOptions, initConf } from '../../target/init.js';
-import { addFlags, type Flags } from '../flags.js';
-import { printResult } from '../report.js';
+import { type InitOptions, initConf } from '../../commands/init.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { note } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'cache')

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { note } from '../../options.js';
-import { makeSysroot, type SysrootOptions } from '../../sysroot/make.js';
+import { note } from '../../system/report/context.js';
 import { findTarget } from '../../target/table.js';
-import { addFlags, type Flags } from '../flags.js';
-import { formatTable, printResult } from '../report.js';
+import { makeSysroot, type SysrootOptions } from '../../toolchain/sysroot/make.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'jobs', 'json', 'dryRun', 'verbose', 'installTools')

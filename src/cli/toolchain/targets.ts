@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { missingTools } from '../../exec/tools.js';
+import { missingTools } from '../../system/exec/tools.js';
 import { targets } from '../../target/table.js';
-import { addFlags, type Flags } from '../flags.js';
-import { formatTable, printResult } from '../report.js';
+import { addFlags, type Flags } from '../flags/shared.js';
+import { formatTable, printResult } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'json').action((flags: Flags) => {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { projectPath } from '../project/paths.js';
+import { projectPath } from '../../package/settings/project.js';
+import { InputError } from '../../system/report/errors.js';
 import { projectFileName } from '../project/read.js';
 import type { Project } from '../project/types.js';
 

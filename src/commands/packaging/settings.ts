@@ -1,12 +1,12 @@
-import { type ApplicationRequest, applicationRequest, projectFileOf } from '../app/request.js';
-import { InputError } from '../errors.js';
-import type { RunOptions } from '../options.js';
-import { findPackager } from '../packagers/formats.js';
-import { projectPath } from '../project/paths.js';
+import { checkPackagePrefix, checkSettings } from '../../package/settings/metadata.js';
+import { projectPath } from '../../package/settings/project.js';
+import { packageProperties } from '../../package/settings/schema.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
 import { readProject } from '../project/read.js';
-import { packageProperties } from '../project/schema.js';
 import type { PackageSettings, Project } from '../project/types.js';
-import { checkPackagePrefix, checkSettings } from './metadata.js';
+import { findPackager } from '../registry/formats.js';
+import { type ApplicationRequest, applicationRequest, projectFileOf } from './application.js';
 
 export interface PackageOptions extends PackageSettings, RunOptions {
   /** The project file; by default `otp-cross.json`, if the current folder has one. */

@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { ConfigureOptions } from '../build/types.js';
-import { loadConf } from '../conf/load.js';
-import { InputError } from '../errors.js';
-import { findProgram, type Tool } from '../exec/tools.js';
-import type { Payload } from '../packagers/payload.js';
-import { projectPath } from '../project/paths.js';
+import type { ConfigureOptions } from '../../build/plan/platform.js';
+import type { Payload } from '../../package/format/payload.js';
+import { projectPath } from '../../package/settings/project.js';
+import { wineTools } from '../../platforms/windows/release/wine.js';
+import { findProgram, type Tool } from '../../system/exec/tools.js';
+import { InputError } from '../../system/report/errors.js';
+import { isNative } from '../../target/runner.js';
+import { findTarget, type Target, targetForHost } from '../../target/table.js';
+import { loadConf } from '../../toolchain/load.js';
 import { projectFileName } from '../project/read.js';
 import type { Project } from '../project/types.js';
-import { isNative } from '../target/runner.js';
-import { findTarget, type Target, targetForHost } from '../target/table.js';
-import { wineTools } from '../windows/wine.js';
 
 /** One thing for `ship` to build. */
 export interface Shipment {

@@ -8,12 +8,12 @@ import {
   parseTree,
   printParseErrorCode,
 } from 'jsonc-parser';
-import { type Diagnostic, InputError } from '../errors.js';
-import { readTextFile } from '../files/text.js';
+import { projectSchema } from '../../package/settings/schema.js';
+import { readTextFile } from '../../readers/text/decode.js';
+import { type Problem, schemaProblems } from '../../readers/text/schema.js';
+import { type Diagnostic, InputError } from '../../system/report/errors.js';
 import { ruleProblems } from './rules.js';
-import { projectSchema } from './schema.js';
 import type { Project } from './types.js';
-import { type Problem, schemaProblems } from './validate.js';
 
 export const projectFileName: string = 'otp-cross.json';
 

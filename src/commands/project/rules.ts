@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
-import { findPackager } from '../packagers/formats.js';
-import { checkPackagePrefix } from '../ship/metadata.js';
-import { findTarget } from '../target/table.js';
-import { serviceProblems } from '../windows/service-rules.js';
+import { checkPackagePrefix } from '../../package/settings/metadata.js';
+import { serviceProblems } from '../../platforms/windows/service/rules.js';
+import type { Problem } from '../../readers/text/schema.js';
+import { InputError } from '../../system/report/errors.js';
+import { findTarget } from '../../target/table.js';
+import { findPackager } from '../registry/formats.js';
 import type { Project } from './types.js';
-import type { Problem } from './validate.js';
 
 /** Gives a place in the file to what the same value would raise on the command line. */
 function placed(path: Problem['path'], check: () => unknown): Problem[] {

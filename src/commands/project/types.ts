@@ -1,6 +1,6 @@
-import type { AppSettings } from '../app/settings.js';
-import type { Compression, Flavour, Metadata } from '../packagers/payload.js';
-import type { WindowsSettings } from '../windows/settings.js';
+import type { AppSettings } from '../../app/config/settings.js';
+import type { Compression, Flavour, Metadata } from '../../package/format/payload.js';
+import type { WindowsSettings } from '../../platforms/windows/service/settings.js';
 
 /** The settings that both the command line and the project file can give. */
 export interface PackageSettings extends Partial<Metadata> {

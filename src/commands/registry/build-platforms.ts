@@ -1,7 +1,7 @@
-import type { Conf } from '../conf/types.js';
-import { osePlatform } from '../ose/platform.js';
-import { windowsPlatform } from '../windows/platform.js';
-import type { Platform } from './types.js';
+import type { Platform } from '../../build/plan/platform.js';
+import { osePlatform } from '../../platforms/ose/platform.js';
+import { windowsPlatform } from '../../platforms/windows/build.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 
 /** The systems that OTP's ordinary cross build does not cover. */
 const platforms: Platform[] = [osePlatform, windowsPlatform];

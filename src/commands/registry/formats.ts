@@ -1,8 +1,8 @@
-import { InputError } from '../errors.js';
-import { suggest } from '../project/validate.js';
-import type { FolderPackager, Packager } from './packager.js';
-import type { Payload } from './payload.js';
-import { packagers } from './registry.js';
+import type { FolderPackager, Packager } from '../../package/format/packager.js';
+import type { Payload } from '../../package/format/payload.js';
+import { suggest } from '../../readers/text/schema.js';
+import { InputError } from '../../system/report/errors.js';
+import { packagers } from './packagers.js';
 
 export const platformNames: Record<Payload['platform'], string> = { unix: 'Linux', windows: 'Windows' };
 

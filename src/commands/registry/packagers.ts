@@ -1,13 +1,13 @@
-import { debPackager } from './deb/packager.js';
-import { openWrtPackager, yoctoPackager } from './ipk.js';
-import { nsisPackager } from './nsis.js';
-import { ociPackager } from './oci/packager.js';
-import { osePackagers } from './ose.js';
-import type { FolderPackager, Packager } from './packager.js';
-import { rpmPackager } from './rpm/packager.js';
-import { runPackager } from './run.js';
-import { tarPackager } from './tar.js';
-import { zipPackager } from './zip.js';
+import type { FolderPackager, Packager } from '../../package/format/packager.js';
+import { debPackager } from '../../platforms/linux/formats/deb/packager.js';
+import { openWrtPackager, yoctoPackager } from '../../platforms/linux/formats/ipk.js';
+import { ociPackager } from '../../platforms/linux/formats/oci/packager.js';
+import { rpmPackager } from '../../platforms/linux/formats/rpm/packager.js';
+import { runPackager } from '../../platforms/linux/formats/run.js';
+import { tarPackager } from '../../platforms/linux/formats/tar.js';
+import { osePackagers } from '../../platforms/ose/formats.js';
+import { nsisPackager } from '../../platforms/windows/nsis/packager.js';
+import { zipPackager } from '../../platforms/windows/zip.js';
 
 /** Every value of `--format`. */
 export const packagers: Record<string, Packager | FolderPackager> = {

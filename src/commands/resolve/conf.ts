@@ -1,7 +1,7 @@
-import { assetPath } from '../assets.js';
-import { InputError } from '../errors.js';
-import { findTarget } from '../target/table.js';
-import type { ConfigureOptions } from './types.js';
+import type { ConfigureOptions } from '../../build/plan/platform.js';
+import { assetPath } from '../../system/files/assets.js';
+import { InputError } from '../../system/report/errors.js';
+import { findTarget } from '../../target/table.js';
 
 /** The conf that `--xcomp-conf` or `--target` names. */
 export function confFileOf({ xcompConf, target }: ConfigureOptions): string | undefined {

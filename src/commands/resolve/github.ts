@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
-import type { Diagnostic } from '../errors.js';
+import type { Diagnostic } from '../../system/report/errors.js';
 
 let openGroup: symbol | undefined;
 

@@ -1,6 +1,6 @@
 import { chmodSync } from 'node:fs';
-import { run } from '../exec/process.js';
-import type { Tool } from '../exec/tools.js';
+import { run } from '../../system/exec/process.js';
+import type { Tool } from '../../system/exec/tools.js';
 import type { Compression } from './payload.js';
 
 interface Compressor {

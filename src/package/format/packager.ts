@@ -1,5 +1,5 @@
-import type { Tool } from '../exec/tools.js';
-import type { RunOptions } from '../options.js';
+import type { Tool } from '../../system/exec/tools.js';
+import type { RunOptions } from '../../system/report/context.js';
 import type { Payload } from './payload.js';
 
 /** A format that is made from a release. */

@@ -1,7 +1,7 @@
-import type { BuildRecord } from '../build/types.js';
-import type { Project } from '../project/types.js';
-import type { Target } from '../target/table.js';
-import type { WindowsService } from '../windows/service.js';
+import type { BuildRecord } from '../../build/plan/platform.js';
+import type { Project } from '../../commands/project/types.js';
+import type { WindowsService } from '../../platforms/windows/service/erlsrv.js';
+import type { Target } from '../../target/table.js';
 
 /** What a package says about itself. Each text is checked, and only `description` may have several lines. */
 export interface Metadata {

@@ -12,7 +12,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { type WalkEntry, walkLazily } from '../files/walk.js';
+import { type WalkEntry, walkLazily } from '../../system/files/walk.js';
 import type { SystemFile } from './payload.js';
 
 /** Copies a staged folder. A hard link would look like a change to another format's tar that is reading the file. */

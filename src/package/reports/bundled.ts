@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { walk } from '../files/walk.js';
-import type { Payload } from '../packagers/payload.js';
-import { readElf } from '../release/elf.js';
-import { readRelease } from '../release/read.js';
-import { readSysroot } from '../sysroot/manifest.js';
-import { readPe } from '../windows/pe.js';
+import { readElf } from '../../readers/elf/read.js';
+import { readPe } from '../../readers/pe.js';
+import { readRelease } from '../../release/layout/read.js';
+import { walk } from '../../system/files/walk.js';
+import { readSysroot } from '../../toolchain/sysroot/manifest.js';
+import type { Payload } from '../format/payload.js';
 
 /** A third party's library that is linked into a packaged binary. */
 export interface BundledLibrary {

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { ownVersion } from '../assets.js';
-import type { BuildRecord } from '../build/types.js';
-import type { Payload } from '../packagers/payload.js';
-import { readRelease } from '../release/read.js';
-import type { Verification } from '../release/verify.js';
-import { readSysroot } from '../sysroot/manifest.js';
-import { buildPaths, replacePaths } from './build-paths.js';
+import { buildPaths, replacePaths } from '../../build/paths/build-paths.js';
+import type { BuildRecord } from '../../build/plan/platform.js';
+import { readRelease } from '../../release/layout/read.js';
+import type { Verification } from '../../release/verify.js';
+import { ownVersion } from '../../system/files/assets.js';
+import { readSysroot } from '../../toolchain/sysroot/manifest.js';
+import type { Payload } from '../format/payload.js';
 import type { Output } from './outputs.js';
 
 function buildFacts(record: BuildRecord | undefined): object {

@@ -1,12 +1,12 @@
 import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { InputError } from '../errors.js';
-import { withLock } from '../exec/lock.js';
-import { createAtomically, writeAtomically } from '../files/atomic.js';
-import { digestOfFile } from '../files/digest.js';
-import type { RunOptions } from '../options.js';
-import { isWithin } from './stage/copy.js';
+import { withLock } from '../../system/exec/lock.js';
+import { createAtomically, writeAtomically } from '../../system/files/atomic.js';
+import { digestOfFile } from '../../system/files/digest.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { isWithin } from '../stage/copy.js';
 
 /** A file that `package` or `ship` wrote. */
 export interface Output {

@@ -1,7 +1,7 @@
-import { ownVersion } from '../assets.js';
-import { digestOf } from '../files/digest.js';
-import type { Payload } from '../packagers/payload.js';
-import { readRelease } from '../release/read.js';
+import { readRelease } from '../../release/layout/read.js';
+import { ownVersion } from '../../system/files/assets.js';
+import { digestOf } from '../../system/files/digest.js';
+import type { Payload } from '../format/payload.js';
 import { type BundledLibrary, bundledLibraries } from './bundled.js';
 
 /** The vendor and product by which vulnerability databases know each. */

@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
-import type { Contents, Metadata } from '../packagers/payload.js';
-import { packageProperties } from '../project/schema.js';
-import type { PackageSettings } from '../project/types.js';
-import { schemaProblems } from '../project/validate.js';
-import { checkPrefix } from '../release/prefix.js';
-import type { Target } from '../target/table.js';
+import type { PackageSettings } from '../../commands/project/types.js';
+import { schemaProblems } from '../../readers/text/schema.js';
+import { checkPrefix } from '../../release/layout/prefix.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Target } from '../../target/table.js';
+import type { Contents, Metadata } from '../format/payload.js';
+import { packageProperties } from './schema.js';
 
 const sharedFolders: RegExp =
   /^(\/usr(\/local)?)?(\/(s?bin|lib(32|64)?|share|include|etc|opt|var|home|tmp|srv|root)?)?$/;

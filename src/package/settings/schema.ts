@@ -1,5 +1,5 @@
-import { appSchema } from '../app/schema.js';
-import { windowsSchema } from '../windows/settings.js';
+import { appSchema } from '../../app/config/schema.js';
+import { windowsSchema } from '../../platforms/windows/service/settings.js';
 
 /** `expected` says in words what the pattern allows. Errors give it as the fix. */
 function text(description: string, expected: string, pattern: string, maxLength: number = 4096): object {

@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, mkdirSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
-import { InputError } from '../../errors.js';
-import { type WalkEntry, walkLazily } from '../../files/walk.js';
+import { type WalkEntry, walkLazily } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 
 /** Whether `path` is `folder` or lies in it. Both are absolute. */
 export function isWithin(folder: string, path: string): boolean {

@@ -1,10 +1,10 @@
-import type { BuildRecord } from '../../build/types.js';
-import { compilerOf, findTool } from '../../conf/compiler.js';
-import { InputError } from '../../errors.js';
-import { findProgram, requireTools, type Tool } from '../../exec/tools.js';
-import type { RunOptions } from '../../options.js';
-import type { Release } from '../../release/read.js';
+import type { BuildRecord } from '../../build/plan/platform.js';
+import type { Release } from '../../release/layout/read.js';
+import { findProgram, requireTools, type Tool } from '../../system/exec/tools.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
 import { isNative } from '../../target/runner.js';
+import { compilerOf, findTool } from '../../toolchain/conf/compiler.js';
 
 function besideCompiler({ conf }: BuildRecord): string | undefined {
   return [conf.variables.STRIP ?? '', ...compilerOf(conf).cc, `${conf.host}-gcc`]

@@ -1,10 +1,10 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../../assets.js';
-import type { BuildRecord } from '../../build/types.js';
-import type { Contents, ImageStart } from '../../packagers/payload.js';
-import type { PackageSettings } from '../../project/types.js';
-import type { Release } from '../../release/read.js';
+import type { BuildRecord } from '../../build/plan/platform.js';
+import type { PackageSettings } from '../../commands/project/types.js';
+import type { Release } from '../../release/layout/read.js';
+import { assetPath } from '../../system/files/assets.js';
+import type { Contents, ImageStart } from '../format/payload.js';
 import { copyRelease } from './copy.js';
 import { chooseApplications, selectEntries } from './select.js';
 

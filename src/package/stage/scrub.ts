@@ -1,8 +1,8 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { walkLazily } from '../../files/walk.js';
-import { replacePaths } from '../build-paths.js';
-import { holdsText } from './search.js';
+import { replacePaths } from '../../build/paths/build-paths.js';
+import { holdsText } from '../../system/files/search.js';
+import { walkLazily } from '../../system/files/walk.js';
 
 const maxTextBytes: number = 32 * 1024 * 1024;
 

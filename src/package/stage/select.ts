@@ -1,8 +1,8 @@
-import { InputError } from '../../errors.js';
-import type { WalkEntry } from '../../files/walk.js';
-import type { PackageSettings } from '../../project/types.js';
-import { suggest } from '../../project/validate.js';
-import type { Application, Release } from '../../release/read.js';
+import type { PackageSettings } from '../../commands/project/types.js';
+import { suggest } from '../../readers/text/schema.js';
+import type { Application, Release } from '../../release/layout/read.js';
+import type { WalkEntry } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 
 /** What only a developer needs: sources, examples, headers, manuals, and the objects that C programs link with. */
 const developmentFolders: RegExp =

@@ -1,11 +1,11 @@
 import { chmodSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { run } from '../../exec/process.js';
-import { partialPath } from '../../files/atomic.js';
-import { walkLazily } from '../../files/walk.js';
-import { findBinaries } from '../../release/binaries.js';
-import type { Release } from '../../release/read.js';
-import { holdsText } from './search.js';
+import { findBinaries } from '../../readers/elf/binaries.js';
+import type { Release } from '../../release/layout/read.js';
+import { run } from '../../system/exec/process.js';
+import { partialPath } from '../../system/files/atomic.js';
+import { holdsText } from '../../system/files/search.js';
+import { walkLazily } from '../../system/files/walk.js';
 
 const gccMark: string = 'GCC: (';
 

@@ -1,11 +1,11 @@
 import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, StepError } from '../errors.js';
-import { type Command, formatCommand } from '../exec/command.js';
-import { attempt } from '../exec/process.js';
-import { note, type RunOptions } from '../options.js';
-import { checkPrefix } from './prefix.js';
-import { type Release, readRelease } from './read.js';
+import { checkPrefix } from '../../release/layout/prefix.js';
+import { type Release, readRelease } from '../../release/layout/read.js';
+import { type Command, formatCommand } from '../../system/exec/command.js';
+import { attempt } from '../../system/exec/process.js';
+import { note, type RunOptions } from '../../system/report/context.js';
+import { InputError, StepError } from '../../system/report/errors.js';
 
 export interface InstallOptions extends RunOptions {
   /** Where the release will be on the target. */

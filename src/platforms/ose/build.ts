@@ -1,20 +1,20 @@
 import { join, resolve } from 'node:path';
-import { withLock } from '../exec/lock.js';
-import { run } from '../exec/process.js';
-import { runSteps } from '../exec/steps.js';
-import { jobCount, type RunOptions, warn } from '../options.js';
+import { withLock } from '../../system/exec/lock.js';
+import { run } from '../../system/exec/process.js';
+import { jobCount, type RunOptions, warn } from '../../system/report/context.js';
+import { runSteps } from '../../system/steps/run.js';
 import { checkBoard } from './check/board.js';
 import { checkFiles } from './check/project.js';
 import { type Board, readBoard } from './config/board.js';
-import { refuseErrors } from './finding.js';
+import { refreshRegistration } from './generate/registration.js';
 import { findInputs, isFile } from './image/inputs.js';
 import { planImage } from './image/plan.js';
 import { type OseImage, publishImage } from './image/publish.js';
 import { type Product, type Recipe, recipesFor } from './image/recipes.js';
 import { requireInputs } from './image/requirements.js';
 import { gnu } from './image/toolchain.js';
-import { workFolderName } from './layout.js';
-import { refreshRegistration } from './registration.js';
+import { refuseErrors } from './project/finding.js';
+import { workFolderName } from './project/layout.js';
 
 export interface OseBuildOptions extends RunOptions {
   /** The manual's `erldbg`, in place of `erlopt`. */

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { PlatformSetup } from '../build/types.js';
-import { type Diagnostic, InputError } from '../errors.js';
-import type { Command } from '../exec/command.js';
-import type { Tree } from '../otp/tree.js';
-import { warning } from './finding.js';
+import type { PlatformSetup } from '../../build/plan/platform.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Command } from '../../system/exec/command.js';
+import { type Diagnostic, InputError } from '../../system/report/errors.js';
+import { warning } from './project/finding.js';
 
 /** The targets that OTP's configure.ose knows: the PowerPC 750, and the soft kernel. */
 const cpus: string[] = ['ppc750', 'sfk'];

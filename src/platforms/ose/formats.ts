@@ -1,12 +1,12 @@
-import { note } from '../options.js';
-import type { Product } from '../ose/image/recipes.js';
-import type { FolderPackager } from './packager.js';
+import type { FolderPackager } from '../../package/format/packager.js';
+import { note } from '../../system/report/context.js';
+import type { Product } from './image/recipes.js';
 
 function imagePackager(product: Product, debug = false): FolderPackager {
   return {
     takes: 'folder',
     write: async (project, out, options): Promise<string[]> => {
-      const { buildOseImages } = await import('../ose/build.js');
+      const { buildOseImages } = await import('./build.js');
       const images = await buildOseImages(project, product, { ...options, debug, out });
       for (const { on, command } of images.flatMap(({ loading }) => loading)) note(options, `${on}: ${command}`);
       return images.flatMap(({ files }) => files);
@@ -17,7 +17,7 @@ function imagePackager(product: Product, debug = false): FolderPackager {
 const kitPackager: FolderPackager = {
   takes: 'folder',
   write: async (project, out, options): Promise<string[]> => {
-    const { packOseKit } = await import('../ose/kit.js');
+    const { packOseKit } = await import('./kit.js');
     const file = await packOseKit(project, { ...options, out });
     return file === undefined ? [] : [file];
   },

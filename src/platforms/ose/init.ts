@@ -1,16 +1,16 @@
 import { lstatSync, readFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
-import { assetPath } from '../assets.js';
-import { InputError } from '../errors.js';
-import { shellQuote } from '../exec/command.js';
-import { writeAtomically } from '../files/atomic.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { assetPath } from '../../system/files/assets.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { InputError } from '../../system/report/errors.js';
 import { checkBoard } from './check/board.js';
 import { boardFileName, parseBoard } from './config/board.js';
 import type { Generation } from './config/settings.js';
-import { refuseErrors } from './finding.js';
-import { registrationFile } from './layout.js';
-import { registrationSource } from './registration.js';
-import { type ProjectFile, projectFiles } from './templates.js';
+import { registrationSource } from './generate/registration.js';
+import { type ProjectFile, projectFiles } from './generate/templates.js';
+import { refuseErrors } from './project/finding.js';
+import { registrationFile } from './project/layout.js';
 
 export interface OseInitOptions {
   ose?: Generation;

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { create } from 'tar';
-import { InputError } from '../errors.js';
-import { createAtomically } from '../files/atomic.js';
-import { type RunOptions, warn } from '../options.js';
-import { isTree, readTree } from '../otp/tree.js';
+import { isTree, readTree } from '../../otp/tree.js';
+import { createAtomically } from '../../system/files/atomic.js';
+import { type RunOptions, warn } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
 import { checkOseProject } from './check/project.js';
 import { type Board, boardFileName, readBoard } from './config/board.js';
-import { refuseErrors } from './finding.js';
-import { projectEntries, projectFolders } from './layout.js';
-import { refreshRegistration } from './registration.js';
+import { refreshRegistration } from './generate/registration.js';
+import { refuseErrors } from './project/finding.js';
+import { projectEntries, projectFolders } from './project/layout.js';
 
 export interface OseKitOptions extends RunOptions {
   /** Such as `R11B`; by default that of the board file's OTP tree. */

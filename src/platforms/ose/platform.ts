@@ -1,11 +1,11 @@
-import type { Platform, PlatformSetup } from '../build/types.js';
-import { guessBuild, overriddenTarget, systemOf } from '../conf/system.js';
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { warn } from '../options.js';
-import type { Tree } from '../otp/tree.js';
+import type { Platform, PlatformSetup } from '../../build/plan/platform.js';
+import type { Tree } from '../../otp/tree.js';
+import { warn } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { guessBuild, overriddenTarget, systemOf } from '../../toolchain/conf/system.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 import { checkFixedPaths, deltaEnvironment, planDelta } from './delta.js';
-import { requirePort } from './port.js';
+import { requirePort } from './project/port.js';
 
 /** The CPU that `env_ose` chose, if it has been used. */
 function deltaCpu(conf: Conf): string | undefined {

@@ -1,6 +1,6 @@
-import type { ConfigureOptions, Platform, PlatformSetup } from '../build/types.js';
-import type { Conf } from '../conf/types.js';
-import type { Tree } from '../otp/tree.js';
+import type { ConfigureOptions, Platform, PlatformSetup } from '../../build/plan/platform.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 import { requireSupportedRelease } from './mingw/patch.js';
 import { setUpMingw } from './mingw/setup.js';
 import { setUpMsvc } from './msvc/setup.js';

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { runMake } from '../build/make.js';
-import type { BuildOptions } from '../build/types.js';
-import { InputError } from '../errors.js';
-import type { Action } from '../exec/step.js';
-import { createAtomically } from '../files/atomic.js';
-import { listFolder } from '../files/walk.js';
-import { windowsPlatform } from './platform.js';
-import { defaultReleaseFolder, readWindowsRelease } from './release.js';
+import { runMake } from '../../build/boot/make.js';
+import type { BuildOptions } from '../../build/plan/platform.js';
+import { createAtomically } from '../../system/files/atomic.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Action } from '../../system/steps/step.js';
+import { windowsPlatform } from './build.js';
+import { defaultReleaseFolder, readWindowsRelease } from './release/read.js';
 
 const debugFile: RegExp = /^(beam\.debug\.smp\.dll|(beam\.smp|beam\.debug\.smp(\.dll)?|erl|werl|erlexec)\.pdb)$/;
 

@@ -1,10 +1,10 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { readRelease } from '../release/read.js';
-import { installCopies, listMembers } from '../windows/contents.js';
-import { windowsStem } from '../windows/nsis/product.js';
-import type { Packager } from './packager.js';
-import type { Payload } from './payload.js';
+import type { Packager } from '../../package/format/packager.js';
+import type { Payload } from '../../package/format/payload.js';
+import { readRelease } from '../../release/layout/read.js';
+import { windowsStem } from './nsis/product.js';
+import { installCopies, listMembers } from './release/contents.js';
 
 /** A zip file has no time zone, so this is the local time that reads as the epoch does in UTC. It starts in 1980. */
 function zipTime(epoch: number): Date {

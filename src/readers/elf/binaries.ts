@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { walkLazily } from '../files/walk.js';
-import { type Elf, readElf } from './elf.js';
+import { walkLazily } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
+import { type Elf, readElf } from './read.js';
 
 export interface Binary {
   /** Relative to the release. */

@@ -1,5 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../system/report/errors.js';
 import type { ByteOrder } from '../../target/cpus.js';
 
 /** Numbers in the file's byte order. A word is as wide as the file's addresses. */

@@ -1,10 +1,10 @@
-import { cpuForElf, type ElfIdentity } from '../target/cpus.js';
-import { damaged, nameAt, withElfFile } from './elf/file.js';
-import { readSections, readSegments } from './elf/headers.js';
-import { readLinkage } from './elf/linkage.js';
-import type { Elf, ElfSymbol } from './elf/types.js';
+import { cpuForElf, type ElfIdentity } from '../../target/cpus.js';
+import { damaged, nameAt, withElfFile } from './file.js';
+import { readSections, readSegments } from './headers.js';
+import { readLinkage } from './linkage.js';
+import type { Elf, ElfSymbol } from './types.js';
 
-export type { Elf, ElfSymbol, Section, Segment } from './elf/types.js';
+export type { Elf, ElfSymbol, Section, Segment } from './types.js';
 
 const interpreterSegment: number = 3;
 const symbolTables = { static: 2, dynamic: 11 } as const;

@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import type { Term } from '../terms.js';
+import { InputError } from '../../system/report/errors.js';
+import type { Term } from './read.js';
 import { type Token, tokenize } from './tokens.js';
 
 const maxDepth: number = 500;

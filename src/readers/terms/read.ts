@@ -1,5 +1,5 @@
-import { readTextFile } from '../files/text.js';
-import { parseTerms } from './terms/parse.js';
+import { readTextFile } from '../text/decode.js';
+import { parseTerms } from './parse.js';
 
 export { parseTerms };
 

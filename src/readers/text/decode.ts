@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { errorCode, InputError } from '../errors.js';
+import { errorCode, InputError } from '../../system/report/errors.js';
 
 export interface TextLimits {
   maxBytes: number;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Application, Release } from '../read.js';
+import type { Application, Release } from '../layout/read.js';
 import { type Check, failed, firstFew, passed } from './check.js';
 import type { Subject } from './subject.js';
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { walk } from '../../files/walk.js';
-import { standInPaths } from '../../ship/build-paths.js';
-import type { Release } from '../read.js';
+import { standInPaths } from '../../build/paths/build-paths.js';
+import { walk } from '../../system/files/walk.js';
+import type { Release } from '../layout/read.js';
 import { type Check, failed, firstFew, passed } from './check.js';
 import type { Subject } from './subject.js';
 

@@ -1,4 +1,4 @@
-import { readSymbols } from '../elf.js';
+import { readSymbols } from '../../readers/elf/read.js';
 import { hasApplication, requiredApplications } from './applications.js';
 import { type Check, failed, skipped } from './check.js';
 import type { Subject } from './subject.js';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { walk } from '../../files/walk.js';
-import type { Application, Release } from '../read.js';
+import { walk } from '../../system/files/walk.js';
+import type { Application, Release } from '../layout/read.js';
 
 // These have a NIF even when their library has gone missing, or is linked into the emulator.
 const knownNifUsers: string[] = ['asn1', 'crypto'];

@@ -1,8 +1,8 @@
+import { type Binaries, findBinaries } from '../../readers/elf/binaries.js';
 import { type ElfIdentity, parseTriplet } from '../../target/triplet.js';
-import { type Binaries, findBinaries } from '../binaries.js';
-import type { LaunchOptions } from '../launcher.js';
-import { type Provenance, readProvenance } from '../provenance.js';
-import type { Release } from '../read.js';
+import type { LaunchOptions } from '../launch/launcher.js';
+import { type Provenance, readProvenance } from '../layout/provenance.js';
+import type { Release } from '../layout/read.js';
 
 export interface VerifyOptions extends LaunchOptions {
   /** Applications that must be in the release. */

@@ -1,5 +1,5 @@
+import { describeCpu, sameCpu } from '../../readers/elf/read.js';
 import { parseTriplet } from '../../target/triplet.js';
-import { describeCpu, sameCpu } from '../elf.js';
 import { type Capability, cpuTime, judgeMissing, largeFiles } from './capabilities.js';
 import { type Check, failed, passed, skipped } from './check.js';
 import type { Subject } from './subject.js';

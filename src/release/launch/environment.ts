@@ -2,9 +2,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import type { Environment } from '../../exec/command.js';
-import { listFolder } from '../../files/walk.js';
-import { formatTerm } from '../terms.js';
+import { formatTerm } from '../../readers/terms/read.js';
+import type { Environment } from '../../system/exec/command.js';
+import { listFolder } from '../../system/files/walk.js';
 
 export const loopbackFlags: string = '-kernel inet_dist_use_interface {127,0,0,1}';
 

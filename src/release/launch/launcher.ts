@@ -1,14 +1,14 @@
-import { InputError } from '../errors.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { findRunner, isNative } from '../target/runner.js';
-import { launchEnvironment, loopbackFlags } from './launch/environment.js';
-import { localLauncher } from './launch/local.js';
-import { mendLibm } from './launch/qemu-faults.js';
-import type { LaunchContext, Launcher } from './launch/types.js';
-import { type ProvenanceOptions, readProvenance } from './provenance.js';
-import type { Release } from './read.js';
+import { localLauncher } from '../../platforms/linux/launch/local.js';
+import { mendLibm } from '../../platforms/linux/launch/qemu-faults.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
+import { InputError } from '../../system/report/errors.js';
+import { findRunner, isNative } from '../../target/runner.js';
+import { type ProvenanceOptions, readProvenance } from '../layout/provenance.js';
+import type { Release } from '../layout/read.js';
+import { launchEnvironment, loopbackFlags } from './environment.js';
+import type { LaunchContext, Launcher } from './types.js';
 
-export type { LaunchContext, Launcher } from './launch/types.js';
+export type { LaunchContext, Launcher } from './types.js';
 
 export interface LaunchOptions extends ProvenanceOptions {
   /** A command that runs target programs, in place of QEMU: an emulator, or a remote shell such as `ssh board`. */
@@ -26,12 +26,12 @@ async function unixLauncher(context: LaunchContext, options: LaunchOptions): Pro
   const mended = options.runWith || isNative(elf) ? [] : mendLibm(elf, roots, context.folder);
   const runner = await findRunner(elf, { ...options, roots: [...mended, ...roots] });
   if (runner.kind !== 'remote') return localLauncher(context, runner);
-  return (await import('./launch/remote.js')).remoteLauncher(context, runner.label);
+  return (await import('../../platforms/linux/launch/remote.js')).remoteLauncher(context, runner.label);
 }
 
 const launchers: Record<Release['platform'], typeof unixLauncher> = {
   unix: unixLauncher,
-  windows: async (context) => (await import('../windows/wine.js')).wineLauncher(context),
+  windows: async (context) => (await import('../../platforms/windows/release/wine.js')).wineLauncher(context),
 };
 
 /** Runs `work` with a launcher for the release. Afterwards no process and no file of it is left. */

@@ -1,5 +1,5 @@
-import { shellQuote } from '../../exec/command.js';
-import type { Release } from '../read.js';
+import { shellQuote } from '../../system/exec/command.js';
+import type { Release } from '../layout/read.js';
 import { bootFiles, type Overlay } from './shadow.js';
 
 /** A script that replaces itself with the command, passing its arguments on. */

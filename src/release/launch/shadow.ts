@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeAtomically } from '../../files/atomic.js';
-import { listFolder, walk } from '../../files/walk.js';
-import type { Release } from '../read.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { listFolder, walk } from '../../system/files/walk.js';
+import type { Release } from '../layout/read.js';
 
 /** Files that stand in for the release's own, by their path in it. */
 export type Overlay = Map<string, { script: string } | { link: string }>;

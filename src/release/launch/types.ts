@@ -1,6 +1,6 @@
-import type { Command, Environment } from '../../exec/command.js';
-import type { RunOptions } from '../../options.js';
-import type { Release } from '../read.js';
+import type { Command, Environment } from '../../system/exec/command.js';
+import type { RunOptions } from '../../system/report/context.js';
+import type { Release } from '../layout/read.js';
 
 /** How to start erl of one release, without changing the release. */
 export interface Launcher {

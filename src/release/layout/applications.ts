@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { listFolder } from '../files/walk.js';
-import { atomOf, listOf, lookUp, readTerms, tupleOf } from './terms.js';
+import { atomOf, listOf, lookUp, readTerms, tupleOf } from '../../readers/terms/read.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 
 export interface Application {
   name: string;

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../../system/report/errors.js';
 
 // Install pastes the prefix into a sed command, `erl` has it in double quotes, `start` gives it to a second shell
 // with no quotes, and erlexec puts it in PATH. No escaping survives all four, so the rest is refused.

@@ -1,14 +1,14 @@
 import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import { findBuildRecord } from '../build/record.js';
-import type { BuildRecord } from '../build/types.js';
-import { optionValue } from '../conf/arguments.js';
-import { compilerOf } from '../conf/compiler.js';
-import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { attempt } from '../exec/process.js';
-import type { RunOptions } from '../options.js';
-import { findTarget } from '../target/table.js';
+import type { BuildRecord } from '../../build/plan/platform.js';
+import { findBuildRecord } from '../../build/release/record.js';
+import { attempt } from '../../system/exec/process.js';
+import type { RunOptions } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { findTarget } from '../../target/table.js';
+import { optionValue } from '../../toolchain/conf/arguments.js';
+import { compilerOf } from '../../toolchain/conf/compiler.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 import type { Release } from './read.js';
 
 export interface ProvenanceOptions extends RunOptions {
@@ -34,7 +34,7 @@ export interface Provenance {
 }
 
 async function readConf(file: string): Promise<Conf> {
-  const { conf, diagnostics } = await (await import('../conf/load.js')).loadConf({ file, args: [] });
+  const { conf, diagnostics } = await (await import('../../toolchain/load.js')).loadConf({ file, args: [] });
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new InputError(`${file} has errors`, { diagnostics: errors });
   return conf;

@@ -1,11 +1,11 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { listFolder } from '../files/walk.js';
-import { isTree } from '../otp/tree.js';
-import { findTarget, type Target, targetForElf } from '../target/table.js';
+import { isTree } from '../../otp/tree.js';
+import { type Elf, readElf } from '../../readers/elf/read.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
+import { findTarget, type Target, targetForElf } from '../../target/table.js';
 import { type Application, readApplications } from './applications.js';
-import { type Elf, readElf } from './elf.js';
 
 export type { Application } from './applications.js';
 

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { closest } from 'fastest-levenshtein';
-import { InputError } from '../errors.js';
-import { listFolder } from '../files/walk.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 
 /** The tests of one application, or of one part of ERTS. */
 export interface TestFolder {

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { assetPath } from '../assets.js';
-import type { Built } from '../build/make.js';
-import { compilerOf } from '../conf/compiler.js';
-import type { Conf } from '../conf/types.js';
-import type { Command, Environment } from '../exec/command.js';
-import type { Action, Step } from '../exec/step.js';
-import { writeAtomically } from '../files/atomic.js';
-import type { Tree } from '../otp/tree.js';
+import type { Built } from '../../build/boot/make.js';
+import type { Tree } from '../../otp/tree.js';
+import type { Command, Environment } from '../../system/exec/command.js';
+import { assetPath } from '../../system/files/assets.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import type { Action, Step } from '../../system/steps/step.js';
+import { compilerOf } from '../../toolchain/conf/compiler.js';
+import type { Conf } from '../../toolchain/conf/types.js';
 import type { Suite, TestFolder } from './choose.js';
 
 /** One folder of tests. Without `modules`, all of it is wanted. */

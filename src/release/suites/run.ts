@@ -1,11 +1,11 @@
-import { InputError } from '../errors.js';
-import { formatCommand } from '../exec/command.js';
-import { formatSeconds } from '../exec/progress.js';
-import { explain, jobCount, note } from '../options.js';
-import { watchErl } from '../release/launch/watch.js';
-import { type Launcher, type LaunchOptions, withLauncher } from '../release/launcher.js';
-import type { Release } from '../release/read.js';
-import { atomOf, parseTerms, tupleOf } from '../release/terms.js';
+import { atomOf, parseTerms, tupleOf } from '../../readers/terms/read.js';
+import { formatCommand } from '../../system/exec/command.js';
+import { explain, jobCount, note } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { formatSeconds } from '../../system/steps/progress.js';
+import { type Launcher, type LaunchOptions, withLauncher } from '../launch/launcher.js';
+import { watchErl } from '../launch/watch.js';
+import type { Release } from '../layout/read.js';
 import type { Suite } from './choose.js';
 import { type CaseResult, countCases, type SuiteResult } from './results.js';
 

@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { withLock } from '../exec/lock.js';
 import { createAtomically } from '../files/atomic.js';
-import type { RunOptions } from '../options.js';
+import type { RunOptions } from '../report/context.js';
 import { markUsed } from './entries.js';
 import { cachePath } from './location.js';
 

@@ -1,7 +1,7 @@
 import { lstatSync, readlinkSync, type Stats, statSync } from 'node:fs';
 import { digestOf, digestOfFile } from '../files/digest.js';
 import { isSettled, stampOf } from '../files/stamp.js';
-import type { RunOptions } from '../options.js';
+import type { RunOptions } from '../report/context.js';
 import { readEntry, writeEntry } from './entries.js';
 
 function statusOf(path: string): Stats | undefined {

@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../report/errors.js';
 
 const units: string = 'KMGT';
 

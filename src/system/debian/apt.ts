@@ -1,11 +1,11 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
 import { formatCommand } from '../exec/command.js';
 import { attempt, type Outcome } from '../exec/process.js';
 import { findProgram } from '../exec/tools.js';
 import { withScratchFolder } from '../files/atomic.js';
-import { explain, type RunOptions } from '../options.js';
+import { explain, type RunOptions } from '../report/context.js';
+import { InputError } from '../report/errors.js';
 import { type Apt, aptFailure, packagesOf } from './packages.js';
 import { distributionRepositories, ownSuite, type Repository } from './repositories.js';
 

@@ -1,8 +1,8 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { StepError } from '../errors.js';
 import { attempt, type Outcome } from '../exec/process.js';
-import { note, type RunOptions } from '../options.js';
+import { note, type RunOptions } from '../report/context.js';
+import { StepError } from '../report/errors.js';
 
 export interface Apt {
   /** Whether the lists hold a package of exactly this name. */

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { InputError } from '../errors.js';
 import { run } from '../exec/process.js';
+import { InputError } from '../report/errors.js';
 
 /** One suite of one of the machine's apt repositories. */
 export interface Repository {

@@ -3,8 +3,8 @@ import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
-import { errorCode } from '../errors.js';
-import { note, type RunOptions } from '../options.js';
+import { note, type RunOptions } from '../report/context.js';
+import { errorCode } from '../report/errors.js';
 import { interruption } from './signals.js';
 
 /** Whether the file names a process of this machine that has ended. */

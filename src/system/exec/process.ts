@@ -1,5 +1,5 @@
 import { execa, type Options, type ResultPromise } from 'execa';
-import { InputError, StepError } from '../errors.js';
+import { InputError, StepError } from '../report/errors.js';
 import { type Command, formatCommand } from './command.js';
 import { adoptGroup, signalGroup } from './group.js';
 import { favourFolder } from './priority.js';

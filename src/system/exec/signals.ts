@@ -1,4 +1,4 @@
-import { InterruptedError } from '../errors.js';
+import { InterruptedError } from '../report/errors.js';
 
 const controller: AbortController = new AbortController();
 const listeners: Set<() => void> = new Set();

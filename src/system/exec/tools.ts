@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
-import { InputError } from '../errors.js';
-import { note, type RunOptions } from '../options.js';
+import { note, type RunOptions } from '../report/context.js';
+import { InputError } from '../report/errors.js';
 import { type Command, formatCommand } from './command.js';
 
 /** Something that an operation needs on the build machine. */

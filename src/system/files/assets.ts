@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const packageRoot: string = fileURLToPath(new URL('..', import.meta.url));
+const packageRoot: string = fileURLToPath(new URL('../../..', import.meta.url));
 
 /** A file that ships with otp-cross, such as `assetPath('xcomp', 'ppc.conf')`. */
 export function assetPath(...segments: string[]): string {

@@ -1,4 +1,4 @@
-import { readChunks } from '../../files/digest.js';
+import { readChunks } from './digest.js';
 
 /** Whether a file of any size holds one of the texts. */
 export function holdsText(file: string, texts: string[]): boolean {

@@ -1,5 +1,5 @@
 import { type Dirent, readdirSync } from 'node:fs';
-import { errorCode } from '../errors.js';
+import { errorCode } from '../report/errors.js';
 
 export interface WalkEntry {
   /** Relative to the root, with `/` between names. */

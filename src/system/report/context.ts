@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { annotate } from './ci/github.js';
+import { annotate } from '../../commands/resolve/github.js';
 import { type Diagnostic, formatDiagnostic } from './errors.js';
 
 /** The settings that every operation shares. All are optional. */

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { beginGroup } from '../ci/github.js';
-import { note, type RunOptions } from '../options.js';
+import { beginGroup } from '../../commands/resolve/github.js';
+import { note, type RunOptions } from '../report/context.js';
 
 /** A step as the display sees it: `turn` settles when it may start, and `work` reports what it is busy with. */
 export interface Activity {

@@ -1,12 +1,12 @@
 import { closeSync, constants, mkdirSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { explainFailure } from '../diagnose/explain.js';
-import { StepError } from '../errors.js';
-import { explain, type RunOptions } from '../options.js';
-import { type Command, formatCommand } from './command.js';
-import { attempt } from './process.js';
+import { explainFailure } from '../../diagnose/explain.js';
+import { type Command, formatCommand } from '../exec/command.js';
+import { attempt } from '../exec/process.js';
+import { interruption } from '../exec/signals.js';
+import { explain, type RunOptions } from '../report/context.js';
+import { StepError } from '../report/errors.js';
 import { type Activity, followApplication, showProgress } from './progress.js';
-import { interruption } from './signals.js';
 import type { Step, StepContext, StepTime } from './step.js';
 
 function printPlan(steps: Step[], options: RunOptions): void {

@@ -1,4 +1,4 @@
-import type { Command } from './command.js';
+import type { Command } from '../exec/command.js';
 
 export interface StepContext {
   /** Runs a command with its output in the step's log, and throws a StepError if it fails. */

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
 import { splitWords } from './arguments.js';
 import { namesIn } from './variables.js';
 

@@ -1,5 +1,5 @@
-import type { Environment } from '../exec/command.js';
-import { findProgram } from '../exec/tools.js';
+import type { Environment } from '../../system/exec/command.js';
+import { findProgram } from '../../system/exec/tools.js';
 import { optionValue, splitWords } from './arguments.js';
 import type { Conf } from './types.js';
 

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import { type Environment, shellQuote } from '../exec/command.js';
-import { type Outcome, start } from '../exec/process.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { readTextFile } from '../files/text.js';
+import { readTextFile } from '../../readers/text/decode.js';
+import { type Environment, shellQuote } from '../../system/exec/command.js';
+import { type Outcome, start } from '../../system/exec/process.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
+import { InputError } from '../../system/report/errors.js';
 import { readSyntax, type Syntax } from './syntax.js';
 import { addTracing, type Executed, ownPrefix, readTrace } from './trace.js';
 

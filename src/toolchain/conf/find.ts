@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { closest, distance } from 'fastest-levenshtein';
-import { assetPath } from '../assets.js';
-import { InputError } from '../errors.js';
-import { listFolder } from '../files/walk.js';
-import type { Tree } from '../otp/tree.js';
+import type { Tree } from '../../otp/tree.js';
+import { assetPath } from '../../system/files/assets.js';
+import { listFolder } from '../../system/files/walk.js';
+import { InputError } from '../../system/report/errors.js';
 
 /** A conf's absolute path. It is looked for in the current folder, then in the tree, then among the bundled confs. */
 export function findConf(name: string, tree?: Tree): string {

@@ -1,5 +1,5 @@
 import { relative } from 'node:path';
-import type { Diagnostic } from '../errors.js';
+import type { Diagnostic } from '../../system/report/errors.js';
 import type { Conf } from './types.js';
 
 /** A diagnostic as a rule gives it. It is an error, on the line that set its variable, unless it says otherwise. */

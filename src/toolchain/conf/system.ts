@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join } from 'node:path';
-import { attempt } from '../exec/process.js';
-import type { Tree } from '../otp/tree.js';
-import { cpuNamed, parseTriplet } from '../target/triplet.js';
+import type { Tree } from '../../otp/tree.js';
+import { attempt } from '../../system/exec/process.js';
+import { cpuNamed, parseTriplet } from '../../target/triplet.js';
 import type { Conf } from './types.js';
 
 export type System = 'windows' | 'ose' | 'android' | 'apple' | 'unix';

@@ -1,11 +1,11 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
-import { digestOfFiles } from '../cache/folders.js';
-import type { Inputs } from '../cache/snapshot.js';
-import { findProgram } from '../exec/tools.js';
-import { digestOf } from '../files/digest.js';
-import { walk } from '../files/walk.js';
-import type { RunOptions } from '../options.js';
+import { digestOfFiles } from '../../system/cache/folders.js';
+import type { Inputs } from '../../system/cache/snapshot.js';
+import { findProgram } from '../../system/exec/tools.js';
+import { digestOf } from '../../system/files/digest.js';
+import { walk } from '../../system/files/walk.js';
+import type { RunOptions } from '../../system/report/context.js';
 
 /** Where a build's tools, headers and libraries are. */
 export interface Toolchain {

@@ -1,11 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import type { PlatformSetup } from '../../build/plan/platform.js';
+import { attempt } from '../../system/exec/process.js';
 import { splitWords } from '../conf/arguments.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
-import { attempt } from '../exec/process.js';
-import { buildPrograms, type Toolchain } from './toolchain.js';
-import type { PlatformSetup } from './types.js';
+import { buildPrograms, type Toolchain } from './digests.js';
 
 const toolVariables: string[] = ['CPP', 'LD', 'DED_LD', 'AR', 'RANLIB', 'GETCONF'];
 

@@ -1,8 +1,8 @@
+import { shellQuote } from '../../system/exec/command.js';
+import { InputError } from '../../system/report/errors.js';
 import { splitAssignment } from '../conf/arguments.js';
 import type { Conf } from '../conf/types.js';
 import { findVariable, variables } from '../conf/variables.js';
-import { InputError } from '../errors.js';
-import { shellQuote } from '../exec/command.js';
 import { type Finding, provenance } from './findings.js';
 import type { Measurements } from './measure.js';
 

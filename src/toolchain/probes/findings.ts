@@ -1,10 +1,10 @@
+import type { Diagnostic } from '../../system/report/errors.js';
 import { splitAssignment, splitWords } from '../conf/arguments.js';
 import type { Conf } from '../conf/types.js';
 import { findVariable } from '../conf/variables.js';
-import type { Diagnostic } from '../errors.js';
-import { quirksFor } from '../otp/quirks.js';
 import type { Measurements } from './measure.js';
-import { type Probe, probes } from './probes.js';
+import { quirksFor } from './quirks.js';
+import { type Probe, probes } from './table.js';
 
 /** What one probe's answer means for a conf. */
 export interface Finding {

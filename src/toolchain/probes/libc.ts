@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
+import { attempt } from '../../system/exec/process.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
-import { attempt } from '../exec/process.js';
 
 /** The C library that the conf's compiler links with, if it will say. */
 export async function libcFile(conf: Conf): Promise<string | undefined> {

@@ -1,19 +1,19 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../assets.js';
-import { peekEntry, readEntry, writeEntry } from '../cache/entries.js';
+import { peekEntry, readEntry, writeEntry } from '../../system/cache/entries.js';
+import { attempt } from '../../system/exec/process.js';
+import { findProgram } from '../../system/exec/tools.js';
+import { assetPath } from '../../system/files/assets.js';
+import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { listFolder } from '../../system/files/walk.js';
+import { explain } from '../../system/report/context.js';
+import type { RunnerOptions } from '../../target/runner.js';
+import { parseTriplet } from '../../target/triplet.js';
 import { compilerOf, findTool } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
-import { attempt } from '../exec/process.js';
-import { findProgram } from '../exec/tools.js';
-import { digestOf, digestOfFile } from '../files/digest.js';
-import { listFolder } from '../files/walk.js';
-import { explain } from '../options.js';
 import { libcFile } from './libc.js';
 import { type Measurements, measure } from './measure.js';
-import { probes } from './probes.js';
-import type { RunnerOptions } from './runner.js';
-import { parseTriplet } from './triplet.js';
+import { probes } from './table.js';
 
 function stamp(path: string | undefined): unknown {
   const stats = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false });

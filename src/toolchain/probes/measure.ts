@@ -1,16 +1,16 @@
 import { join } from 'node:path';
-import { assetPath } from '../assets.js';
+import { readElf } from '../../readers/elf/read.js';
+import { formatCommand } from '../../system/exec/command.js';
+import { attempt, type Outcome } from '../../system/exec/process.js';
+import { assetPath } from '../../system/files/assets.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
+import { explain, jobCount } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
+import { findRunner, type Runner, type RunnerOptions, runProgram } from '../../target/runner.js';
 import { type Compiler, compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
-import { InputError } from '../errors.js';
-import { formatCommand } from '../exec/command.js';
-import { attempt, type Outcome } from '../exec/process.js';
-import { withScratchFolder } from '../files/atomic.js';
-import { explain, jobCount } from '../options.js';
-import { readElf } from '../release/elf.js';
 import { libcRoots } from './libc.js';
-import { type Probe, probes } from './probes.js';
-import { findRunner, type Runner, type RunnerOptions, runProgram } from './runner.js';
+import { type Probe, probes } from './table.js';
 
 export interface Measurements {
   /** By probe name. A probe that could not tell is absent. */

@@ -1,10 +1,10 @@
-import type { Diagnostic } from '../../errors.js';
 import type { Tree } from '../../otp/tree.js';
-import type { Accepted } from '../accepted.js';
-import type { Evaluation } from '../evaluate.js';
-import { byLine, type Finding, maxFindings, toDiagnostic } from '../finding.js';
-import type { FlagWords } from '../flag-words.js';
-import type { Conf } from '../types.js';
+import type { Diagnostic } from '../../system/report/errors.js';
+import type { Accepted } from '../conf/accepted.js';
+import type { Evaluation } from '../conf/evaluate.js';
+import { byLine, type Finding, maxFindings, toDiagnostic } from '../conf/finding.js';
+import type { FlagWords } from '../conf/flag-words.js';
+import type { Conf } from '../conf/types.js';
 import { checkCharacters } from './characters.js';
 import { checkFlags } from './flags.js';
 import { checkNames } from './names.js';

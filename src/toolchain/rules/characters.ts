@@ -1,4 +1,4 @@
-import type { Finding } from '../finding.js';
+import type { Finding } from '../conf/finding.js';
 import type { Subject } from './apply.js';
 
 // What word processors and web pages make of shell syntax. Inside a word, as in o’clock, they are plain letters.

@@ -1,7 +1,7 @@
-import { configureTests } from '../accepted.js';
-import { splitAssignment, splitWords } from '../arguments.js';
-import { type Finding, flagSource, quote } from '../finding.js';
-import { systemOf } from '../system.js';
+import { configureTests } from '../conf/accepted.js';
+import { splitAssignment, splitWords } from '../conf/arguments.js';
+import { type Finding, flagSource, quote } from '../conf/finding.js';
+import { systemOf } from '../conf/system.js';
 import type { Subject } from './apply.js';
 
 function mandatoryApplications({ conf, tree }: Subject): string[] {

@@ -1,8 +1,8 @@
 import { distance } from 'fastest-levenshtein';
-import { splitAssignment } from '../arguments.js';
-import { type Finding, flagSource, maxFindings } from '../finding.js';
-import { lineOf } from '../merge.js';
-import { confVariableNames, findVariable, variables } from '../variables.js';
+import { splitAssignment } from '../conf/arguments.js';
+import { type Finding, flagSource, maxFindings } from '../conf/finding.js';
+import { lineOf } from '../conf/merge.js';
+import { confVariableNames, findVariable, variables } from '../conf/variables.js';
 import type { Subject } from './apply.js';
 
 /** Names that other tools read, and that only look like a slip. */

@@ -1,7 +1,7 @@
-import type { Finding } from '../finding.js';
-import { lineOf } from '../merge.js';
-import { systemOf } from '../system.js';
-import { variables } from '../variables.js';
+import type { Finding } from '../conf/finding.js';
+import { lineOf } from '../conf/merge.js';
+import { systemOf } from '../conf/system.js';
+import { variables } from '../conf/variables.js';
 import type { Subject } from './apply.js';
 
 /** Sets of which only a part is given. An empty value counts as given. */

@@ -1,6 +1,6 @@
-import type { Evaluation } from '../evaluate.js';
-import { type Finding, maxFindings, quote } from '../finding.js';
-import { findVariable } from '../variables.js';
+import type { Evaluation } from '../conf/evaluate.js';
+import { type Finding, maxFindings, quote } from '../conf/finding.js';
+import { findVariable } from '../conf/variables.js';
 import type { Subject } from './apply.js';
 
 const cannotStart: RegExp =

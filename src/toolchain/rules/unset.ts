@@ -1,6 +1,6 @@
-import type { Finding } from '../finding.js';
-import type { Executed } from '../trace.js';
-import { findVariable } from '../variables.js';
+import type { Finding } from '../conf/finding.js';
+import type { Executed } from '../conf/trace.js';
+import { findVariable } from '../conf/variables.js';
 import type { Subject } from './apply.js';
 
 /** An unset variable, and the assignment that expanded it. */

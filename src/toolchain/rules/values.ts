@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type Finding, quote } from '../finding.js';
-import { confSchema } from '../schema.js';
-import { systemOf } from '../system.js';
-import type { Conf } from '../types.js';
-import { type VariableKind, variables } from '../variables.js';
+import { type Finding, quote } from '../conf/finding.js';
+import { confSchema } from '../conf/schema.js';
+import { systemOf } from '../conf/system.js';
+import type { Conf } from '../conf/types.js';
+import { type VariableKind, variables } from '../conf/variables.js';
 import type { Subject } from './apply.js';
 
 type Explain = (name: string, value: string) => [code: string, expected: string, hint: string];

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../exec/process.js';
-import { requireTools } from '../exec/tools.js';
-import { withScratchFolder } from '../files/atomic.js';
-import type { RunOptions } from '../options.js';
-import type { Target } from '../target/table.js';
+import { run } from '../../system/exec/process.js';
+import { requireTools } from '../../system/exec/tools.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
+import type { RunOptions } from '../../system/report/context.js';
+import type { Target } from '../../target/table.js';
 import { toolchain } from './recipes.js';
 
 /**

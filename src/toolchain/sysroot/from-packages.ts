@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { withApt } from '../debian/apt.js';
-import { run } from '../exec/process.js';
-import { digestOfFile } from '../files/digest.js';
-import { note, type RunOptions } from '../options.js';
-import type { Target } from '../target/table.js';
+import { withApt } from '../../system/debian/apt.js';
+import { run } from '../../system/exec/process.js';
+import { digestOfFile } from '../../system/files/digest.js';
+import { note, type RunOptions } from '../../system/report/context.js';
+import type { Target } from '../../target/table.js';
 import type { Library } from './libraries.js';
 import { type SysrootComponent, upstreamVersion } from './manifest.js';
 

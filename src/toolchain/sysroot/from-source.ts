@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { type DebianSource, type FetchOptions, fetchDebianSources, sourceTools } from '../debian/source.js';
-import type { Step } from '../exec/step.js';
-import { runSteps } from '../exec/steps.js';
-import { requireTools, type Tool } from '../exec/tools.js';
-import { jobCount } from '../options.js';
-import type { Target } from '../target/table.js';
+import { type DebianSource, type FetchOptions, fetchDebianSources, sourceTools } from '../../system/debian/source.js';
+import { requireTools, type Tool } from '../../system/exec/tools.js';
+import { jobCount } from '../../system/report/context.js';
+import { runSteps } from '../../system/steps/run.js';
+import type { Step } from '../../system/steps/step.js';
+import type { Target } from '../../target/table.js';
 import { stagingRoot } from './from-packages.js';
 import type { Library } from './libraries.js';
 import { type SysrootComponent, upstreamVersion } from './manifest.js';

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { StepError } from '../errors.js';
-import { walk } from '../files/walk.js';
-import type { Target } from '../target/table.js';
+import { walk } from '../../system/files/walk.js';
+import { StepError } from '../../system/report/errors.js';
+import type { Target } from '../../target/table.js';
 import type { Library } from './libraries.js';
 
 function copy(from: string, to: string): void {

@@ -1,4 +1,4 @@
-import type { Target } from '../target/table.js';
+import type { Target } from '../../target/table.js';
 import { ncursesRecipe, opensslRecipe, type Recipe, zlibRecipe } from './recipes.js';
 
 /** One part of a sysroot. */

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { digestOf, digestOfFile } from '../files/digest.js';
-import { walk } from '../files/walk.js';
+import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { walk } from '../../system/files/walk.js';
 
 export interface SysrootComponent {
   /** `openssl`, `ncurses`, `zlib` or `linux-headers`. */

@@ -1,6 +1,6 @@
 import { machine } from 'node:os';
-import type { Command, Environment } from '../exec/command.js';
-import type { Target } from '../target/table.js';
+import type { Command, Environment } from '../../system/exec/command.js';
+import type { Target } from '../../target/table.js';
 
 /** The commands that build a library in its source folder, and install it under `destination`. */
 export type Recipe = (target: Target, destination: string, jobs: number) => Command[];

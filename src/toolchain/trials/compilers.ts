@@ -1,10 +1,10 @@
 import { machine } from 'node:os';
-import { readElf } from '../../release/elf.js';
+import { readElf } from '../../readers/elf/read.js';
+import { type Code, codeForCpu, codeIn, describeCode, suits, wantedCode } from '../../target/code.js';
 import { parseTriplet } from '../../target/triplet.js';
-import { optionValue, splitWords } from '../arguments.js';
-import { findTool } from '../compiler.js';
-import type { Finding } from '../finding.js';
-import { type Code, codeForCpu, codeIn, describeCode, suits, wantedCode } from './code.js';
+import { optionValue, splitWords } from '../conf/arguments.js';
+import { findTool } from '../conf/compiler.js';
+import type { Finding } from '../conf/finding.js';
 import { installHint } from './programs.js';
 import type { Trial, Workbench } from './workbench.js';
 

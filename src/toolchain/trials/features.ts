@@ -1,6 +1,6 @@
-import { configureTests } from '../accepted.js';
-import { optionValue } from '../arguments.js';
-import { type Finding, flagSource } from '../finding.js';
+import { configureTests } from '../conf/accepted.js';
+import { optionValue } from '../conf/arguments.js';
+import { type Finding, flagSource } from '../conf/finding.js';
 import type { Workbench } from './workbench.js';
 
 /** On the line where a configure flag would go. */

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { sameCpu } from '../../release/elf.js';
-import { optionValue } from '../arguments.js';
-import { type Finding, flagSource } from '../finding.js';
-import type { Conf } from '../types.js';
-import { type Code, codeIn, describeCode } from './code.js';
+import { sameCpu } from '../../readers/elf/read.js';
+import { type Code, codeIn, describeCode } from '../../target/code.js';
+import { optionValue } from '../conf/arguments.js';
+import { type Finding, flagSource } from '../conf/finding.js';
+import type { Conf } from '../conf/types.js';
 import { isOwnRoot, libraryFolders } from './sysroot.js';
 
 /** Where crypto's configure looks, below the sysroot. */

@@ -1,10 +1,10 @@
-import { installLine } from '../../exec/tools.js';
+import { installLine } from '../../system/exec/tools.js';
 import { targetForHost } from '../../target/table.js';
-import { splitWords } from '../arguments.js';
-import { findTool } from '../compiler.js';
-import type { Finding } from '../finding.js';
-import type { Conf } from '../types.js';
-import { variables } from '../variables.js';
+import { splitWords } from '../conf/arguments.js';
+import { findTool } from '../conf/compiler.js';
+import type { Finding } from '../conf/finding.js';
+import type { Conf } from '../conf/types.js';
+import { variables } from '../conf/variables.js';
 import type { Workbench } from './workbench.js';
 
 /** How to get a toolchain's program. */

@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { listFolder } from '../../files/walk.js';
-import { sameCpu } from '../../release/elf.js';
-import type { Finding } from '../finding.js';
-import type { Conf } from '../types.js';
-import { type Code, codeIn, describeCode } from './code.js';
+import { sameCpu } from '../../readers/elf/read.js';
+import { listFolder } from '../../system/files/walk.js';
+import { type Code, codeIn, describeCode } from '../../target/code.js';
+import type { Finding } from '../conf/finding.js';
+import type { Conf } from '../conf/types.js';
 
 /** The folders below a prefix that hold libraries, multiarch ones such as `lib/arm-linux-gnueabihf` included. */
 export function libraryFolders(prefix: string): string[] {

@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatCommand } from '../../exec/command.js';
-import { attempt } from '../../exec/process.js';
 import type { Tree } from '../../otp/tree.js';
-import { type Compiler, compilerOf } from '../compiler.js';
-import { type System, systemOf } from '../system.js';
-import type { Conf } from '../types.js';
+import { formatCommand } from '../../system/exec/command.js';
+import { attempt } from '../../system/exec/process.js';
+import { type Compiler, compilerOf } from '../conf/compiler.js';
+import { type System, systemOf } from '../conf/system.js';
+import type { Conf } from '../conf/types.js';
 
 export interface Trial {
   ok: boolean;

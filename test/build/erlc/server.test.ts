@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { withErlcServer } from '../../src/erlc/server.js';
-import { projectRoot, scratch } from '../support/cli.js';
+import { withErlcServer } from '../../../src/build/erlc/server.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 
 const client = join(scratch(), 'client');
 execaSync('cc', ['-Wall', '-Werror', '-o', client, join(projectRoot, 'templates/erlc/client.c')]);

@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readAbilities } from '../../src/otp/abilities.js';
-import { planBoot } from '../../src/plan/boot.js';
-import { projectRoot, scratch } from '../support/cli.js';
+import { planBoot } from '../../../src/build/plan/boot.js';
+import { readAbilities } from '../../../src/otp/abilities.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 
 const makefile = readFileSync(join(projectRoot, 'test/support/mini-otp/Makefile.in'), 'utf8');
 

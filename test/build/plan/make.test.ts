@@ -1,6 +1,6 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { targetMake } from '../../src/plan/make.js';
+import { targetMake } from '../../../src/build/plan/make.js';
 
 function makeWith(env) {
   const configuration = { target: 'some-target', env };

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { addSummaryTable, workflowCommand } from '../../src/ci/github.js';
-import { miniRelease } from '../packagers/release.js';
-import { cli, scratch } from '../support/cli.js';
+import { addSummaryTable, workflowCommand } from '../../../src/commands/resolve/github.js';
+import { miniRelease } from '../../platforms/linux/release.js';
+import { cli, scratch } from '../../support/cli.js';
 
 test('no text can end a workflow command or start another', () => {
   const text = fc.string({ unit: fc.constantFrom(...'a%0A:,=\r\n é') });

@@ -6,7 +6,7 @@ import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { parse } from 'yaml';
-import { projectRoot, scratch } from '../support/cli.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 
 const read = (path) => readFileSync(join(projectRoot, path), 'utf8');
 const action = parse(read('action.yml'));

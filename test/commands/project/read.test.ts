@@ -5,11 +5,11 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { diagnosticsOf, InputError } from '../../src/errors.js';
-import { readProject } from '../../src/project/read.js';
-import { projectSchema } from '../../src/project/schema.js';
-import { miniRelease } from '../packagers/release.js';
-import { cli, projectRoot, scratch } from '../support/cli.js';
+import { readProject } from '../../../src/commands/project/read.js';
+import { projectSchema } from '../../../src/package/settings/schema.js';
+import { diagnosticsOf, InputError } from '../../../src/system/report/errors.js';
+import { miniRelease } from '../../platforms/linux/release.js';
+import { cli, projectRoot, scratch } from '../../support/cli.js';
 
 const read = (content) => readProject(join(scratch({ 'p.json': content }), 'p.json'));
 

@@ -4,12 +4,12 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { InputError } from '../../src/errors.js';
-import { installRelease } from '../../src/release/install.js';
-import { checkPrefix } from '../../src/release/prefix.js';
-import { readRelease } from '../../src/release/read.js';
-import { cli, scratch } from '../support/cli.js';
-import { fingerprint, quiet, shapedRelease } from './fixtures.js';
+import { installRelease } from '../../../src/platforms/linux/install.js';
+import { checkPrefix } from '../../../src/release/layout/prefix.js';
+import { readRelease } from '../../../src/release/layout/read.js';
+import { InputError } from '../../../src/system/report/errors.js';
+import { fingerprint, quiet, shapedRelease } from '../../release/fixtures.js';
+import { cli, scratch } from '../../support/cli.js';
 
 test("install takes Install's own flags, and can be repeated", async () => {
   const root = shapedRelease();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { scratch } from '../support/cli.js';
+import { scratch } from '../../support/cli.js';
 import { filesIn, miniRelease, pack, unpack } from './release.js';
 
 const powerpc = 'powerpc-linux-gnu-gcc';

@@ -1,10 +1,10 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
-import { digestOfFile } from '../../src/files/digest.js';
-import { walk } from '../../src/files/walk.js';
-import { packageRelease } from '../../src/ship/package.js';
-import { scratch } from '../support/cli.js';
+import { packageRelease } from '../../../src/commands/package.js';
+import { digestOfFile } from '../../../src/system/files/digest.js';
+import { walk } from '../../../src/system/files/walk.js';
+import { scratch } from '../../support/cli.js';
 
 export const quiet = { onMessage: () => {} };
 

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { runPackager } from '../../src/packagers/run.js';
-import { readRelease } from '../../src/release/read.js';
-import { resolveSettings } from '../../src/ship/settings.js';
-import { stagePayload } from '../../src/ship/stage/payload.js';
-import { scratch } from '../support/cli.js';
+import { resolveSettings } from '../../../src/commands/packaging/settings.js';
+import { stagePayload } from '../../../src/package/stage/payload.js';
+import { runPackager } from '../../../src/platforms/linux/formats/run.js';
+import { readRelease } from '../../../src/release/layout/read.js';
+import { scratch } from '../../support/cli.js';
 import { busyboxFolder, filesIn, miniRelease, pack, quiet, snapshot } from './release.js';
 
 const busybox = busyboxFolder();

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { installRelease } from '../../src/release/install.js';
-import { verifyRelease } from '../../src/release/verify.js';
-import { scratch } from '../support/cli.js';
-import { application, byName, compile, emptyMain, ppcGcc, put, record, shapedRelease } from './fixtures.js';
+import { installRelease } from '../../../src/platforms/linux/install.js';
+import { verifyRelease } from '../../../src/release/verify.js';
+import { application, byName, compile, emptyMain, ppcGcc, put, record, shapedRelease } from '../../release/fixtures.js';
+import { scratch } from '../../support/cli.js';
 
 const check = async (root, options = {}) => byName(await verifyRelease(root, { run: false, ...options }));
 const nif = (root) => join(root, 'lib/kernel-1.0/priv/nif.so');

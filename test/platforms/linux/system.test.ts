@@ -4,12 +4,12 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { packagesFor } from '../../src/packagers/depends.js';
-import { packagers } from '../../src/packagers/registry.js';
-import { readRelease } from '../../src/release/read.js';
-import { resolveSettings } from '../../src/ship/settings.js';
-import { stagePayload } from '../../src/ship/stage/payload.js';
-import { scratch } from '../support/cli.js';
+import { resolveSettings } from '../../../src/commands/packaging/settings.js';
+import { packagers } from '../../../src/commands/registry/packagers.js';
+import { stagePayload } from '../../../src/package/stage/payload.js';
+import { packagesFor } from '../../../src/platforms/linux/formats/parts/depends.js';
+import { readRelease } from '../../../src/release/layout/read.js';
+import { scratch } from '../../support/cli.js';
 import { compiled, filesIn, inSystem, managers, miniRelease, pack, quiet, scratchSystem, unpack } from './release.js';
 
 // The package managers run their scripts under chroot.

@@ -3,8 +3,8 @@ import { join, relative } from 'node:path';
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { checkOseProject } from '../../src/ose/check/project.js';
-import { cli, scratch } from '../support/cli.js';
+import { checkOseProject } from '../../../src/platforms/ose/check/project.js';
+import { cli, scratch } from '../../support/cli.js';
 import { project } from './stand-in.js';
 
 const [main, board, beam] = ['monolith/osemain.con', 'board.cfg', 'lm/erl/beam.lmconf'];

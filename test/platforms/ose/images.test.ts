@@ -4,9 +4,9 @@ import { execaSync } from 'execa';
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { walk } from '../../src/files/walk.js';
-import { buildOseImages } from '../../src/ose/build.js';
-import { cli, scratch } from '../support/cli.js';
+import { buildOseImages } from '../../../src/platforms/ose/build.js';
+import { walk } from '../../../src/system/files/walk.js';
+import { cli, scratch } from '../../support/cli.js';
 import { failure, quiet, reasons } from './outcome.js';
 import { binutil, boot, deltaStandIn, project } from './stand-in.js';
 

@@ -2,9 +2,9 @@ import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { parseBoard } from '../../src/ose/config/board.js';
-import { inspectImage } from '../../src/ose/image/inspect.js';
-import { scratch } from '../support/cli.js';
+import { parseBoard } from '../../../src/platforms/ose/config/board.js';
+import { inspectImage } from '../../../src/platforms/ose/image/inspect.js';
+import { scratch } from '../../support/cli.js';
 import { binutil, compile } from './stand-in.js';
 
 const folder = scratch();

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { cli, projectRoot, scratch } from '../support/cli.js';
+import { cli, projectRoot, scratch } from '../../support/cli.js';
 import { ose5StandIn } from './stand-in.js';
 
 const goals = 'primary_bootstrap all_bootstraps depend emulator libs';

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { walk } from '../../src/files/walk.js';
-import { readBoard } from '../../src/ose/config/board.js';
-import { initOseProject } from '../../src/ose/init.js';
-import { packOseKit } from '../../src/ose/kit.js';
-import { cli, scratch } from '../support/cli.js';
+import { readBoard } from '../../../src/platforms/ose/config/board.js';
+import { initOseProject } from '../../../src/platforms/ose/init.js';
+import { packOseKit } from '../../../src/platforms/ose/kit.js';
+import { walk } from '../../../src/system/files/walk.js';
+import { cli, scratch } from '../../support/cli.js';
 import { project } from './stand-in.js';
 
 test("init writes the manual's layout, with paths as text", async () => {

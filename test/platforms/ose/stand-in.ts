@@ -2,8 +2,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { initOseProject } from '../../src/ose/init.js';
-import { scratch } from '../support/cli.js';
+import { initOseProject } from '../../../src/platforms/ose/init.js';
+import { scratch } from '../../support/cli.js';
 
 const sources = join(import.meta.dirname, 'stand-in-sdk');
 const source = (name) => readFileSync(join(sources, name), 'utf8');

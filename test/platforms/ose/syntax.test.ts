@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { shellQuote } from '../../src/exec/command.js';
-import { checkLmconf } from '../../src/ose/check/lmconf.js';
-import { parseBoard } from '../../src/ose/config/board.js';
-import { parseCon, stringAt } from '../../src/ose/config/con.js';
-import { evaluate } from '../../src/ose/config/expression.js';
-import { splitWords } from '../../src/ose/config/words.js';
+import { checkLmconf } from '../../../src/platforms/ose/check/lmconf.js';
+import { parseBoard } from '../../../src/platforms/ose/config/board.js';
+import { parseCon, stringAt } from '../../../src/platforms/ose/config/con.js';
+import { evaluate } from '../../../src/platforms/ose/config/expression.js';
+import { splitWords } from '../../../src/platforms/ose/config/words.js';
+import { shellQuote } from '../../../src/system/exec/command.js';
 
 const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 750, numRuns: 300 });
 const textOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 30 }).map((all) => all.join(''));

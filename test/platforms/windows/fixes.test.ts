@@ -2,9 +2,9 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { sourceFixes, supportedReleases } from '../../src/windows/mingw/fixes.js';
-import { fixesFor, fixSources, requireSupportedRelease } from '../../src/windows/mingw/patch.js';
-import { scratch } from '../support/cli.js';
+import { sourceFixes, supportedReleases } from '../../../src/platforms/windows/mingw/fixes.js';
+import { fixesFor, fixSources, requireSupportedRelease } from '../../../src/platforms/windows/mingw/patch.js';
+import { scratch } from '../../support/cli.js';
 
 /** A tree that holds just what the fixes look for, after a byte that is not UTF-8. */
 function unfixedTree(major) {

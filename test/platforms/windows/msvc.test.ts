@@ -4,8 +4,8 @@ import { execa } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { formatSettings } from '../../src/exec/shell-settings.js';
-import { cli, projectRoot, scratch } from '../support/cli.js';
+import { formatSettings } from '../../../src/system/exec/shell-settings.js';
+import { cli, projectRoot, scratch } from '../../support/cli.js';
 
 const tree = scratch({
   'Makefile.in': '',

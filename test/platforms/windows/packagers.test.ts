@@ -3,12 +3,12 @@ import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { InputError } from '../../src/errors.js';
-import { nsisPackager } from '../../src/packagers/nsis.js';
-import { zipPackager } from '../../src/packagers/zip.js';
-import { numericVersion } from '../../src/windows/nsis/script.js';
-import { readPe } from '../../src/windows/pe.js';
-import { cli, scratch } from '../support/cli.js';
+import { nsisPackager } from '../../../src/platforms/windows/nsis/packager.js';
+import { numericVersion } from '../../../src/platforms/windows/nsis/script.js';
+import { zipPackager } from '../../../src/platforms/windows/zip.js';
+import { readPe } from '../../../src/readers/pe.js';
+import { InputError } from '../../../src/system/report/errors.js';
+import { cli, scratch } from '../../support/cli.js';
 import { dll, forMachine, importing, pack, payloadOf, program, windowsRelease } from './stand-ins.js';
 
 const holdsWide = (file, text) => readFileSync(file).includes(Buffer.from(text, 'utf16le'));

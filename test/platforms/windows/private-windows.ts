@@ -1,9 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt } from '../../src/exec/process.js';
-import { walk } from '../../src/files/walk.js';
-import { startWine } from '../../src/windows/wine.js';
-import { scratch } from '../support/cli.js';
+import { startWine } from '../../../src/platforms/windows/release/wine.js';
+import { attempt } from '../../../src/system/exec/process.js';
+import { walk } from '../../../src/system/files/walk.js';
+import { scratch } from '../../support/cli.js';
 
 export const environmentKey = 'HKLM\\System\\CurrentControlSet\\Control\\Session Manager\\Environment';
 

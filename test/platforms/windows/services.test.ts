@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { erlsrvOptions, windowsQuote } from '../../src/windows/service.js';
-import { serviceProblems } from '../../src/windows/service-rules.js';
-import { cli, scratch } from '../support/cli.js';
+import { erlsrvOptions, windowsQuote } from '../../../src/platforms/windows/service/erlsrv.js';
+import { serviceProblems } from '../../../src/platforms/windows/service/rules.js';
+import { cli, scratch } from '../../support/cli.js';
 
 /** Splits a command line by the rules of Microsoft's C runtime. */
 function splitCommandLine(line) {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { projectRoot, scratch } from '../support/cli.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 
 /** The bytes of a Windows program or DLL made from C text. */
 export function compile(source, ...flags) {
@@ -10,7 +10,7 @@ export function compile(source, ...flags) {
   return readFileSync(join(folder, 'out.exe'));
 }
 
-export const program = compile(readFileSync(join(projectRoot, 'test/windows/stand-in.c')), '-municode');
+export const program = compile(readFileSync(join(projectRoot, 'test/platforms/windows/stand-in.c')), '-municode');
 export const dll = compile('int answer(void) { return 42; }', '-shared');
 
 /** A DLL that needs the DLL `name`. */

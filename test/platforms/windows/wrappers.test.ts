@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { writeWrappers } from '../../src/windows/mingw/wrappers.js';
-import { readPe } from '../../src/windows/pe.js';
-import { scratch } from '../support/cli.js';
+import { writeWrappers } from '../../../src/platforms/windows/mingw/wrappers.js';
+import { readPe } from '../../../src/readers/pe.js';
+import { scratch } from '../../support/cli.js';
 
 const prefix = 'x86_64-w64-mingw32-';
 const cwd = scratch({

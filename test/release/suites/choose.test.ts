@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { chooseSuites, neededModules } from '../../src/suites/choose.js';
-import { scratch } from '../support/cli.js';
+import { chooseSuites, neededModules } from '../../../src/release/suites/choose.js';
+import { scratch } from '../../support/cli.js';
 
 const root = scratch({
   'lib/stdlib/test/Makefile': 'MODULES = lists_SUITE app_SUITE \\\n helper deeper\n# unlisted\n',

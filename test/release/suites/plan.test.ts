@@ -1,9 +1,9 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { planCompilation, planRelease } from '../../src/suites/plan.js';
-import { releaseTests } from '../../src/suites/tests.js';
-import { record, shapedRelease } from '../release/fixtures.js';
-import { scratch } from '../support/cli.js';
+import { planCompilation, planRelease } from '../../../src/release/suites/plan.js';
+import { releaseTests } from '../../../src/release/suites/prepare.js';
+import { scratch } from '../../support/cli.js';
+import { record, shapedRelease } from '../fixtures.js';
 
 const variables = { CC: 'ppc-gcc --sysroot=/$x', CFLAGS: '-O2', LFS_CFLAGS: '-D_FILE_OFFSET_BITS=64' };
 const built = {

@@ -4,11 +4,11 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readRelease } from '../../src/release/read.js';
-import { formatJunit } from '../../src/suites/junit.js';
-import { runSuites } from '../../src/suites/run.js';
-import { nativeRelease, processesNaming, quiet } from '../release/fixtures.js';
-import { projectRoot, scratch } from '../support/cli.js';
+import { readRelease } from '../../../src/release/layout/read.js';
+import { formatJunit } from '../../../src/release/suites/junit.js';
+import { runSuites } from '../../../src/release/suites/run.js';
+import { projectRoot, scratch } from '../../support/cli.js';
+import { nativeRelease, processesNaming, quiet } from '../fixtures.js';
 
 const header = (name) => `-module(${name}).\n-compile([export_all, nowarn_export_all]).\n`;
 const tests = scratch({

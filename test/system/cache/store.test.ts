@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { readEntry, writeEntry } from '../../src/cache/entries.js';
-import { parseSize } from '../../src/cache/limit.js';
-import { cachePath } from '../../src/cache/location.js';
-import { pruneCache } from '../../src/cache/prune.js';
-import { relocate } from '../../src/cache/relocate.js';
-import { findSnapshot, restoreSnapshot, saveSnapshot, snapshotKey } from '../../src/cache/snapshot.js';
-import { cli, scratch } from '../support/cli.js';
+import { readEntry, writeEntry } from '../../../src/system/cache/entries.js';
+import { parseSize } from '../../../src/system/cache/limit.js';
+import { cachePath } from '../../../src/system/cache/location.js';
+import { pruneCache } from '../../../src/system/cache/prune.js';
+import { relocate } from '../../../src/system/cache/relocate.js';
+import { findSnapshot, restoreSnapshot, saveSnapshot, snapshotKey } from '../../../src/system/cache/snapshot.js';
+import { cli, scratch } from '../../support/cli.js';
 
 test('relocation changes the paths under a tree, and no others', () => {
   const text = 'A=/b/otp -I/b/otp/x "/b/otp" p:/b/otp:q /b/otp2 /a/b/otp $(TOP)/b/otp';

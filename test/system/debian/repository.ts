@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
-import { ownSuite } from '../../src/debian/repositories.js';
-import { scratch } from '../support/cli.js';
+import { ownSuite } from '../../../src/system/debian/repositories.js';
+import { scratch } from '../../support/cli.js';
 
 const sha256 = (data) => createHash('sha256').update(data).digest('hex');
 

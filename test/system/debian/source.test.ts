@@ -2,9 +2,9 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFil
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { distributionRepositories, ownSuite, signedByAt } from '../../src/debian/repositories.js';
-import { fetchDebianSource } from '../../src/debian/source.js';
-import { scratch } from '../support/cli.js';
+import { distributionRepositories, ownSuite, signedByAt } from '../../../src/system/debian/repositories.js';
+import { fetchDebianSource } from '../../../src/system/debian/source.js';
+import { scratch } from '../../support/cli.js';
 import { createRepository } from './repository.js';
 
 const own = ownSuite();

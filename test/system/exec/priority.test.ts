@@ -2,8 +2,8 @@ import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { run } from '../../src/exec/process.js';
-import { scratch } from '../support/cli.js';
+import { run } from '../../../src/system/exec/process.js';
+import { scratch } from '../../support/cli.js';
 
 const script = `
 (cd erts-like; until [ "$(nice)" -gt "$1" ]; do sleep 0.1; done; echo "beside $(nice)"; touch ../lowered) &

@@ -4,10 +4,10 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { formatCommand } from '../../src/exec/command.js';
-import { attempt } from '../../src/exec/process.js';
-import { runSteps } from '../../src/exec/steps.js';
-import { scratch } from '../support/cli.js';
+import { formatCommand } from '../../../src/system/exec/command.js';
+import { attempt } from '../../../src/system/exec/process.js';
+import { runSteps } from '../../../src/system/steps/run.js';
+import { scratch } from '../../support/cli.js';
 
 const quiet = { onMessage: () => {} };
 const shell = (script, cwd) => ({ file: 'sh', args: ['-c', script], cwd });

@@ -4,9 +4,9 @@ import { Ajv } from 'ajv';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { confSchema } from '../../src/conf/schema.js';
-import { confVariableNames } from '../../src/conf/variables.js';
-import { cli, projectRoot, scratch } from '../support/cli.js';
+import { confSchema } from '../../../src/toolchain/conf/schema.js';
+import { confVariableNames } from '../../../src/toolchain/conf/variables.js';
+import { cli, projectRoot, scratch } from '../../support/cli.js';
 import { brief, check, confFile, head, load, said } from './support.js';
 
 // Started first, so that its ten seconds pass while the other tests run.

@@ -2,13 +2,13 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { configureArguments, withVariables } from '../../src/conf/arguments.js';
-import { placeConf } from '../../src/conf/command-line.js';
-import { compilerOf } from '../../src/conf/compiler.js';
-import { findConf } from '../../src/conf/find.js';
-import { loadConf } from '../../src/conf/load.js';
-import { shellQuote } from '../../src/exec/command.js';
-import { projectRoot, scratch } from '../support/cli.js';
+import { shellQuote } from '../../../src/system/exec/command.js';
+import { configureArguments, withVariables } from '../../../src/toolchain/conf/arguments.js';
+import { placeConf } from '../../../src/toolchain/conf/command-line.js';
+import { compilerOf } from '../../../src/toolchain/conf/compiler.js';
+import { findConf } from '../../../src/toolchain/conf/find.js';
+import { loadConf } from '../../../src/toolchain/load.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 import { brief, confFile, head, load, treeWith, valuesFromSh, withEnvironment } from './support.js';
 
 test('any shell program gives the values that sh gives', async () => {

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadConf } from '../../src/conf/load.js';
+import { loadConf } from '../../../src/toolchain/load.js';
 import { brief, head, load, said, treeWith, withEnvironment } from './support.js';
 
 const flags = 'erl_xcomp_configure_flags';

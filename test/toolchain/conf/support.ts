@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { execaSync } from 'execa';
-import { loadConf } from '../../src/conf/load.js';
-import { checkConf } from '../../src/conf/validate.js';
-import { confVariableNames } from '../../src/conf/variables.js';
-import { readTree } from '../../src/otp/tree.js';
-import { scratch } from '../support/cli.js';
+import { checkConf } from '../../../src/commands/check.js';
+import { readTree } from '../../../src/otp/tree.js';
+import { confVariableNames } from '../../../src/toolchain/conf/variables.js';
+import { loadConf } from '../../../src/toolchain/load.js';
+import { scratch } from '../../support/cli.js';
 
 for (const name of confVariableNames) delete process.env[name];
 

@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { loadConf } from '../../src/conf/load.js';
-import { projectRoot, scratch } from '../support/cli.js';
+import { loadConf } from '../../../src/toolchain/load.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 import { brief, check, head, said, treeWith, withEnvironment } from './support.js';
 
 const powerpc = 'powerpc-linux-gnu-gcc';

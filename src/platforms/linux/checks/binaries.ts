@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { walk } from '../../files/walk.js';
-import { type ElfIdentity, parseTriplet } from '../../target/triplet.js';
-import type { Binary } from '../binaries.js';
-import { readArchiveMembers } from '../elf/archive.js';
-import { describeCpu, type Elf, sameCpu } from '../elf.js';
-import { type Check, failed, firstFew, passed } from './check.js';
-import type { Subject } from './subject.js';
+import { readArchiveMembers } from '../../../readers/elf/archive.js';
+import type { Binary } from '../../../readers/elf/binaries.js';
+import { describeCpu, type Elf, sameCpu } from '../../../readers/elf/read.js';
+import { type Check, failed, firstFew, passed } from '../../../release/checks/check.js';
+import type { Subject } from '../../../release/checks/subject.js';
+import { walk } from '../../../system/files/walk.js';
+import { type ElfIdentity, parseTriplet } from '../../../target/triplet.js';
 
 const arm: number = 40;
 const armFloatFlags: number = 0x600;

@@ -1,14 +1,14 @@
-import { isBundle } from '../../app/manifest.js';
-import { peChecks } from '../../windows/pe-checks.js';
-import type { Release } from '../read.js';
-import { checkApplications } from './applications.js';
+import { isBundle } from '../../../app/source/manifest.js';
+import { checkApplications } from '../../../release/checks/applications.js';
+import { checkBuildPaths } from '../../../release/checks/build-paths.js';
+import type { Check } from '../../../release/checks/check.js';
+import type { Subject } from '../../../release/checks/subject.js';
+import type { Release } from '../../../release/layout/read.js';
+import { peChecks } from '../../windows/release/pe-checks.js';
 import { checkBinaries } from './binaries.js';
-import { checkBuildPaths } from './build-paths.js';
-import type { Check } from './check.js';
 import { checkGlibc } from './glibc.js';
 import { checkLayout } from './layout.js';
 import { checkLibraries } from './libraries.js';
-import type { Subject } from './subject.js';
 
 type StaticCheck = (subject: Subject) => Check | Check[];
 

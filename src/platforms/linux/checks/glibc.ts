@@ -1,6 +1,6 @@
-import type { Binary } from '../binaries.js';
-import { type Check, failed, firstFew, passed, skipped } from './check.js';
-import type { Subject } from './subject.js';
+import type { Binary } from '../../../readers/elf/binaries.js';
+import { type Check, failed, firstFew, passed, skipped } from '../../../release/checks/check.js';
+import type { Subject } from '../../../release/checks/subject.js';
 
 function compareVersions(one: string, other: string): number {
   return one.localeCompare(other, 'en', { numeric: true });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Check, failed, firstFew, passed } from './check.js';
-import type { Subject } from './subject.js';
+import { type Check, failed, firstFew, passed } from '../../../release/checks/check.js';
+import type { Subject } from '../../../release/checks/subject.js';
 
 /** The programs that every node starts, and the ERTS version that brought each. */
 const programs: [name: string, since: number][] = [

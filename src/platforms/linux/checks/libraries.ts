@@ -1,9 +1,9 @@
 import { basename, dirname, join } from 'node:path';
-import { toolchainRoots } from '../../target/runner.js';
-import { findLibraries, type Libraries, libraryAt } from '../../target/runner-libraries.js';
-import { type Elf, sameCpu } from '../elf.js';
-import { type Check, failed, firstFew, passed, skipped } from './check.js';
-import type { Subject } from './subject.js';
+import { type Elf, sameCpu } from '../../../readers/elf/read.js';
+import { type Check, failed, firstFew, passed, skipped } from '../../../release/checks/check.js';
+import type { Subject } from '../../../release/checks/subject.js';
+import { toolchainRoots } from '../../../target/runner.js';
+import { findLibraries, type Libraries, libraryAt } from '../../../target/runner-libraries.js';
 
 function locate(name: string, user: Elf, { folders, loader, root = '/' }: Libraries): Elf | undefined {
   const own = user.rpath.map((folder) =>

@@ -1,13 +1,13 @@
 import { dirname, join } from 'node:path';
-import { note, type RunOptions } from '../options.js';
-import { architectureOf } from './architecture.js';
-import { archiveTools, writeArchive } from './archive.js';
+import { archiveTools, writeArchive } from '../../../package/format/archive.js';
+import type { Packager } from '../../../package/format/packager.js';
+import type { Payload, SystemFile } from '../../../package/format/payload.js';
+import { addFiles, installedBytes, settle } from '../../../package/format/root.js';
+import { note, type RunOptions } from '../../../system/report/context.js';
 import { controlFiles, controlName, dpkgDeb, runDpkgDeb } from './deb/control.js';
-import { type Distribution, dependsOf } from './depends.js';
-import type { Packager } from './packager.js';
-import type { Payload, SystemFile } from './payload.js';
-import { addFiles, installedBytes, settle } from './root.js';
-import { layOutSystem, sortableVersion } from './system.js';
+import { architectureOf } from './parts/architecture.js';
+import { type Distribution, dependsOf } from './parts/depends.js';
+import { layOutSystem, sortableVersion } from './parts/system.js';
 
 type Opkg = Exclude<Distribution, 'debian'>;
 

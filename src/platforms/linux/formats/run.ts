@@ -1,16 +1,16 @@
 import { appendFileSync, chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { assetPath } from '../assets.js';
-import { shellQuote } from '../exec/command.js';
-import { digestOfFile, readChunks } from '../files/digest.js';
-import { walkLazily } from '../files/walk.js';
-import { readRelease } from '../release/read.js';
-import { cpuForElf } from '../target/cpus.js';
-import { archiveTools, compressors, writeArchive } from './archive.js';
-import { md5OfFile } from './md5.js';
-import type { Packager } from './packager.js';
-import type { Payload, SystemFile } from './payload.js';
-import { addFiles, addList, copyFolder, installedBytes, settle } from './root.js';
+import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
+import type { Packager } from '../../../package/format/packager.js';
+import type { Payload, SystemFile } from '../../../package/format/payload.js';
+import { addFiles, addList, copyFolder, installedBytes, settle } from '../../../package/format/root.js';
+import { readRelease } from '../../../release/layout/read.js';
+import { shellQuote } from '../../../system/exec/command.js';
+import { assetPath } from '../../../system/files/assets.js';
+import { digestOfFile, readChunks } from '../../../system/files/digest.js';
+import { walkLazily } from '../../../system/files/walk.js';
+import { cpuForElf } from '../../../target/cpus.js';
+import { md5OfFile } from './parts/md5.js';
 import { fileStem } from './tar.js';
 
 /** The folder in the prefix where an installation is recorded. */

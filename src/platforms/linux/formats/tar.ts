@@ -1,8 +1,8 @@
 import { basename, dirname, join } from 'node:path';
-import { archiveTools, compressors, writeArchive } from './archive.js';
-import type { Packager } from './packager.js';
-import type { Payload } from './payload.js';
-import { copyFolder, settle } from './root.js';
+import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
+import type { Packager } from '../../../package/format/packager.js';
+import type { Payload } from '../../../package/format/payload.js';
+import { copyFolder, settle } from '../../../package/format/root.js';
 
 /** `NAME-VERSION-TARGET`, for the formats that have no convention of their own. */
 export function fileStem({ metadata, label }: Payload): string {

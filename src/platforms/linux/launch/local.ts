@@ -1,15 +1,15 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../../errors.js';
-import type { Command } from '../../exec/command.js';
-import { findProgram } from '../../exec/tools.js';
-import type { Runner } from '../../target/runner.js';
-import { findBinaries } from '../binaries.js';
-import { endStragglers } from './environment.js';
+import { findBinaries } from '../../../readers/elf/binaries.js';
+import { endStragglers } from '../../../release/launch/environment.js';
+import { execScript, installOverlay, lastFlags } from '../../../release/launch/scripts.js';
+import { makeShadow } from '../../../release/launch/shadow.js';
+import type { LaunchContext, Launcher } from '../../../release/launch/types.js';
+import type { Command } from '../../../system/exec/command.js';
+import { findProgram } from '../../../system/exec/tools.js';
+import { InputError } from '../../../system/report/errors.js';
+import type { Runner } from '../../../target/runner.js';
 import { jitFlags, makeListableFolder } from './qemu-faults.js';
-import { execScript, installOverlay, lastFlags } from './scripts.js';
-import { makeShadow } from './shadow.js';
-import type { LaunchContext, Launcher } from './types.js';
 
 function requireExecutable(folder: string): void {
   const trial = join(folder, 'trial');

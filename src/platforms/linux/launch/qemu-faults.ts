@@ -1,10 +1,10 @@
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomically } from '../../files/atomic.js';
-import { cpuForElf } from '../../target/cpus.js';
-import { toolchainRoots } from '../../target/runner.js';
-import { findLibraries, libraryAt } from '../../target/runner-libraries.js';
-import { type Elf, readSymbols } from '../elf.js';
+import { type Elf, readSymbols } from '../../../readers/elf/read.js';
+import { writeAtomically } from '../../../system/files/atomic.js';
+import { cpuForElf } from '../../../target/cpus.js';
+import { toolchainRoots } from '../../../target/runner.js';
+import { findLibraries, libraryAt } from '../../../target/runner-libraries.js';
 
 // The first flag that the emulator knows is used.
 const singleMappingFlags: [marker: string, flags: string][] = [

@@ -2,14 +2,14 @@ import { readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { create } from 'tar';
-import { StepError } from '../../errors.js';
-import { type Command, shellQuote } from '../../exec/command.js';
-import { run, start } from '../../exec/process.js';
-import { note } from '../../options.js';
-import { userCommand } from '../../target/runner-command.js';
-import { installOverlay, lastFlags } from './scripts.js';
-import { makeShadow } from './shadow.js';
-import type { LaunchContext, Launcher } from './types.js';
+import { installOverlay, lastFlags } from '../../../release/launch/scripts.js';
+import { makeShadow } from '../../../release/launch/shadow.js';
+import type { LaunchContext, Launcher } from '../../../release/launch/types.js';
+import { type Command, shellQuote } from '../../../system/exec/command.js';
+import { run, start } from '../../../system/exec/process.js';
+import { note } from '../../../system/report/context.js';
+import { StepError } from '../../../system/report/errors.js';
+import { userCommand } from '../../../target/runner-command.js';
 
 // Cleans up when its input ends, which also happens when the connection breaks or otp-cross is killed.
 const keeper: string = `

@@ -1,10 +1,10 @@
-import { InputError } from '../errors.js';
-import type { ImageStart } from '../packagers/payload.js';
-import type { Release } from '../release/read.js';
-import type { Config } from './config.js';
-import { type Main, mainWords } from './scripts.js';
-import type { ServiceSettings } from './settings.js';
-import type { Source } from './source.js';
+import { type Main, mainWords } from '../../../app/bundle/scripts.js';
+import type { Config } from '../../../app/config/read.js';
+import type { ServiceSettings } from '../../../app/config/settings.js';
+import type { Source } from '../../../app/source/types.js';
+import type { ImageStart } from '../../../package/format/payload.js';
+import type { Release } from '../../../release/layout/read.js';
+import { InputError } from '../../../system/report/errors.js';
 
 export interface ImageRequest {
   source: Source;

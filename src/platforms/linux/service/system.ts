@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import { shellQuote } from '../exec/command.js';
-import type { Metadata, ScriptPhase, SystemFile, SystemFormat, SystemParts } from '../packagers/payload.js';
-import type { ConfigFile } from './config.js';
-import type { ServiceSettings } from './settings.js';
-import { fillTemplate } from './template.js';
+import { fillTemplate } from '../../../app/bundle/template.js';
+import type { ConfigFile } from '../../../app/config/read.js';
+import type { ServiceSettings } from '../../../app/config/settings.js';
+import type { Metadata, ScriptPhase, SystemFile, SystemFormat, SystemParts } from '../../../package/format/payload.js';
+import { shellQuote } from '../../../system/exec/command.js';
+import { InputError } from '../../../system/report/errors.js';
 
 export interface Installation {
   name: string;

@@ -1,7 +1,7 @@
-import type { Diagnostic } from '../../errors.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
 import { type Board, placeOf } from '../config/board.js';
 import type { SettingName } from '../config/settings.js';
-import { error } from '../finding.js';
+import { error } from '../project/finding.js';
 import { addressSpace, checkInside, imageRange, ramRange } from './memory.js';
 
 const programLists = ['STATIC_PORT_PROGS', 'STATIC_DRIVERS', 'MODULE_PORT_PROGS', 'MODULE_DRIVERS'] as const;

@@ -1,6 +1,6 @@
-import type { Diagnostic } from '../../errors.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
 import { type Call, type Con, callsOf, nameAt } from '../config/con.js';
-import { error, type Place, warning } from '../finding.js';
+import { error, type Place, warning } from '../project/finding.js';
 import { checkMinimum, checkSizes } from './limits.js';
 import { checkNumbers, isWhole } from './osemain.js';
 import { blockVariables } from './variables.js';

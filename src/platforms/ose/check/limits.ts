@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../../errors.js';
-import { error, type Place, warning } from '../finding.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
+import { error, type Place, warning } from '../project/finding.js';
 
 const megabyte: number = 1024 * 1024;
 

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import type { Diagnostic } from '../../errors.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
 import { type Assignment, parseAssignments, parseNumber } from '../config/assignments.js';
-import { error } from '../finding.js';
+import { error } from '../project/finding.js';
 import { checkMinimum, checkPriority, checkSizes } from './limits.js';
 
 interface KeyRule {

@@ -1,8 +1,8 @@
-import type { Diagnostic } from '../../errors.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
 import { parseNumber } from '../config/assignments.js';
 import { type Board, placeOf } from '../config/board.js';
 import type { Con } from '../config/con.js';
-import { error, hex, type Place, warning } from '../finding.js';
+import { error, hex, type Place, warning } from '../project/finding.js';
 import { placeOfLack } from './erlang.js';
 import { checkMinimum } from './limits.js';
 import { type BlockVariables, blockVariables } from './variables.js';

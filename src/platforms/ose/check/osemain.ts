@@ -1,7 +1,7 @@
-import type { Diagnostic } from '../../errors.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
 import { type Call, type Con, callsOf, nameAt } from '../config/con.js';
 import { evaluate } from '../config/expression.js';
-import { error, warning } from '../finding.js';
+import { error, warning } from '../project/finding.js';
 import { checkPriority } from './limits.js';
 
 /** The macros that OTP's sources show, with the argument that names a block. All others pass through. */

@@ -1,12 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../../errors.js';
+import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../../../system/report/errors.js';
 import { type Board, boardFileName, definesOf, parseBoard } from '../config/board.js';
 import { type Con, callsOf, parseCon } from '../config/con.js';
 import { evaluate } from '../config/expression.js';
 import { readConfigText } from '../config/text.js';
-import { warning } from '../finding.js';
-import { isCon, isLmconf, projectEntries } from '../layout.js';
+import { warning } from '../project/finding.js';
+import { isCon, isLmconf, projectEntries } from '../project/layout.js';
 import { checkBoard } from './board.js';
 import { checkErlangBlock } from './erlang.js';
 import { checkLmconf } from './lmconf.js';

@@ -1,7 +1,7 @@
 import { isIPv4 } from 'node:net';
-import type { Diagnostic } from '../../errors.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
 import type { Con } from '../config/con.js';
-import { error, warning } from '../finding.js';
+import { error, warning } from '../project/finding.js';
 import { placeOfLack } from './erlang.js';
 import { blockVariables } from './variables.js';
 

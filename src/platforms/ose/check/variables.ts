@@ -1,5 +1,5 @@
 import { type Con, callsOf, nameAt, stringAt } from '../config/con.js';
-import type { Place } from '../finding.js';
+import type { Place } from '../project/finding.js';
 
 export interface BlockVariable extends Place {
   name: string;

@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../../errors.js';
-import { error, warning } from '../finding.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
+import { error, warning } from '../project/finding.js';
 
 /** One `KEY=value` or `KEY+=value` of a board or lmconf file. */
 export interface Assignment {

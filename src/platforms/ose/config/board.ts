@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { closest } from 'fastest-levenshtein';
-import { type Diagnostic, hasErrors, InputError } from '../../errors.js';
-import { error, type Place } from '../finding.js';
+import { type Diagnostic, hasErrors, InputError } from '../../../system/report/errors.js';
+import { error, type Place } from '../project/finding.js';
 import { type Assignment, parseAssignments } from './assignments.js';
 import { type Setting, type SettingName, settings, type Values } from './settings.js';
 import { readConfigText } from './text.js';

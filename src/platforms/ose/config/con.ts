@@ -1,5 +1,5 @@
-import type { Diagnostic } from '../../errors.js';
-import { error } from '../finding.js';
+import type { Diagnostic } from '../../../system/report/errors.js';
+import { error } from '../project/finding.js';
 import { preprocess } from './preprocess.js';
 import { isString, type Token } from './tokens.js';
 

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { type Diagnostic, InputError } from '../../errors.js';
-import { error } from '../finding.js';
+import { type Diagnostic, InputError } from '../../../system/report/errors.js';
+import { error } from '../project/finding.js';
 import { evaluate } from './expression.js';
 import { readConfigText } from './text.js';
 import { isString, type Token, tokenize } from './tokens.js';

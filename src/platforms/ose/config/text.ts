@@ -1,4 +1,4 @@
-import { readTextFile } from '../../files/text.js';
+import { readTextFile } from '../../../readers/text/decode.js';
 
 /** A board, `.con` or lmconf file or a linker script, however it was saved, with LF line ends. */
 export function readConfigText(file: string): string {

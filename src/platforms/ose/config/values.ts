@@ -1,6 +1,6 @@
 import { isIPv4 } from 'node:net';
 import { resolve } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../../system/report/errors.js';
 import { parseNumber } from './assignments.js';
 import type { Kind, Setting } from './settings.js';
 

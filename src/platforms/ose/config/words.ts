@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../../system/report/errors.js';
 
 const piecePattern: RegExp = /\s+|'[^']*'|"(?:[^"\\]|\\.)*"|\\.|[^\s'"\\]+|./gs;
 const referencePattern: RegExp = /\\(["$\\])|\$(?:\{(\w+)\}|([A-Za-z_]\w*))/g;

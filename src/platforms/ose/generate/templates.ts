@@ -1,4 +1,4 @@
-import type { Generation } from './config/settings.js';
+import type { Generation } from '../config/settings.js';
 
 /** A project's file, and the files of templates/ose that are joined to make it. */
 export type ProjectFile = [path: string, ...parts: string[]];

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { listFolder } from '../../files/walk.js';
-import { readElf, readSymbols } from '../../release/elf.js';
+import { readElf, readSymbols } from '../../../readers/elf/read.js';
+import { listFolder } from '../../../system/files/walk.js';
 import type { Board } from '../config/board.js';
 import type { ListName, SettingName } from '../config/settings.js';
 import type { Recipe } from './recipes.js';

@@ -1,6 +1,5 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { Check } from '../../release/checks/check.js';
 import {
   describeCpu,
   type Elf,
@@ -9,9 +8,10 @@ import {
   readSymbols,
   type Segment,
   sameCpu,
-} from '../../release/elf.js';
+} from '../../../readers/elf/read.js';
+import type { Check } from '../../../release/checks/check.js';
 import type { Board } from '../config/board.js';
-import { hex } from '../finding.js';
+import { hex } from '../project/finding.js';
 import { entrySymbol } from './inputs.js';
 import type { Recipe } from './recipes.js';
 

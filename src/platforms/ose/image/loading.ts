@@ -1,5 +1,5 @@
 import { basename, posix } from 'node:path';
-import { formatCommand } from '../../exec/command.js';
+import { formatCommand } from '../../../system/exec/command.js';
 import type { Board } from '../config/board.js';
 import type { Recipe } from './recipes.js';
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { readElf } from '../../release/elf.js';
+import { readElf } from '../../../readers/elf/read.js';
 import { heapRanges, imageRange, ramRange } from '../check/memory.js';
 import { readCon } from '../check/project.js';
 import type { Board } from '../config/board.js';
-import { hex } from '../finding.js';
+import { hex } from '../project/finding.js';
 import { isAllocated } from './inspect.js';
 import type { Recipe } from './recipes.js';
 

@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
-import type { Command } from '../../exec/command.js';
-import type { Step } from '../../exec/step.js';
+import type { Command } from '../../../system/exec/command.js';
+import type { Step } from '../../../system/steps/step.js';
 import { type Board, definesOf } from '../config/board.js';
-import { workFolderName } from '../layout.js';
+import { workFolderName } from '../project/layout.js';
 import { entrySymbol, type Inputs } from './inputs.js';
 import { type Recipe, userLibrary } from './recipes.js';
 import { stage, staged } from './stage.js';

@@ -1,11 +1,11 @@
 import { copyFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { StepError } from '../../errors.js';
-import { createAtomically, writeAtomically } from '../../files/atomic.js';
-import { digestOfFile } from '../../files/digest.js';
-import type { Check } from '../../release/checks/check.js';
+import type { Check } from '../../../release/checks/check.js';
+import { createAtomically, writeAtomically } from '../../../system/files/atomic.js';
+import { digestOfFile } from '../../../system/files/digest.js';
+import { StepError } from '../../../system/report/errors.js';
 import type { Board } from '../config/board.js';
-import { error } from '../finding.js';
+import { error } from '../project/finding.js';
 import { inspectImage } from './inspect.js';
 import { type LoadingStep, loadingSteps } from './loading.js';
 import { formatMemoryMap, type MemoryRegion, memoryMap } from './memory-map.js';

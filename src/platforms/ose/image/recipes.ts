@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../../system/report/errors.js';
 import { type Board, placeOf } from '../config/board.js';
 import type { ListName } from '../config/settings.js';
 

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { type Diagnostic, InputError } from '../../errors.js';
-import { findProgram, requireTools } from '../../exec/tools.js';
-import type { RunOptions } from '../../options.js';
-import { isTree, readTree } from '../../otp/tree.js';
-import { describeCpu, readElf } from '../../release/elf.js';
+import { isTree, readTree } from '../../../otp/tree.js';
+import { describeCpu, readElf } from '../../../readers/elf/read.js';
+import { findProgram, requireTools } from '../../../system/exec/tools.js';
+import type { RunOptions } from '../../../system/report/context.js';
+import { type Diagnostic, InputError } from '../../../system/report/errors.js';
 import { type Board, boardFileName, placeOf } from '../config/board.js';
 import type { Generation, SettingName } from '../config/settings.js';
-import { error, refuseErrors } from '../finding.js';
-import { requirePort } from '../port.js';
+import { error, refuseErrors } from '../project/finding.js';
+import { requirePort } from '../project/port.js';
 import type { Inputs, Lack } from './inputs.js';
 import { isPowerPc } from './inspect.js';
 

@@ -1,9 +1,9 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Action } from '../../exec/step.js';
+import type { Action } from '../../../system/steps/step.js';
 import type { Board } from '../config/board.js';
 import { readConfigText } from '../config/text.js';
-import { registrationSource } from '../registration.js';
+import { registrationSource } from '../generate/registration.js';
 import type { Inputs } from './inputs.js';
 import type { Recipe } from './recipes.js';
 

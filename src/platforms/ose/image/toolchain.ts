@@ -1,5 +1,5 @@
 import { basename, delimiter, join } from 'node:path';
-import type { Command } from '../../exec/command.js';
+import type { Command } from '../../../system/exec/command.js';
 import type { Board } from '../config/board.js';
 
 export interface Compilation {

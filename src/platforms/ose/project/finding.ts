@@ -1,4 +1,4 @@
-import { type Diagnostic, hasErrors, InputError } from '../errors.js';
+import { type Diagnostic, hasErrors, InputError } from '../../../system/report/errors.js';
 
 export interface Place {
   file: string;

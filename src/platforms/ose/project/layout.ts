@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { isPartialName } from '../files/atomic.js';
-import { type WalkEntry, walk } from '../files/walk.js';
+import { isPartialName } from '../../../system/files/atomic.js';
+import { type WalkEntry, walk } from '../../../system/files/walk.js';
 
 /** A project's folders, in the order of the kit that OTP releases. */
 export const projectFolders: string[] = ['monolith', 'lm', 'erl_utils', 'drivers', 'port_progs', 'host'];

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import type { Tree } from '../otp/tree.js';
-import type { Generation } from './config/settings.js';
+import type { Tree } from '../../../otp/tree.js';
+import { InputError } from '../../../system/report/errors.js';
+import type { Generation } from '../config/settings.js';
 
 /** R12B has Delta's build files but not its emulator, so both are asked for. */
 const ports: Record<Generation, { name: string; versions: string; paths: string[] }> = {

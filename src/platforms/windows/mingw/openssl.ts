@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { optionValue } from '../../conf/arguments.js';
-import type { Conf } from '../../conf/types.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../../system/report/errors.js';
+import { optionValue } from '../../../toolchain/conf/arguments.js';
+import type { Conf } from '../../../toolchain/conf/types.js';
 
 export interface Openssl {
   include: string;

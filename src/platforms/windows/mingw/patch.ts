@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.js';
-import { writeAtomically } from '../../files/atomic.js';
-import { note, type RunOptions } from '../../options.js';
-import type { Tree } from '../../otp/tree.js';
+import type { Tree } from '../../../otp/tree.js';
+import { writeAtomically } from '../../../system/files/atomic.js';
+import { note, type RunOptions } from '../../../system/report/context.js';
+import { InputError } from '../../../system/report/errors.js';
 import { type SourceFix, sourceFixes, supportedReleases } from './fixes.js';
 
 const hint: string = `give --otp a source of OTP ${supportedReleases.join(' or ')}; docs/windows.md names those that were built`;

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../../assets.js';
-import { type Environment, shellQuote } from '../../exec/command.js';
-import { run } from '../../exec/process.js';
-import { createAtomically, writeAtomically } from '../../files/atomic.js';
-import { listFolder } from '../../files/walk.js';
+import { type Environment, shellQuote } from '../../../system/exec/command.js';
+import { run } from '../../../system/exec/process.js';
+import { assetPath } from '../../../system/files/assets.js';
+import { createAtomically, writeAtomically } from '../../../system/files/atomic.js';
+import { listFolder } from '../../../system/files/walk.js';
 
 /** The programs that the wrappers start. */
 export interface Toolchain {

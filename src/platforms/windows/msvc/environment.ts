@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.js';
-import { attempt, run } from '../../exec/process.js';
-import { findProgram } from '../../exec/tools.js';
-import type { Tree } from '../../otp/tree.js';
-import { wrapperVariables } from '../wrapper-names.js';
+import type { Tree } from '../../../otp/tree.js';
+import { attempt, run } from '../../../system/exec/process.js';
+import { findProgram } from '../../../system/exec/tools.js';
+import { InputError } from '../../../system/report/errors.js';
+import { wrapperVariables } from './wrapper-names.js';
 
 /** The Unix layers on Windows that OTP has compiler wrappers for. */
 export const layers = ['wsl', 'msys', 'cygwin'] as const;

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import type { ConfigureOptions, PlatformSetup } from '../../build/types.js';
-import type { Conf } from '../../conf/types.js';
-import { InputError } from '../../errors.js';
-import type { Command } from '../../exec/command.js';
-import { findProgram } from '../../exec/tools.js';
-import { jobCount } from '../../options.js';
-import type { Tree } from '../../otp/tree.js';
+import type { ConfigureOptions, PlatformSetup } from '../../../build/plan/platform.js';
+import type { Tree } from '../../../otp/tree.js';
+import type { Command } from '../../../system/exec/command.js';
+import { findProgram } from '../../../system/exec/tools.js';
+import { jobCount } from '../../../system/report/context.js';
+import { InputError } from '../../../system/report/errors.js';
+import type { Conf } from '../../../toolchain/conf/types.js';
 
 /** The build that `env_win32` sets up, with otp_build's commands. It runs what it builds, so it is no cross build. */
 export function setUpMsvc(tree: Tree, conf: Conf, options: ConfigureOptions): PlatformSetup {

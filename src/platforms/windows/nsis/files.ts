@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Member } from '../contents.js';
+import type { Member } from '../release/contents.js';
 import { installedPath } from './quote.js';
 
 /** A member as the script sees it: a file's `source` is a plain name in makensis's folder. */

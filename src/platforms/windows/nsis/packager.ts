@@ -1,16 +1,16 @@
 import { copyFileSync, existsSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { assetPath } from '../assets.js';
-import { run } from '../exec/process.js';
-import { listFolder } from '../files/walk.js';
-import type { RunOptions } from '../options.js';
-import type { ScriptMember } from '../windows/nsis/files.js';
-import { describeProduct, windowsStem } from '../windows/nsis/product.js';
-import { findRedistributable } from '../windows/nsis/redistributable.js';
-import { productScript } from '../windows/nsis/script.js';
-import { prepareSigning } from '../windows/nsis/sign.js';
-import type { Packager } from './packager.js';
-import type { Payload } from './payload.js';
+import type { Packager } from '../../../package/format/packager.js';
+import type { Payload } from '../../../package/format/payload.js';
+import { run } from '../../../system/exec/process.js';
+import { assetPath } from '../../../system/files/assets.js';
+import { listFolder } from '../../../system/files/walk.js';
+import type { RunOptions } from '../../../system/report/context.js';
+import type { ScriptMember } from './files.js';
+import { describeProduct, windowsStem } from './product.js';
+import { findRedistributable } from './redistributable.js';
+import { productScript } from './script.js';
+import { prepareSigning } from './sign.js';
 
 /** Links each file under a plain name, since makensis reads `$`, `*` and `?` in the name of a source. */
 function linkSources(members: ScriptMember[], work: string, prefix: string): ScriptMember[] {

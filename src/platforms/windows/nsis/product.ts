@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError } from '../../errors.js';
-import type { Flavour, Payload } from '../../packagers/payload.js';
-import { readRelease } from '../../release/read.js';
-import { installCopies, listMembers } from '../contents.js';
-import { readPe } from '../pe.js';
-import type { WindowsService } from '../service.js';
-import { handledRelease } from '../service-rules.js';
+import type { Flavour, Payload } from '../../../package/format/payload.js';
+import { readPe } from '../../../readers/pe.js';
+import { readRelease } from '../../../release/layout/read.js';
+import { InputError } from '../../../system/report/errors.js';
+import { installCopies, listMembers } from '../release/contents.js';
+import type { WindowsService } from '../service/erlsrv.js';
+import { handledRelease } from '../service/rules.js';
 import type { ScriptMember } from './files.js';
 import { checkServices, locateMachine, workFolders } from './services.js';
 

@@ -1,4 +1,4 @@
-import { installFolder, windowsQuote } from '../service.js';
+import { installFolder, windowsQuote } from '../service/erlsrv.js';
 
 /** Characters that the preprocessor would act on, written so that it does not see them. */
 function hide(character: string): string {

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { listFolder } from '../../files/walk.js';
-import { type RunOptions, warn } from '../../options.js';
-import { readRelease } from '../../release/read.js';
-import { readPe } from '../pe.js';
-import { isVisualCRuntime } from '../system-dlls.js';
+import { readPe } from '../../../readers/pe.js';
+import { readRelease } from '../../../release/layout/read.js';
+import { listFolder } from '../../../system/files/walk.js';
+import { type RunOptions, warn } from '../../../system/report/context.js';
+import { isVisualCRuntime } from '../release/system-dlls.js';
 
 /** For a release built with MSVC: the runtime DLL that it lacks, and Microsoft's installer of it. */
 export function findRedistributable(

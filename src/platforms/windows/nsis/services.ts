@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.js';
-import type { Release } from '../../release/read.js';
-import { erlsrvOptions, installFolder, type WindowsService, windowsQuote } from '../service.js';
-import { handledRelease, serviceProblems } from '../service-rules.js';
+import type { Release } from '../../../release/layout/read.js';
+import { InputError } from '../../../system/report/errors.js';
+import { erlsrvOptions, installFolder, type WindowsService, windowsQuote } from '../service/erlsrv.js';
+import { handledRelease, serviceProblems } from '../service/rules.js';
 import { commandLine } from './quote.js';
 
 /** NSIS's strings hold 1023 characters, and erlsrv's own path takes its share. */

@@ -1,12 +1,12 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../errors.js';
-import { formatCommand } from '../../exec/command.js';
-import { requireTools } from '../../exec/tools.js';
-import type { RunOptions } from '../../options.js';
-import { projectPath } from '../../project/paths.js';
-import type { Project } from '../../project/types.js';
-import type { Signing } from '../settings.js';
+import type { Project } from '../../../commands/project/types.js';
+import { projectPath } from '../../../package/settings/project.js';
+import { formatCommand } from '../../../system/exec/command.js';
+import { requireTools } from '../../../system/exec/tools.js';
+import type { RunOptions } from '../../../system/report/context.js';
+import { InputError } from '../../../system/report/errors.js';
+import type { Signing } from '../service/settings.js';
 
 function signingArguments(sign: Signing, project: Project): string[] {
   const existing = (path: string): string => {

@@ -1,9 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { InputError } from '../errors.js';
-import { type WalkEntry, walk } from '../files/walk.js';
-import type { Flavour } from '../packagers/payload.js';
-import type { Release } from '../release/read.js';
+import type { Flavour } from '../../../package/format/payload.js';
+import type { Release } from '../../../release/layout/read.js';
+import { type WalkEntry, walk } from '../../../system/files/walk.js';
+import { InputError } from '../../../system/report/errors.js';
 
 /** A file or an empty folder of a Windows package. */
 export interface Member {

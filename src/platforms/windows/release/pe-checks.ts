@@ -1,10 +1,10 @@
 import { join, posix } from 'node:path';
-import { InputError } from '../errors.js';
-import { walk } from '../files/walk.js';
-import { findBinaries } from '../release/binaries.js';
-import { type Check, failed, firstFew, passed } from '../release/checks/check.js';
-import type { Release } from '../release/read.js';
-import { type Pe, readPe } from './pe.js';
+import { findBinaries } from '../../../readers/elf/binaries.js';
+import { type Pe, readPe } from '../../../readers/pe.js';
+import { type Check, failed, firstFew, passed } from '../../../release/checks/check.js';
+import type { Release } from '../../../release/layout/read.js';
+import { walk } from '../../../system/files/walk.js';
+import { InputError } from '../../../system/report/errors.js';
 import { isSystemDll, isVisualCRuntime } from './system-dlls.js';
 
 interface Image {

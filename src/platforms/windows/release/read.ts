@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { InputError } from '../errors.js';
-import type { Tree } from '../otp/tree.js';
-import { type Release, readRelease } from '../release/read.js';
+import type { Tree } from '../../../otp/tree.js';
+import { type Release, readRelease } from '../../../release/layout/read.js';
+import { InputError } from '../../../system/report/errors.js';
 
 /** Where `release` puts a Windows release when it is given no folder. */
 export function defaultReleaseFolder({ root }: Tree): string {

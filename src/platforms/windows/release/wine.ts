@@ -1,15 +1,15 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { StepError } from '../errors.js';
-import type { Command, Environment } from '../exec/command.js';
-import { attempt, start } from '../exec/process.js';
-import { requireTools, type Tool } from '../exec/tools.js';
-import { withScratchFolder } from '../files/atomic.js';
-import type { RunOptions } from '../options.js';
-import { endStragglers } from '../release/launch/environment.js';
-import { lastFlags } from '../release/launch/scripts.js';
-import { bootFiles, makeShadow, type Overlay } from '../release/launch/shadow.js';
-import type { LaunchContext, Launcher } from '../release/launch/types.js';
+import { endStragglers } from '../../../release/launch/environment.js';
+import { lastFlags } from '../../../release/launch/scripts.js';
+import { bootFiles, makeShadow, type Overlay } from '../../../release/launch/shadow.js';
+import type { LaunchContext, Launcher } from '../../../release/launch/types.js';
+import type { Command, Environment } from '../../../system/exec/command.js';
+import { attempt, start } from '../../../system/exec/process.js';
+import { requireTools, type Tool } from '../../../system/exec/tools.js';
+import { withScratchFolder } from '../../../system/files/atomic.js';
+import type { RunOptions } from '../../../system/report/context.js';
+import { StepError } from '../../../system/report/errors.js';
 import { installCopies } from './contents.js';
 
 export const wineTools: Tool[] = [{ name: 'wine', packages: ['wine', 'wine64'] }];

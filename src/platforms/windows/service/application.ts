@@ -1,7 +1,7 @@
-import { installFolder, type WindowsService } from '../windows/service.js';
-import { nodeNameIn } from './config.js';
-import type { ServiceSettings } from './settings.js';
-import type { Source } from './source.js';
+import { nodeNameIn } from '../../../app/config/read.js';
+import type { ServiceSettings } from '../../../app/config/settings.js';
+import type { Source } from '../../../app/source/types.js';
+import { installFolder, type WindowsService } from './erlsrv.js';
 
 const onFail = { always: 'restart_always', 'on-failure': 'restart', no: 'ignore' } as const;
 

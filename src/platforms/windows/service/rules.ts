@@ -1,5 +1,5 @@
 import { win32 } from 'node:path';
-import type { WindowsService } from './service.js';
+import type { WindowsService } from './erlsrv.js';
 
 export interface ServiceProblem {
   /** The service's place in its list. */

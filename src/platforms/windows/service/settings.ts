@@ -1,4 +1,4 @@
-import { serviceSchema, type WindowsService } from './service.js';
+import { serviceSchema, type WindowsService } from './erlsrv.js';
 
 /** How osslsigncode signs an installer and its uninstaller. */
 export interface Signing {

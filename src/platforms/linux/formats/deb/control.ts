@@ -1,8 +1,8 @@
-import { run } from '../../exec/process.js';
-import type { Tool } from '../../exec/tools.js';
-import { plainArchiverEnvironment } from '../archive.js';
-import type { Compression, Payload, SystemFile } from '../payload.js';
-import type { SystemPackage } from '../system.js';
+import { plainArchiverEnvironment } from '../../../../package/format/archive.js';
+import type { Compression, Payload, SystemFile } from '../../../../package/format/payload.js';
+import { run } from '../../../../system/exec/process.js';
+import type { Tool } from '../../../../system/exec/tools.js';
+import type { SystemPackage } from '../parts/system.js';
 
 export const dpkgDeb: Tool = { name: 'dpkg-deb', packages: ['dpkg'] };
 

@@ -1,13 +1,13 @@
 import { dirname, join } from 'node:path';
-import { walkLazily } from '../../files/walk.js';
-import { architectureOf } from '../architecture.js';
-import { archiveTools } from '../archive.js';
-import { dependsOf } from '../depends.js';
-import { md5OfFile } from '../md5.js';
-import type { Packager } from '../packager.js';
-import type { Payload } from '../payload.js';
-import { addFiles, addList, installedBytes, settle } from '../root.js';
-import { layOutSystem, sortableVersion } from '../system.js';
+import { archiveTools } from '../../../../package/format/archive.js';
+import type { Packager } from '../../../../package/format/packager.js';
+import type { Payload } from '../../../../package/format/payload.js';
+import { addFiles, addList, installedBytes, settle } from '../../../../package/format/root.js';
+import { walkLazily } from '../../../../system/files/walk.js';
+import { architectureOf } from '../parts/architecture.js';
+import { dependsOf } from '../parts/depends.js';
+import { md5OfFile } from '../parts/md5.js';
+import { layOutSystem, sortableVersion } from '../parts/system.js';
 import { controlFiles, controlName, dpkgDeb, runDpkgDeb } from './control.js';
 import { debianDocuments } from './documents.js';
 

@@ -1,12 +1,12 @@
 import { mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { run } from '../../exec/process.js';
-import { digestOf, digestOfFile } from '../../files/digest.js';
-import { architectureOf } from '../architecture.js';
-import { archiveTools, plainArchiverEnvironment, writeArchive } from '../archive.js';
-import type { Packager } from '../packager.js';
-import type { ImageStart, Payload } from '../payload.js';
-import { addFiles, settle } from '../root.js';
+import { archiveTools, plainArchiverEnvironment, writeArchive } from '../../../../package/format/archive.js';
+import type { Packager } from '../../../../package/format/packager.js';
+import type { ImageStart, Payload } from '../../../../package/format/payload.js';
+import { addFiles, settle } from '../../../../package/format/root.js';
+import { run } from '../../../../system/exec/process.js';
+import { digestOf, digestOfFile } from '../../../../system/files/digest.js';
+import { architectureOf } from '../parts/architecture.js';
 import { fileStem } from '../tar.js';
 import { layOutImage } from './root.js';
 

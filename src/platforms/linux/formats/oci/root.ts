@@ -1,12 +1,12 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { InputError } from '../../errors.js';
-import type { Elf } from '../../release/elf.js';
-import { readRelease } from '../../release/read.js';
-import { findLibraries, followWithin, libraryAt } from '../../target/runner-libraries.js';
-import { linkedFiles, neededLibraries } from '../needs.js';
-import type { ImageStart, Payload, SystemFile } from '../payload.js';
-import { addFiles, copyFolder, settle } from '../root.js';
+import type { ImageStart, Payload, SystemFile } from '../../../../package/format/payload.js';
+import { addFiles, copyFolder, settle } from '../../../../package/format/root.js';
+import type { Elf } from '../../../../readers/elf/read.js';
+import { readRelease } from '../../../../release/layout/read.js';
+import { InputError } from '../../../../system/report/errors.js';
+import { findLibraries, followWithin, libraryAt } from '../../../../target/runner-libraries.js';
+import { linkedFiles, neededLibraries } from '../parts/needs.js';
 
 /** glibc loads these on demand, so no header names them. From 2.34 it has the first two built in. */
 const glibcPlugins: string[] = ['libnss_files.so.2', 'libnss_dns.so.2', 'libgcc_s.so.1'];

@@ -1,5 +1,5 @@
-import { InputError } from '../errors.js';
-import type { Payload, SystemFormat } from './payload.js';
+import type { Payload, SystemFormat } from '../../../../package/format/payload.js';
+import { InputError } from '../../../../system/report/errors.js';
 
 /** What a format calls the payload's CPU. */
 export function architectureOf({ architecture, target, label }: Payload, format: SystemFormat | 'oci'): string {

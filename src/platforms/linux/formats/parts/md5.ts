@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readChunks } from '../files/digest.js';
+import { readChunks } from '../../../../system/files/digest.js';
 
 /** For dpkg's file list, and for small systems that have no sha256sum. */
 export function md5OfFile(path: string): string {

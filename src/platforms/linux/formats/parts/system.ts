@@ -1,7 +1,14 @@
 import { join } from 'node:path';
-import { shellQuote } from '../exec/command.js';
-import type { PathCommand, Payload, ScriptPhase, SystemFile, SystemFormat, SystemParts } from './payload.js';
-import { addFiles, copyFolder } from './root.js';
+import type {
+  PathCommand,
+  Payload,
+  ScriptPhase,
+  SystemFile,
+  SystemFormat,
+  SystemParts,
+} from '../../../../package/format/payload.js';
+import { addFiles, copyFolder } from '../../../../package/format/root.js';
+import { shellQuote } from '../../../../system/exec/command.js';
 
 /** What deb, rpm and ipk have in common. */
 export interface SystemPackage {

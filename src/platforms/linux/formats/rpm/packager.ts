@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { run } from '../../exec/process.js';
-import { architectureOf } from '../architecture.js';
-import type { Packager } from '../packager.js';
-import type { Compression, Payload } from '../payload.js';
-import { settle } from '../root.js';
-import { layOutSystem, sortableVersion } from '../system.js';
+import type { Packager } from '../../../../package/format/packager.js';
+import type { Compression, Payload } from '../../../../package/format/payload.js';
+import { settle } from '../../../../package/format/root.js';
+import { run } from '../../../../system/exec/process.js';
+import { architectureOf } from '../parts/architecture.js';
+import { layOutSystem, sortableVersion } from '../parts/system.js';
 import { specFor } from './spec.js';
 
 const payloadFormats: Record<Compression, string> = { gzip: 'w6.gzdio', xz: 'w6.xzdio' };

@@ -1,6 +1,6 @@
-import { linkedFiles, neededLibraries } from '../needs.js';
-import type { Payload, ScriptPhase } from '../payload.js';
-import { type SystemPackage, sortableVersion } from '../system.js';
+import type { Payload, ScriptPhase } from '../../../../package/format/payload.js';
+import { linkedFiles, neededLibraries } from '../parts/needs.js';
+import { type SystemPackage, sortableVersion } from '../parts/system.js';
 
 const scriptSections: Record<ScriptPhase, string> = {
   preinst: '%pre',
