@@ -17,10 +17,11 @@ await $`${build} check --xcomp-conf=${conf} --install-tools`;
 
 // Nothing is installed once the timing has begun.
 const { requireTools } = await import('../dist/system/exec/tools.js');
+const { contextOf } = await import('../dist/commands/resolve/context.js');
 const tools = Object.entries({ ccache: 'ccache', 'g++': 'g++', epmd: 'erlang-base' });
 await requireTools(
   tools.map(([name, debian]) => ({ name, packages: [debian] })),
-  { installTools: true },
+  contextOf({ installTools: true }),
 );
 
 const debianSource = async () =>

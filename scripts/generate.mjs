@@ -44,7 +44,7 @@ function template() {
   return [
     comment('Copy this file, fill in the lines that you need, and run `otp-cross check --xcomp-conf=FILE`.') +
       comment('sh runs it: put no space around =, and quote a value that has spaces.') +
-      comment('scripts/generate.mjs made it from src/conf/variables.ts.'),
+      comment('scripts/generate.mjs made it from src/toolchain/conf/variables.ts.'),
     ...Object.entries(sections).flatMap(([section, [title, summary]]) => [
       `## ${title}\n${comment(summary)}`,
       ...inSection(section).map(entry),
@@ -61,7 +61,7 @@ function reference() {
   ];
   return `${[
     '# Conf variables',
-    '<!-- scripts/generate.mjs makes this page from src/conf/variables.ts. -->',
+    '<!-- scripts/generate.mjs makes this page from src/toolchain/conf/variables.ts. -->',
     'Set these in a [conf file](conf.md), as `VAR=VALUE` words, or in the environment. The default is what OTP takes\nfor a variable that neither you nor a probe has set.',
     ...Object.entries(sections).flatMap(([section, [title, summary]]) => [
       `## ${title}`,

@@ -1,6 +1,8 @@
 // Compares the peak memory of packaging a release with that of packaging one ten times its size.
 // Usage: npx zx scripts/package-memory.mjs RELEASE [FORMATS]
+
 import { $, argv, fs, os, path } from 'zx';
+import { contextOf } from '../dist/commands/resolve/context.js';
 import { requireTools } from '../dist/system/exec/tools.js';
 
 const [release, formats = 'tar,run,deb,rpm,ipk,oci'] = argv._.map(String);
@@ -8,7 +10,7 @@ if (!release) {
   console.error('give a release folder');
   process.exit(2);
 }
-await requireTools([{ name: '/usr/bin/time', packages: ['time'] }], { installTools: true });
+await requireTools([{ name: '/usr/bin/time', packages: ['time'] }], contextOf({ installTools: true }));
 const main = path.join(import.meta.dirname, '../dist/cli/main.js');
 const reportPeak = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
 const work = fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-memory-'));

@@ -1,7 +1,7 @@
-// Writes the published schema of the project file from src/project/schema.ts.
+// Writes the published schema of the project file from src/commands/project/schema.ts.
 // Usage: ./build --version && npx zx scripts/project-schema.mjs
 
-import { projectSchema } from '../dist/package/settings/schema.js';
+import { projectSchema } from '../dist/commands/project/schema.js';
 import { assetPath } from '../dist/system/files/assets.js';
 import { writeAtomically } from '../dist/system/files/atomic.js';
 

@@ -1,11 +1,16 @@
 // Builds real OTP for the Linux targets, verifies each release, and prints the rows of the table in docs/targets.md.
 // Usage: zx scripts/targets.mjs [--otp SOURCE] [--cflags=FLAGS] [--out DIR] [--verify-only] [TARGET...]
 // The releases go to DIR/TARGET (default _build/targets). Each work tree is removed once its release passes.
+
 import { fs, minimist, path } from 'zx';
 import { buildRelease } from '../dist/build/pipeline.js';
-import { findBuildRecord } from '../dist/build/release/record.js';
+import { findBuildRecord } from '../dist/commands/cache.js';
+import { meansOf } from '../dist/commands/resolve/build.js';
+import { confRequestOf } from '../dist/commands/resolve/conf.js';
+import { contextOf, ownCache } from '../dist/commands/resolve/context.js';
+import { sourceChoice } from '../dist/commands/resolve/source.js';
+import { verifyRelease } from '../dist/commands/verify.js';
 import { managedPath } from '../dist/otp/locate.js';
-import { verifyRelease } from '../dist/release/verify.js';
 import { handleSignals, interruption } from '../dist/system/exec/signals.js';
 import { findTarget, targets } from '../dist/target/table.js';
 import { readSysroot } from '../dist/toolchain/sysroot/manifest.js';
@@ -36,11 +41,16 @@ async function prove({ name }) {
   const workName = `targets-${name}`;
   if (!flags['verify-only']) {
     const args = ['--enable-deterministic-build', ...(flags.cflags ? [`CFLAGS=${flags.cflags}`] : [])];
-    await buildRelease({ target: name, otp: flags.otp, args, size: 'all', dir, workName, installTools: true });
+    const conf = confRequestOf({ target: name, args });
+    await buildRelease(
+      { source: sourceChoice(flags.otp), conf, size: 'all', dir, workName },
+      meansOf({}),
+      contextOf({ installTools: true }),
+    );
   }
   const { ok, checks } = await verifyRelease(dir, { target: name, strict: true, require: ['crypto', 'ssl', 'ssh'] });
   if (!ok) process.exitCode = 1;
-  else if (!flags['verify-only']) await fs.remove(managedPath(workName));
+  else if (!flags['verify-only']) await fs.remove(managedPath(workName, ownCache()));
   return describe(dir, checks);
 }
 

@@ -1,10 +1,12 @@
 // Ships real OTP for PowerPC as the README does, verifies its full release, and runs test/real on that.
+
 import { $, fs, os, path } from 'zx';
+import { ownCache } from '../dist/commands/resolve/context.js';
 import { managedPath } from '../dist/otp/locate.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const run = $({ stdio: ['ignore', 'inherit', 'inherit'] });
-const tree = managedPath('ship-ppc');
+const tree = managedPath('ship-ppc', ownCache());
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-real-'));
 const release = path.join(folder, 'otp');
 

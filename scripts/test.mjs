@@ -1,7 +1,9 @@
 // Installs what the tests need, then runs each test file with uvu, one file per core.
 // Usage: zx scripts/test.mjs [--real] [PATH PREFIX...]
+
 import { availableParallelism } from 'node:os';
 import { $, fs, glob, parseArgv, path } from 'zx';
+import { contextOf } from '../dist/commands/resolve/context.js';
 import { requireTools } from '../dist/system/exec/tools.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
@@ -14,14 +16,15 @@ const chosen = (file) =>
   (prefixes.length === 0 || prefixes.some((prefix) => file.startsWith(prefix)));
 const files = (await glob('test/**/*.test.ts')).filter(chosen).sort();
 
-// Each folder's tools.txt has lines of "COMMAND-OR-FILE PACKAGE...".
-const tools = [...new Set(['test', ...files.map((file) => path.dirname(file))])]
+// A tools.txt has lines of "COMMAND-OR-FILE PACKAGE...", for the tests in and under its folder.
+const foldersOf = (file) => (file === 'test' ? [] : [path.dirname(file), ...foldersOf(path.dirname(file))]);
+const tools = [...new Set(files.flatMap(foldersOf))]
   .map((folder) => path.join(folder, 'tools.txt'))
   .filter((list) => fs.existsSync(list))
   .flatMap((list) => fs.readFileSync(list, 'utf8').trim().split('\n'))
   .map((line) => line.split(/\s+/))
   .map(([name, ...packages]) => ({ name, packages }));
-await requireTools(tools, { installTools: true });
+await requireTools(tools, contextOf({ installTools: true }));
 
 const totals = { passed: 0, failed: 0, skipped: 0 };
 async function runFile(file) {

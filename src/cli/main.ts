@@ -28,10 +28,10 @@ async function main(args: string[]): Promise<void> {
     .enablePositionalOptions()
     .showHelpAfterError('  fix: add --help to see the usage')
     .exitOverride();
-  for (const { name, summary, module = name } of commandTable) {
+  for (const { name, summary, module } of commandTable) {
     const command = program.command(name).description(summary);
     if (name === (first === 'help' ? second : first)) {
-      ((await import(`./commands/${module}.js`)) as CommandModule).define(command);
+      ((await import(`./${module}.js`)) as CommandModule).define(command);
     }
   }
   // Install's flags have one dash, which commander would read as a run of letters.

@@ -1,11 +1,16 @@
 import { ensureBuilt } from '../build/boot/ensure.js';
-import { ensureConfigured } from '../build/configure/ensure.js';
-import type { ConfigureOptions, DisabledApplication, Size } from '../build/plan/platform.js';
-import { type Session, save, type TreeOptions, withSession } from '../build/tracking/session.js';
+import { configureTree } from '../build/configure/tree.js';
+import type { Size } from '../build/plan/types.js';
+import { type Session, withSession } from '../build/tracking/session.js';
+import type { DisabledApplication } from '../otp/disabled.js';
 import { disabledApplications } from '../otp/disabled.js';
 import { rememberTree } from '../otp/locate.js';
 import { note } from '../system/report/context.js';
 import type { StepTime } from '../system/steps/step.js';
+import type { ConfigureOptions, TreeOptions } from './resolve/build.js';
+import { meansOf } from './resolve/build.js';
+import { contextOf } from './resolve/context.js';
+import { sourceChoice } from './resolve/source.js';
 
 export interface BuildResult {
   tree: string;
@@ -29,14 +34,15 @@ export interface ReleaseOptions extends SizeOptions {
   dir?: string;
 }
 
-function command(
+async function command(
   options: TreeOptions,
   mayCreate: boolean,
   work: (session: Session) => Promise<unknown>,
 ): Promise<BuildResult> {
-  return withSession(options, mayCreate, async (session) => {
+  const [source, context] = [sourceChoice(options.otp), contextOf(options)];
+  return withSession(source, mayCreate, meansOf(options), context, async (session) => {
     const { tree, state, times } = session;
-    if (mayCreate) rememberTree(tree, options);
+    if (mayCreate && !source.implied) rememberTree(tree, context);
     const outcome = await work(session);
     const { target, args } = state.request?.configuration ?? {};
     const release = typeof outcome === 'string' ? outcome : undefined;
@@ -45,19 +51,9 @@ function command(
   });
 }
 
-/** What only configure needs is loaded here, so that a boot with nothing to do stays short. */
-export async function configureTree(session: Session, options: ConfigureOptions): Promise<void> {
-  const [{ generateScripts }, { prepareRequest }] = await Promise.all([
-    import('../build/configure/autoconf.js'),
-    import('../build/configure/request.js'),
-  ]);
-  const request = await prepareRequest(session, options);
-  await generateScripts(session, false);
-  session.state.request = request;
-  save(session);
-  await ensureConfigured(session, true);
-  if (options.dryRun) return;
-  for (const { name, reason } of disabledApplications(session.tree)) note(options, `Disabled: ${name}: ${reason}`);
+/** Loaded on demand, so that a boot with nothing to do stays short. */
+async function configureFor(session: Session, options: ConfigureOptions): Promise<void> {
+  await configureTree(session, (await import('./resolve/conf.js')).confRequestOf(options));
 }
 
 async function releaseTree(session: Session, { size = 'small', dir }: ReleaseOptions): Promise<string> {
@@ -69,13 +65,13 @@ export function autoconf(options: TreeOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
     const generated = await (await import('../build/configure/autoconf.js')).generateScripts(session, true);
     if (!generated)
-      note(options, `OTP ${session.tree.version} comes with its configure scripts; there is nothing to do.`);
+      note(session.context, `OTP ${session.tree.version} comes with its configure scripts; there is nothing to do.`);
   });
 }
 
 /** Checks the conf, then configures the tree for it. */
 export function configure(options: TreeOptions & ConfigureOptions = {}): Promise<BuildResult> {
-  return command(options, true, (session) => configureTree(session, options));
+  return command(options, true, (session) => configureFor(session, options));
 }
 
 /** Builds a configured tree. */
@@ -96,7 +92,7 @@ export function release(options: TreeOptions & ReleaseOptions = {}): Promise<Bui
 /** `configure`, then `boot`. */
 export function setup(options: TreeOptions & ConfigureOptions & SizeOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
-    await configureTree(session, options);
+    await configureFor(session, options);
     await ensureBuilt(session, options.size ?? 'small');
   });
 }
@@ -104,7 +100,7 @@ export function setup(options: TreeOptions & ConfigureOptions & SizeOptions = {}
 /** `configure`, `boot`, then `release`. */
 export function all(options: TreeOptions & ConfigureOptions & ReleaseOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
-    await configureTree(session, options);
+    await configureFor(session, options);
     await ensureBuilt(session, options.size ?? 'small');
     return releaseTree(session, options);
   });

@@ -1,6 +1,5 @@
 import type { Tree } from '../otp/tree.js';
 import { missingTools, requireTools } from '../system/exec/tools.js';
-import type { RunOptions } from '../system/report/context.js';
 import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../system/report/errors.js';
 import { targetForHost } from '../target/table.js';
 import { allDiagnostics } from '../toolchain/check.js';
@@ -9,7 +8,10 @@ import { compilerOf } from '../toolchain/conf/compiler.js';
 import { guessBuild } from '../toolchain/conf/system.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
+import { buildPlatformOf } from './registry/build-platforms.js';
 import { confFileOf } from './resolve/conf.js';
+import type { RunOptions } from './resolve/context.js';
+import { contextOf } from './resolve/context.js';
 
 export interface CheckOptions extends RunOptions {
   /** A conf's path or name. */
@@ -35,7 +37,7 @@ const mendedByFlag: Record<string, string> = { 'no-cxx': '--disable-jit', 'no-64
 async function installToolchain(conf: Conf, options: CheckOptions): Promise<void> {
   const tools = targetForHost(conf.host ?? '')?.tools ?? [];
   const used = tools.some(({ name }) => compilerOf(conf).cc.includes(name));
-  if (used && missingTools(tools).length > 0) await requireTools(tools, options);
+  if (used && missingTools(tools).length > 0) await requireTools(tools, contextOf(options));
 }
 
 /** Allows for what `configure` adds to a conf before it checks the toolchain. */
@@ -56,9 +58,8 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     if (options.installTools) await installToolchain((await loadConf(source)).conf, options);
     const loaded = await loadConf(source);
     const { conf } = loaded;
-    // The platforms are slow to load.
-    if (tree) (await import('./registry/build-platforms.js')).platformOf(conf)?.accept?.(tree, conf);
-    const [found, build] = await Promise.all([allDiagnostics(loaded, options), guessBuild(tree)]);
+    if (tree) (await buildPlatformOf(conf))?.accept?.(tree, conf);
+    const [found, build] = await Promise.all([allDiagnostics(loaded, { tree }), guessBuild(tree)]);
     const diagnostics = found.flatMap((diagnostic) => asConfigured(diagnostic, options));
     return {
       ok: !hasErrors(diagnostics),

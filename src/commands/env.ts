@@ -1,15 +1,17 @@
 import { keptHeaders } from '../app/native/headers.js';
 import { compilerVariables, confOf, headerVariables, type Variables } from '../app/native/variables.js';
-import { readProvenance } from '../release/layout/provenance.js';
 import { readRelease } from '../release/layout/read.js';
 import { requireTools } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
-import { note, type RunOptions, warn } from '../system/report/context.js';
+import { note, warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { findTarget, targetForHost } from '../target/table.js';
-import { toolsFor } from '../toolchain/complete.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
+import { toolsFor } from '../toolchain/tools.js';
+import type { RunOptions } from './resolve/context.js';
+import { contextOf, ownCache } from './resolve/context.js';
+import { provenanceOf } from './resolve/provenance.js';
 
 export interface EnvOptions extends RunOptions {
   target?: string;
@@ -33,7 +35,7 @@ async function fromRelease(dir: string, options: EnvOptions): Promise<[Conf, str
       hint: 'leave out --target, or give a release for it',
     });
   }
-  return [confOf(release, await readProvenance(release, options)), release.root];
+  return [confOf(release, await provenanceOf(release, options, ownCache())), release.root];
 }
 
 async function choose(options: EnvOptions): Promise<[conf: Conf, headers?: string]> {
@@ -43,9 +45,12 @@ async function choose(options: EnvOptions): Promise<[conf: Conf, headers?: strin
   if (file === undefined)
     throw new InputError('no target was named', { hint: 'give --target, --xcomp-conf or --release' });
   const conf = await readConf(file);
-  const kept = keptHeaders(conf.host ?? '');
+  const kept = keptHeaders(ownCache(), conf.host ?? '');
   if (kept)
-    note(options, `The headers are those of OTP ${kept.record.otpVersion}, from the last ship for ${conf.host}`);
+    note(
+      contextOf(options),
+      `The headers are those of OTP ${kept.record.otpVersion}, from the last ship for ${conf.host}`,
+    );
   // The build's conf has the sysroot with OpenSSL, and what was measured.
   return [kept && xcompConf === undefined ? kept.record.conf : conf, kept?.root];
 }
@@ -53,11 +58,12 @@ async function choose(options: EnvOptions): Promise<[conf: Conf, headers?: strin
 /** The variables with which make, rebar3 and mix compile NIFs for a target. */
 export async function crossEnvironment(options: EnvOptions): Promise<Variables> {
   const [conf, root] = await choose(options);
-  await requireTools(toolsFor(conf, { installTools: options.installTools }), options);
+  const context = contextOf(options);
+  await requireTools(toolsFor(conf, undefined, context.installTools), context);
   const headers = root === undefined ? undefined : headerVariables(root);
   if (headers === undefined) {
     const name = targetForHost(conf.host ?? '')?.name;
-    warn(options, {
+    warn(context, {
       ...{ severity: 'warning', code: 'no-headers', file: null, line: null, variable: null },
       message: "the target's erl_nif.h is not at hand, so makefiles will take the build machine's",
       hint: `run \`ship ${name && !options.xcompConf ? `--target ${name}` : '--xcomp-conf=FILE'}\` once, or give --release a whole release`,

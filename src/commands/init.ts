@@ -2,10 +2,10 @@ import { findProgram, requireTools } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import { warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
-import type { RunnerOptions } from '../target/runner.js';
+import { systemNamed } from '../target/systems.js';
 import { findTarget, type Target, targetForHost } from '../target/table.js';
 import { parseTriplet } from '../target/triplet.js';
-import { asCrossBuild, toolsFor } from '../toolchain/complete.js';
+import { asCrossBuild } from '../toolchain/complete.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
 import { confText } from '../toolchain/probes/conf-text.js';
@@ -14,8 +14,13 @@ import type { Measurements } from '../toolchain/probes/measure.js';
 import { measureCached } from '../toolchain/probes/measure-cached.js';
 import { makeSysroot } from '../toolchain/sysroot/make.js';
 import { withoutStopgaps, withSysroot } from '../toolchain/sysroot/use.js';
+import { toolsFor } from '../toolchain/tools.js';
+import type { RunOptions } from './resolve/context.js';
+import { contextOf } from './resolve/context.js';
 
-export interface InitOptions extends Omit<RunnerOptions, 'roots'> {
+export interface InitOptions extends RunOptions {
+  /** A command that runs target programs, in place of QEMU: an emulator, or a remote shell such as `ssh board`. */
+  runWith?: string;
   /** A built-in target, or the triplet of any other toolchain. */
   target: string;
   /** Configure's flags and `VAR=VALUE` words, which the conf is to hold. */
@@ -38,7 +43,10 @@ async function startingConf(target: Target | undefined, options: InitOptions): P
   const source = target
     ? { file: assetPath('xcomp', target.conf), args }
     : { args: [`--host=${options.target}`, ...args] };
-  await requireTools(toolsFor((await loadConf(source)).conf, { ...options, target: target?.name }), options);
+  await requireTools(
+    toolsFor((await loadConf(source)).conf, target, Boolean(options.installTools)),
+    contextOf(options),
+  );
   // Only now is the folder of the toolchain's libc there, which the conf may name.
   const { conf, diagnostics } = await loadConf(source);
   if (diagnostics.some(({ severity }) => severity === 'error')) throw new InputError('bad settings', { diagnostics });
@@ -51,28 +59,32 @@ async function startingConf(target: Target | undefined, options: InitOptions): P
 /** Measures a target, and gives the text of a commented conf for it. */
 export async function initConf(options: InitOptions): Promise<{ text: string; measurements: Measurements }> {
   const target = builtIn(options.target);
-  if (target?.platform === 'windows') {
-    throw new InputError(`there is nothing to measure for ${target.name}: OTP has fixed answers for Windows`, {
-      hint: `copy ${assetPath('xcomp', target.conf)}`,
-    });
+  const context = contextOf(options);
+  if (target && !systemNamed(target.triplet).tested) {
+    throw new InputError(
+      `there is nothing to measure for ${target.name}: OTP has fixed answers for ${systemNamed(target.triplet).label}`,
+      {
+        hint: `copy ${assetPath('xcomp', target.conf)}`,
+      },
+    );
   }
   if (options.sysroot && target === undefined) {
     throw new InputError('--sysroot is for the built-in targets', { hint: "give erl_xcomp_sysroot=PATH, your SDK's" });
   }
   const started = await startingConf(target, options);
   let conf = target ? asCrossBuild(started, target) : started;
-  const measurements = await measureCached(conf, options);
+  const measurements = await measureCached(conf, options.runWith, context);
   const { obstacle, answers } = measurements;
   if (obstacle && Object.keys(answers).length === 0) {
     throw new InputError(obstacle.message, { hint: 'put the toolchain on PATH, or name it with CC=COMMAND' });
   }
   // What OTP 25 reads covers the later releases too.
   const findings = findingsFor(conf, measurements, 25);
-  for (const warning of warningsFor(conf, measurements, findings)) warn(options, warning);
+  for (const warning of warningsFor(conf, measurements, findings)) warn(context, warning);
 
   const remarks = answers.time64 === 'no' ? ['For OTP 27 and later, add --disable-year2038.'] : [];
   if (options.sysroot && target) {
-    conf = withSysroot(withoutStopgaps(conf, options.args ?? []), (await makeSysroot(target, options)).folder);
+    conf = withSysroot(withoutStopgaps(conf, options.args ?? []), (await makeSysroot(target, {}, context)).folder);
     remarks.push(`If the sysroot has left the cache, \`otp-cross sysroot --target ${target.name}\` makes it again.`);
   } else {
     remarks.push('crypto, ssl and ssh need OpenSSL in erl_xcomp_sysroot, and line editing needs ncurses.');

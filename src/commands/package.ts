@@ -1,13 +1,17 @@
 import type { FolderPackager } from '../package/format/packager.js';
-import { type Packaged, runJob } from '../package/job.js';
+import type { Packaged } from '../package/job.js';
 import { describeOutput, type Output, recordSums, requireOutFolder } from '../package/reports/outputs.js';
-import { readProvenance } from '../release/layout/provenance.js';
+import type { Settings } from '../package/settings/types.js';
 import { readRelease } from '../release/layout/read.js';
+import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
-import { type PackageOptions, resolveSettings, type Settings } from './packaging/settings.js';
+import { packageKnown } from './packaging/job.js';
+import { type PackageOptions, resolveSettings } from './packaging/settings.js';
 import { findPackager, requireEveryFormatUsed } from './registry/formats.js';
+import { contextOf } from './resolve/context.js';
+import { provenanceOf } from './resolve/provenance.js';
 
-async function packageFolder(dir: string, { formats = [], out }: Settings, options: PackageOptions): Promise<Packaged> {
+async function packageFolder(dir: string, { formats = [], out }: Settings, context: Context): Promise<Packaged> {
   const others = formats.filter((format) => findPackager(format).takes !== 'folder');
   if (others.length > 0) {
     throw new InputError(`${others.join(' and ')} cannot be made from the same folder as the other formats`, {
@@ -16,9 +20,9 @@ async function packageFolder(dir: string, { formats = [], out }: Settings, optio
   }
   const outputs: Output[] = [];
   for (const format of new Set(formats)) {
-    const files = await (findPackager(format) as FolderPackager).write(dir, out, options);
+    const files = await (findPackager(format) as FolderPackager).write(dir, out, context);
     const written = files.map((file) => describeOutput(format, file));
-    if (written.length > 0) await recordSums(out, written, options);
+    if (written.length > 0) await recordSums(out, written, context);
     outputs.push(...written);
   }
   return { outputs };
@@ -26,14 +30,14 @@ async function packageFolder(dir: string, { formats = [], out }: Settings, optio
 
 /** Packages a release, which is not changed. For the OSE formats, `dir` is an OSE project. */
 export async function packageRelease(dir: string, options: PackageOptions = {}): Promise<Packaged> {
-  const settings = resolveSettings(options);
+  const [settings, context] = [resolveSettings(options), contextOf(options)];
   if (settings.formats?.some((format) => findPackager(format).takes === 'folder')) {
     requireOutFolder(settings.out);
-    return packageFolder(dir, settings, options);
+    return packageFolder(dir, settings, context);
   }
   const release = readRelease(dir);
   requireOutFolder(settings.out, release.root);
   // A project file lists the formats of all its targets, but those on the command line are meant for this one.
   requireEveryFormatUsed(options.formats ?? [], [release.platform]);
-  return runJob({ release, settings, ...(await readProvenance(release, options)) }, options);
+  return packageKnown(release, await provenanceOf(release, options, context.cache), settings, options, context);
 }

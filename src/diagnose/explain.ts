@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import type { Explanation } from '../system/steps/step.js';
 import { failedTest } from './config-log.js';
 import { isNoise } from './lines.js';
 import { applyRule, rules } from './rules.js';
@@ -9,13 +10,6 @@ export interface Failure {
   log: string;
   /** Where the failed command ran. */
   cwd?: string;
-}
-
-export interface Explanation {
-  /** The lines of the log that matter. */
-  lines: string[];
-  cause?: string;
-  fix?: string;
 }
 
 const maxShown: number = 6;

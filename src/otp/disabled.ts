@@ -1,6 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { DisabledApplication } from '../build/plan/platform.js';
 import { listFolder } from '../system/files/walk.js';
 import type { Tree } from './tree.js';
 
@@ -13,4 +12,9 @@ export function disabledApplications({ root }: Tree): DisabledApplication[] {
     const reason = turnedOff.includes(name) ? `turned off by --without-${name}` : read(`${name}/SKIP`);
     return reason === undefined ? [] : [{ name, reason: reason.trim().replace(/\s+/g, ' ') || 'no reason given' }];
   });
+}
+
+export interface DisabledApplication {
+  name: string;
+  reason: string;
 }

@@ -7,7 +7,8 @@ import { interruption } from '../system/exec/signals.js';
 import { createAtomically } from '../system/files/atomic.js';
 import { digestOfFile } from '../system/files/digest.js';
 import { listFolder } from '../system/files/walk.js';
-import { note, type RunOptions } from '../system/report/context.js';
+import type { Context } from '../system/report/context.js';
+import { note } from '../system/report/context.js';
 import { InputError, StepError } from '../system/report/errors.js';
 
 const officialReleases: string = 'https://github.com/erlang/otp/releases/download';
@@ -33,17 +34,24 @@ async function download(url: string, save: (response: Response) => Promise<void>
 }
 
 /** The official source tarball of a version, checked against its published SHA-256 and kept in the cache. */
-export async function fetchReleaseTarball(version: string, options: RunOptions): Promise<string> {
+export async function fetchReleaseTarball(
+  version: string,
+  mirror: string | undefined,
+  context: Context,
+): Promise<string> {
   const name = `otp_src_${version}.tar.gz`;
-  const cached = listFolder(cachePath('sources'))
+  const cached = listFolder(cachePath(context.cache, 'sources'))
     .map((entry) => entry.name)
-    .find((entry) => entry.endsWith(`-${name}`) && entry === `${digestOfFile(cachePath('sources', entry))}-${name}`);
+    .find(
+      (entry) =>
+        entry.endsWith(`-${name}`) && entry === `${digestOfFile(cachePath(context.cache, 'sources', entry))}-${name}`,
+    );
   if (cached) {
-    markUsed(cachePath('sources', cached));
-    return cachePath('sources', cached);
+    markUsed(cachePath(context.cache, 'sources', cached));
+    return cachePath(context.cache, 'sources', cached);
   }
 
-  const folder = `${(process.env.OTP_CROSS_RELEASES_URL || officialReleases).replace(/\/$/, '')}/OTP-${version}`;
+  const folder = `${(mirror || officialReleases).replace(/\/$/, '')}/OTP-${version}`;
   let sums: string[][] = [];
   await download(`${folder}/SHA256.txt`, async (response) => {
     sums = (await response.text()).split('\n').map((line) => line.trim().split(/\s+\*?/));
@@ -55,8 +63,8 @@ export async function fetchReleaseTarball(version: string, options: RunOptions):
     });
   }
 
-  const path = cachePath('sources', `${published}-${name}`);
-  note(options, `Downloading ${folder}/${name}${existsSync(path) ? ' again: the cached copy is damaged' : ''}`);
+  const path = cachePath(context.cache, 'sources', `${published}-${name}`);
+  note(context, `Downloading ${folder}/${name}${existsSync(path) ? ' again: the cached copy is damaged' : ''}`);
   await createAtomically(path, async (partial) => {
     await download(`${folder}/${name}`, ({ body }) => pipeline(Readable.from(body ?? []), createWriteStream(partial)));
     const actual = digestOfFile(partial);

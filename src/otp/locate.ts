@@ -1,18 +1,23 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { Origin } from '../build/plan/platform.js';
 import { cachePath } from '../system/cache/location.js';
 import { createAtomically, writeAtomically } from '../system/files/atomic.js';
 import { digestOf } from '../system/files/digest.js';
-import { note, type RunOptions } from '../system/report/context.js';
+import type { Cache, Context } from '../system/report/context.js';
+import { note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
+import type { Origin, Source } from './origin.js';
 import { requireBuildablePath, unsafeCharacter } from './paths.js';
-import type { Source } from './source.js';
 import { isTree, readTree, type Tree } from './tree.js';
 
-export interface SourceOptions extends RunOptions {
+/** Which OTP source the user means. */
+export interface SourceChoice {
   /** A folder, a tarball, a git `URL#REF`, a version, or `debian[:SUITE]`. */
-  otp?: string;
+  named?: string;
+  /** Whether a later command would name it too, with no flag. */
+  implied: boolean;
+  /** A mirror of the official releases. */
+  releasesUrl?: string;
 }
 
 function readVersioned<T>(path: string): Partial<T> {
@@ -25,10 +30,10 @@ function readVersioned<T>(path: string): Partial<T> {
 }
 
 /** `_build/NAME`, or a folder in the cache if OTP cannot be built under the current one. */
-export function managedPath(name: string): string {
+export function managedPath(name: string, cache: Cache): string {
   const here = realpathSync('.');
   const safe = unsafeCharacter(here) === undefined;
-  return safe ? join(here, '_build', name) : cachePath('trees', `${digestOf(here).slice(0, 12)}-${name}`);
+  return safe ? join(here, '_build', name) : cachePath(cache, 'trees', `${digestOf(here).slice(0, 12)}-${name}`);
 }
 
 /** What marks a tree as made by us, and says from what. */
@@ -51,15 +56,6 @@ export async function makeTree(root: string, { id, origin, extract }: Source): P
   });
 }
 
-/** The tree or source that the user named, by flag, by variable or by standing in it. */
-export function namedSource({ otp }: SourceOptions): string | undefined {
-  const { ERL_TOP } = process.env;
-  if (otp === undefined && ERL_TOP && !isTree(ERL_TOP)) {
-    throw new InputError(`ERL_TOP is ${ERL_TOP}, which is not an OTP source tree`, { hint: 'correct it or unset it' });
-  }
-  return otp ?? (ERL_TOP || (isTree('.') ? '.' : undefined));
-}
-
 export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
@@ -67,25 +63,25 @@ export function isFolder(path: string): boolean {
 const pointerFile: string = '_build/current.json';
 
 /** Lets later commands in this folder find the tree without `--otp`. */
-export function rememberTree({ root }: Tree, options: SourceOptions): void {
-  const foundAnyway = options.otp === undefined ? namedSource(options) !== undefined : isTree('.');
-  if (foundAnyway || options.dryRun || `${realpathSync('.')}/`.startsWith(`${root}/`)) return;
+export function rememberTree({ root }: Tree, context: Context): void {
+  if (context.dryRun || `${realpathSync('.')}/`.startsWith(`${root}/`)) return;
   try {
     writeAtomically(resolve(pointerFile), JSON.stringify({ format: 1, root }));
   } catch {
-    note(options, 'This folder cannot be written to, so give later commands the same --otp.');
+    note(context, 'This folder cannot be written to, so give later commands the same --otp.');
   }
 }
 
 /** The tree that a command works in, or the source and place of one that is yet to be made. */
 export async function locateTree(
-  options: SourceOptions,
+  choice: SourceChoice,
   mayCreate: boolean,
+  context: Context,
 ): Promise<{ tree: Tree } | { root: string; source: Source }> {
   const remembered = readVersioned<{ root: string }>(pointerFile).root;
-  let named = namedSource(options);
+  let { named } = choice;
   if (named === undefined && remembered && isTree(remembered)) {
-    note(options, `Using the OTP tree ${remembered}`);
+    note(context, `Using the OTP tree ${remembered}`);
     named = remembered;
   }
   if (named !== undefined && isFolder(named)) return { tree: readTree(named) };
@@ -95,8 +91,8 @@ export async function locateTree(
   if (named === undefined && !mayCreate) throw notConfigured;
 
   const { defaultSource, resolveSource } = await import('./source.js');
-  const source = await resolveSource(named ?? defaultSource(options), options);
-  const root = managedPath(`otp-${source.id}`);
+  const source = await resolveSource(named ?? defaultSource(context), choice.releasesUrl, context);
+  const root = managedPath(`otp-${source.id}`, context.cache);
   if (existsSync(root)) return { tree: readTree(root) };
   if (!mayCreate) throw notConfigured;
   requireBuildablePath(root);

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
-import { smokeOptions } from '../commands/packaging/application.js';
-import type { PackageOptions, Settings } from '../commands/packaging/settings.js';
-import { packagersFor } from '../commands/registry/formats.js';
-import { type Verification, verifyRelease } from '../release/verify.js';
+import type { Verification } from '../release/verify.js';
 import { requireTools, type Tool } from '../system/exec/tools.js';
 import { withScratchFolder } from '../system/files/atomic.js';
+import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { StepError } from '../system/report/errors.js';
 import { archiveTools, compressors } from './format/archive.js';
+import type { Packager } from './format/packager.js';
 import type { Payload } from './format/payload.js';
 import { type Output, publish } from './reports/outputs.js';
-import { applicationContents, describePayload, type Job, stagePayload } from './stage/payload.js';
+import type { PackageSettings } from './settings/types.js';
+import { describePayload, type Job, stagePayload } from './stage/payload.js';
 import { debugWriter, type Writer, writePackages, writeReports } from './write.js';
 
 export interface Packaged {
@@ -19,20 +19,20 @@ export interface Packaged {
   verification?: Verification;
 }
 
+export type VerifyFolder = (folder: string) => Promise<Verification>;
+
 /** The programs that the chosen formats need. */
-export function packagingTools(platform: Payload['platform'], settings: Settings): Tool[] {
-  const { formats, compression = 'gzip', debugSymbols } = settings;
-  const own = [...packagersFor(platform, formats).values()].flatMap(({ tools }) => tools);
+export function packagingTools(
+  packagers: Map<string, Packager>,
+  { compression = 'gzip', debugSymbols }: PackageSettings,
+): Tool[] {
+  const own = [...packagers.values()].flatMap(({ tools }) => tools);
   return [...own, compressors[compression].tool, ...(debugSymbols ? archiveTools : [])];
 }
 
 /** It is the staged files that are checked, stripped and trimmed as the target will get them. */
-async function verifyPayload(
-  { folder, record, label, project }: Payload,
-  options: PackageOptions,
-): Promise<Verification> {
-  const known = { ...options, xcompConf: undefined, record, ...smokeOptions(options, project) };
-  const verification = await verifyRelease(folder, known);
+async function verifyPayload({ folder, label }: Payload, verify: VerifyFolder): Promise<Verification> {
+  const verification = await verify(folder);
   const failures = verification.checks.filter(({ status }) => status === 'failed');
   if (verification.ok) return verification;
   const lines = failures.map(({ name, detail }) => `\n    ${name}: ${detail}`).join('');
@@ -42,23 +42,28 @@ async function verifyPayload(
 }
 
 /** Stages a release, verifies it if asked, and writes its packages and their reports. Nothing is published unless all is. */
-export async function runJob(job: Job, options: PackageOptions): Promise<Packaged> {
+export async function runJob(
+  job: Job,
+  packagers: Map<string, Packager>,
+  verify: VerifyFolder | undefined,
+  context: Context,
+): Promise<Packaged> {
   const { release, settings } = job;
-  const writers = new Map<string, Writer>(packagersFor(release.platform, settings.formats));
-  if (options.dryRun) {
+  const writers = new Map<string, Writer>(packagers);
+  if (context.dryRun) {
     if (settings.debugSymbols) writers.set('debug', debugWriter(''));
-    const payload = describePayload(job, release.root, await applicationContents(job, '', options));
-    return { outputs: await writePackages(payload, writers, '', options) };
+    const payload = describePayload(job, release.root, await job.bundle?.(''));
+    return { outputs: await writePackages(payload, writers, '', context) };
   }
-  await requireTools(packagingTools(release.platform, settings), options);
+  await requireTools(packagingTools(packagers, settings), context);
   return withScratchFolder(async (work) => {
-    note(options, `Preparing the files of ${release.root}`);
-    const { payload, debugRoot } = await stagePayload(job, work, options);
+    note(context, `Preparing the files of ${release.root}`);
+    const { payload, debugRoot } = await stagePayload(job, work, context);
     if (debugRoot) writers.set('debug', debugWriter(debugRoot));
-    else if (settings.debugSymbols) note(options, 'warning: this release has no debug symbols that can be split off');
-    const verification = options.verify || options.smoke ? await verifyPayload(payload, options) : undefined;
-    const packages = await writePackages(payload, writers, join(work, 'packages'), options);
-    const reports = writeReports(payload, packages, work, verification);
-    return { outputs: await publish(settings.out, [...packages, ...reports], options), verification };
+    else if (settings.debugSymbols) note(context, 'warning: this release has no debug symbols that can be split off');
+    const verification = verify && (await verifyPayload(payload, verify));
+    const packages = await writePackages(payload, writers, join(work, 'packages'), context);
+    const reports = writeReports(payload, packages, work, verification, context.cache);
+    return { outputs: await publish(settings.out, [...packages, ...reports], context), verification };
   });
 }

@@ -1,12 +1,12 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileStem } from '../platforms/linux/formats/tar.js';
 import type { Verification } from '../release/verify.js';
-import { jobCount, type RunOptions } from '../system/report/context.js';
+import type { Cache, Context } from '../system/report/context.js';
 import { runSteps } from '../system/steps/run.js';
 import type { Step } from '../system/steps/step.js';
 import { compressors, writeArchive } from './format/archive.js';
 import type { Packager } from './format/packager.js';
+import { fileStem } from './format/packager.js';
 import type { Payload } from './format/payload.js';
 import { settle } from './format/root.js';
 import { manifestOf } from './reports/manifest.js';
@@ -33,16 +33,16 @@ export async function writePackages(
   payload: Payload,
   writers: Map<string, Writer>,
   work: string,
-  options: RunOptions,
+  context: Context,
 ): Promise<Output[]> {
   const formats = [...writers.keys()];
   const planned = [...writers].map(([format, writer]) => ({ format, writer, name: writer.fileName(payload) }));
   const steps = planned.map(({ format, writer, name }, index): Step => {
     const perform = (): Promise<void> => {
       mkdirSync(join(work, format), { recursive: true });
-      return writer.write(payload, join(work, format, name), options);
+      return writer.write(payload, join(work, format, name), context);
     };
-    const needs = formats.filter((_format, earlier) => earlier === index - jobCount(options));
+    const needs = formats.filter((_format, earlier) => earlier === index - context.jobs);
     return {
       id: format,
       title: `Write ${name}`,
@@ -50,8 +50,8 @@ export async function writePackages(
       work: [{ describe: `pack the staged files as ${format}`, perform }],
     };
   });
-  await runSteps(steps, join(work, 'logs'), options);
-  return options.dryRun ? [] : planned.map(({ format, name }) => describeOutput(format, join(work, format, name)));
+  await runSteps(steps, join(work, 'logs'), context);
+  return context.dryRun ? [] : planned.map(({ format, name }) => describeOutput(format, join(work, format, name)));
 }
 
 /** Writes the SBOM and the manifest of the packages into `work`. */
@@ -59,7 +59,8 @@ export function writeReports(
   payload: Payload,
   packages: Output[],
   work: string,
-  verification?: Verification,
+  verification: Verification | undefined,
+  cache: Cache,
 ): Output[] {
   const write = (format: string, extension: string, document: object): Output => {
     const file = join(work, `${fileStem(payload)}.${extension}`);
@@ -67,5 +68,5 @@ export function writeReports(
     return describeOutput(format, file);
   };
   const sbom = write('sbom', 'cdx.json', sbomOf(payload));
-  return [sbom, write('manifest', 'manifest.json', manifestOf(payload, [...packages, sbom], verification))];
+  return [sbom, write('manifest', 'manifest.json', manifestOf(payload, [...packages, sbom], verification, cache))];
 }

@@ -1,8 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { walkLazily } from '../system/files/walk.js';
-import { InputError } from '../system/report/errors.js';
 
 /** Line numbers and attributes stay: stack traces need the first, and release upgrades the second. */
 const debugChunks: string[] = ['Dbgi', 'Abst', 'Docs', 'CInf', 'LocT', 'ExCk'];
@@ -28,18 +24,4 @@ export function withoutDebugChunks(beam: Buffer): Buffer {
   const result = Buffer.concat(kept);
   result.writeUInt32BE(result.length - 8, 4);
   return result;
-}
-
-export function dropDebugChunks(folder: string): void {
-  for (const { path, kind } of walkLazily(folder)) {
-    if (kind !== 'file' || !/\/ebin\/[^/]+\.beam$/.test(path)) continue;
-    const bytes = readFileSync(join(folder, path));
-    let slim: Buffer;
-    try {
-      slim = withoutDebugChunks(inflateBeam(bytes));
-    } catch {
-      throw new InputError(`${path} is damaged, or is not a BEAM file`, { hint: 'build or copy the release again' });
-    }
-    writeFileSync(join(folder, path), slim);
-  }
 }

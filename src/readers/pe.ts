@@ -71,3 +71,6 @@ export function readPe(path: string): Pe | undefined {
     });
   }
 }
+
+/** What a message calls the system that PE files are for. */
+export const peSystem: string = 'Windows';

@@ -2,9 +2,9 @@ import { constants } from 'node:os';
 import { formatCommand } from '../system/exec/command.js';
 import { signalGroup } from '../system/exec/group.js';
 import { start } from '../system/exec/process.js';
+import type { Context } from '../system/report/context.js';
 import { explain, note } from '../system/report/context.js';
-import { type LaunchOptions, withLauncher } from './launch/launcher.js';
-import { readRelease } from './layout/read.js';
+import type { Launcher } from './launch/types.js';
 
 const terminalSignals: NodeJS.Signals[] = ['SIGINT', 'SIGQUIT', 'SIGWINCH'];
 
@@ -20,18 +20,16 @@ function forwardKeys(group: number): () => void {
   };
 }
 
-/** Starts erl of a release on our standard streams, and gives its exit status. Nothing outlives it. */
-export function runRelease(dir: string, erlArgs: string[], options: LaunchOptions = {}): Promise<number> {
-  return withLauncher(readRelease(dir), { inherit: true, ...options }, async (launcher) => {
-    const command = launcher.erl(erlArgs);
-    const port = command.env?.ERL_EPMD_PORT;
-    explain(options, `$ ${formatCommand(command)}`);
-    if (port && !process.env.ERL_EPMD_PORT && erlArgs.some((arg) => /^-s?name$/.test(arg))) {
-      note(options, `The node is on loopback only; other nodes reach it with ERL_EPMD_PORT=${port}`);
-    }
-    const { child, outcome } = start(command.file, command.args, { env: command.env, stdio: 'inherit' });
-    const restore = process.stdin.isTTY && child.pid !== undefined ? forwardKeys(child.pid) : undefined;
-    const { exitCode } = await outcome.finally(restore);
-    return child.signalCode ? 128 + constants.signals[child.signalCode] : exitCode;
-  });
+/** Starts erl of a release on our standard streams, and gives its exit status.  */
+export async function runErl(launcher: Launcher, erlArgs: string[], context: Context): Promise<number> {
+  const command = launcher.erl(erlArgs);
+  const port = command.env?.ERL_EPMD_PORT;
+  explain(context, `$ ${formatCommand(command)}`);
+  if (port && !process.env.ERL_EPMD_PORT && erlArgs.some((arg) => /^-s?name$/.test(arg))) {
+    note(context, `The node is on loopback only; other nodes reach it with ERL_EPMD_PORT=${port}`);
+  }
+  const { child, outcome } = start(command.file, command.args, { env: command.env, stdio: 'inherit' });
+  const restore = process.stdin.isTTY && child.pid !== undefined ? forwardKeys(child.pid) : undefined;
+  const { exitCode } = await outcome.finally(restore);
+  return child.signalCode ? 128 + constants.signals[child.signalCode] : exitCode;
 }

@@ -1,9 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { machine } from 'node:os';
-import { describeCpu } from '../readers/elf/read.js';
-import { readPe } from '../readers/pe.js';
-import type { Conf } from '../toolchain/conf/types.js';
-import { cpuNamed, type ElfIdentity, parseTriplet } from './triplet.js';
+import type { ElfIdentity } from '../readers/elf/types.js';
+import { peSystem, readPe } from '../readers/pe.js';
+import { cpuNamed, describeCpu } from './cpus.js';
 
 /** What machine a file's code is for. */
 export interface Code extends ElfIdentity {
@@ -13,11 +11,6 @@ export interface Code extends ElfIdentity {
 export function codeForCpu(name: string, format: Code['format'] = 'ELF'): Code | undefined {
   const cpu = cpuNamed(name);
   return cpu && { format, machine: cpu.elfMachine, bits: cpu.bits, byteOrder: cpu.byteOrder };
-}
-
-/** What the host's triplet calls for; nothing for a CPU that otp-cross does not know. */
-export function wantedCode({ host }: Conf, format: Code['format']): Code | undefined {
-  return codeForCpu(host === undefined ? machine() : (parseTriplet(host)?.cpu ?? host), format);
 }
 
 function readStart(path: string, length: number): Buffer {
@@ -56,5 +49,5 @@ export function suits(code: Code, host: Code): boolean {
 }
 
 export function describeCode(code: Code): string {
-  return `${code.format === 'PE' ? 'Windows on ' : ''}${describeCpu(code)}`;
+  return `${code.format === 'PE' ? `${peSystem} on ` : ''}${describeCpu(code)}`;
 }

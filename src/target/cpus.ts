@@ -1,4 +1,4 @@
-export type ByteOrder = 'big' | 'little';
+import type { ByteOrder, ElfIdentity } from '../readers/elf/types.js';
 
 export interface Cpu {
   /** The name that triplets most often use. */
@@ -55,14 +55,11 @@ export function cpuNamed(name: string): Cpu | undefined {
   return row && toCpu(row);
 }
 
-/** What an ELF header says about the CPU. */
-export interface ElfIdentity {
-  machine: number;
-  bits: 32 | 64;
-  byteOrder: ByteOrder;
-  interpreter?: string;
-}
-
 export function cpuForElf({ machine, bits, byteOrder }: ElfIdentity): Cpu | undefined {
   return rows.map(toCpu).find((cpu) => cpu.elfMachine === machine && cpu.bits === bits && cpu.byteOrder === byteOrder);
+}
+
+/** Such as `powerpc (32-bit, big-endian)`. */
+export function describeCpu(elf: ElfIdentity): string {
+  return `${cpuForElf(elf)?.cpu ?? `ELF machine ${elf.machine}`} (${elf.bits}-bit, ${elf.byteOrder}-endian)`;
 }

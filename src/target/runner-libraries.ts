@@ -1,8 +1,10 @@
 import { existsSync, lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { type Elf, readElf, sameCpu } from '../readers/elf/read.js';
+import { readElf, sameCpu } from '../readers/elf/read.js';
+import type { Elf, ElfIdentity } from '../readers/elf/types.js';
 import { listFolder } from '../system/files/walk.js';
-import { cpuForElf, type ElfIdentity, parseTriplet } from './triplet.js';
+import { cpuForElf } from './cpus.js';
+import { parseTriplet } from './triplet.js';
 
 /** Where the target's dynamic loader and shared libraries are on the build machine. */
 export interface Libraries {

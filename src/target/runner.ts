@@ -1,19 +1,20 @@
 import { resolve } from 'node:path';
-import { describeCpu, readElf, sameCpu } from '../readers/elf/read.js';
+import { readElf, sameCpu } from '../readers/elf/read.js';
+import type { ElfIdentity } from '../readers/elf/types.js';
 import { attempt, type Outcome, type ProcessOptions } from '../system/exec/process.js';
 import { findProgram, requireTools } from '../system/exec/tools.js';
-import type { RunOptions } from '../system/report/context.js';
+import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
-import { cpuForElf, type ElfIdentity } from './cpus.js';
+import { cpuForElf, describeCpu } from './cpus.js';
 import { runRemotely, takesShellLine, userCommand } from './runner-command.js';
 import { findLibraries, type Libraries } from './runner-libraries.js';
 import { targetForElf } from './table.js';
 
-export interface RunnerOptions extends RunOptions {
+export interface RunnerChoice {
   /** A command that runs target programs, in place of QEMU: an emulator, or a remote shell such as `ssh board`. */
   runWith?: string;
   /** Sysroots with the target's libraries, searched before the C library of the built-in toolchain. */
-  roots?: string[];
+  roots: string[];
 }
 
 /** A way to run the programs of one target. */
@@ -43,7 +44,7 @@ function loaderWords(program: ElfIdentity, { loader, folders }: Libraries): stri
   return loader && takesPath ? [loader, '--library-path', folders.join(':')] : [];
 }
 
-async function findQemu(program: ElfIdentity, options: RunOptions): Promise<string> {
+async function findQemu(program: ElfIdentity, context: Context): Promise<string> {
   const name = cpuForElf(program)?.qemu;
   if (name === undefined) {
     throw new InputError(`QEMU cannot run programs for ${describeCpu(program)}`, {
@@ -51,19 +52,22 @@ async function findQemu(program: ElfIdentity, options: RunOptions): Promise<stri
     });
   }
   if (!findProgram(name) && findProgram(`${name}-static`)) return `${name}-static`;
-  await requireTools([{ name, packages: ['qemu-user'] }], options);
+  await requireTools([{ name, packages: ['qemu-user'] }], context);
   return name;
 }
 
 /** The runner for programs like `program`. Where there is none, an InputError says what is missing. */
-export async function findRunner(program: ElfIdentity, options: RunnerOptions = {}): Promise<Runner> {
-  const { runWith, roots = [] } = options;
+export async function findRunner(
+  program: ElfIdentity,
+  { runWith, roots }: RunnerChoice,
+  context: Context,
+): Promise<Runner> {
   if (runWith) {
     const { file, args } = userCommand(runWith, []);
     const kind = (await takesShellLine(runWith)) ? 'remote' : 'command';
     return { kind, label: runWith, words: (): string[] => [file, ...args] };
   }
-  const qemu = isNative(program) ? undefined : await findQemu(program, options);
+  const qemu = isNative(program) ? undefined : await findQemu(program, context);
   const searched = [...new Set([...roots, ...toolchainRoots(program)])];
   const libraries = findLibraries(program, searched);
   if (program.interpreter !== undefined && libraries.loader === undefined) {

@@ -1,7 +1,10 @@
 import { distance } from 'fastest-levenshtein';
+import type { ElfIdentity } from '../readers/elf/types.js';
 import type { Tool } from '../system/exec/tools.js';
 import { InputError } from '../system/report/errors.js';
-import { type Cpu, cpuForElf, cpuNamed, type ElfIdentity, parseTriplet } from './triplet.js';
+import type { Cpu } from './cpus.js';
+import { cpuForElf, cpuNamed } from './cpus.js';
+import { parseTriplet } from './triplet.js';
 
 /** What each package format, and `uname -m`, calls the target's CPU. */
 export type Architectures = Record<'deb' | 'rpm' | 'ipk' | 'oci' | 'uname', string> & { ociVariant?: string };
@@ -16,7 +19,7 @@ export interface Target extends Cpu {
   libc: 'glibc' | 'musl' | 'msvcrt';
   /** Where the C library of Debian's toolchain is: the value for `QEMU_LD_PREFIX`. */
   libcFolder: string;
-  /** The toolchain. QEMU and Wine are not among these. */
+  /** The toolchain. What runs its programs is not among these. */
   tools: Tool[];
   architectures: Architectures;
   /** The name that OpenSSL's `Configure` has for it. */

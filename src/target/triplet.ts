@@ -1,13 +1,11 @@
 import { type Cpu, cpuNamed } from './cpus.js';
 
-export { type ByteOrder, type Cpu, cpuForElf, cpuNamed, type ElfIdentity } from './cpus.js';
-
 export interface Triplet {
   /** As it is spelt in the triplet. */
   cpu: string;
   /** `unknown` where the triplet names none. */
   vendor: string;
-  /** Such as `linux`, `mingw32` or `ose`. */
+  /** Such as `linux` or `darwin`. */
   os: string;
   /** What follows the system: `gnu`, `gnueabihf`, `musl`, or nothing. */
   abi: string;

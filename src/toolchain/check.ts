@@ -1,7 +1,7 @@
 import type { Tree } from '../otp/tree.js';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Diagnostic } from '../system/report/errors.js';
-import { type Code, wantedCode } from '../target/code.js';
+import type { Code } from '../target/code.js';
 import { byLine, type Finding, toDiagnostic } from './conf/finding.js';
 import { guessBuild, hostIsBuild, overriddenTarget } from './conf/system.js';
 import type { Conf } from './conf/types.js';
@@ -12,7 +12,7 @@ import { checkFeatures } from './trials/features.js';
 import { checkOpenssl } from './trials/openssl.js';
 import { checkPrograms } from './trials/programs.js';
 import { checkSysroot } from './trials/sysroot.js';
-import { openWorkbench, type Workbench } from './trials/workbench.js';
+import { openWorkbench, type Workbench, wantedCode } from './trials/workbench.js';
 
 async function checkDistinct({ conf, tree }: Workbench): Promise<Finding[]> {
   if (tree === undefined || conf.build === undefined || !(await hostIsBuild(conf, tree))) return [];
@@ -25,7 +25,7 @@ async function checkDistinct({ conf, tree }: Workbench): Promise<Finding[]> {
 
 function checkLibraries({ conf, system }: Workbench, made: Code | undefined): Finding[] {
   const target = made ?? wantedCode(conf, 'ELF');
-  if (target === undefined || (system !== 'unix' && system !== 'android')) return [];
+  if (target === undefined || !system.elfSysroot) return [];
   const sysroot = checkSysroot(conf, target);
   return sysroot.length > 0 ? sysroot : checkOpenssl(conf, target);
 }
@@ -49,7 +49,7 @@ async function tryOut(bench: Workbench): Promise<Finding[]> {
 
 /** The checks that run the conf's compiler, and look into its sysroot. */
 export async function checkToolchain(conf: Conf, { tree }: { tree?: Tree } = {}): Promise<Diagnostic[]> {
-  // The compilers of MSVC and OSE Delta are reached through scripts that work only within OTP's build.
+  // The compilers of such a platform are reached through scripts that work only within OTP's build.
   if (conf.host === undefined && overriddenTarget(conf) !== undefined) return [];
   const findings = await withScratchFolder((folder) => tryOut(openWorkbench(conf, tree, folder)));
   return findings.map((finding) => toDiagnostic(conf, finding)).sort(byLine);

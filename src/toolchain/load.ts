@@ -6,7 +6,8 @@ import { findConf } from './conf/find.js';
 import { addFile, addWords, inheritedConf } from './conf/merge.js';
 import { hostIsBuild } from './conf/system.js';
 import type { Conf } from './conf/types.js';
-import { applyRules, type Subject } from './rules/apply.js';
+import { applyRules } from './rules/apply.js';
+import type { Subject } from './rules/subject.js';
 
 export interface ConfSource {
   /** A conf's path or name. */

@@ -3,15 +3,19 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { nodeNameIn, readConfig } from '../../src/app/config/read.js';
+import { linuxService } from '../../src/platforms/linux/service/scripts.js';
 import { erlsrvService } from '../../src/platforms/windows/service/application.js';
 import { serviceProblems } from '../../src/platforms/windows/service/rules.js';
+import { windowsService } from '../../src/platforms/windows/service/scripts.js';
 import { scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 
-const quiet = { onMessage: () => {} };
+const quiet = quietContext();
+const styles = { unix: linuxService.config, windows: windowsService.config };
 
 function vmArgs(text, platform = 'unix', name = 'vm.args') {
   const source = { name: 'app', vmArgs: join(scratch({ [name]: text }), name) };
-  return readConfig(source, platform, quiet).vmArgs;
+  return readConfig(source, styles[platform], quiet).vmArgs;
 }
 
 test('every way to write a cookie in vm.args is removed, and nothing else', () => {
@@ -52,7 +56,7 @@ test("a cookie in mix's env.sh is removed", () => {
   const folder = scratch({
     'env.sh': 'if true; then\n  export RELEASE_COOKIE=secret\nfi\nRELEASE_COOKIE="$(cat /run/c)"\n',
   });
-  const { scripts } = readConfig({ kind: 'mix', release: { folder } }, 'unix', quiet);
+  const { scripts } = readConfig({ kind: 'mix', release: { folder } }, styles.unix, quiet);
   assert.is(scripts[0].text, 'if true; then\n:\nfi\nRELEASE_COOKIE="$(cat /run/c)"\n');
 });
 

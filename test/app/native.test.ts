@@ -8,6 +8,7 @@ import { crossEnvironment } from '../../src/commands/env.js';
 import { readElf } from '../../src/readers/elf/read.js';
 import { applicationFiles, nifModule, nifSource } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 import { refusal, runtime, stage } from './stage.js';
 
 const powerpc = 20;
@@ -71,7 +72,7 @@ test("env gives make the target's compiler, and the headers once a ship has kept
 
   const variables = { CFLAGS: '-O1 -DTEXT=$a' };
   const conf = { host: 'powerpc-linux-gnu', variables, lines: {}, exports: {}, args: [] };
-  await keepHeaders(runtime, { format: 1, otpVersion: '25', conf }, {});
+  await keepHeaders(runtime, { format: 1, otpVersion: '25', conf }, quietContext());
   const { stdout } = await cli(['env', '--target', 'ppc']);
   const cwd = scratch({
     'x.c': 'int x;',

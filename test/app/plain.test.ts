@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { verifyRelease } from '../../src/release/verify.js';
+import { verifyRelease } from '../../src/commands/verify.js';
 import { walk } from '../../src/system/files/walk.js';
 import { applicationFiles } from '../support/applications.js';
 import { scratch } from '../support/cli.js';

@@ -2,10 +2,15 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
 import { stageApplication } from '../../src/app/stage.js';
-import { verifyRelease } from '../../src/release/verify.js';
+import { applicationRequest } from '../../src/commands/packaging/application.js';
+import { runtimeOf } from '../../src/commands/packaging/job.js';
+import { verifyRelease } from '../../src/commands/verify.js';
+import { applicationContents } from '../../src/package/stage/application.js';
+import { readRelease } from '../../src/release/layout/read.js';
 import { walk } from '../../src/system/files/walk.js';
 import { diagnosticsOf, formatDiagnostic } from '../../src/system/report/errors.js';
 import { scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 
 /** Debian's Erlang stands in for a target's release. */
 export const runtime = '/usr/lib/erlang';
@@ -14,9 +19,15 @@ export const runtime = '/usr/lib/erlang';
 export async function stage(source, app = {}) {
   const dir = join(scratch(), 'the bundle');
   const messages = [];
-  const request = { runtime, app: typeof source === 'string' ? source : scratch(source), project: { app }, dir };
-  const contents = await stageApplication(request, { onMessage: (line) => messages.push(line) });
-  return { dir, contents, messages: messages.join('\n') };
+  const context = quietContext({}, messages);
+  const request = applicationRequest({ app: typeof source === 'string' ? source : scratch(source) }, { app });
+  const bundle = await stageApplication(
+    request,
+    await runtimeOf(readRelease(runtime), { roots: [] }, undefined, context),
+    dir,
+    context,
+  );
+  return { dir, contents: applicationContents(bundle), messages: messages.join('\n') };
 }
 
 /** What the user is told when bundling fails with this exit status. */

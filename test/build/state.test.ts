@@ -3,6 +3,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { loadState, saveState, workPath } from '../../src/build/tracking/state.js';
 import { scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 
 const state = {
   format: 1,
@@ -17,7 +18,7 @@ function savedThen(change) {
   const [root, messages] = [scratch(), []];
   saveState(root, state);
   change(workPath(root, 'state.json'), workPath(root, 'state.sum'));
-  return { loaded: loadState(root, { onMessage: (line) => messages.push(line) }), messages };
+  return { loaded: loadState(root, quietContext({}, messages)), messages };
 }
 
 test('a state opens whole with its checksum, with none, and with that of an earlier state', () => {

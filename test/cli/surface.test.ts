@@ -10,9 +10,9 @@ import { cli, projectRoot, scratch } from '../support/cli.js';
 import { inTree, miniTree, powerpc } from '../support/mini-otp.js';
 
 test('every listed command can be defined', async () => {
-  for (const { name, module = name } of commandTable) {
+  for (const { name, module } of commandTable) {
     const command = new Command(name);
-    (await import(`../../src/cli/commands/${module}.js`)).define(command);
+    (await import(`../../src/cli/${module}.js`)).define(command);
     assert.match(command.helpInformation(), `Usage: ${name}`);
   }
 });

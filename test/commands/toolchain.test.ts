@@ -3,9 +3,11 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { confRequestOf } from '../../src/commands/resolve/conf.js';
 import { completeConf } from '../../src/toolchain/complete.js';
 import { loadConf } from '../../src/toolchain/load.js';
 import { cli, scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 import { pathWithout } from '../target/without.js';
 
 test('init writes a commented conf that is clean and leaves nothing to fill in', async () => {
@@ -20,7 +22,7 @@ test('init writes a commented conf that is clean and leaves nothing to fill in',
   assert.equal(diagnostics, []);
   assert.ok(conf.args.includes('i_cv_posix_fallocate_works=yes'));
   const lines = [];
-  assert.equal((await completeConf(conf, { major: 25 }, { onMessage: (line) => lines.push(line) })).args, conf.args);
+  assert.equal((await completeConf(conf, { major: 25 }, confRequestOf({}), quietContext({}, lines))).args, conf.args);
   assert.not.match(lines.join('\n'), /filled in|warning/);
 });
 

@@ -6,14 +6,15 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { hideBuildPaths, replacePaths } from '../../src/build/paths/build-paths.js';
+import { packageKnown } from '../../src/commands/packaging/job.js';
 import { resolveSettings } from '../../src/commands/packaging/settings.js';
-import { runJob } from '../../src/package/job.js';
+import { cacheRoot } from '../../src/commands/resolve/context.js';
 import { withoutDebugChunks } from '../../src/readers/beam.js';
 import { readRelease } from '../../src/release/layout/read.js';
-import { cacheRoot } from '../../src/system/cache/location.js';
 import { holdsText } from '../../src/system/files/search.js';
 import { beamOf, miniRelease, pack, reportIn, unpack } from '../platforms/linux/release.js';
 import { projectRoot, scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 
 function sbomErrors(sbom) {
   const folder = join(projectRoot, 'node_modules/@cyclonedx/cyclonedx-library/res/schema');
@@ -70,8 +71,13 @@ test('the manifest tells how the release was built, and neither it nor a generat
   const files = { 'lib/ssl-1.0/src/parser.erl': `-file("${tree}/lib/p.yrl", 0).`, 'lib/ssl-1.0/blob': `\0${tree}/x` };
   const settings = resolveSettings({ out: scratch() });
   const notes = [];
-  const job = { release: readRelease(miniRelease({ files })), settings, record, roots: [] };
-  const { outputs } = await runJob(job, { onMessage: (line) => notes.push(line) });
+  const { outputs } = await packageKnown(
+    readRelease(miniRelease({ files })),
+    { record, roots: [] },
+    settings,
+    {},
+    quietContext({}, notes),
+  );
 
   const manifest = reportIn(settings.out, '.manifest.json');
   assert.equal(manifest.source, record.origin);

@@ -99,7 +99,10 @@ test('heart runs its command when the node dies', async () => {
 });
 
 test('an event reaches an nteventlog callback, unless the event log stores nothing here', async () => {
-  writeFileSync(windows.local('C:\\event.exe'), compile(readFileSync(join(projectRoot, 'test/platforms/windows/event-log.c'))));
+  writeFileSync(
+    windows.local('C:\\event.exe'),
+    compile(readFileSync(join(projectRoot, 'test/platforms/windows/event-log.c'))),
+  );
   const listener = `-module(listener).
     -export([listen/0, pass_on/2]).
     pass_on(Event, Pid) -> Pid ! Event.

@@ -26,7 +26,7 @@ const runtime = () =>
   pack(
     nsisPackager,
     payloadOf(windowsRelease({ [`lib/${awkward}/${awkward}`]: 'kept', 'docs/doc/index.html': '<html>' }), {
-      windowsServices: [service],
+      project: { windows: { services: [service] } },
       metadata: { maintainer: `${text} <a@example.com>` },
     }),
   );

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { verifyRelease } from '../../src/release/verify.js';
+import { verifyRelease } from '../../src/commands/verify.js';
 import { shellQuote } from '../../src/system/exec/command.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
 import { nativeRelease, processesNaming, quiet } from './fixtures.js';

@@ -2,10 +2,12 @@ import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { ownCache } from '../../src/commands/resolve/context.js';
+import { provenanceOf } from '../../src/commands/resolve/provenance.js';
+import { verifyRelease } from '../../src/commands/verify.js';
 import { cpuTime, judgeAbsence, largeFiles } from '../../src/release/checks/capabilities.js';
 import { readSubject } from '../../src/release/checks/subject.js';
 import { readRelease } from '../../src/release/layout/read.js';
-import { verifyRelease } from '../../src/release/verify.js';
 import { cli, scratch } from '../support/cli.js';
 import * as fixtures from './fixtures.js';
 
@@ -92,7 +94,12 @@ test('without crypto its checks are skipped with the reason, and fail with --str
 test('an absent capability is skipped only where it was not configured in', async () => {
   const release = readRelease(shapedRelease());
   const status = async (capability, options) =>
-    judgeAbsence('x', 'absent', capability, await readSubject(release, options)).status;
+    judgeAbsence(
+      'x',
+      'absent',
+      capability,
+      readSubject(release, await provenanceOf(release, options, ownCache()), options),
+    ).status;
   const probed = record({
     variables: { LFS_CFLAGS: '-D_FILE_OFFSET_BITS=64', erl_xcomp_clock_gettime_cpu_time: 'yes' },
   });

@@ -8,12 +8,13 @@ import { readElf } from '../../src/readers/elf/read.js';
 import { findRunner, runProgram } from '../../src/target/runner.js';
 import { compile, emptyMain, ppcGcc } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 
 const echo = '#include <stdio.h>\nint main(int c, char **v) { while (*++v) printf("%s%c", *v, 0); return 5; }';
 const [ppc, native] = [ppcGcc, 'gcc'].map((compiler) => compile(compiler, echo));
 
 async function runOnce(path, options = {}, args = ['x']) {
-  const runner = await findRunner(readElf(path), options);
+  const runner = await findRunner(readElf(path), { roots: [], ...options }, quietContext());
   const { exitCode, stdout } = await runProgram(runner, path, args);
   return [runner.kind, exitCode, stdout];
 }
@@ -27,7 +28,7 @@ test('a program runs under QEMU, natively or through an emulator of the user', a
 
 test('a remote shell gets the program on its input and the arguments as text, and keeps nothing', async () => {
   const board = scratch();
-  const runner = await findRunner(readElf(native), { runWith: `env TMPDIR=${board} sh -c` });
+  const runner = await findRunner(readElf(native), { runWith: `env TMPDIR=${board} sh -c`, roots: [] }, quietContext());
   assert.is(runner.kind, 'remote');
   const words = fc.array(fc.string({ unit: fc.constantFrom(...'a \'"\\$`;&|*\n') }));
   const property = fc.asyncProperty(words, async (args) => {
@@ -49,7 +50,8 @@ test('libraries come from the sysroot and from the toolchain together', async ()
 
 test('a missing loader or an unknown CPU says what to give', async () => {
   const elf = readElf(compile(ppcGcc, emptyMain, ['-Wl,--dynamic-linker=/lib/ld-vendor.so.0']));
-  const failure = (program) => findRunner(program).catch((error) => `${error.message}: ${error.details.hint}`);
+  const failure = (program) =>
+    findRunner(program, { roots: [] }, quietContext()).catch((error) => `${error.message}: ${error.details.hint}`);
   assert.match(await failure(elf), /ld-vendor\.so\.0, is not in .*--sysroot/);
   assert.match(await failure({ ...elf, machine: 9999 }), /QEMU cannot run .*--run-with/);
 });

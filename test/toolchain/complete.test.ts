@@ -3,12 +3,16 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { confRequestOf } from '../../src/commands/resolve/conf.js';
 import { findTarget } from '../../src/target/table.js';
-import { asCrossBuild, completeConf, requestedApplications, toolsFor } from '../../src/toolchain/complete.js';
+import { asCrossBuild, completeConf } from '../../src/toolchain/complete.js';
+import { requestedApplications } from '../../src/toolchain/conf/applications.js';
 import { loadConf } from '../../src/toolchain/load.js';
 import { measure } from '../../src/toolchain/probes/measure.js';
 import { quirksFor } from '../../src/toolchain/probes/quirks.js';
+import { toolsFor } from '../../src/toolchain/tools.js';
 import { scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 import { pathWithout } from '../target/without.js';
 
 async function confOf(text = '', args = []) {
@@ -18,7 +22,7 @@ async function confOf(text = '', args = []) {
 
 async function complete(conf, options = {}, major = 25) {
   const lines = [];
-  const { args } = await completeConf(conf, { major }, { onMessage: (line) => lines.push(line), ...options });
+  const { args } = await completeConf(conf, { major }, confRequestOf(options), quietContext(options, lines));
   return { added: args.slice(conf.args.length), output: lines.join('\n') };
 }
 
@@ -143,7 +147,7 @@ test('--run-with answers in place of QEMU, and a lost connection is not taken fo
 });
 
 test('a --run-with that cannot run programs is an error', async () => {
-  const error = await measure(await confOf(), { runWith: 'false' }).catch((thrown) => thrown);
+  const error = await measure(await confOf(), 'false', quietContext()).catch((thrown) => thrown);
   assert.equal([error.exitCode, /false did not run/.test(error.message)], [2, true]);
 });
 
@@ -160,7 +164,8 @@ test("a quirk holds in its releases only, and gives way to the user's flag", asy
 });
 
 test('applications are requested by --target and by --with flags', async () => {
-  const requested = async (args, target?) => requestedApplications(await confOf('', args), { target });
+  const requested = async (args, target?) =>
+    requestedApplications(await confOf('', args), target && findTarget(target));
   assert.equal(await requested([]), []);
   assert.equal(await requested([], 'ppc'), ['crypto', 'ssl', 'ssh']);
   assert.equal(await requested(['--without-ssh'], 'ppc'), ['crypto', 'ssl']);
@@ -176,10 +181,10 @@ test('applications are requested by --target and by --with flags', async () => {
 });
 
 test("Debian's toolchain is not asked of a vendor's conf", async () => {
-  assert.is(toolsFor(await confOf(), {})[0].name, 'powerpc-linux-gnu-gcc');
-  assert.equal(toolsFor(await confOf('CC=/sdk/cc'), {}), []);
+  assert.is(toolsFor(await confOf(), undefined, false)[0].name, 'powerpc-linux-gnu-gcc');
+  assert.equal(toolsFor(await confOf('CC=/sdk/cc'), undefined, false), []);
   const sdk = scratch({ 'powerpc-linux-gnu-gcc': '#!/bin/sh\n' });
-  assert.equal(toolsFor(await confOf(`export PATH=${sdk}:$PATH`), {}), []);
+  assert.equal(toolsFor(await confOf(`export PATH=${sdk}:$PATH`), undefined, false), []);
 });
 
 test("a target with the build machine's own CPU gets another vendor, and keeps the user's tools", async () => {

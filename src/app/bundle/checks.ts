@@ -1,19 +1,7 @@
-import type { Project } from '../../commands/project/types.js';
 import type { Release } from '../../release/layout/read.js';
 import { InputError } from '../../system/report/errors.js';
 import { findMachineCode } from '../native/machine-code.js';
 import type { Source } from '../source/types.js';
-
-export function refuseFixedCookie({ app, file }: Project): void {
-  const found = Object.entries(app?.service?.env ?? {}).find(
-    ([name, value]) => name === 'RELEASE_COOKIE' || (name.startsWith('ERL_') && value.includes('-setcookie')),
-  );
-  if (found === undefined) return;
-  throw new InputError(`app.service.env.${found[0]} would give every installation the same cookie`, {
-    file,
-    hint: 'remove it; on the target, put a shared cookie in the .erlang.cookie of the data folder',
-  });
-}
 
 /** A release's beams may be stripped of their compiler's version, but it names its ERTS. */
 export function refuseNewerRelease({ release, name }: Source, runtime: Release): void {

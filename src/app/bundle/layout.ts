@@ -1,14 +1,11 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Application, Release } from '../../release/layout/read.js';
+import type { Application } from '../../release/layout/applications.js';
 import { assetPath } from '../../system/files/assets.js';
 import type { Config } from '../config/read.js';
+import type { Runtime } from '../runtime/platform.js';
 import { copyResolved } from '../source/files.js';
 import type { Source } from '../source/types.js';
-
-// What a running node may start. The compilers' and the analysers' front ends stay behind.
-const ertsFiles: RegExp =
-  /^$|^(beam(\.smp)?|erlexec|erl_child_setup|inet_gethost|epmd|heart|escript|erlsrv|erl_log)(\.exe)?$|^erl\.exe$|^(?!.*debug).*\.dll$/;
 
 const buildLeftovers: RegExp = /^obj$|\.(pdb|a|lib)$|otp_test_engine|\.(debug|valgrind|asan)\./;
 
@@ -21,8 +18,13 @@ export function writeFiles(dir: string, files: Record<string, string>, mode: num
 }
 
 /** ERTS, and the code of the OTP applications that are needed. */
-export function copyRuntime(runtime: Release, libraries: Application[], dir: string): void {
-  copyResolved(join(runtime.root, runtime.binFolder), join(dir, runtime.binFolder), (path) => ertsFiles.test(path));
+export function copyRuntime(runtime: Runtime, libraries: Application[], dir: string): void {
+  // The compilers' and the analysers' front ends stay behind.
+  copyResolved(
+    join(runtime.root, runtime.binFolder),
+    join(dir, runtime.binFolder),
+    (path) => path === '' || runtime.service.ertsFiles.test(path),
+  );
   for (const { name, version, folder } of libraries) {
     for (const part of ['ebin', 'priv']) {
       const to = join(dir, 'lib', `${name}-${version}`, part);
@@ -49,7 +51,7 @@ function copyExtras({ folder, name, version, release }: Source, dir: string): vo
 }
 
 /** The user's applications and boot files, from the folder in which they were built, and the configuration. */
-export function copyApplications(source: Source, runtime: Release, config: Config, work: string, dir: string): void {
+export function copyApplications(source: Source, runtime: Runtime, config: Config, work: string, dir: string): void {
   const release = `releases/${source.version}`;
   copyExtras(source, dir);
   for (const { name, version } of source.own) {
@@ -60,8 +62,7 @@ export function copyApplications(source: Source, runtime: Release, config: Confi
     copyResolved(join(work, name), join(dir, release, name));
   copyResolved(join(work, 'start.rel'), join(dir, release, `${source.name}.rel`));
   copyResolved(assetPath('templates', 'service', 'control.escript'), join(dir, release, 'control.escript'));
-  // erlsrv runs no script that could choose between a default and an edited copy.
-  const configFolder = runtime.platform === 'windows' ? 'etc' : release;
+  const { configFolder = release } = runtime.service;
   const files = [
     ...[config.sysConfig, config.vmArgs].map(({ name, text }) => [`${configFolder}/${name}`, text]),
     ...config.scripts.map(({ name, text }) => [`${release}/${name}`, text]),

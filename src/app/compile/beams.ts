@@ -1,20 +1,22 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { atomOf, formatTerm, readTerms, type Term, tupleOf } from '../../readers/terms/read.js';
-import type { LaunchOptions } from '../../release/launch/launcher.js';
-import type { Application, Release } from '../../release/layout/read.js';
+import { atomOf, formatTerm, readTerms, tupleOf } from '../../readers/terms/read.js';
+import type { Term } from '../../readers/terms/types.js';
+import type { Application } from '../../release/layout/applications.js';
 import { assetPath } from '../../system/files/assets.js';
 import { walk } from '../../system/files/walk.js';
+import type { Context } from '../../system/report/context.js';
 import { warn } from '../../system/report/context.js';
 import { type Diagnostic, InputError } from '../../system/report/errors.js';
 import { rebarArchitecture } from '../native/variables.js';
+import type { Runtime } from '../runtime/platform.js';
 import type { Source } from '../source/types.js';
 import { runEscript } from './erlang.js';
 import { makeWorkspace, type Workspace } from './workspace.js';
 
 export interface CompileRequest {
   source: Source;
-  runtime: Release;
+  runtime: Runtime;
   /** The runtime's applications that are bundled. */
   libraries: Application[];
   /** The module that may have a `main/1`. */
@@ -78,7 +80,7 @@ function toDiagnostic([, kind, line, path, message]: Term[], request: CompileReq
 }
 
 /** Such a call works on the build machine, where all of OTP is installed, and fails on the target. */
-function warnOfUndeclared(calls: Term[][], request: CompileRequest, options: LaunchOptions): void {
+function warnOfUndeclared(calls: Term[][], request: CompileRequest, context: Context): void {
   const { source, runtime, libraries } = request;
   const absent = runtime.applications.filter((other) => other.name !== 'erts' && !libraries.includes(other));
   for (const { name, resource } of source.own) {
@@ -86,7 +88,7 @@ function warnOfUndeclared(calls: Term[][], request: CompileRequest, options: Lau
     for (const other of absent) {
       const module = other.modules.find((each) => called.includes(each));
       if (module === undefined) continue;
-      warn(options, {
+      warn(context, {
         ...{ severity: 'warning', code: 'undeclared-application', file: resource, line: null, variable: null },
         message: `${name} calls the module ${module}, but ${other.name} is not bundled`,
         hint: `add ${other.name} to its applications`,
@@ -96,10 +98,7 @@ function warnOfUndeclared(calls: Term[][], request: CompileRequest, options: Lau
 }
 
 /** Compiles what is not compiled, proves that the runtime loads the other beams, and makes the boot files. */
-export async function compileApplication(
-  request: CompileRequest,
-  options: LaunchOptions,
-): Promise<{ hasMain: boolean }> {
+export async function compileApplication(request: CompileRequest, context: Context): Promise<{ hasMain: boolean }> {
   const { source, runtime, work } = request;
   const workspace = makeWorkspace(source, work);
   writeRequest(request, workspace);
@@ -109,7 +108,7 @@ export async function compileApplication(
     ...(sources.length > 0 ? ['compiler'] : []),
     ...(sources.some((path) => !path.endsWith('.erl')) ? ['parsetools'] : []),
   ];
-  await runEscript(runtime, needs, [assetPath('templates', 'service', 'build.escript'), work, runtime.root], options);
+  await runEscript(runtime, needs, [assetPath('templates', 'service', 'build.escript'), work, runtime.root], context);
 
   const report = readTerms(join(work, 'report')).map(tupleOf);
   const tagged = (tag: string): Term[][] => report.filter(([first]) => atomOf(first) === tag);
@@ -117,6 +116,6 @@ export async function compileApplication(
     .slice(0, 10)
     .map((finding) => toDiagnostic(finding, request));
   if (diagnostics.length > 0) throw new InputError(`cannot build ${source.name}`, { diagnostics });
-  warnOfUndeclared(tagged('calls'), request, options);
+  warnOfUndeclared(tagged('calls'), request, context);
   return { hasMain: tagged('main').length > 0 };
 }

@@ -1,10 +1,11 @@
-import { type LaunchOptions, withLauncher } from '../../release/launch/launcher.js';
 import { type Release, readRelease } from '../../release/layout/read.js';
 import { attempt } from '../../system/exec/process.js';
 import { findProgram } from '../../system/exec/tools.js';
+import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
 import { takesShellLine } from '../../target/runner-command.js';
+import type { Runtime } from '../runtime/platform.js';
 
 // Waiting schedulers would spin, which only takes time from a busy build machine.
 const quietErl: string[] = '+B +sbwt none +sbwtdcpu none +sbwtdio none -boot no_dot_erlang -noinput'.split(' ');
@@ -40,17 +41,13 @@ async function chooseErlang(runtime: Release, needs: string[]): Promise<Release>
 }
 
 /** Runs an escript that needs these applications on the runtime's OTP version. `paths` are it and its arguments. */
-export async function runEscript(
-  runtime: Release,
-  needs: string[],
-  paths: string[],
-  options: LaunchOptions,
-): Promise<void> {
+export async function runEscript(runtime: Runtime, needs: string[], paths: string[], context: Context): Promise<void> {
   const erlang = await chooseErlang(runtime, needs);
   // Files cannot come back from a board, so QEMU stands in for it.
-  const runWith = options.runWith && !(await takesShellLine(options.runWith)) ? options.runWith : undefined;
-  await withLauncher(erlang, erlang === runtime ? { ...options, runWith } : {}, async (launcher) => {
-    explain(options, `Compiling with ${erlang.root} on ${launcher.label}`);
+  const runWith = runtime.runWith && !(await takesShellLine(runtime.runWith)) ? runtime.runWith : undefined;
+  const choice = erlang === runtime ? { runWith, roots: runtime.provenance.roots } : { roots: [] };
+  await runtime.launch(erlang, choice, async (launcher) => {
+    explain(context, `Compiling with ${erlang.root} on ${launcher.label}`);
     const shared = await Promise.all(paths.map((path) => launcher.share(path)));
     const { file, args, env } = launcher.erl([...quietErl, '-run', 'escript', 'start', '-extra', ...shared]);
     const { exitCode, stdout, stderr } = await attempt(file, args, { env });

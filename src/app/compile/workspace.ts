@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { atomOf, listOf, type Term, tupleOf } from '../../readers/terms/read.js';
+import { atomOf, listOf, tupleOf } from '../../readers/terms/read.js';
+import type { Term } from '../../readers/terms/types.js';
 import { walk } from '../../system/files/walk.js';
 import { copyResolved, firstPresent, readUsersText } from '../source/files.js';
 import { rebarSetting } from '../source/rebar.js';

@@ -1,6 +1,7 @@
-import { type RunOptions, warn } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { warn } from '../../system/report/context.js';
 
-interface CookieSyntax {
+export interface CookieSyntax {
   /** A setting of the cookie. Its group is the value. */
   setting: RegExp;
   /** A value that only names something on the target. */
@@ -13,29 +14,25 @@ interface CookieSyntax {
 const flag: RegExp =
   /-setcookie(?<=^(?:[^#\n]*[ \t])?-setcookie)\s+(?:\S+@\S+[ \t]+(?![-+#\s]))?("[^"]*"|'[^']*'|[^\s#]+)/gm;
 
-const syntaxes = {
+export const vmArgsCookies = {
   'vm.args': { setting: flag, blank: '' },
   'vm.args.src': { setting: flag, reference: /^["']?\$\{\w+\}["']?$/, blank: '' },
-  'env.sh': {
-    setting: /^[ \t]*(?:export[ \t]+)?RELEASE_COOKIE=(.*)$/gm,
-    reference: /^"?\$(\w+|\{\w+\}|\(.*)"?$/,
-    blank: ':',
-  },
-  'env.bat': { setting: /^[ \t]*@?set[ \t]+"?RELEASE_COOKIE=(.*)$/gim, reference: /^%\w+%"?$/, blank: 'rem' },
 } satisfies Record<string, CookieSyntax>;
-
-type CookieFile = keyof typeof syntaxes;
 
 export function lineAt(text: string, index: number): number {
   return text.slice(0, index).split('\n').length;
 }
 
 /** The text of a file without its fixed cookies, which would let anyone who has the package into every installation. */
-export function withoutCookie(kind: CookieFile, file: string, text: string, options: RunOptions): string {
-  const { setting, reference, blank }: CookieSyntax = syntaxes[kind];
+export function withoutCookie(
+  { setting, reference, blank }: CookieSyntax,
+  file: string,
+  text: string,
+  context: Context,
+): string {
   return text.replace(setting, (all, value: string, index: number) => {
     if (reference?.test(value)) return all;
-    warn(options, {
+    warn(context, {
       ...{ severity: 'warning', code: 'fixed-cookie', file, line: lineAt(text, index), variable: null },
       message: 'this cookie is left out of the package',
       hint: 'none is needed: each installation makes its own, or takes RELEASE_COOKIE',

@@ -1,4 +1,4 @@
-/** One description, from which the systemd unit, the init script and the erlsrv service are made. */
+/** One description, from which each format makes its system's kind of service. */
 export interface ServiceSettings {
   description?: string;
   /** The Linux account; the application's name by default. */

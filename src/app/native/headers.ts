@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BuildRecord } from '../../build/plan/platform.js';
+import type { BuildRecord } from '../../build/release/record.js';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { cachePath } from '../../system/cache/location.js';
 import { listFolder } from '../../system/files/walk.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Cache, Context } from '../../system/report/context.js';
 import { copyResolved } from '../source/files.js';
 
 /** What NIFs are compiled against, from the last `ship` for a host. */
@@ -16,24 +16,24 @@ export interface KeptHeaders {
 
 const headerFolders: RegExp = /^(erts-[^/]+|usr|lib\/erl_interface-[^/]+)$/;
 
-function pathFor(host: string): string {
-  return cachePath('sysroots', `otp-headers-${host}`);
+function pathFor(cache: Cache, host: string): string {
+  return cachePath(cache, 'sysroots', `otp-headers-${host}`);
 }
 
-export function keptHeaders(host: string): KeptHeaders | undefined {
-  const file = join(pathFor(host), 'record.json');
+export function keptHeaders(cache: Cache, host: string): KeptHeaders | undefined {
+  const file = join(pathFor(cache, host), 'record.json');
   try {
     const record: BuildRecord | undefined = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
-    return record?.format === 1 ? { root: pathFor(host), record } : undefined;
+    return record?.format === 1 ? { root: pathFor(cache, host), record } : undefined;
   } catch {
     return undefined;
   }
 }
 
 /** `ship` throws its release away, so this keeps the part that `env` needs. */
-export async function keepHeaders(root: string, record: BuildRecord, options: RunOptions): Promise<void> {
+export async function keepHeaders(root: string, record: BuildRecord, context: Context): Promise<void> {
   const { host } = record.conf;
-  if (host === undefined || options.cache === false) return;
+  if (host === undefined || !context.cache.reuse) return;
   const fill = async (folder: string): Promise<void> => {
     const paths = ['', 'lib/'].flatMap((parent) => listFolder(join(root, parent)).map(({ name }) => parent + name));
     for (const path of paths.filter((each) => headerFolders.test(each))) {
@@ -42,6 +42,9 @@ export async function keepHeaders(root: string, record: BuildRecord, options: Ru
     }
     writeFileSync(join(folder, 'record.json'), JSON.stringify(record));
   };
-  const read = (): KeptHeaders | undefined => keptHeaders(host);
-  await useFolderEntry({ path: pathFor(host), what: `the headers for ${host}`, read, fill, refresh: true }, options);
+  const read = (): KeptHeaders | undefined => keptHeaders(context.cache, host);
+  await useFolderEntry(
+    { path: pathFor(context.cache, host), what: `the headers for ${host}`, read, fill, refresh: true },
+    context,
+  );
 }

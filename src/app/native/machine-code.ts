@@ -1,10 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { readArchiveMembers } from '../../readers/elf/archive.js';
-import { describeCpu, type Elf, readElf, sameCpu } from '../../readers/elf/read.js';
-import { readPe } from '../../readers/pe.js';
+import { readElf, sameCpu } from '../../readers/elf/read.js';
+import type { Elf } from '../../readers/elf/types.js';
+import { peSystem, readPe } from '../../readers/pe.js';
 import type { Release } from '../../release/layout/read.js';
 import { walk } from '../../system/files/walk.js';
+import { describeCpu } from '../../target/cpus.js';
 
 export interface MachineCode {
   path: string;
@@ -44,8 +46,8 @@ function inspect(file: string, runtime: Release): Omit<MachineCode, 'path'> | un
   if (elf) return { foreign: judgeElf(elf, runtime) };
   const pe = head.toString('latin1', 0, 2) === 'MZ' ? readPe(file) : undefined;
   if (pe === undefined) return undefined;
-  const fits = runtime.platform === 'windows' && pe.cpu === readPe(runtime.emulator)?.cpu;
-  return { foreign: fits ? undefined : `Windows code for ${pe.cpu}` };
+  const fits = runtime.elf === undefined && pe.cpu === readPe(runtime.emulator)?.cpu;
+  return { foreign: fits ? undefined : `${peSystem} code for ${pe.cpu}` };
 }
 
 /** Every program, library and object file under a folder, judged against the runtime. */

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { atomOf, listOf, lookUp, type Term, tupleOf } from '../../readers/terms/read.js';
+import { atomOf, listOf, lookUp, tupleOf } from '../../readers/terms/read.js';
+import type { Term } from '../../readers/terms/types.js';
 import type { Command } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { walk } from '../../system/files/walk.js';

@@ -5,15 +5,17 @@ import type { Release } from '../../release/layout/read.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
+import { systemNamed } from '../../target/systems.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { compilerOf, findTool } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import type { Runtime } from '../runtime/platform.js';
 
 export type Variables = Record<string, string>;
 
 /** The text that rebar3 matches the patterns in a `rebar.config` against. */
-export function rebarArchitecture({ otpVersion, platform, target, elf }: Release): string {
-  return `${otpVersion}-${platform === 'windows' ? 'win32' : (target?.triplet ?? 'linux')}-${elf?.bits ?? 64}`;
+export function rebarArchitecture({ otpVersion, service, target, elf }: Runtime): string {
+  return `${otpVersion}-${service.rebarName ?? target?.triplet ?? 'linux'}-${elf?.bits ?? 64}`;
 }
 
 function line(words: string[]): string {
@@ -24,8 +26,7 @@ function line(words: string[]): string {
 export function compilerVariables(conf: Conf): Variables {
   const { host, variables, exports } = conf;
   const triplet = host === undefined ? undefined : parseTriplet(host);
-  // A Windows conf's tools imitate Microsoft's for OTP's own makefiles.
-  const own = triplet?.os === 'mingw32' ? { ...conf, variables: { CFLAGS: '-O2' } } : conf;
+  const own = systemNamed(host ?? '').wrapsCompiler ? { ...conf, variables: { CFLAGS: '-O2' } } : conf;
   const { cc, cxx, cflags, ldflags } = compilerOf(own);
   const tool = (name: string): string => {
     const prefixed = `${host}-${name.toLowerCase()}`;

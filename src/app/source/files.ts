@@ -1,6 +1,7 @@
 import { cpSync, existsSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { parseTerms, type Term } from '../../readers/terms/read.js';
+import { parseTerms } from '../../readers/terms/parse.js';
+import type { Term } from '../../readers/terms/types.js';
 import { readTextFile } from '../../readers/text/decode.js';
 import { listFolder } from '../../system/files/walk.js';
 

@@ -1,4 +1,5 @@
-import type { Application, Release } from '../../release/layout/read.js';
+import type { Application } from '../../release/layout/applications.js';
+import type { Release } from '../../release/layout/read.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Source } from './types.js';
 

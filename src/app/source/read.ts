@@ -1,13 +1,20 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { ApplicationRequest } from '../../commands/packaging/application.js';
-import { projectPath } from '../../package/settings/project.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
+import { releaseKinds } from '../../target/systems.js';
+import { firstPresent } from './files.js';
 import { isBundle } from './manifest.js';
 import { findResource, readPlain } from './read-plain.js';
 import { findRelFile, readUsersRelease } from './read-release.js';
 import type { Source } from './types.js';
+
+/** The user's application, and the files that replace its own configuration. */
+export interface ApplicationFiles {
+  path: string;
+  sysConfig?: string;
+  vmArgs?: string;
+}
 
 function adviceFor(folder: string): string {
   const made = listFolder(join(folder, '_build')).flatMap(({ name: profile }) =>
@@ -19,6 +26,8 @@ function adviceFor(folder: string): string {
   return 'give a folder with src/NAME.app.src or ebin/NAME.app, or a release made by rebar3 or mix';
 }
 
+const installers: string[] = Object.values(releaseKinds).map(({ programSuffix }) => `Install${programSuffix}`);
+
 async function readFolder(path: string): Promise<Source> {
   if (!existsSync(path)) throw new InputError(`there is no application at ${path}`, { hint: 'check the path' });
   if (!statSync(path).isDirectory()) {
@@ -26,7 +35,7 @@ async function readFolder(path: string): Promise<Source> {
   }
   const folder = realpathSync(path);
   const relFile = findRelFile(folder);
-  if (relFile && (isBundle(folder) || existsSync(join(folder, 'Install')) || existsSync(join(folder, 'Install.exe')))) {
+  if (relFile && (isBundle(folder) || firstPresent(folder, installers))) {
     throw new InputError(`${path} is already built for a target`, { hint: 'give --app your own application' });
   }
   if (relFile) return readUsersRelease(folder, relFile);
@@ -52,13 +61,12 @@ function checkNames(source: Source): void {
   }
 }
 
-export async function readSource({ app, project }: ApplicationRequest): Promise<Source> {
-  const { path = '.', sysConfig, vmArgs } = project.app ?? {};
-  const source = await readFolder(app ?? projectPath(project, path));
+export async function readSource({ path, sysConfig, vmArgs }: ApplicationFiles): Promise<Source> {
+  const source = await readFolder(path);
   checkNames(source);
   return {
     ...source,
-    ...(sysConfig && { sysConfig: projectPath(project, sysConfig) }),
-    ...(vmArgs && { vmArgs: projectPath(project, vmArgs) }),
+    ...(sysConfig && { sysConfig }),
+    ...(vmArgs && { vmArgs }),
   };
 }

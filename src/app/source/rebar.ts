@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { listOf, lookUp, type Term, tupleOf } from '../../readers/terms/read.js';
+import { listOf, lookUp, tupleOf } from '../../readers/terms/read.js';
+import type { Term } from '../../readers/terms/types.js';
 import { InputError } from '../../system/report/errors.js';
 import { readUsersTerms } from './files.js';
 

@@ -1,4 +1,4 @@
-import type { Term } from '../../readers/terms/read.js';
+import type { Term } from '../../readers/terms/types.js';
 
 /** One of the user's own applications, or a dependency that is not part of OTP. */
 export interface OwnApplication {

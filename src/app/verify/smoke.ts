@@ -4,7 +4,7 @@ import { formatCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import { writeFiles } from '../bundle/layout.js';
-import type { ScriptRunner } from './script.js';
+import type { ScriptRunner } from '../runtime/platform.js';
 
 export interface Smoke {
   /** A shell command. */

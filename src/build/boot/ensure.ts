@@ -6,15 +6,12 @@ import { bootstrapInputs, bootstrapKind, digestOfInstalled, findInstalledErl } f
 import { applicationSet, bootInputs } from '../tracking/inputs.js';
 import { stampOfOutputs } from '../tracking/inventory.js';
 import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
-
-/** Each holds all that those before it do. */
-const goals = ['emulator', 'tiny', 'small', 'all'] as const;
-
-export type Goal = (typeof goals)[number];
+import type { Goal } from './goals.js';
+import { goals } from './goals.js';
 
 function inputsFor(session: Session, goal: Goal): Inputs {
   const kind = bootstrapKind(session);
-  const installed = kind === 'installed' && digestOfInstalled(requestOf(session).bootstrap ?? '', session.options);
+  const installed = kind === 'installed' && digestOfInstalled(requestOf(session).bootstrap ?? '', session.context);
   const machine = kind === 'separate' || kind === 'in-tree' ? bootstrapInputs(session) : {};
   // The bootstrap's sources are among the others, which say better what has to be rebuilt.
   const bootstrap = installed || snapshotKey(kind, { ...machine, "the bootstrap's sources": '' });
@@ -29,17 +26,17 @@ function changesSince(before: Inputs, inputs: Inputs): string[] {
 
 /** Builds the configured tree up to `goal`, doing only what has not been done. */
 export async function ensureBuilt(session: Session, goal: Goal): Promise<void> {
-  const { state, options } = session;
-  if (options.bootstrap !== undefined) requestOf(session).bootstrap = findInstalledErl(options.bootstrap);
+  const { state, means, context } = session;
+  if (means.bootstrap !== undefined) requestOf(session).bootstrap = findInstalledErl(means.bootstrap);
   await ensureConfigured(session, false);
   const inputs = inputsFor(session, goal);
   const record = state.phases.boot;
   const changes = record ? changesSince(record.inputs, inputs) : [];
   if (record?.stamp && !record.failed && changes.length === 0) {
     const current = record.stamp === stampOfOutputs(inventoryOf(session).listing, state, 'boot');
-    if (current) note(options, 'The build is up to date.');
-    if (current && !options.dryRun) return;
+    if (current) note(context, 'The build is up to date.');
+    if (current && !context.dryRun) return;
   }
-  if (changes.length > 0) note(options, `Building again; changed: ${changes.join(', ')}`);
+  if (changes.length > 0) note(context, `Building again; changed: ${changes.join(', ')}`);
   await (await import('./rebuild.js')).rebuild(session, goal, inputs, changes);
 }

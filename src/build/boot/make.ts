@@ -4,11 +4,11 @@ import { InputError } from '../../system/report/errors.js';
 import type { Step } from '../../system/steps/step.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { targetMake } from '../plan/make.js';
-import type { Size } from '../plan/platform.js';
+import type { Size } from '../plan/types.js';
 import { withCompileServer } from '../speed/accelerate.js';
 import { applicationSet } from '../tracking/inputs.js';
 import { perform, tracked } from '../tracking/phase.js';
-import { requestOf, type Session, save, type TreeOptions, withSession } from '../tracking/session.js';
+import { requestOf, type Session, save } from '../tracking/session.js';
 import { ensureBuilt } from './ensure.js';
 
 /** A built tree, and how to run make in it. */
@@ -25,7 +25,7 @@ export async function afterBoot(
   wanted: Size | undefined,
   plan: (built: Built) => Step[],
 ): Promise<void> {
-  const { tree, state, options } = session;
+  const { tree, state, context } = session;
   const { conf } = requestOf(session);
   const booted = state.phases.boot?.inputs[applicationSet] as Size | 'emulator' | undefined;
   if (booted === undefined || booted === 'emulator') {
@@ -33,7 +33,7 @@ export async function afterBoot(
     throw new InputError(`${tree.root} has not been built`, { hint: `run \`otp-cross boot${flag}\` first` });
   }
   const size = wanted ?? booted;
-  if (!options.dryRun) await ensureBuilt(session, size);
+  if (!context.dryRun) await ensureBuilt(session, size);
 
   const outcome = await tracked(session, 'boot', () =>
     withCompileServer(session, (setting) => {
@@ -43,8 +43,4 @@ export async function afterBoot(
   );
   if (state.phases.boot && !state.phases.boot.failed) Object.assign(state.phases.boot, outcome);
   save(session);
-}
-
-export function runMake(options: TreeOptions, plan: (built: Built) => Step[]): Promise<void> {
-  return withSession(options, false, (session) => afterBoot(session, undefined, plan));
 }

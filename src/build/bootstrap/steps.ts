@@ -25,7 +25,7 @@ export function configureBootstrapSteps(session: Session, setting: Setting): Ste
   const [root, key] = [scratchOf(session), snapshotKey('bootstrap', bootstrapInputs(session))];
   const marker = join(root, '.configured');
   if (session.bootstrapPlanned) return [];
-  session.bootstrapPlanned = session.options.dryRun;
+  session.bootstrapPlanned = session.context.dryRun;
   if (existsSync(marker) && readFileSync(marker, 'utf8') === `${root} ${key}`) return [];
   const { sources, prebuilt, listing } = inventoryOf(session);
   const folders = Object.keys(session.state.files).filter((path) => listing.get(path)?.isDirectory());
@@ -63,27 +63,28 @@ function harvest(session: Session, inputs: Inputs): void {
     .filter((path) => !sources.has(path));
   copyPaths(scratch, root, made);
   // Without the cache, the copy is kept so that the next build is incremental.
-  if (session.options.cache === false) return;
-  saveSnapshot('bootstrap', inputs, root, made);
+  if (!session.context.cache.reuse) return;
+  saveSnapshot(session.context.cache, 'bootstrap', inputs, root, made);
   rmSync(scratch, { recursive: true, force: true });
 }
 
 /** The steps that put a working Erlang in the tree's `bootstrap` folder. */
 export async function bootstrapSteps(session: Session, setting: Setting): Promise<Step[]> {
-  const { options, tree } = session;
+  const { context, tree } = session;
   const kind = bootstrapKind(session);
   if (kind === 'none') return [];
   if (kind === 'in-tree') return [planBootstrapInTree(setting)];
   if (kind === 'installed') return [await installedBootstrapStep(requestOf(session).bootstrap ?? '', tree)];
 
   const inputs = bootstrapInputs(session);
-  const snapshot = options.cache === false ? undefined : findSnapshot('bootstrap', inputs);
+  const snapshot = !context.cache.reuse ? undefined : findSnapshot(context.cache, 'bootstrap', inputs);
   if (snapshot) {
-    const perform = async (): Promise<void> => restoreSnapshot(snapshot, tree.root);
+    const perform = async (): Promise<void> => restoreSnapshot(context.cache, snapshot, tree.root);
     const work = [{ describe: `copy it to ${tree.root}/bootstrap`, perform }];
     return [{ id: 'bootstrap', title: 'Restore the bootstrap from the cache', work }];
   }
-  if (options.verbose) explain(options, `The bootstrap is not cached: ${explainMiss('bootstrap', inputs)}`);
+  if (context.progress.verbose)
+    explain(context, `The bootstrap is not cached: ${explainMiss(context.cache, 'bootstrap', inputs)}`);
   const keep: Action = {
     describe: `copy the result to ${tree.root}/bootstrap`,
     perform: async (): Promise<void> => harvest(session, inputs),

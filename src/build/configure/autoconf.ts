@@ -86,7 +86,7 @@ export function planAutoconf(tree: Tree, again: boolean): Step[] {
 export async function generateScripts(session: Session, again: boolean): Promise<boolean> {
   const steps = planAutoconf(session.tree, again);
   if (steps.length === 0) return false;
-  await requireTools([{ name: 'autoconf', packages: ['autoconf'] }], session.options);
+  await requireTools([{ name: 'autoconf', packages: ['autoconf'] }], session.context);
   await perform(session, steps);
   session.inventory = undefined;
   return true;

@@ -21,7 +21,7 @@ function staleness(session: Session, { inputs, failed }: PhaseRecord): string[] 
 /** Configures the tree for its request, unless it already is. What does the work is loaded only if there is any. */
 export async function ensureConfigured(session: Session, asked: boolean): Promise<void> {
   if (session.configured) return;
-  const { tree, options } = session;
+  const { tree, context } = session;
   const request = requestOf(session);
   const record = session.state.phases.configure;
   const changes = record?.stamp === undefined ? undefined : staleness(session, record);
@@ -30,11 +30,11 @@ export async function ensureConfigured(session: Session, asked: boolean): Promis
       hint: 'run `otp-cross configure` again',
     });
   }
-  if (changes?.length) note(options, `Configuring again; changed: ${changes.join(', ')}`);
-  if (asked && changes?.length === 0) note(options, 'The tree is already configured in this way.');
-  if (changes?.length !== 0 || (asked && options.dryRun)) await (await import('./reconfigure.js')).reconfigure(session);
+  if (changes?.length) note(context, `Configuring again; changed: ${changes.join(', ')}`);
+  if (asked && changes?.length === 0) note(context, 'The tree is already configured in this way.');
+  if (changes?.length !== 0 || (asked && context.dryRun)) await (await import('./reconfigure.js')).reconfigure(session);
   session.configured = true;
-  if (options.dryRun) return;
+  if (context.dryRun) return;
 
   const skipped = disabledApplications(tree).filter(({ name }) => request.required.includes(name));
   if (skipped.length > 0) {

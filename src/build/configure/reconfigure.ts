@@ -12,10 +12,10 @@ import { inventoryOf, type Session, save } from '../tracking/session.js';
 
 /** Takes every earlier result out of the tree, and configures it for its request. */
 export async function reconfigure(session: Session): Promise<void> {
-  const { tree, state, options } = session;
+  const { tree, state, context } = session;
   state.phases = {};
   state.root = tree.root;
-  if (options.dryRun) state.outputs = {};
+  if (context.dryRun) state.outputs = {};
   else {
     save(session);
     discardOutputs(tree.root, state, () => true);
@@ -27,7 +27,8 @@ export async function reconfigure(session: Session): Promise<void> {
   const setting = await settingOf(session);
   const kind = bootstrapKind(session);
   const isCached = (): boolean =>
-    options.cache !== false && existsSync(cachePath('steps', snapshotKey('bootstrap', bootstrapInputs(session))));
+    context.cache.reuse &&
+    existsSync(cachePath(context.cache, 'steps', snapshotKey('bootstrap', bootstrapInputs(session))));
   const beside = kind === 'separate' && !isCached() ? configureBootstrapSteps(session, setting) : [];
   await runPhase(session, 'configure', configureInputs(session), (restore) =>
     perform(session, restore ? [restore] : [...planConfigure(setting, kind === 'in-tree'), ...beside]),

@@ -1,23 +1,33 @@
-import { platformOf } from '../../commands/registry/build-platforms.js';
-import { confFileOf } from '../../commands/resolve/conf.js';
 import type { Tree } from '../../otp/tree.js';
 import { missingTools, requireTools, type Tool } from '../../system/exec/tools.js';
+import type { Context } from '../../system/report/context.js';
 import { note, warn } from '../../system/report/context.js';
 import { hasErrors, InputError } from '../../system/report/errors.js';
 import { allDiagnostics, cutsShort } from '../../toolchain/check.js';
-import { completeConf, requestedApplications, toolsFor } from '../../toolchain/complete.js';
+import type { Completion } from '../../toolchain/complete.js';
+import { completeConf } from '../../toolchain/complete.js';
+import { requestedApplications } from '../../toolchain/conf/applications.js';
 import { configureArguments } from '../../toolchain/conf/arguments.js';
 import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/conf/system.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { surveyToolchain } from '../../toolchain/identity/survey.js';
 import { type LoadedConf, loadConf } from '../../toolchain/load.js';
+import { toolsFor } from '../../toolchain/tools.js';
 import { checkInstalled } from '../bootstrap/installed-erlang.js';
-import type { ConfigureOptions } from '../plan/platform.js';
+import type { BuildPlatform } from '../plan/platform.js';
 import { ccacheTool } from '../speed/accelerate.js';
 import { findInstalledErl } from '../tracking/bootstrap-inputs.js';
 import { ambientVariables } from '../tracking/inputs.js';
 import { inventoryOf, type Session } from '../tracking/session.js';
 import type { Request } from '../tracking/state.js';
+
+/** What a tree is to be configured for. */
+export interface ConfRequest extends Completion {
+  /** A conf's path or name. */
+  file?: string;
+  check: boolean;
+  platformOf: (conf: Conf) => Promise<BuildPlatform | undefined>;
+}
 
 const buildTools: Tool[] = [
   { name: 'make', packages: ['make'] },
@@ -29,39 +39,42 @@ const buildTools: Tool[] = [
 const speedTools: Tool[] = [ccacheTool, { name: 'g++', packages: ['g++'] }];
 
 /** Gives whether any was missing. */
-async function requireBuildTools(conf: Conf, options: ConfigureOptions): Promise<boolean> {
+async function requireBuildTools(conf: Conf, { target, check }: ConfRequest, context: Context): Promise<boolean> {
   const own = process.platform === 'linux' ? buildTools : [];
-  const wanted = [...own, ...toolsFor(conf, options), ...(options.installTools && !options.dryRun ? speedTools : [])];
+  const wanted = [
+    ...own,
+    ...toolsFor(conf, target, context.installTools),
+    ...(context.installTools && !context.dryRun ? speedTools : []),
+  ];
   const lacking = missingTools(wanted).length > 0;
-  if (options.check !== false || options.installTools) await requireTools(wanted, options);
-  const missing = options.cache === false ? [] : missingTools(speedTools).map(({ name }) => name);
-  if (missing.length > 0) note(options, `Builds are slower without ${missing.join(' and ')}; try --install-tools.`);
+  if (check || context.installTools) await requireTools(wanted, context);
+  const missing = !context.cache.reuse ? [] : missingTools(speedTools).map(({ name }) => name);
+  if (missing.length > 0) note(context, `Builds are slower without ${missing.join(' and ')}; try --install-tools.`);
   return lacking;
 }
 
-async function check(loaded: LoadedConf, tree: Tree, options: ConfigureOptions): Promise<void> {
-  if (options.check === false) return;
+async function requireSound(loaded: LoadedConf, tree: Tree, context: Context): Promise<void> {
   const diagnostics = await allDiagnostics(loaded, { tree });
   if (hasErrors(diagnostics)) throw new InputError('the conf has errors', { diagnostics });
-  for (const diagnostic of diagnostics) warn(options, diagnostic);
+  for (const diagnostic of diagnostics) warn(context, diagnostic);
 }
 
-async function checkedConf(tree: Tree, options: ConfigureOptions): Promise<Conf> {
-  const load = (): Promise<LoadedConf> => loadConf({ file: confFileOf(options), args: options.args ?? [], tree });
+async function checkedConf(tree: Tree, request: ConfRequest, context: Context): Promise<Conf> {
+  const load = (): Promise<LoadedConf> => loadConf({ file: request.file, args: request.args, tree });
   let loaded = await load();
-  platformOf(loaded.conf)?.accept?.(tree, loaded.conf);
+  (await request.platformOf(loaded.conf))?.accept?.(tree, loaded.conf);
   // A conf may name a sysroot, or call a program, that comes with the tools.
-  if (await requireBuildTools(loaded.conf, options)) loaded = await load();
+  if (await requireBuildTools(loaded.conf, request, context)) loaded = await load();
   const { conf, diagnostics } = loaded;
   // Even without the check, half a conf is not built.
   const cutShort = diagnostics.some(({ code }) => cutsShort.includes(code));
-  if (hasErrors(diagnostics)) await check(loaded, tree, cutShort ? { ...options, check: true } : options);
-  const completed = await completeConf(conf, tree, options).catch(async (error) => {
+  if (hasErrors(diagnostics) && (request.check || cutShort)) await requireSound(loaded, tree, context);
+  const completed = await completeConf(conf, tree, request, context).catch(async (error) => {
     // A toolchain that does not work is better explained by the check than by a failed probe.
-    if (options.target === undefined) await check(loaded, tree, options);
+    if (request.check && request.target === undefined) await requireSound(loaded, tree, context);
     throw error;
   });
-  await check({ conf: completed, diagnostics }, tree, options);
+  if (request.check) await requireSound({ conf: completed, diagnostics }, tree, context);
   return completed;
 }
 
@@ -78,13 +91,13 @@ export async function patching<T>(session: Session, patch: () => Promise<T>): Pr
 }
 
 /** Turns the user's conf and words into all that configure and the later commands need. */
-export async function prepareRequest(session: Session, options: ConfigureOptions): Promise<Request> {
-  const { tree } = session;
-  const conf = await checkedConf(tree, options);
-  const bootstrap = options.bootstrap === undefined ? undefined : findInstalledErl(options.bootstrap);
+export async function prepareRequest(session: Session, request: ConfRequest): Promise<Request> {
+  const { tree, means, context } = session;
+  const conf = await checkedConf(tree, request, context);
+  const bootstrap = means.bootstrap === undefined ? undefined : findInstalledErl(means.bootstrap);
   if (bootstrap) await checkInstalled(bootstrap, tree);
-  const platform = platformOf(conf);
-  const setup = platform && (await patching(session, () => platform.prepare(tree, conf, options)));
+  const platform = await request.platformOf(conf);
+  const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));
 
   const guessed = await guessBuild(tree);
   const args = setup?.configureArgs ?? configureArguments(conf, guessed);
@@ -99,6 +112,6 @@ export async function prepareRequest(session: Session, options: ConfigureOptions
     configuration: { args, cross, build: guessed, target, env, ambient: ambientVariables(), plans: setup?.plans },
     toolchain: await surveyToolchain(conf, setup),
     bootstrap,
-    required: requestedApplications(conf, options),
+    required: requestedApplications(conf, request.target),
   };
 }

@@ -6,6 +6,7 @@ import { writeAtomically } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
 import { recentDigest } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
+import type { Cache } from '../../system/report/context.js';
 import type { Compiler } from './pool.js';
 import type { Job } from './request.js';
 import { fieldsOf, type Message } from './worker.js';
@@ -48,13 +49,13 @@ function keyOf(job: Job, compiler: Compiler): string {
 }
 
 /** Writes the outputs of an earlier compilation with the same inputs, or says why there is none. */
-export function replay(job: Job, compiler: Compiler): { printed: string } | { miss: string } {
+export function replay(cache: Cache, job: Job, compiler: Compiler): { printed: string } | { miss: string } {
   let miss = 'not compiled before with this source, flags and compiler';
-  for (const { inputs, outputs, printed } of readEntry<Entry>('beams', keyOf(job, compiler))?.results ?? []) {
+  for (const { inputs, outputs, printed } of readEntry<Entry>(cache, 'beams', keyOf(job, compiler))?.results ?? []) {
     const changed = Object.keys(inputs).find((input) => observe(job, input) !== inputs[input]);
     miss = changed ? `${changed.slice(1)} has changed` : 'its cache entry is damaged';
     if (changed) continue;
-    const files = Object.entries(outputs).map(([path, digest]) => ({ path, content: readBlob(digest) }));
+    const files = Object.entries(outputs).map(([path, digest]) => ({ path, content: readBlob(cache, digest) }));
     if (files.some(({ content }) => content === undefined)) continue;
     for (const { path, content = '' } of files) writeAtomically(resolve(job.root, path), content);
     return { printed };
@@ -68,7 +69,7 @@ function isCompilerLookup({ beams, folders }: Compiler, path: string): boolean {
 }
 
 /** Stores a compilation, unless it did something that we cannot follow or an input changed under it. */
-export function remember(job: Job, compiler: Compiler, report: Message, startedAt: number): void {
+export function remember(cache: Cache, job: Job, compiler: Compiler, report: Message, startedAt: number): void {
   if (fieldsOf(report, 'U').length > 0) return;
   const written = new Set(fieldsOf(report, 'W').map((path) => portable(job, path)));
   const inputs = new Set(fieldsOf(report, 'E').map((name) => `E${name}`));
@@ -85,10 +86,10 @@ export function remember(job: Job, compiler: Compiler, report: Message, startedA
   if (outputs.length === 0 || outputs.some((path) => path.startsWith('/'))) return;
   const result: Result = {
     inputs: Object.fromEntries([...inputs].map((input) => [input, observe(job, input)])),
-    outputs: Object.fromEntries(outputs.map((path) => [path, storeFile(resolve(job.root, path))])),
+    outputs: Object.fromEntries(outputs.map((path) => [path, storeFile(cache, resolve(job.root, path))])),
     printed: fieldsOf(report, 'o').join(''),
   };
   const key = keyOf(job, compiler);
-  const results = [result, ...(readEntry<Entry>('beams', key)?.results ?? [])].slice(0, resultsPerEntry);
-  writeEntry('beams', key, { results, blobs: results.flatMap((each) => Object.values(each.outputs)) });
+  const results = [result, ...(readEntry<Entry>(cache, 'beams', key)?.results ?? [])].slice(0, resultsPerEntry);
+  writeEntry(cache, 'beams', key, { results, blobs: results.flatMap((each) => Object.values(each.outputs)) });
 }

@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve } from 'node:path';
-import { explain, type RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { explain } from '../../system/report/context.js';
 import { type Pool, startPool } from './pool.js';
 import { type Job, parseRequest } from './request.js';
 import { remember, replay } from './results.js';
@@ -22,10 +23,7 @@ function makeSocketFolder(): string {
 }
 
 /** Serves erlc calls on a private Unix socket while `work` runs, from the cache or from VMs that stay up. */
-export async function withErlcServer(
-  options: RunOptions,
-  work: (socket: string) => Promise<void>,
-): Promise<ErlcCounts> {
+export async function withErlcServer(context: Context, work: (socket: string) => Promise<void>): Promise<ErlcCounts> {
   const counts: ErlcCounts = { cached: 0, compiled: 0, passed: 0 };
   const pools = new Map<string, Promise<Pool | undefined>>();
 
@@ -34,19 +32,19 @@ export async function withErlcServer(
     if (!pools.has(job.erl)) pools.set(job.erl, startPool(job));
     const pool = await pools.get(job.erl);
     if (!pool) return undefined;
-    if (options.cache !== false) {
-      const earlier = replay(job, pool.compiler);
+    if (context.cache.reuse) {
+      const earlier = replay(context.cache, job, pool.compiler);
       if ('printed' in earlier) {
         counts.cached++;
         return earlier.printed;
       }
-      explain(options, `${relative(job.root, resolve(job.cwd, job.source))} is not cached: ${earlier.miss}`);
+      explain(context, `${relative(job.root, resolve(job.cwd, job.source))} is not cached: ${earlier.miss}`);
     }
     const startedAt = Date.now();
     const report = await pool.compile(job);
     if (!report?.includes('sok')) return undefined;
     counts.compiled++;
-    if (options.cache !== false) remember(job, pool.compiler, report, startedAt);
+    if (context.cache.reuse) remember(context.cache, job, pool.compiler, report, startedAt);
     return fieldsOf(report, 'o').join('');
   };
 
@@ -56,7 +54,7 @@ export async function withErlcServer(
     connection.on('data', (piece: Buffer) => pieces.push(piece));
     connection.on('end', async () => {
       const job = parseRequest(Buffer.concat(pieces).toString());
-      const printed = job && (await perform(job).catch((error) => void explain(options, `erlc cache: ${error}`)));
+      const printed = job && (await perform(job).catch((error) => void explain(context, `erlc cache: ${error}`)));
       if (printed === undefined) counts.passed++;
       connection.end(printed === undefined ? 'P' : `D${printed}`);
     });

@@ -1,19 +1,18 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Tree } from '../../otp/tree.js';
-import { cacheRoot } from '../../system/cache/location.js';
 import { writeAtomically } from '../../system/files/atomic.js';
-import type { BuildRecord } from '../plan/platform.js';
+import type { Cache } from '../../system/report/context.js';
 
 /** What packages say in place of the build tree and of the cache. */
 export const standInPaths: Record<'tree' | 'cache', string> = { tree: '/otp', cache: '/otp-cross' };
 
 /** The folders of this machine that a build used, each with its stand-in. The tree may be inside the cache. */
-export function buildPaths(record?: BuildRecord): [path: string, standIn: string][] {
-  if (record === undefined) return [];
+export function buildPaths(tree: string | undefined, cache: Cache): [path: string, standIn: string][] {
+  if (tree === undefined) return [];
   return [
-    [record.tree, standInPaths.tree],
-    [cacheRoot(), standInPaths.cache],
+    [tree, standInPaths.tree],
+    [cache.root, standInPaths.cache],
   ];
 }
 

@@ -2,8 +2,7 @@ import type { Command } from '../../system/exec/command.js';
 import type { Step } from '../../system/steps/step.js';
 import { platformSteps } from './environment.js';
 import { bootstrapMake, copyGoals, generateGoals, targetMake } from './make.js';
-import type { Size } from './platform.js';
-import type { Setting } from './types.js';
+import type { Setting, Size } from './types.js';
 
 /** The C code yields to the Erlang code, whose long serial stretches would otherwise finish last. */
 function niced({ file, args, ...rest }: Command): Command {

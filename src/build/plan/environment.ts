@@ -2,8 +2,7 @@ import type { Tree } from '../../otp/tree.js';
 import type { Environment } from '../../system/exec/command.js';
 import type { Step } from '../../system/steps/step.js';
 import { confVariableNames } from '../../toolchain/conf/variables.js';
-import type { Size } from './platform.js';
-import type { Configuration, Setting } from './types.js';
+import type { Configuration, Setting, Size } from './types.js';
 
 // OTP's makefiles or erlc would act on these, and what they do is ours to decide.
 const reserved: string[] = [

@@ -1,7 +1,7 @@
 import type { Command, Environment } from '../../system/exec/command.js';
+import { systemNamed } from '../../target/systems.js';
 import { bootstrapEnvironment, sizeEnvironment, targetEnvironment } from './environment.js';
-import type { Size } from './platform.js';
-import type { Setting } from './types.js';
+import type { Setting, Size } from './types.js';
 
 /** OTP's makefiles put these variables straight before each compiler command, which lets us add a launcher. */
 function launcherArguments(launcher: string | undefined): string[] {
@@ -19,7 +19,7 @@ export function targetMake(setting: Setting, size: Size, goals: string[], jobs: 
   const { tree, make, configuration, acceleration } = setting;
   const variables = [`MAKE=${make}`, `BOOTSTRAP_ROOT=${tree.root}`, `TARGET=${configuration.target}`];
   // A compiler wrapper calls the launcher itself, with the flags that the real compiler gets.
-  const launcher = configuration.env.WIN32_WRAPPER_PATH ? [] : launcherArguments(acceleration.launcher);
+  const launcher = systemNamed(configuration.target).wrapsCompiler ? [] : launcherArguments(acceleration.launcher);
   return {
     file: make,
     args: [`-j${jobs}`, ...variables, ...launcher, ...goals],

@@ -10,7 +10,7 @@ export interface Configuration {
   cross: boolean;
   /** The build machine's triplet. */
   build: string;
-  /** What make calls the target: its full triplet, or `win32`. */
+  /** What make calls the target: its full triplet, or a platform's own name. */
   target: string;
   /** The conf's exports and the platform's variables. `null` unsets. */
   env: Record<string, string | null>;
@@ -43,3 +43,6 @@ export interface Setting {
   jobs: number;
   acceleration: Acceleration;
 }
+
+/** otp_build's `-a`, `-s` and `-t`. */
+export type Size = 'all' | 'small' | 'tiny';

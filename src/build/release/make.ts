@@ -5,13 +5,15 @@ import { originOf } from '../../otp/locate.js';
 import { isPartialName, partialPath } from '../../system/files/atomic.js';
 import { copyPaths } from '../../system/files/copy.js';
 import { listFolder, walk } from '../../system/files/walk.js';
-import { note, type RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { note } from '../../system/report/context.js';
 import { errorCode, InputError } from '../../system/report/errors.js';
 import type { Action } from '../../system/steps/step.js';
 import { afterBoot } from '../boot/make.js';
-import type { BuildRecord, Size } from '../plan/platform.js';
+import type { Size } from '../plan/types.js';
 import { requestOf, type Session } from '../tracking/session.js';
 import { workPath } from '../tracking/state.js';
+import type { BuildRecord } from './record.js';
 import { saveBuildRecord } from './record.js';
 
 export interface Released {
@@ -20,7 +22,7 @@ export interface Released {
 }
 
 /** Moves a release to `destination`: in one step if that is new, and otherwise file by file, removing nothing. */
-function mergeInto(staged: string, destination: string, options: RunOptions): void {
+function mergeInto(staged: string, destination: string, context: Context): void {
   const entries = walk(staged);
   const existing = walk(destination, ({ path }) => !isPartialName(path));
   if (!lstatSync(destination, { throwIfNoEntry: false })) {
@@ -43,11 +45,11 @@ function mergeInto(staged: string, destination: string, options: RunOptions): vo
   const ours = new Set(entries.map(({ path }) => path));
   const others = existing.filter(({ path, kind }) => kind !== 'folder' && !ours.has(path));
   if (others[0])
-    note(options, `Kept ${others.length} files that are not part of this release, such as ${others[0].path}`);
+    note(context, `Kept ${others.length} files that are not part of this release, such as ${others[0].path}`);
 }
 
 /** The copy beside the destination puts the release on its file system. */
-function deliver(staged: string, destination: string, options: RunOptions): void {
+function deliver(staged: string, destination: string, context: Context): void {
   mkdirSync(dirname(destination), { recursive: true });
   const near = partialPath(existsSync(destination) ? join(destination, 'release') : destination);
   try {
@@ -58,7 +60,7 @@ function deliver(staged: string, destination: string, options: RunOptions): void
       const paths = walk(staged).map(({ path }) => path);
       copyPaths(staged, near, paths);
     }
-    mergeInto(near, destination, options);
+    mergeInto(near, destination, context);
   } finally {
     rmSync(near, { recursive: true, force: true });
   }
@@ -84,7 +86,7 @@ function missingFileOverrides(root: string): string[] {
 
 /** make releases into a folder of ours, whose path it can take; the user's folder then gets only whole files. */
 export async function makeRelease(session: Session, size: Size, dir: string | undefined): Promise<Released> {
-  const { tree, options } = session;
+  const { tree, context } = session;
   const destination = releaseFolder(session, dir);
   const staged = workPath(tree.root, 'release');
   const describe = (): BuildRecord => {
@@ -109,11 +111,11 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
     describe: `move the release to ${destination}`,
     perform: async (): Promise<void> => {
       try {
-        saveBuildRecord(staged, describe());
+        saveBuildRecord(context.cache, staged, describe());
       } catch (error) {
-        note(options, `warning: the cache cannot keep how this release was built: ${(error as Error).message}`);
+        note(context, `warning: the cache cannot keep how this release was built: ${(error as Error).message}`);
       }
-      deliver(staged, destination, options);
+      deliver(staged, destination, context);
     },
   };
   const goal = [...missingFileOverrides(tree.root), `RELEASE_ROOT=${staged}`, 'release'];

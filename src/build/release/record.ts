@@ -1,27 +1,50 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import type { DisabledApplication } from '../../otp/disabled.js';
+import type { Origin } from '../../otp/origin.js';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { listFolder } from '../../system/files/walk.js';
-import type { BuildRecord } from '../plan/platform.js';
+import type { Cache } from '../../system/report/context.js';
+import { releaseKinds } from '../../target/systems.js';
+import type { Conf } from '../../toolchain/conf/types.js';
+import type { Size } from '../plan/types.js';
+
+const emulatorNames: string[] = Object.values(releaseKinds).flatMap(({ emulators }) => emulators);
 
 /** A release is known by its emulator and its applications, so it can be moved, copied or Installed. */
 function keyOf(release: string): string | undefined {
   const emulator = listFolder(release)
     .filter(({ name }) => name.startsWith('erts-'))
-    .flatMap(({ name }) => ['beam.smp', 'beam.smp.dll', 'beam'].map((file) => join(release, name, 'bin', file)))
+    .flatMap(({ name }) => emulatorNames.map((file) => join(release, name, 'bin', file)))
     .find((file) => existsSync(file));
   const applications = listFolder(join(release, 'lib')).map(({ name }) => name);
   return emulator && digestOf([digestOfFile(emulator), ...applications].join());
 }
 
-export function saveBuildRecord(release: string, record: BuildRecord): void {
+export function saveBuildRecord(cache: Cache, release: string, record: BuildRecord): void {
   const key = keyOf(release);
-  if (key) writeEntry('releases', key, record);
+  if (key) writeEntry(cache, 'releases', key, record);
 }
 
 /** How a release was built, if it was built with this cache. */
-export function findBuildRecord(release: string): BuildRecord | undefined {
+export function findBuildRecord(cache: Cache, release: string): BuildRecord | undefined {
   const key = keyOf(release);
-  return key === undefined ? undefined : readEntry<BuildRecord>('releases', key);
+  return key === undefined ? undefined : readEntry<BuildRecord>(cache, 'releases', key);
+}
+
+/** How a release was built. It is kept in the cache, so that the release holds only OTP's own files. */
+export interface BuildRecord {
+  format: 1;
+  otpVersion: string;
+  origin: Origin;
+  /** The tree that it was built in. */
+  tree: string;
+  size: Size;
+  /** As configure got it: with the sysroot and the probes' results. */
+  conf: Conf;
+  configureArgs: string[];
+  /** The first line of the C compiler's `--version`. */
+  compiler: string;
+  disabled: DisabledApplication[];
 }

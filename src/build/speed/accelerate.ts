@@ -1,13 +1,13 @@
 import { existsSync, mkdirSync } from 'node:fs';
-import { cacheLimit, ccacheShare } from '../../system/cache/limit.js';
-import { cachePath, cacheRoot } from '../../system/cache/location.js';
+import { ccacheShare } from '../../system/cache/limit.js';
+import { cachePath } from '../../system/cache/location.js';
 import { type Environment, shellQuote } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import { findProgram, requireTools, type Tool } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { createAtomically, writeAtomically } from '../../system/files/atomic.js';
 import { digestOfFile } from '../../system/files/digest.js';
-import { explain, jobCount, note } from '../../system/report/context.js';
+import { explain, note } from '../../system/report/context.js';
 import { optionValue } from '../../toolchain/conf/arguments.js';
 import { digestOfCompiler } from '../../toolchain/identity/digests.js';
 import { standInPaths } from '../paths/build-paths.js';
@@ -17,21 +17,21 @@ import { workPath } from '../tracking/state.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
 
-export function usesCcache({ options }: Session): boolean {
-  return options.cache !== false && findProgram('ccache') !== undefined;
+export function usesCcache({ context }: Session): boolean {
+  return context.cache.reuse && findProgram('ccache') !== undefined;
 }
 
 function ccacheEnvironment(session: Session): Environment {
-  const { tree, options } = session;
+  const { tree, context } = session;
   const { toolchain, configuration } = requestOf(session);
   return {
-    CCACHE_DIR: cachePath('ccache'),
-    CCACHE_MAXSIZE: `${Math.ceil((cacheLimit() * ccacheShare) / 1024)}Ki`,
+    CCACHE_DIR: cachePath(context.cache, 'ccache'),
+    CCACHE_MAXSIZE: `${Math.ceil((context.cache.limit() * ccacheShare) / 1024)}Ki`,
     // These two let trees in different places share objects.
     CCACHE_BASEDIR: tree.root,
     CCACHE_NOHASHDIR: 'true',
     // ccache alone would look only at the driver, not at cc1 and the assembler.
-    CCACHE_COMPILERCHECK: `string:${digestOfCompiler(toolchain, configuration.env.PATH ?? undefined, options)}`,
+    CCACHE_COMPILERCHECK: `string:${digestOfCompiler(toolchain, configuration.env.PATH ?? undefined, context)}`,
     // What the JIT's precompiled header needs.
     CCACHE_SLOPPINESS: 'pch_defines,time_macros',
   };
@@ -42,10 +42,10 @@ function withPathsHidden(session: Session, launcher: string | undefined): string
   const { conf, toolchain } = requestOf(session);
   if (optionValue(conf, 'enable-deterministic-build') !== 'yes' || !toolchain.mapsPaths) return launcher;
   const { root } = session.tree;
-  const maps = [`${cacheRoot()}=${standInPaths.cache}`, `${root}=${standInPaths.tree}`];
+  const maps = [`${session.context.cache.root}=${standInPaths.cache}`, `${root}=${standInPaths.tree}`];
   const flags = maps.map((map) => shellQuote(`-ffile-prefix-map=${map}`)).join(' ');
   const script = workPath(root, 'compile');
-  if (!session.options.dryRun) writeAtomically(script, `#!/bin/sh\nexec ${launcher ?? ''} "$@" ${flags}\n`, 0o755);
+  if (!session.context.dryRun) writeAtomically(script, `#!/bin/sh\nexec ${launcher ?? ''} "$@" ${flags}\n`, 0o755);
   return script;
 }
 
@@ -54,33 +54,34 @@ async function distccJobs(env: Environment): Promise<number> {
 }
 
 async function accelerate(session: Session): Promise<Acceleration> {
-  const { options, abilities } = session;
+  const { context, abilities } = session;
+  const { distcc } = session.means;
   const ccache = usesCcache(session);
-  const env: Environment = { OTP_CROSS_CACHE: cacheRoot(), ...(ccache && ccacheEnvironment(session)) };
-  let compileJobs = jobCount(options);
-  if (options.distcc) {
-    await requireTools([{ name: 'distcc', packages: ['distcc'] }], options);
-    Object.assign(env, { DISTCC_HOSTS: options.distcc, DISTCC_FALLBACK: '1' }, ccache && { CCACHE_PREFIX: 'distcc' });
-    if (!options.dryRun) {
+  const env: Environment = { OTP_CROSS_CACHE: context.cache.root, ...(ccache && ccacheEnvironment(session)) };
+  let compileJobs = context.jobs;
+  if (distcc) {
+    await requireTools([{ name: 'distcc', packages: ['distcc'] }], context);
+    Object.assign(env, { DISTCC_HOSTS: distcc.hosts, DISTCC_FALLBACK: '1' }, ccache && { CCACHE_PREFIX: 'distcc' });
+    if (!context.dryRun) {
       env.DISTCC_DIR = workPath(session.tree.root, 'distcc');
       mkdirSync(env.DISTCC_DIR, { recursive: true });
-      compileJobs = options.jobs ?? Math.max(compileJobs, await distccJobs(env));
+      compileJobs = distcc.jobs ?? Math.max(compileJobs, await distccJobs(env));
     }
   }
   const bootstrapLauncher = ccache ? 'ccache' : undefined;
-  const launcher = withPathsHidden(session, bootstrapLauncher ?? (options.distcc ? 'distcc' : undefined));
+  const launcher = withPathsHidden(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
   return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
 }
 
 export async function settingOf(session: Session): Promise<Setting> {
-  const { tree, abilities, options } = session;
+  const { tree, abilities, context } = session;
   return {
     tree,
     abilities,
     configuration: requestOf(session).configuration,
-    make: process.env.MAKE || (process.platform !== 'linux' && findProgram('gmake') ? 'gmake' : 'make'),
+    make: session.means.make,
     path: process.env.PATH ?? '',
-    jobs: jobCount(options),
+    jobs: context.jobs,
     acceleration: await accelerate(session),
   };
 }
@@ -98,19 +99,19 @@ async function buildErlcClient({ tree }: Session): Promise<string | undefined> {
 
 /** Runs `work` with a setting in which make's erlc calls are served from the cache, or by VMs that stay up. */
 export async function withCompileServer(session: Session, work: (setting: Setting) => Promise<void>): Promise<void> {
-  const { options, abilities } = session;
+  const { context, abilities } = session;
   const setting = await settingOf(session);
   const { env, cross } = setting.configuration;
-  // On Windows itself there are no Unix sockets for erlc.exe to use.
+  // A platform that runs what it builds may have no Unix sockets for its erlc to use.
   const usable = abilities.separable && (cross || !env.OVERRIDE_TARGET);
   const served = (client: string, socket: string): Setting => {
     const serving = { ...setting.acceleration.env, ERLC_EMULATOR: client, OTP_CROSS_ERLC_SOCKET: socket };
     return { ...setting, acceleration: { ...setting.acceleration, env: serving } };
   };
-  const client = usable && !options.dryRun ? await buildErlcClient(session) : undefined;
+  const client = usable && !context.dryRun ? await buildErlcClient(session) : undefined;
   if (!client) return work(setting);
   const { withErlcServer } = await import('../erlc/server.js');
-  const { cached, compiled, passed } = await withErlcServer(options, (socket) => work(served(client, socket)));
-  if (cached + compiled > 0) note(options, `Erlang: ${cached} files from the cache, ${compiled} compiled`);
-  if (passed > 0) explain(options, `Erlang: ${passed} erlc calls ran in a VM of their own`);
+  const { cached, compiled, passed } = await withErlcServer(context, (socket) => work(served(client, socket)));
+  if (cached + compiled > 0) note(context, `Erlang: ${cached} files from the cache, ${compiled} compiled`);
+  if (passed > 0) explain(context, `Erlang: ${passed} erlc calls ran in a VM of their own`);
 }

@@ -4,7 +4,7 @@ import { digestOfFiles } from '../../system/cache/folders.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { walk } from '../../system/files/walk.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { digestOfPrograms } from '../../toolchain/identity/digests.js';
 import { separateBootstrapArguments } from '../plan/configure.js';
@@ -40,7 +40,7 @@ export function bootstrapInputs(session: Session): Inputs {
   return {
     "the bootstrap's sources": digestOfSources(sources, isNeeded),
     "the bootstrap's flags": separateBootstrapArguments(session.abilities).join(' '),
-    'the build machine': `${build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.options)}`,
+    'the build machine': `${build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.context)}`,
   };
 }
 
@@ -53,8 +53,8 @@ export function findInstalledErl(path: string): string {
   });
 }
 
-export function digestOfInstalled(erl: string, options: RunOptions): string {
+export function digestOfInstalled(erl: string, context: Context): string {
   const lib = join(dirname(erl), '../lib');
   const files = walk(lib, ({ path }) => /^[^/]+(\/(ebin|include)(\/|$)|$)/.test(path)).map(({ path }) => path);
-  return `${erl} ${digestOfFiles(lib, files, options)}`;
+  return `${erl} ${digestOfFiles(lib, files, context)}`;
 }

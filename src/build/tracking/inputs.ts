@@ -46,7 +46,7 @@ export function configureInputs(session: Session): Inputs {
     'the environment': portableDigest([exports, ambient], root),
     "the tree's path": pinsTree(args, root) ? root : '',
     ...(bootstrapKind(session) === 'in-tree' && { "the bootstrap's place": 'in the tree' }),
-    ...toolchainInputs(toolchain, PATH ?? undefined, session.options),
+    ...toolchainInputs(toolchain, PATH ?? undefined, session.context),
   };
 }
 

@@ -37,11 +37,13 @@ export function listTree(root: string): Listing {
   return listing;
 }
 
-/** Tells the products of any build by their names. The folders of `win32` are left out, as sources use that name too. */
+/** Tells the products of any build by their names. A target that names a folder of sources too is left out. */
 export function productTest(root: string): (path: string) => boolean {
   const targets = listFolder(join(root, 'make'))
     .map(({ name }) => name)
-    .filter((name) => name !== 'win32' && existsSync(join(root, 'make', name, 'otp.mk')));
+    .filter(
+      (name) => existsSync(join(root, 'make', name, 'otp.mk')) && !existsSync(join(root, 'erts/emulator/sys', name)),
+    );
   const product =
     /\.(o|a|so|gch)$|(^|\/)config\.(log|status)$|^(bin|lib\/[^/]+\/ebin|bootstrap\/emulator)\/[^.]|\/obj(\.\w+)?\//;
   return (path) => product.test(path) || targets.some((target) => path.includes(`/${target}/`));

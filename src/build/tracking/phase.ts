@@ -10,14 +10,16 @@ import {
 import { explain, note } from '../../system/report/context.js';
 import { InterruptedError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
-import type { Step } from '../../system/steps/step.js';
+import type { Diagnose, Step } from '../../system/steps/step.js';
 import { outputsOf, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save } from './session.js';
 import { type Phase, type PhaseRecord, workPath } from './state.js';
 
+const diagnose: Diagnose = async (failure) => (await import('../../diagnose/explain.js')).explainFailure(failure);
+
 export async function perform(session: Session, steps: Step[]): Promise<void> {
-  session.times.push(...(await runSteps(steps, workPath(session.tree.root, 'logs'), session.options)));
+  session.times.push(...(await runSteps(steps, workPath(session.tree.root, 'logs'), session.context, diagnose)));
 }
 
 /**
@@ -29,8 +31,8 @@ export async function tracked(
   phase: Phase,
   work: () => Promise<void>,
 ): Promise<Omit<PhaseRecord, 'inputs'>> {
-  const { tree, state, options } = session;
-  if (options.dryRun) return work().then(() => ({}));
+  const { tree, state, context } = session;
+  if (context.dryRun) return work().then(() => ({}));
   const beat = (): void => writeFileSync(workPath(tree.root, 'heartbeat'), '');
   inventoryOf(session);
   state.running = phase;
@@ -53,19 +55,19 @@ export async function tracked(
     save(session);
   }
   const failed = claim.edited.length > 0;
-  if (failed) note(options, `${claim.edited[0]} changed while ${phase} ran, so the next command repeats that work.`);
+  if (failed) note(context, `${claim.edited[0]} changed while ${phase} ran, so the next command repeats that work.`);
   return { stamp: stampOfOutputs(claim.listing, state, phase), failed };
 }
 
 /** Why the tree as it is can neither give nor take a snapshot of a phase. */
 function obstacle(session: Session, phase: Phase): string | undefined {
   const { listing, strays } = inventoryOf(session);
-  const { state, options } = session;
-  if (options.cache === false) return 'the cache is turned off';
+  const { state, context } = session;
+  if (!context.cache.reuse) return 'the cache is turned off';
   if (requestOf(session).configuration.plans) return "this platform's builds are not cached";
   if (strays.length > 0) return `the tree holds the output of another build, such as ${strays[0]}`;
   if (outputsOf(state, phase).length > 0) return 'it carries on from an earlier run';
-  const untouched = options.dryRun || state.phases.configure?.stamp === stampOfOutputs(listing, state, 'configure');
+  const untouched = context.dryRun || state.phases.configure?.stamp === stampOfOutputs(listing, state, 'configure');
   return phase === 'boot' && !untouched ? "configure's results have been edited" : undefined;
 }
 
@@ -75,7 +77,7 @@ function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {
     // Claimed first, because no heartbeat is written while we copy.
     for (const { path } of snapshot.items) if (!state.files[path]) state.outputs[path] = phase;
     save(session);
-    restoreSnapshot(snapshot, tree.root);
+    restoreSnapshot(session.context.cache, snapshot, tree.root);
   };
   const work = [{ describe: 'restore', perform: restore }];
   return { id: `restore-${phase}`, title: `Restore the result of ${phase} from the cache`, work };
@@ -91,22 +93,23 @@ export async function runPhase(
   inputs: Inputs,
   build: (restore?: Step) => Promise<void>,
 ): Promise<void> {
-  const { tree, state, options } = session;
+  const { tree, state, context } = session;
   const reason = obstacle(session, phase);
-  const snapshot = reason ? undefined : findSnapshot(phase, inputs);
-  if (!snapshot && options.verbose) explain(options, `${phase} is not cached: ${reason ?? explainMiss(phase, inputs)}`);
-  if (snapshot && options.dryRun) note(options, `The cache holds the result of ${phase}, in place of these commands.`);
+  const snapshot = reason ? undefined : findSnapshot(context.cache, phase, inputs);
+  if (!snapshot && context.progress.verbose)
+    explain(context, `${phase} is not cached: ${reason ?? explainMiss(context.cache, phase, inputs)}`);
+  if (snapshot && context.dryRun) note(context, `The cache holds the result of ${phase}, in place of these commands.`);
 
   state.phases[phase] = { inputs };
-  const restore = snapshot && !options.dryRun ? restoreStep(session, phase, snapshot) : undefined;
+  const restore = snapshot && !context.dryRun ? restoreStep(session, phase, snapshot) : undefined;
   const outcome = await tracked(session, phase, () => build(restore));
   state.phases[phase] = { inputs, ...outcome };
   save(session);
-  if (options.dryRun || outcome.failed || reason || snapshot) return;
+  if (context.dryRun || outcome.failed || reason || snapshot) return;
   try {
-    saveSnapshot(phase, inputs, tree.root, outputsOf(state, phase));
-    (await import('../../system/cache/prune.js')).pruneCache();
+    saveSnapshot(context.cache, phase, inputs, tree.root, outputsOf(state, phase));
+    (await import('../../system/cache/prune.js')).pruneCache(context.cache);
   } catch (error) {
-    note(options, `warning: the result of ${phase} could not be cached: ${(error as Error).message}`);
+    note(context, `warning: the result of ${phase} could not be cached: ${(error as Error).message}`);
   }
 }

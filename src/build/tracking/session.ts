@@ -1,26 +1,35 @@
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Abilities, readAbilities } from '../../otp/abilities.js';
-import { locateTree, makeTree, type SourceOptions } from '../../otp/locate.js';
+import type { SourceChoice } from '../../otp/locate.js';
+import { locateTree, makeTree } from '../../otp/locate.js';
 import { requireBuildablePath } from '../../otp/paths.js';
 import { readTree, type Tree } from '../../otp/tree.js';
 import { withLock } from '../../system/exec/lock.js';
 import { withScratchFolder, writeAtomically } from '../../system/files/atomic.js';
+import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { StepTime } from '../../system/steps/step.js';
-import type { BuildOptions } from '../plan/platform.js';
 import { type Inventory, takeInventory } from './inventory.js';
 import { claimOutputs, discardOutputs } from './outputs.js';
 import { loadState, type Request, type State, saveState, workPath } from './state.js';
 
-export type TreeOptions = BuildOptions & SourceOptions;
+/** The programs that do a build's work. They change how long it takes, never what it makes. */
+export interface Means {
+  make: string;
+  /** An installed Erlang of the same release, in place of building a bootstrap. */
+  bootstrap?: string;
+  /** `jobs` is the user's own limit, if there is one. */
+  distcc?: { hosts: string; jobs?: number };
+}
 
 /** One command's hold on a tree. */
 export interface Session {
   tree: Tree;
   abilities: Abilities;
-  options: TreeOptions;
+  means: Means;
+  context: Context;
   state: State;
   times: StepTime[];
   /** Dropped by whatever changes the tree. */
@@ -36,8 +45,8 @@ export function inventoryOf(session: Session): Inventory {
   return session.inventory;
 }
 
-export function save({ tree, state, options }: Session): void {
-  if (!options.dryRun) saveState(tree.root, state);
+export function save({ tree, state, context }: Session): void {
+  if (!context.dryRun) saveState(tree.root, state);
 }
 
 export function requestOf({ state, tree }: Session): Request {
@@ -48,8 +57,8 @@ export function requestOf({ state, tree }: Session): Request {
 
 /** After SIGKILL any file of the interrupted phase may be half written, so none of them is kept. */
 function recover(session: Session, phase: 'configure' | 'boot'): void {
-  const { tree, state, options } = session;
-  note(options, `The last ${phase} was killed; its unfinished work is discarded.`);
+  const { tree, state, context } = session;
+  note(context, `The last ${phase} was killed; its unfinished work is discarded.`);
   const lastAlive = statSync(workPath(tree.root, 'heartbeat'), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
   claimOutputs(tree.root, state, phase, lastAlive + 3000);
   discardOutputs(tree.root, state, (_path, owner) => owner === 'boot' || owner === phase);
@@ -61,19 +70,25 @@ function recover(session: Session, phase: 'configure' | 'boot'): void {
 }
 
 /** Runs `work` with a tree locked and its state loaded. A dry run takes no lock, since that would change the tree. */
-export async function inTree<T>(tree: Tree, options: TreeOptions, work: (session: Session) => Promise<T>): Promise<T> {
+export async function inTree<T>(
+  tree: Tree,
+  means: Means,
+  context: Context,
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   requireBuildablePath(tree.root);
   const open = (): Session => ({
     tree,
-    options,
+    means,
+    context,
     abilities: readAbilities(tree),
-    state: loadState(tree.root, options),
+    state: loadState(tree.root, context),
     times: [],
   });
-  if (options.dryRun) return work(open());
+  if (context.dryRun) return work(open());
   const ignore = workPath(tree.root, '.gitignore');
   if (!existsSync(ignore)) writeAtomically(ignore, '*\n');
-  return withLock(workPath(tree.root, 'tree'), tree.root, options, () => {
+  return withLock(workPath(tree.root, 'tree'), tree.root, context, () => {
     const session = open();
     if (session.state.running) recover(session, session.state.running);
     return work(session);
@@ -84,31 +99,35 @@ export async function inTree<T>(tree: Tree, options: TreeOptions, work: (session
 export function inImaginedTree<T>(
   root: string,
   extract: (destination: string) => Promise<void>,
-  options: TreeOptions,
+  means: Means,
+  context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   return withScratchFolder(async (folder) => {
     await extract(join(folder, 'otp'));
     const tree = readTree(join(folder, 'otp'));
-    const print = options.onCommand ?? ((line: string): boolean => process.stdout.write(`${line}\n`));
-    print(`# Make the tree ${root}`);
-    return inTree(tree, { ...options, onCommand: (line) => print(line.replaceAll(tree.root, root)) }, work);
+    const { progress } = context;
+    progress.command(`# Make the tree ${root}`);
+    const command = (line: string): void => progress.command(line.replaceAll(tree.root, root));
+    return inTree(tree, means, { ...context, progress: { ...progress, command } }, work);
   });
 }
 
-/** Finds the tree that the options name, making it if `mayCreate`, and runs `work` in it. */
+/** Finds the tree that the user means, making it if `mayCreate`, and runs `work` in it. */
 export async function withSession<T>(
-  options: TreeOptions,
+  choice: SourceChoice,
   mayCreate: boolean,
+  means: Means,
+  context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const found = await locateTree(options, mayCreate);
-  if ('tree' in found) return inTree(found.tree, options, work);
+  const found = await locateTree(choice, mayCreate, context);
+  if ('tree' in found) return inTree(found.tree, means, context, work);
   const { root, source } = found;
-  if (options.dryRun) return inImaginedTree(root, source.extract, options, work);
-  await withLock(root, root, options, async () => {
-    note(options, `Unpacking ${source.origin.description} into ${root}`);
+  if (context.dryRun) return inImaginedTree(root, source.extract, means, context, work);
+  await withLock(root, root, context, async () => {
+    note(context, `Unpacking ${source.origin.description} into ${root}`);
     if (!existsSync(root)) await makeTree(root, source);
   });
-  return inTree(readTree(root), options, work);
+  return inTree(readTree(root), means, context, work);
 }

@@ -5,7 +5,8 @@ import type { Ajv } from 'ajv';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
-import { note, type RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import type { Toolchain } from '../../toolchain/identity/digests.js';
@@ -78,7 +79,7 @@ function isSound(root: string, text: string, stored: unknown): boolean {
   return new ajv.Ajv({ meta: false, validateSchema: false }).validate(schema, stored);
 }
 
-export function loadState(root: string, options: RunOptions): State {
+export function loadState(root: string, context: Context): State {
   const file = workPath(root, 'state.json');
   const empty: State = { format: 1, phases: {}, files: {}, outputs: {}, inherited: [], patched: {} };
   if (!existsSync(file)) return empty;
@@ -91,7 +92,7 @@ export function loadState(root: string, options: RunOptions): State {
     throw new InputError('this tree was built by a newer otp-cross', { file, hint: 'upgrade otp-cross' });
   }
   if (isSound(root, text, stored)) return stored as State;
-  note(options, `${file} is damaged; the tree is treated as one that another tool built.`);
+  note(context, `${file} is damaged; the tree is treated as one that another tool built.`);
   return empty;
 }
 

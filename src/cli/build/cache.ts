@@ -1,8 +1,7 @@
 import { Argument, type Command } from 'commander';
-import { cacheLimit, formatSize, parseSize } from '../../system/cache/limit.js';
-import { cacheRoot } from '../../system/cache/location.js';
-import { clearCache, pruneCache } from '../../system/cache/prune.js';
-import { cacheUsage } from '../../system/cache/usage.js';
+import { cacheUsage, clearCache, pruneCache } from '../../commands/cache.js';
+import { cacheRoot, ownCache } from '../../commands/resolve/context.js';
+import { formatSize, parseSize } from '../../system/cache/limit.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { formatTable, printResult } from '../output/report.js';
 
@@ -13,7 +12,7 @@ function printFreed(flags: CacheFlags, freed: number): void {
 }
 
 function list(flags: CacheFlags): void {
-  const [areas, limit] = [cacheUsage(), cacheLimit()];
+  const [areas, limit] = [cacheUsage(), ownCache().limit()];
   const bytes = areas.reduce((sum, area) => sum + area.bytes, 0);
   const rows = areas.map((each) => [each.area, String(each.entries), formatSize(each.bytes)]);
   printResult(flags, { ok: true, path: cacheRoot(), bytes, limit, areas }, [

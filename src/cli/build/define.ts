@@ -1,13 +1,12 @@
 import { type Command, Option } from 'commander';
-import type { ConfigureOptions, Size } from '../../build/plan/platform.js';
-import type { TreeOptions } from '../../build/tracking/session.js';
+import type { Size } from '../../build/plan/types.js';
 import type { BuildResult, ReleaseOptions } from '../../commands/build.js';
-import { note } from '../../system/report/context.js';
+import type { ConfigureOptions, TreeOptions } from '../../commands/resolve/build.js';
 import { InputError } from '../../system/report/errors.js';
 import { formatSeconds } from '../../system/steps/progress.js';
 import { placeConf } from '../../toolchain/conf/command-line.js';
 import { addFlags, type Flags } from '../flags/shared.js';
-import { formatTable, printResult } from '../output/report.js';
+import { formatTable, printResult, say } from '../output/report.js';
 
 /** Which arguments one of otp_build's commands takes. */
 export interface Takes {
@@ -32,15 +31,14 @@ export function addSizeFlags(command: Command): Command {
   return command;
 }
 
-function reportTimes({ steps }: BuildResult, flags: Flags): void {
+function reportTimes({ steps }: BuildResult): void {
   if (steps.length === 0) return;
   const rows = [
     ...steps.map(({ title, seconds }) => ({ title, seconds })),
     { title: 'Total', seconds: process.uptime() },
   ];
-  note(flags, 'Time per phase (some overlap):');
-  for (const line of formatTable(rows.map(({ title, seconds }) => [title, formatSeconds(seconds)])))
-    note(flags, `  ${line}`);
+  say('Time per phase (some overlap):');
+  for (const line of formatTable(rows.map(({ title, seconds }) => [title, formatSeconds(seconds)]))) say(`  ${line}`);
 }
 
 /** Among configure's words, the release's folder is the one that is neither a flag nor an assignment. */
@@ -77,7 +75,7 @@ export function defineBuildCommand(command: Command, takes: Takes, perform: Perf
     const words = readWords(command.args, takes, flags);
     const commands: string[] = [];
     const result = await perform({ ...flags, ...words, size, onCommand: (line) => commands.push(line) });
-    reportTimes(result, flags);
+    reportTimes(result);
     const lines = flags.dryRun ? commands : result.release ? [result.release] : [];
     printResult(flags, { ok: true, ...result, ...(flags.dryRun && { commands }) }, lines);
   });

@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { releaseTests, type TestOptions, type TestReport } from '../../release/suites/prepare.js';
+import type { TestOptions, TestReport } from '../../commands/tests.js';
+import { releaseTests } from '../../commands/tests.js';
 import { suiteDefaults } from '../../release/suites/run.js';
 import { formatSeconds } from '../../system/steps/progress.js';
 import { collectNames, parseSeconds } from '../flags/launch.js';

@@ -1,4 +1,5 @@
 import { annotate } from '../../commands/resolve/github.js';
+import type { Diagnostic } from '../../system/report/errors.js';
 import {
   diagnosticsOf,
   errorCode,
@@ -15,6 +16,16 @@ export function printResult(flags: { json?: boolean }, document: object, lines: 
   if (flags.json) documentPrinted = true;
   const output = flags.json ? [JSON.stringify(document, null, 2)] : lines;
   process.stdout.write(output.map((line) => `${line}\n`).join(''));
+}
+
+/** Progress and remarks go to standard error, since standard output is for results. */
+export function say(line: string): void {
+  process.stderr.write(`${line}\n`);
+}
+
+export function showDiagnostic(diagnostic: Diagnostic): void {
+  say(formatDiagnostic(diagnostic));
+  annotate(diagnostic);
 }
 
 /** Rows as lines, with the columns aligned. */
@@ -55,8 +66,7 @@ function asOwnError(error: unknown): OtpCrossError {
 export function reportError(error: unknown, json: boolean): number {
   const own = asOwnError(error);
   const diagnostics = diagnosticsOf(own);
-  for (const diagnostic of diagnostics) process.stderr.write(`${formatDiagnostic(diagnostic)}\n`);
-  diagnostics.forEach(annotate);
+  diagnostics.forEach(showDiagnostic);
   if (json && !documentPrinted) printResult({ json }, { ok: false, diagnostics });
   return own.exitCode;
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addDebugInfo } from '../../platforms/windows/debuginfo.js';
+import { addDebugInfo } from '../../commands/windows.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { printResult } from '../output/report.js';
 

@@ -1,25 +1,13 @@
 import { Argument, type Command, Option } from 'commander';
-import { namedSource } from '../../otp/locate.js';
-import { readTree } from '../../otp/tree.js';
-import { detectLayer, type Layer, layers, msvcEnvironment } from '../../platforms/windows/msvc/environment.js';
+import { contextOf } from '../../commands/resolve/context.js';
+import { namedTree } from '../../commands/resolve/source.js';
+import { type Layer, layers, shellEnvironment } from '../../platforms/windows/msvc/environment.js';
 import { formatSettings } from '../../system/exec/shell-settings.js';
-import { note } from '../../system/report/context.js';
-import { InputError } from '../../system/report/errors.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { printResult } from '../output/report.js';
 
 async function printEnvironment(x64: boolean, flags: Flags & { under?: Layer }): Promise<void> {
-  const source = namedSource(flags);
-  if (source === undefined) {
-    throw new InputError('there is no OTP tree here', { hint: 'go to one, or name it with --otp or ERL_TOP' });
-  }
-  const tree = readTree(source);
-  const found = flags.under ?? detectLayer();
-  if (found === undefined) {
-    note(flags, "This is not WSL, MSYS or Cygwin, so these are Cygwin's settings. To build here, use --target win64.");
-  }
-  const layer = found ?? 'cygwin';
-  const variables = await msvcEnvironment(tree, layer, x64);
+  const { layer, variables } = await shellEnvironment(namedTree(flags.otp), flags.under, x64, contextOf(flags));
   printResult(flags, { ok: true, layer, variables }, formatSettings(variables, process.env));
 }
 

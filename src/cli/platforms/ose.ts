@@ -1,10 +1,9 @@
 import { type Command, Option } from 'commander';
-import { buildOseImages, type OseBuildOptions } from '../../platforms/ose/build.js';
+import type { OseBuildOptions, OseInitOptions, OseKitOptions } from '../../commands/ose.js';
+import { buildOseImages, initOseProject, packOseKit } from '../../commands/ose.js';
 import { checkOseProject } from '../../platforms/ose/check/project.js';
 import { describeImage } from '../../platforms/ose/image/describe.js';
 import type { Product } from '../../platforms/ose/image/recipes.js';
-import { initOseProject, type OseInitOptions } from '../../platforms/ose/init.js';
-import { type OseKitOptions, packOseKit } from '../../platforms/ose/kit.js';
 import { formatDiagnostic } from '../../system/report/errors.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { printResult } from '../output/report.js';

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { installRelease } from '../../platforms/linux/install.js';
+import { installRelease } from '../../commands/install.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { printResult } from '../output/report.js';
 

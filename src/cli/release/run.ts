@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { LaunchOptions } from '../../release/launch/launcher.js';
-import { runRelease } from '../../release/run.js';
+import type { LaunchOptions } from '../../commands/resolve/provenance.js';
+import { runRelease } from '../../commands/run.js';
 import { addLaunchFlags } from '../flags/launch.js';
 
 export function define(command: Command): void {

@@ -1,6 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { VerifyOptions } from '../../commands/packaging/verify.js';
+import { verifyRelease } from '../../commands/verify.js';
+import type { Check } from '../../release/checks/check.js';
 import { defaultTimeout } from '../../release/checks/runtime.js';
-import { type Check, type VerifyOptions, verifyRelease } from '../../release/verify.js';
 import { addLaunchFlags, collectNames, parseSeconds } from '../flags/launch.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { formatTable, printResult } from '../output/report.js';

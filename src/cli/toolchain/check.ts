@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
 import { type CheckResult, checkConf } from '../../commands/check.js';
 import { isTree, readTree, type Tree } from '../../otp/tree.js';
-import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { placeConf } from '../../toolchain/conf/command-line.js';
 import { addFlags, type Flags } from '../flags/shared.js';
-import { printResult } from '../output/report.js';
+import { printResult, showDiagnostic } from '../output/report.js';
 
 /** A check needs no tree, so none is fetched for it. */
 function treeAtHand({ otp }: Flags): Tree | undefined {
@@ -33,7 +32,7 @@ export function define(command: Command): void {
       }
       const args = placeConf(words, flags.xcompConf, process.argv);
       const result = await checkConf({ ...flags, args, tree: treeAtHand(flags) });
-      for (const diagnostic of result.diagnostics) warn(flags, diagnostic);
+      for (const diagnostic of result.diagnostics) showDiagnostic(diagnostic);
       printResult(flags, result, [`${subject}: ${summary(result)}`]);
       if (!result.ok) process.exitCode = 2;
     });

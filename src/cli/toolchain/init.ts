@@ -3,10 +3,9 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { type InitOptions, initConf } from '../../commands/init.js';
 import { writeAtomically } from '../../system/files/atomic.js';
-import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { addFlags, type Flags } from '../flags/shared.js';
-import { printResult } from '../output/report.js';
+import { printResult, say } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'cache')
@@ -22,11 +21,11 @@ export function define(command: Command): void {
         const hint = existing.isFile() ? 'add --force to replace it' : 'give the name of an ordinary file';
         throw new InputError(`${file} already exists`, { hint });
       }
-      const onCommand = (line: string): void => note(flags, line);
+      const onCommand = (line: string): void => say(line);
       const { text, measurements } = await initConf({ ...flags, args, onCommand });
       const written = file !== undefined && !flags.dryRun;
       if (written) writeAtomically(file, text);
-      if (file !== undefined) note(flags, `${written ? 'Wrote' : 'Would write'} ${file}`);
+      if (file !== undefined) say(`${written ? 'Wrote' : 'Would write'} ${file}`);
       printResult(flags, { ok: true, file: file ?? null, text, ...measurements }, written ? [] : [text.trimEnd()]);
     });
 }

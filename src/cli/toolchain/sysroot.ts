@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
-import { note } from '../../system/report/context.js';
+import { makeSysroot, type SysrootOptions } from '../../commands/sysroot.js';
 import { findTarget } from '../../target/table.js';
-import { makeSysroot, type SysrootOptions } from '../../toolchain/sysroot/make.js';
 import { addFlags, type Flags } from '../flags/shared.js';
-import { formatTable, printResult } from '../output/report.js';
+import { formatTable, printResult, say } from '../output/report.js';
 
 export function define(command: Command): void {
   addFlags(command, 'jobs', 'json', 'dryRun', 'verbose', 'installTools')
@@ -20,7 +19,7 @@ export function define(command: Command): void {
         each.version,
         `${each.from === 'source' ? 'built from the source package' : 'from the package'} ${each.package} ${each.packageVersion}`,
       ]);
-      for (const line of formatTable(rows)) note(flags, line);
+      for (const line of formatTable(rows)) say(line);
       printResult(flags, { ok: true, ...sysroot }, [sysroot.folder]);
     });
 }

@@ -1,15 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { projectPath } from '../../package/settings/project.js';
+import type { ApplicationRequest } from '../../app/stage.js';
+import { projectPath } from '../../package/format/project.js';
 import { InputError } from '../../system/report/errors.js';
 import { projectFileName } from '../project/read.js';
 import type { Project } from '../project/types.js';
-
-export interface ApplicationRequest {
-  /** `--app`; without it, the project file's `app.path`. */
-  app?: string;
-  project: Project;
-}
 
 interface ApplicationFlags {
   app?: string;
@@ -37,10 +32,30 @@ export function applicationRequest(
       hint: 'leave it out: an application gets what its .app file, or its release, lists',
     });
   }
-  return { app, project };
+  refuseFixedCookie(project);
+  const { path = '.', main, service, sysConfig, vmArgs } = project.app ?? {};
+  const beside = (file: string | undefined): string | undefined => file && projectPath(project, file);
+  return {
+    path: app ?? projectPath(project, path),
+    main,
+    service,
+    sysConfig: beside(sysConfig),
+    vmArgs: beside(vmArgs),
+  };
 }
 
 /** The command line's smoke command runs in the current folder, and the project file's beside that file. */
 export function smokeOptions({ smoke }: ApplicationFlags, project: Project): { smoke?: string; smokeFolder?: string } {
   return smoke === undefined ? { smoke: project.app?.smoke, smokeFolder: projectPath(project, '.') } : { smoke };
+}
+
+function refuseFixedCookie({ app, file }: Project): void {
+  const found = Object.entries(app?.service?.env ?? {}).find(
+    ([name, value]) => name === 'RELEASE_COOKIE' || (name.startsWith('ERL_') && value.includes('-setcookie')),
+  );
+  if (found === undefined) return;
+  throw new InputError(`app.service.env.${found[0]} would give every installation the same cookie`, {
+    file,
+    hint: 'remove it; on the target, put a shared cookie in the .erlang.cookie of the data folder',
+  });
 }

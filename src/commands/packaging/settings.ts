@@ -1,12 +1,14 @@
+import type { ApplicationRequest } from '../../app/stage.js';
+import { projectPath } from '../../package/format/project.js';
 import { checkPackagePrefix, checkSettings } from '../../package/settings/metadata.js';
-import { projectPath } from '../../package/settings/project.js';
 import { packageProperties } from '../../package/settings/schema.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { PackageSettings, Settings } from '../../package/settings/types.js';
 import { InputError } from '../../system/report/errors.js';
 import { readProject } from '../project/read.js';
-import type { PackageSettings, Project } from '../project/types.js';
+import type { Project } from '../project/types.js';
 import { findPackager } from '../registry/formats.js';
-import { type ApplicationRequest, applicationRequest, projectFileOf } from './application.js';
+import type { RunOptions } from '../resolve/context.js';
+import { applicationRequest, projectFileOf } from './application.js';
 
 export interface PackageOptions extends PackageSettings, RunOptions {
   /** The project file; by default `otp-cross.json`, if the current folder has one. */
@@ -23,10 +25,7 @@ export interface PackageOptions extends PackageSettings, RunOptions {
   smoke?: string;
 }
 
-/** The options laid over the project file, and checked. */
-export interface Settings extends PackageSettings {
-  out: string;
-  epoch: number;
+export interface ResolvedSettings extends Settings {
   project: Project;
   /** Present when an application is packaged. */
   application?: ApplicationRequest;
@@ -50,7 +49,7 @@ function pickSettings(source: object): PackageSettings {
   );
 }
 
-export function resolveSettings(options: PackageOptions): Settings {
+export function resolveSettings(options: PackageOptions): ResolvedSettings {
   const given = pickSettings(options);
   checkSettings(given, (key) => `--${key === 'formats' ? 'format' : key}`);
   given.formats?.forEach(findPackager);

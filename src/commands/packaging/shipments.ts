@@ -1,22 +1,20 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { ConfigureOptions } from '../../build/plan/platform.js';
-import type { Payload } from '../../package/format/payload.js';
-import { projectPath } from '../../package/settings/project.js';
-import { wineTools } from '../../platforms/windows/release/wine.js';
-import { findProgram, type Tool } from '../../system/exec/tools.js';
+import { projectPath } from '../../package/format/project.js';
 import { InputError } from '../../system/report/errors.js';
-import { isNative } from '../../target/runner.js';
+import type { PlatformName } from '../../target/systems.js';
+import { systemNamed } from '../../target/systems.js';
 import { findTarget, type Target, targetForHost } from '../../target/table.js';
 import { loadConf } from '../../toolchain/load.js';
 import { projectFileName } from '../project/read.js';
 import type { Project } from '../project/types.js';
+import type { ConfigureOptions } from '../resolve/build.js';
 
 /** One thing for `ship` to build. */
 export interface Shipment {
   name: string;
   build: Pick<ConfigureOptions, 'target' | 'xcompConf'>;
-  platform: Payload['platform'];
+  platform: PlatformName;
   /** Absent for a conf whose host is outside the table. */
   target?: Target;
 }
@@ -26,10 +24,6 @@ export function pathOrName(project: Project, value: string | undefined): string 
   return value && existsSync(projectPath(project, value)) ? projectPath(project, value) : value;
 }
 
-function platformOf(target: Target | undefined): Payload['platform'] {
-  return target?.platform === 'windows' ? 'windows' : 'unix';
-}
-
 async function shipmentOfConf(xcompConf: string, args: string[]): Promise<Shipment> {
   // The build reports a conf's mistakes. It can also find one that lies in the source tree.
   const loaded = await loadConf({ file: xcompConf, args }).catch((error) => {
@@ -37,7 +31,7 @@ async function shipmentOfConf(xcompConf: string, args: string[]): Promise<Shipme
   });
   const target = targetForHost(loaded?.conf.host ?? '');
   const name = basename(xcompConf, '.conf').replace(/[^\w.-]+/g, '_');
-  return { name, build: { xcompConf }, platform: platformOf(target), target };
+  return { name, build: { xcompConf }, platform: systemNamed(target?.triplet ?? '').platform, target };
 }
 
 /** What the command line names, or else what the project file does. */
@@ -60,14 +54,7 @@ export async function chooseShipments(
   return [...new Set(targets.map(findTarget))].map((target) => ({
     name: target.name,
     build: { target: target.name },
-    platform: platformOf(target),
+    platform: systemNamed(target.triplet).platform,
     target,
   }));
-}
-
-/** What verification will need, so that its absence shows before the build. */
-export function runnerTools({ target }: Shipment): Tool[] {
-  if (target?.platform === 'windows') return wineTools;
-  if (!target || isNative({ ...target, machine: target.elfMachine }) || findProgram(`${target.qemu}-static`)) return [];
-  return [{ name: target.qemu, packages: ['qemu-user'] }];
 }

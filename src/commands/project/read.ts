@@ -8,11 +8,11 @@ import {
   parseTree,
   printParseErrorCode,
 } from 'jsonc-parser';
-import { projectSchema } from '../../package/settings/schema.js';
 import { readTextFile } from '../../readers/text/decode.js';
 import { type Problem, schemaProblems } from '../../readers/text/schema.js';
 import { type Diagnostic, InputError } from '../../system/report/errors.js';
 import { ruleProblems } from './rules.js';
+import { projectSchema } from './schema.js';
 import type { Project } from './types.js';
 
 export const projectFileName: string = 'otp-cross.json';

@@ -1,5 +1,5 @@
 import { checkPackagePrefix } from '../../package/settings/metadata.js';
-import { serviceProblems } from '../../platforms/windows/service/rules.js';
+import { projectProblems } from '../../platforms/windows/service/rules.js';
 import type { Problem } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
 import { findTarget } from '../../target/table.js';
@@ -18,7 +18,8 @@ function placed(path: Problem['path'], check: () => unknown): Problem[] {
 }
 
 /** The mistakes that the schema cannot see, in a project that it accepts. */
-export function ruleProblems({ targets = [], formats = [], xcompConf, prefix, windows }: Project): Problem[] {
+export function ruleProblems(project: Project): Problem[] {
+  const { targets = [], formats = [], xcompConf, prefix } = project;
   return [
     ...targets.flatMap((name, index) => placed(['targets', index], () => findTarget(name))),
     ...formats.flatMap((name, index) => placed(['formats', index], () => findPackager(name))),
@@ -26,10 +27,6 @@ export function ruleProblems({ targets = [], formats = [], xcompConf, prefix, wi
     ...(xcompConf && targets.length > 0
       ? [{ path: ['xcompConf'], message: 'cannot be given together with targets', hint: 'keep one of them' }]
       : []),
-    ...serviceProblems(windows?.services ?? []).map(({ index, field, message, hint }) => ({
-      path: ['windows', 'services', index, field],
-      message: `: ${message}`,
-      hint,
-    })),
+    ...projectProblems(project),
   ];
 }

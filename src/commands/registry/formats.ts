@@ -1,12 +1,9 @@
 import type { FolderPackager, Packager } from '../../package/format/packager.js';
-import type { Payload } from '../../package/format/payload.js';
 import { suggest } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
+import type { PlatformName } from '../../target/systems.js';
+import { releaseKinds } from '../../target/systems.js';
 import { packagers } from './packagers.js';
-
-export const platformNames: Record<Payload['platform'], string> = { unix: 'Linux', windows: 'Windows' };
-
-const defaultFormats: Record<Payload['platform'], string> = { unix: 'tar', windows: 'zip' };
 
 export function findPackager(format: string): Packager | FolderPackager {
   const packager = Object.hasOwn(packagers, format) ? packagers[format] : undefined;
@@ -19,16 +16,16 @@ function namesFor(takes: string, formats: string[] = Object.keys(packagers)): st
 }
 
 /** Those of the formats that fit a platform, by name. There is at least one. */
-export function packagersFor(platform: Payload['platform'], formats?: string[]): Map<string, Packager> {
-  const names = namesFor(platform, formats ?? [defaultFormats[platform]]);
+export function packagersFor(platform: PlatformName, formats: string[]): Map<string, Packager> {
+  const names = namesFor(platform, formats);
   if (names.length > 0) return new Map(names.map((name) => [name, findPackager(name) as Packager]));
-  throw new InputError(`a ${platformNames[platform]} release cannot be packaged as ${formats?.join(' or ')}`, {
+  throw new InputError(`a ${releaseKinds[platform].label} release cannot be packaged as ${formats.join(' or ')}`, {
     hint: `its formats are ${namesFor(platform).join(', ')}`,
   });
 }
 
 /** A format that was asked for and fits none of the platforms is a mistake. */
-export function requireEveryFormatUsed(formats: string[], platforms: Payload['platform'][]): void {
+export function requireEveryFormatUsed(formats: string[], platforms: PlatformName[]): void {
   const unused = formats.filter((format) => !platforms.some((platform) => findPackager(format).takes === platform));
   if (unused.length > 0) packagersFor(platforms[0] ?? 'unix', unused);
 }

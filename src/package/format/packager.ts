@@ -1,5 +1,5 @@
 import type { Tool } from '../../system/exec/tools.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
 import type { Payload } from './payload.js';
 
 /** A format that is made from a release. */
@@ -10,12 +10,17 @@ export interface Packager {
   /** The format's conventional name for the package. */
   fileName: (payload: Payload) => string;
   /** Writes the package as `file`, whose folder is private scratch space. The caller moves it into place. */
-  write: (payload: Payload, file: string, options: RunOptions) => Promise<void>;
+  write: (payload: Payload, file: string, context: Context) => Promise<void>;
 }
 
 /** A format that is made from a folder of its own kind, such as an OSE project. */
 export interface FolderPackager {
   takes: 'folder';
   /** Writes its files into `out`, each atomically, and gives their paths. A dry run prints its plan and gives none. */
-  write: (folder: string, out: string, options: RunOptions) => Promise<string[]>;
+  write: (folder: string, out: string, context: Context) => Promise<string[]>;
+}
+
+/** `NAME-VERSION-TARGET`, for the formats that have no convention of their own. */
+export function fileStem({ metadata, label }: Payload): string {
+  return `${metadata.name}-${metadata.version}-${label}`;
 }

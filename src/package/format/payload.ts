@@ -1,7 +1,8 @@
-import type { BuildRecord } from '../../build/plan/platform.js';
-import type { Project } from '../../commands/project/types.js';
-import type { WindowsService } from '../../platforms/windows/service/erlsrv.js';
+import type { Bundle } from '../../app/stage.js';
+import type { BuildRecord } from '../../build/release/record.js';
+import type { PlatformName } from '../../target/systems.js';
 import type { Target } from '../../target/table.js';
+import type { ProjectFile } from './project.js';
 
 /** What a package says about itself. Each text is checked, and only `description` may have several lines. */
 export interface Metadata {
@@ -33,49 +34,19 @@ export interface PathCommand {
   alias?: string;
 }
 
-/** A file outside the prefix. */
-export interface SystemFile {
-  /** Absolute, on the target. */
-  path: string;
-  content: string | Uint8Array;
-  mode: number;
-  /** Upgrades keep the user's edits. */
-  config?: boolean;
-}
-
-export type ScriptPhase = 'preinst' | 'postinst' | 'prerm' | 'postrm';
-
-export type SystemFormat = 'deb' | 'rpm' | 'ipk';
-
-/** What a package adds to the target system, besides the prefix. */
-export interface SystemParts {
-  files?: SystemFile[];
-  /** POSIX sh, with the format's own arguments. Each runs in a subshell, with `$root` set to any offline root. */
-  scripts?: Partial<Record<ScriptPhase, string>>;
-  /** Packages, in the format's own notation. */
-  depends?: string[];
-}
-
-export interface ImageStart {
-  entrypoint: string[];
-  env: Record<string, string>;
-}
-
 /** What is in a staged folder: OTP itself, or the user's application with its runtime. */
 export interface Contents {
   kind: 'runtime' | 'application';
   /** The metadata that holds where the user gives none. */
   defaults: Pick<Metadata, 'name' | 'version'> & Partial<Metadata>;
   commands: PathCommand[];
-  /** How an image, which may have no shell, starts it. By default that is the first command. */
-  image?: (prefix: string) => ImageStart;
+
   /** Files, relative to the prefix, whose edits an upgrade keeps. */
   configFiles?: string[];
   /** The licence's text, relative to the prefix. */
   licenseFile?: string;
-  /** Registered by a Windows installer, after those of the project file. */
-  windowsServices?: WindowsService[];
-  system?: (format: SystemFormat, metadata: Metadata) => SystemParts;
+  /** For an application: how it starts, its configuration and its service, from which each format makes its own. */
+  bundle?: Bundle;
 }
 
 /** All that a packager needs. Packagers share it, so none may change it or its folder. */
@@ -83,7 +54,7 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   metadata: Metadata;
   /** A private copy of what goes into the prefix: stripped, with final modes and times, and Installed on Unix. */
   folder: string;
-  platform: 'unix' | 'windows';
+  platform: PlatformName;
   otpVersion: string;
   /** Absent for a CPU or an ABI outside the table. */
   target?: Target;
@@ -100,5 +71,5 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   /** Absent for a release that otp-cross did not build. */
   record?: BuildRecord;
   /** Empty without a project file. */
-  project: Project;
+  project: ProjectFile;
 }

@@ -13,7 +13,6 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type WalkEntry, walkLazily } from '../../system/files/walk.js';
-import type { SystemFile } from './payload.js';
 
 /** Copies a staged folder. A hard link would look like a change to another format's tar that is reading the file. */
 export function copyFolder(from: string, to: string): void {
@@ -62,4 +61,14 @@ export function installedBytes(root: string, block: number): number {
   let total = 0;
   for (const entry of walkLazily(root)) total += Math.ceil(size(entry) / block) * block;
   return total;
+}
+
+/** A file outside the prefix. */
+export interface SystemFile {
+  /** Absolute, on the target. */
+  path: string;
+  content: string | Uint8Array;
+  mode: number;
+  /** Upgrades keep the user's edits. */
+  config?: boolean;
 }

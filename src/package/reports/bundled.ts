@@ -4,6 +4,7 @@ import { readElf } from '../../readers/elf/read.js';
 import { readPe } from '../../readers/pe.js';
 import { readRelease } from '../../release/layout/read.js';
 import { walk } from '../../system/files/walk.js';
+import { releaseKinds } from '../../target/systems.js';
 import { readSysroot } from '../../toolchain/sysroot/manifest.js';
 import type { Payload } from '../format/payload.js';
 
@@ -78,9 +79,10 @@ function librariesIn(folder: string, file: string, holder: Signature['holder']):
 }
 
 /** Read from the binaries themselves, so that it is true of any release and of just what is packaged. */
-export function bundledLibraries({ folder, record }: Payload): BundledLibrary[] {
+export function bundledLibraries({ folder, record, platform }: Payload): BundledLibrary[] {
   const { root, emulator } = readRelease(folder);
-  const nifs = walk(join(folder, 'lib')).filter(({ path }) => /^crypto-[^/]*\/priv\/lib\/crypto\.(so|dll)$/.test(path));
+  const nif = `/priv/lib/crypto${releaseKinds[platform].librarySuffix}`;
+  const nifs = walk(join(folder, 'lib')).filter(({ path }) => path.startsWith('crypto-') && path.endsWith(nif));
   const sysroot = record?.conf.variables.erl_xcomp_sysroot;
   const known = (sysroot && readSysroot(sysroot)?.components) || [];
   return [

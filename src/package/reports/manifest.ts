@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { buildPaths, replacePaths } from '../../build/paths/build-paths.js';
-import type { BuildRecord } from '../../build/plan/platform.js';
+import type { BuildRecord } from '../../build/release/record.js';
 import { readRelease } from '../../release/layout/read.js';
 import type { Verification } from '../../release/verify.js';
 import { ownVersion } from '../../system/files/assets.js';
+import type { Cache } from '../../system/report/context.js';
 import { readSysroot } from '../../toolchain/sysroot/manifest.js';
 import type { Payload } from '../format/payload.js';
 import type { Output } from './outputs.js';
@@ -34,10 +35,15 @@ function outcomeOf(verification: Verification | undefined): object {
 }
 
 /** Says what the packages are, how they were made and what was checked. It names no folder of this machine's build. */
-export function manifestOf(payload: Payload, outputs: Output[], verification?: Verification): object {
+export function manifestOf(
+  payload: Payload,
+  outputs: Output[],
+  verification: Verification | undefined,
+  cache: Cache,
+): object {
   const { metadata, otpVersion, label, target, record, epoch, flavour, folder } = payload;
   const { ertsVersion, applications } = readRelease(folder);
-  const paths = [...buildPaths(record), [folder, metadata.prefix] as [string, string]];
+  const paths = [...buildPaths(record?.tree, cache), [folder, metadata.prefix] as [string, string]];
   const manifest = {
     format: 1,
     generator: `otp-cross ${ownVersion()}`,

@@ -4,7 +4,7 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { withLock } from '../../system/exec/lock.js';
 import { createAtomically, writeAtomically } from '../../system/files/atomic.js';
 import { digestOfFile } from '../../system/files/digest.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { isWithin } from '../stage/copy.js';
 
@@ -35,9 +35,9 @@ export function describeOutput(format: string, file: string): Output {
 }
 
 /** Adds the outputs to SHA256SUMS, keeping the lines of other targets and earlier runs while their files are there. */
-export async function recordSums(out: string, outputs: Output[], options: RunOptions): Promise<void> {
+export async function recordSums(out: string, outputs: Output[], context: Context): Promise<void> {
   const list = join(out, 'SHA256SUMS');
-  await withLock(list, list, options, async () => {
+  await withLock(list, list, context, async () => {
     const earlier = existsSync(list) ? [...readFileSync(list, 'utf8').matchAll(/^([0-9a-f]{64}) [ *](.+)$/gm)] : [];
     const sums = new Map(earlier.map(([, sum, name = '']) => [name, sum]));
     for (const { file, sha256 } of outputs) sums.set(relative(out, file), sha256);
@@ -47,13 +47,13 @@ export async function recordSums(out: string, outputs: Output[], options: RunOpt
 }
 
 /** Copies finished files into `out`, each whole or not at all. */
-export async function publish(out: string, outputs: Output[], options: RunOptions): Promise<Output[]> {
+export async function publish(out: string, outputs: Output[], context: Context): Promise<Output[]> {
   const published: Output[] = [];
   for (const output of outputs) {
     const file = resolve(out, basename(output.file));
     await createAtomically(file, (partial) => copyFile(output.file, partial));
     published.push({ ...output, file });
   }
-  await recordSums(out, published, options);
+  await recordSums(out, published, context);
   return published;
 }

@@ -1,10 +1,10 @@
-import type { PackageSettings } from '../../commands/project/types.js';
 import { schemaProblems } from '../../readers/text/schema.js';
 import { checkPrefix } from '../../release/layout/prefix.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Target } from '../../target/table.js';
 import type { Contents, Metadata } from '../format/payload.js';
 import { packageProperties } from './schema.js';
+import type { PackageSettings } from './types.js';
 
 const sharedFolders: RegExp =
   /^(\/usr(\/local)?)?(\/(s?bin|lib(32|64)?|share|include|etc|opt|var|home|tmp|srv|root)?)?$/;

@@ -1,31 +1,39 @@
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import type { Bundle } from '../../app/stage.js';
 import { buildPaths } from '../../build/paths/build-paths.js';
-import type { PackageOptions, Settings } from '../../commands/packaging/settings.js';
-import { installRelease } from '../../platforms/linux/install.js';
-import { dropDebugChunks } from '../../readers/beam.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
-import { describeCpu, sameCpu } from '../../readers/elf/read.js';
+import { sameCpu } from '../../readers/elf/read.js';
 import { firstFew } from '../../release/checks/check.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
+import { readRelease } from '../../release/layout/read.js';
+import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { cpuForElf } from '../../target/cpus.js';
+import { cpuForElf, describeCpu } from '../../target/cpus.js';
 import { toolchainRoots } from '../../target/runner.js';
-import type { Contents, Payload } from '../format/payload.js';
+import { releaseKinds } from '../../target/systems.js';
+import type { Payload } from '../format/payload.js';
 import { settle } from '../format/root.js';
 import { resolveMetadata } from '../settings/metadata.js';
+import type { Settings } from '../settings/types.js';
+import { applicationContents } from './application.js';
 import { normaliseModes } from './copy.js';
 import { findObjcopy } from './objcopy.js';
+import type { StagePlatform } from './platform.js';
 import { copyNotices, copyRuntime, runtimeContents } from './runtime.js';
 import { scrubFolder } from './scrub.js';
-import { isStrippable, stripBinaries } from './strip.js';
+import { dropDebugChunks } from './slim.js';
+import { stripBinaries } from './strip.js';
 
 /** A release with all that is known about it, and what is to be made of it. */
 export interface Job extends Provenance {
   release: Release;
   settings: Settings;
+  platform: StagePlatform;
+  /** Makes the user's application, with the runtime that it needs, in a new folder. Absent where OTP itself is packaged. */
+  bundle?: (dir: string) => Promise<Bundle>;
 }
 
 export interface Staged {
@@ -49,15 +57,11 @@ function requireSoundBinaries(folder: string, { elf }: Release): void {
 }
 
 /** The payload as it will be, which is enough to name its packages. Nothing is written. */
-export function describePayload(
-  job: Job,
-  folder: string,
-  contents: Contents = runtimeContents(job.release, job.settings),
-): Payload {
+export function describePayload(job: Job, folder: string, bundle?: Bundle): Payload {
   const { release, settings, record, roots } = job;
   const { platform, otpVersion, target, elf } = release;
   const { epoch, project, architecture, flavour = 'minimal', compression = 'gzip' } = settings;
-  const { defaults, ...rest } = contents;
+  const { defaults, ...rest } = bundle ? applicationContents(bundle) : runtimeContents(release, settings);
   return {
     ...rest,
     ...{ folder, platform, otpVersion, target, record, epoch, project, architecture, flavour, compression },
@@ -67,26 +71,13 @@ export function describePayload(
   };
 }
 
-/** Bundles the user's application into `dir`, if there is one. */
-export async function applicationContents(
-  job: Job,
-  dir: string,
-  options: PackageOptions,
-): Promise<Contents | undefined> {
-  const { release, settings, record } = job;
-  if (settings.application === undefined) return undefined;
-  const { stageApplication } = await import('../../app/stage.js');
-  const known = { ...options, record };
-  return stageApplication({ ...settings.application, runtime: release.root, dir }, known);
-}
-
 /** Makes the private copy that every format packs, in the scratch folder `work`. */
-export async function stagePayload(job: Job, work: string, options: PackageOptions): Promise<Staged> {
-  const { release, settings, record } = job;
-  const strips = settings.strip !== false && isStrippable(release);
-  const objcopy = strips ? await findObjcopy(release, record, options) : undefined;
+export async function stagePayload(job: Job, work: string, context: Context): Promise<Staged> {
+  const { release, settings, record, platform } = job;
+  const strips = settings.strip !== false && platform.isStrippable(release);
+  const objcopy = strips ? await findObjcopy(release, record, platform, context) : undefined;
   const folder = join(work, 'payload');
-  const payload = describePayload(job, folder, await applicationContents(job, folder, options));
+  const payload = describePayload(job, folder, await job.bundle?.(folder));
   const { metadata, epoch, flavour } = payload;
   if (payload.kind === 'runtime') copyRuntime(release, settings, folder);
   copyNotices(record, folder);
@@ -95,13 +86,15 @@ export async function stagePayload(job: Job, work: string, options: PackageOptio
   if (settings.slim) dropDebugChunks(folder);
   const debugRoot = join(work, 'debug');
   const debugFolder = settings.debugSymbols ? join(debugRoot, basename(metadata.prefix)) : undefined;
-  if (objcopy) await stripBinaries(folder, { objcopy, epoch, debugFolder });
-  const holders = scrubFolder(folder, buildPaths(record));
+  const { programSuffix, librarySuffix } = releaseKinds[release.platform];
+  const suffixes = [programSuffix, librarySuffix].filter(Boolean);
+  if (objcopy) await stripBinaries(folder, { objcopy, suffixes, epoch, debugFolder });
+  const holders = scrubFolder(folder, buildPaths(record?.tree, context.cache));
   if (holders.length > 0) {
-    note(options, `warning: the build's path is in ${firstFew(holders)}; another folder would give other packages`);
+    note(context, `warning: the build's path is in ${firstFew(holders)}; another folder would give other packages`);
   }
-  if (release.platform === 'unix' && payload.kind === 'runtime') {
-    await installRelease(folder, { onMessage: options.onMessage, prefix: metadata.prefix, flavour });
+  if (platform.install && payload.kind === 'runtime') {
+    await platform.install(readRelease(folder), metadata.prefix, flavour, context);
     normaliseModes(folder);
   }
   settle(folder, epoch);

@@ -1,10 +1,10 @@
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { BuildRecord } from '../../build/plan/platform.js';
-import type { PackageSettings } from '../../commands/project/types.js';
+import type { BuildRecord } from '../../build/release/record.js';
 import type { Release } from '../../release/layout/read.js';
 import { assetPath } from '../../system/files/assets.js';
-import type { Contents, ImageStart } from '../format/payload.js';
+import type { Contents } from '../format/payload.js';
+import type { PackageSettings } from '../settings/types.js';
 import { copyRelease } from './copy.js';
 import { chooseApplications, selectEntries } from './select.js';
 
@@ -47,12 +47,6 @@ export function runtimeContents(release: Release, settings: PackageSettings): Co
       .filter(([command, need]) => applications.includes(need) && isThere(command))
       .map(([command]) => ({ name: `${name}-${command}`, alias: command, path: `bin/${command}` })),
     licenseFile,
-    // What the erl script does, without a shell.
-    image: (prefix: string): ImageStart => {
-      const erlexec = `${prefix}/${binFolder}/erlexec`;
-      const erl = { ROOTDIR: prefix, BINDIR: `${prefix}/${binFolder}`, EMU: 'beam', PROGNAME: 'erl' };
-      return { entrypoint: [erlexec], env: { ...erl, ESCRIPT_EMULATOR: erlexec, ERLC_EMULATOR: erlexec } };
-    },
   };
 }
 

@@ -1,8 +1,9 @@
-import type { PackageSettings } from '../../commands/project/types.js';
 import { suggest } from '../../readers/text/schema.js';
-import type { Application, Release } from '../../release/layout/read.js';
+import type { Application } from '../../release/layout/applications.js';
+import type { Release } from '../../release/layout/read.js';
 import type { WalkEntry } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
+import type { PackageSettings } from '../settings/types.js';
 
 /** What only a developer needs: sources, examples, headers, manuals, and the objects that C programs link with. */
 const developmentFolders: RegExp =

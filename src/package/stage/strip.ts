@@ -1,21 +1,17 @@
 import { chmodSync, mkdirSync, renameSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { findBinaries } from '../../readers/elf/binaries.js';
-import type { Release } from '../../release/layout/read.js';
 import { run } from '../../system/exec/process.js';
 import { partialPath } from '../../system/files/atomic.js';
 import { holdsText } from '../../system/files/search.js';
 import { walkLazily } from '../../system/files/walk.js';
 
-const gccMark: string = 'GCC: (';
-
-/** Microsoft's tools keep symbols in .pdb files, and objcopy would only harm their binaries. */
-export function isStrippable({ platform, emulator }: Release): boolean {
-  return platform === 'unix' || holdsText(emulator, [gccMark]);
-}
+export const gccMark: string = 'GCC: (';
 
 export interface StripRequest {
   objcopy: string;
+  /** Of programs and shared libraries that are not ELF files. */
+  suffixes: string[];
   epoch: number;
   /** Receives the debug symbols, laid out as gdb looks for them beside the binaries. */
   debugFolder?: string;
@@ -48,7 +44,7 @@ export async function stripBinaries(folder: string, request: StripRequest): Prom
     if (elf) await stripFile(folder, path, elf.type !== 'relocatable', request);
     else if (
       kind === 'file' &&
-      /\.(exe|dll|a)$/.test(path) &&
+      ['.a', ...request.suffixes].includes(extname(path)) &&
       holdsText(join(folder, path), [gccMark, '.debug_info'])
     ) {
       await stripFile(folder, path, !path.endsWith('.a'), request);

@@ -1,7 +1,9 @@
 import { join, resolve } from 'node:path';
+import { explainFailure } from '../../diagnose/explain.js';
 import { withLock } from '../../system/exec/lock.js';
 import { run } from '../../system/exec/process.js';
-import { jobCount, type RunOptions, warn } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { warn } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import { checkBoard } from './check/board.js';
 import { checkFiles } from './check/project.js';
@@ -16,7 +18,7 @@ import { gnu } from './image/toolchain.js';
 import { refuseErrors } from './project/finding.js';
 import { workFolderName } from './project/layout.js';
 
-export interface OseBuildOptions extends RunOptions {
+export interface ImageChoice {
   /** The manual's `erldbg`, in place of `erlopt`. */
   debug?: boolean;
   /** Load modules to make: `erts`, `epmd`, or a driver's or port program's name. All by default. */
@@ -35,13 +37,14 @@ async function compilerRuntime(board: Board): Promise<string[]> {
 }
 
 /** Makes and checks a project's images. Nothing is written unless all that they need is there. A dry run gives none. */
-export async function buildOseImages(
+export async function buildImages(
   project: string,
   product: Product,
-  options: OseBuildOptions = {},
+  choice: ImageChoice,
+  context: Context,
 ): Promise<OseImage[]> {
   const board = readBoard(project);
-  const recipes = recipesFor(board, product, options.debug ?? false, options.modules ?? []);
+  const recipes = recipesFor(board, product, choice.debug ?? false, choice.modules ?? []);
   const images = recipes.map((recipe) => ({ recipe, inputs: findInputs(board, recipe) }));
   const configuration = images.flatMap(({ recipe, inputs }) => [
     ...inputs.cons.values(),
@@ -49,7 +52,7 @@ export async function buildOseImages(
   ]);
   const findings = [
     ...checkBoard(board),
-    ...checkFiles(options.check === false ? [] : [...new Set(configuration)], board),
+    ...checkFiles(choice.check === false ? [] : [...new Set(configuration)], board),
   ];
   refuseErrors(findings, `${project} has errors`);
   const programs = images.flatMap(({ recipe, inputs }) => planImage(board, recipe, inputs, [], 1).programs);
@@ -57,22 +60,22 @@ export async function buildOseImages(
     board,
     images.map(({ inputs }) => inputs),
     [...new Set(programs)],
-    options,
+    context,
   );
-  for (const finding of findings) warn(options, finding);
+  for (const finding of findings) warn(context, finding);
 
   const runtime = await compilerRuntime(board);
   const work = join(board.folder, workFolderName);
-  const outOf = (recipe: Recipe): string => (options.out ? resolve(options.out) : join(board.folder, recipe.output));
+  const outOf = (recipe: Recipe): string => (choice.out ? resolve(choice.out) : join(board.folder, recipe.output));
   const build = async (): Promise<OseImage[]> => {
-    if (recipes.some(({ registers }) => registers)) refreshRegistration(board, options);
+    if (recipes.some(({ registers }) => registers)) refreshRegistration(board, context);
     const made: OseImage[] = [];
     for (const { recipe, inputs } of images) {
-      const plan = planImage(board, recipe, inputs, runtime, jobCount(options));
-      await runSteps(plan.steps, join(work, 'logs'), options);
-      if (!options.dryRun) made.push(await publishImage(board, recipe, plan, outOf(recipe)));
+      const plan = planImage(board, recipe, inputs, runtime, context.jobs);
+      await runSteps(plan.steps, join(work, 'logs'), context, explainFailure);
+      if (!context.dryRun) made.push(await publishImage(board, recipe, plan, outOf(recipe)));
     }
     return made;
   };
-  return options.dryRun ? build() : withLock(join(work, 'build'), project, options, build);
+  return context.dryRun ? build() : withLock(join(work, 'build'), project, context, build);
 }

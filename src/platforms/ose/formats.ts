@@ -5,10 +5,10 @@ import type { Product } from './image/recipes.js';
 function imagePackager(product: Product, debug = false): FolderPackager {
   return {
     takes: 'folder',
-    write: async (project, out, options): Promise<string[]> => {
-      const { buildOseImages } = await import('./build.js');
-      const images = await buildOseImages(project, product, { ...options, debug, out });
-      for (const { on, command } of images.flatMap(({ loading }) => loading)) note(options, `${on}: ${command}`);
+    write: async (project, out, context): Promise<string[]> => {
+      const { buildImages } = await import('./build.js');
+      const images = await buildImages(project, product, { debug, out }, context);
+      for (const { on, command } of images.flatMap(({ loading }) => loading)) note(context, `${on}: ${command}`);
       return images.flatMap(({ files }) => files);
     },
   };
@@ -16,9 +16,9 @@ function imagePackager(product: Product, debug = false): FolderPackager {
 
 const kitPackager: FolderPackager = {
   takes: 'folder',
-  write: async (project, out, options): Promise<string[]> => {
-    const { packOseKit } = await import('./kit.js');
-    const file = await packOseKit(project, { ...options, out });
+  write: async (project, out, context): Promise<string[]> => {
+    const { packKit } = await import('./kit.js');
+    const file = await packKit(project, { out }, context);
     return file === undefined ? [] : [file];
   },
 };

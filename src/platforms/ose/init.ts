@@ -12,14 +12,13 @@ import { type ProjectFile, projectFiles } from './generate/templates.js';
 import { refuseErrors } from './project/finding.js';
 import { registrationFile } from './project/layout.js';
 
-export interface OseInitOptions {
+export interface ProjectChoice {
   ose?: Generation;
   tools?: 'gnu' | 'diab';
   /** The SDK's folder; `$OSEROOT` by default. */
   sdk?: string;
   /** An OTP tree that is built for OSE; `$ERL_TOP` by default. */
   otp?: string;
-  dryRun?: boolean;
 }
 
 function exists(path: string): boolean {
@@ -40,8 +39,11 @@ function render([path, ...parts]: ProjectFile, values: Record<string, string>): 
 }
 
 /** Writes a project. Files that are already there are kept, so a hand-edited one gains only what it lacks. */
-export function initOseProject(folder: string, options: OseInitOptions = {}): { written: string[]; kept: string[] } {
-  const { ose = 'delta', tools = 'gnu' } = options;
+export function writeProject(
+  folder: string,
+  { ose, tools, sdk, otp }: Required<ProjectChoice>,
+  dryRun: boolean,
+): { written: string[]; kept: string[] } {
   const boardFile = join(folder, boardFileName);
   if (exists(boardFile)) {
     throw new InputError(`${folder} is already an OSE project`, {
@@ -50,8 +52,8 @@ export function initOseProject(folder: string, options: OseInitOptions = {}): { 
   }
   const values = {
     TOOLS: tools,
-    SDK_ROOT: quotedPath(options.sdk ?? (process.env.OSEROOT || '/opt/ose')),
-    OTP_TOP: quotedPath(options.otp ?? (process.env.ERL_TOP || '/opt/otp')),
+    SDK_ROOT: quotedPath(sdk),
+    OTP_TOP: quotedPath(otp),
     OSE: ose,
     CONF_SECTION: ose === '5' ? 'LMCONF' : '.lmcon',
   };
@@ -64,6 +66,6 @@ export function initOseProject(folder: string, options: OseInitOptions = {}): { 
   files.set(boardFile, boardText);
   const kept = [...files.keys()].filter(exists);
   for (const path of kept) files.delete(path);
-  if (!options.dryRun) for (const [path, text] of files) writeAtomically(path, text);
+  if (!dryRun) for (const [path, text] of files) writeAtomically(path, text);
   return { written: [...files.keys()], kept };
 }

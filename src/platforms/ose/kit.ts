@@ -3,7 +3,8 @@ import { join, resolve } from 'node:path';
 import { create } from 'tar';
 import { isTree, readTree } from '../../otp/tree.js';
 import { createAtomically } from '../../system/files/atomic.js';
-import { type RunOptions, warn } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { checkOseProject } from './check/project.js';
 import { type Board, boardFileName, readBoard } from './config/board.js';
@@ -11,7 +12,7 @@ import { refreshRegistration } from './generate/registration.js';
 import { refuseErrors } from './project/finding.js';
 import { projectEntries, projectFolders } from './project/layout.js';
 
-export interface OseKitOptions extends RunOptions {
+export interface KitChoice {
   /** Such as `R11B`; by default that of the board file's OTP tree. */
   release?: string;
   /** The folder that gets `build_erl_ose`; by default the project. */
@@ -43,18 +44,18 @@ function membersOf(project: string): string[] {
 }
 
 /** Packs a project's sources as OTP's release does: one plain tar with no top folder. A dry run gives no file. */
-export async function packOseKit(project: string, options: OseKitOptions = {}): Promise<string | undefined> {
+export async function packKit(project: string, choice: KitChoice, context: Context): Promise<string | undefined> {
   if (!projectFolders.some((folder) => existsSync(join(project, folder)))) {
     throw new InputError(`${project} is not an OSE project`, { hint: 'otp-cross ose init writes one' });
   }
   const { diagnostics } = checkOseProject(project);
   refuseErrors(diagnostics, `${project} has errors`);
-  for (const diagnostic of diagnostics) warn(options, diagnostic);
+  for (const diagnostic of diagnostics) warn(context, diagnostic);
   const board = existsSync(join(project, boardFileName)) ? readBoard(project) : undefined;
-  const file = resolve(options.out ?? project, 'build_erl_ose', `erl_ose_${releaseOf(board, options.release)}.tar`);
-  if (board?.OSE === 'delta') refreshRegistration(board, options);
-  if (options.dryRun) {
-    (options.onCommand ?? console.log)(`# Pack ${project} as ${file}`);
+  const file = resolve(choice.out ?? project, 'build_erl_ose', `erl_ose_${releaseOf(board, choice.release)}.tar`);
+  if (board?.OSE === 'delta') refreshRegistration(board, context);
+  if (context.dryRun) {
+    context.progress.command(`# Pack ${project} as ${file}`);
     return undefined;
   }
   const members = membersOf(project);

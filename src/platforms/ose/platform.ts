@@ -1,11 +1,11 @@
-import type { Platform, PlatformSetup } from '../../build/plan/platform.js';
+import type { BuildPlatform, PlatformSetup } from '../../build/plan/platform.js';
 import type { Tree } from '../../otp/tree.js';
 import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { guessBuild, overriddenTarget, systemOf } from '../../toolchain/conf/system.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { requirePort } from './config/port.js';
 import { checkFixedPaths, deltaEnvironment, planDelta } from './delta.js';
-import { requirePort } from './project/port.js';
 
 /** The CPU that `env_ose` chose, if it has been used. */
 function deltaCpu(conf: Conf): string | undefined {
@@ -24,14 +24,14 @@ export function acceptOseTree(tree: Tree, conf: Conf): void {
 }
 
 /** OSE Delta has a route of its own. OSE 5 is an ordinary cross build, in the trees that have it. */
-export const osePlatform: Platform = {
-  applies: (conf): boolean => systemOf(conf) === 'ose' || deltaCpu(conf) !== undefined,
+export const oseBuild: BuildPlatform = {
+  applies: (conf): boolean => systemOf(conf).section === 'ose' || deltaCpu(conf) !== undefined,
   accept: acceptOseTree,
-  prepare: async (tree, conf, options): Promise<PlatformSetup> => {
+  prepare: async (tree, conf, context): Promise<PlatformSetup> => {
     const cpu = deltaCpu(conf);
     if (cpu === undefined) return { env: {}, cross: true };
     const [env, target] = [deltaEnvironment(cpu), `ose_${cpu}`];
-    for (const finding of checkFixedPaths(tree, target)) warn(options, finding);
+    for (const finding of checkFixedPaths(tree, target)) warn(context, finding);
     return { env, cross: true, plans: planDelta(tree, target, await guessBuild(tree), conf.args) };
   },
 };

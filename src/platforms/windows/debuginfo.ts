@@ -1,25 +1,22 @@
 import { statSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { runMake } from '../../build/boot/make.js';
-import type { BuildOptions } from '../../build/plan/platform.js';
+import { afterBoot } from '../../build/boot/make.js';
+import type { Session } from '../../build/tracking/session.js';
 import { createAtomically } from '../../system/files/atomic.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Action } from '../../system/steps/step.js';
-import { windowsPlatform } from './build.js';
+import { windowsBuild } from './build.js';
 import { defaultReleaseFolder, readWindowsRelease } from './release/read.js';
 
 const debugFile: RegExp = /^(beam\.debug\.smp\.dll|(beam\.smp|beam\.debug\.smp(\.dll)?|erl|werl|erlexec)\.pdb)$/;
 
 /** Builds the debug emulator, and copies it and the debug databases into a release. It gives their new paths. */
-export async function addDebugInfo(
-  dir: string | undefined,
-  options: BuildOptions & { otp?: string },
-): Promise<string[]> {
+export async function buildDebugInfo(session: Session, dir: string | undefined): Promise<string[]> {
   const copied: string[] = [];
-  await runMake(options, ({ tree, conf, make, env }) => {
-    if (!windowsPlatform.applies(conf)) {
+  await afterBoot(session, undefined, ({ tree, conf, make, env }) => {
+    if (!windowsBuild.applies(conf)) {
       throw new InputError(`${tree.root} is not configured for Windows`, {
         hint: 'configure it with --target win64, or run this in the shell that env_win32 has set up',
       });

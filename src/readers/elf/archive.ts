@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { ElfIdentity } from '../../target/cpus.js';
+import type { ElfIdentity } from './types.js';
 
 const headerLength: number = 60;
 

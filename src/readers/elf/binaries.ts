@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { walkLazily } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
-import { type Elf, readElf } from './read.js';
+import { readElf } from './read.js';
+import type { Elf } from './types.js';
 
 export interface Binary {
   /** Relative to the release. */

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { InputError } from '../../system/report/errors.js';
-import type { ByteOrder } from '../../target/cpus.js';
+import type { ByteOrder } from './types.js';
 
 /** Numbers in the file's byte order. A word is as wide as the file's addresses. */
 export interface Fields {

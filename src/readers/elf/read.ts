@@ -1,10 +1,7 @@
-import { cpuForElf, type ElfIdentity } from '../../target/cpus.js';
 import { damaged, nameAt, withElfFile } from './file.js';
 import { readSections, readSegments } from './headers.js';
 import { readLinkage } from './linkage.js';
-import type { Elf, ElfSymbol } from './types.js';
-
-export type { Elf, ElfSymbol, Section, Segment } from './types.js';
+import type { Elf, ElfIdentity, ElfSymbol } from './types.js';
 
 const interpreterSegment: number = 3;
 const symbolTables = { static: 2, dynamic: 11 } as const;
@@ -66,9 +63,4 @@ export function readSymbols(elf: Elf, table: keyof typeof symbolTables = 'static
 
 export function sameCpu(one: ElfIdentity, other: ElfIdentity): boolean {
   return one.machine === other.machine && one.bits === other.bits && one.byteOrder === other.byteOrder;
-}
-
-/** Such as `powerpc (32-bit, big-endian)`. */
-export function describeCpu(elf: ElfIdentity): string {
-  return `${cpuForElf(elf)?.cpu ?? `ELF machine ${elf.machine}`} (${elf.bits}-bit, ${elf.byteOrder}-endian)`;
 }

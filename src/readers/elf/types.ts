@@ -1,5 +1,3 @@
-import type { ElfIdentity } from '../../target/cpus.js';
-
 /** A program header. `type` and `flags` are ELF's `PT_*` and `PF_*` numbers. */
 export interface Segment {
   type: number;
@@ -53,4 +51,14 @@ export interface Elf extends ElfIdentity, Linkage {
   entry: number;
   segments: Segment[];
   sections: Section[];
+}
+
+export type ByteOrder = 'big' | 'little';
+
+/** What an ELF header says about the CPU. */
+export interface ElfIdentity {
+  machine: number;
+  bits: 32 | 64;
+  byteOrder: ByteOrder;
+  interpreter?: string;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../system/report/errors.js';
-import type { Term } from './read.js';
 import { type Token, tokenize } from './tokens.js';
+import type { Term } from './types.js';
 
 const maxDepth: number = 500;
 

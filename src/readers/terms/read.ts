@@ -1,19 +1,6 @@
 import { readTextFile } from '../text/decode.js';
 import { parseTerms } from './parse.js';
-
-export { parseTerms };
-
-/** An Erlang term. Strings, numbers and lists are JavaScript's own, so an integer is exact only up to 2^53. */
-export type Term =
-  | string
-  | number
-  | Term[]
-  | { atom: string }
-  | { tuple: Term[] }
-  | { binary: string }
-  | { map: [Term, Term][] }
-  | { fun: string }
-  | { improper: Term[] };
+import type { Term } from './types.js';
 
 /** The terms of a file such as an `.app`, a `.rel` or a `sys.config`. */
 export function readTerms(path: string): Term[] {

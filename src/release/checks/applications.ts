@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Application, Release } from '../layout/read.js';
+import type { Application } from '../layout/applications.js';
+import type { Release } from '../layout/read.js';
 import { type Check, failed, firstFew, passed } from './check.js';
 import type { Subject } from './subject.js';
 
@@ -11,12 +12,12 @@ export function hasApplication(release: Release, wanted: string): boolean {
 }
 
 /** The applications whose absence is a fault: the user's, and those that a full build was told to make. */
-export function requiredApplications({ record, options, release }: Subject): string[] {
+export function requiredApplications({ record, expected, release }: Subject): string[] {
   const asked = (record?.conf.args ?? []).flatMap((arg) => /^--with-(\w+)(?:=(?!no$)|$)/.exec(arg)?.[1] ?? []);
   const disabled = record?.disabled.map(({ name }) => name) ?? [];
   const askedButDisabled = asked.flatMap((name) => (name === 'ssl' ? tlsApplications : name));
   return [
-    ...['kernel', 'stdlib', ...(options.require ?? [])],
+    ...['kernel', 'stdlib', ...(expected.require ?? [])],
     ...askedButDisabled.filter((name) => disabled.includes(name) && !record?.conf.args.includes(`--without-${name}`)),
     // OTP builds these only together with crypto.
     ...(hasApplication(release, 'ssl') || hasApplication(release, 'ssh') ? ['crypto'] : []),

@@ -23,8 +23,8 @@ export const largeFiles: Capability = {
 };
 
 export const cpuTime: Capability = {
-  promised: ({ conf, release }: Subject): string | undefined => {
-    if (conf === undefined || release.platform === 'windows') return undefined;
+  promised: ({ conf }: Subject): string | undefined => {
+    if (conf === undefined) return undefined;
     if (conf.variables.erl_xcomp_clock_gettime_cpu_time === 'yes') return 'it was configured in';
     return conf.host === undefined ? 'a native build has it' : undefined;
   },
@@ -36,16 +36,16 @@ export function judgeAbsence(name: string, seen: string, capability: Capability,
   const promise = capability.promised(subject);
   if (promise) return failed(name, `${seen}, though ${promise}`);
   const why = subject.conf ? 'it was not configured in' : 'no build record says that it was configured in';
-  return (subject.options.strict ? failed : skipped)(name, `${seen}: ${why}`, capability.fix);
+  return (subject.expected.strict ? failed : skipped)(name, `${seen}: ${why}`, capability.fix);
 }
 
 /** The verdict on a check that needs an application, if the release does not have that. */
 export function judgeMissing(name: string, application: string, subject: Subject): Check | undefined {
-  const { release, record, options } = subject;
+  const { release, record, expected } = subject;
   if (hasApplication(release, application)) return undefined;
   const size = record && record.size !== 'all' ? `it is a ${record.size} system` : undefined;
   const reason = record?.disabled.find((each) => each.name === application)?.reason ?? size;
   const cause = `the release has no ${application} application${reason ? ` (${reason})` : ''}`;
   const fix = 'build with -a, and with --target or a sysroot that has OpenSSL';
-  return (options.strict || requiredApplications(subject).includes(application) ? failed : skipped)(name, cause, fix);
+  return (expected.strict || requiredApplications(subject).includes(application) ? failed : skipped)(name, cause, fix);
 }

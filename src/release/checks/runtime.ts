@@ -4,14 +4,15 @@ import { formatTerm } from '../../readers/terms/read.js';
 import { formatCommand } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
+import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
-import type { Launcher } from '../launch/launcher.js';
+import type { Launcher } from '../launch/types.js';
 import { watchErl } from '../launch/watch.js';
 import type { Release } from '../layout/read.js';
 import { judgeAbsence } from './capabilities.js';
 import { type Check, failed, passed, skipped } from './check.js';
 import { findNifs } from './nifs.js';
-import type { Subject } from './subject.js';
+import type { Exercise, Subject, VerifyPlatform } from './subject.js';
 import { type RuntimeCheck, runtimeChecks } from './table.js';
 
 export const defaultTimeout: number = 120;
@@ -36,20 +37,23 @@ function verdict({ name, judge, capability, fix }: RuntimeCheck, status: string,
   return status === 'absent' && capability ? judgeAbsence(name, text, capability, of) : failed(name, text, fix);
 }
 
-/** Every check that starts the release, as skipped for one reason. */
-export function skipRuntimeChecks(reason: string): Check[] {
-  return runtimeChecks.map(({ name }) => skipped(name, reason));
-}
-
 /** Runs the checks in one emulator. One that crashes or hangs it fails, and a new emulator takes the rest. */
-export function runRuntimeChecks(subject: Subject, launcher: Launcher): Promise<Check[]> {
-  const { release, options } = subject;
-  const results = new Map(runtimeChecks.map(({ name, settled }) => [name, settled?.(subject)]));
+function runRuntimeChecks(
+  subject: Subject,
+  lacks: VerifyPlatform['lacks'],
+  launcher: Launcher,
+  idleSeconds: number,
+  context: Context,
+): Promise<Check[]> {
+  const { release } = subject;
+  const results = new Map(
+    runtimeChecks.map(({ name, settled }) => [name, lacks[name] ? skipped(name, lacks[name]) : settled?.(subject)]),
+  );
   const pending = (): RuntimeCheck[] => runtimeChecks.filter(({ name }) => results.get(name) === undefined);
   const onLine = (line: string): boolean => {
     const [, name, status = '', text = ''] = /^otp-cross (\S+) (\w+) (.*)/.exec(line) ?? [];
     const check = pending().find((each) => each.name === name);
-    if (line !== '') explain(options, line);
+    if (line !== '') explain(context, line);
     const detail = name === 'boot' && status === 'ok' ? `${text}, run by ${launcher.label}` : text;
     if (check) results.set(check.name, verdict(check, status, detail, subject));
     return check !== undefined;
@@ -61,11 +65,24 @@ export function runRuntimeChecks(subject: Subject, launcher: Launcher): Promise<
     while (pending().length > 0 && results.get('boot')?.status !== 'failed') {
       const names = pending().map(({ name }) => name);
       const command = { ...launcher.erl(['-noinput', '-eval', startDriver, '-extra', folder, ...names]), cwd };
-      explain(options, `$ ${formatCommand(command)}`);
-      const ending = await watchErl(command, { idleSeconds: options.timeout ?? defaultTimeout, onLine });
+      explain(context, `$ ${formatCommand(command)}`);
+      const ending = await watchErl(command, { idleSeconds, onLine });
       const [last] = pending();
       if (last) results.set(last.name, failed(last.name, ending));
     }
     return runtimeChecks.map(({ name }) => results.get(name) ?? skipped(name, 'the release does not boot'));
   });
+}
+
+/** The checks of OTP itself. `seconds` is how long one may take. */
+export function runtimeExercise(
+  subject: Subject,
+  { lacks }: VerifyPlatform,
+  seconds: number,
+  context: Context,
+): Exercise {
+  return {
+    run: (launcher) => runRuntimeChecks(subject, lacks, launcher, seconds, context),
+    skip: (cause) => runtimeChecks.map(({ name }) => skipped(name, cause)),
+  };
 }

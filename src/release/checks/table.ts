@@ -1,7 +1,9 @@
-import { describeCpu, sameCpu } from '../../readers/elf/read.js';
+import { sameCpu } from '../../readers/elf/read.js';
+import { describeCpu } from '../../target/cpus.js';
+import { systemNamed } from '../../target/systems.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { type Capability, cpuTime, judgeMissing, largeFiles } from './capabilities.js';
-import { type Check, failed, passed, skipped } from './check.js';
+import { type Check, failed, passed } from './check.js';
 import type { Subject } from './subject.js';
 
 /** A check that runs in the release, from `templates/verify/<name>.eval`. */
@@ -20,11 +22,8 @@ export interface RuntimeCheck {
 function judgeArchitecture(report: string, { cpu, host, release }: Subject): Check {
   const [, triplet = '', bits, byteOrder] = /^(.*), (\d+)-bit, (\w+)-endian$/.exec(report) ?? [];
   const named = parseTriplet(triplet)?.facts;
-  const nameFits =
-    release.platform === 'windows'
-      ? /win/.test(triplet)
-      : !named || !cpu || sameCpu({ ...named, machine: named.elfMachine }, cpu);
-  const systemFits = host === undefined || /mingw|windows|win32/.test(host) === (release.platform === 'windows');
+  const nameFits = !named || !cpu || sameCpu({ ...named, machine: named.elfMachine }, cpu);
+  const systemFits = [triplet, host ?? triplet].every((name) => systemNamed(name).platform === release.platform);
   if (nameFits && systemFits && (!cpu || (Number(bits) === cpu.bits && byteOrder === cpu.byteOrder))) {
     return passed('architecture', report);
   }
@@ -40,12 +39,7 @@ export const runtimeChecks: RuntimeCheck[] = [
   { name: 'large-files', capability: largeFiles },
   { name: 'ports' },
   { name: 'tcp' },
-  {
-    name: 'cpu-time',
-    capability: cpuTime,
-    settled: ({ release }: Subject): Check | undefined =>
-      release.platform === 'windows' ? skipped('cpu-time', 'OTP has no CPU-time tracing on Windows') : undefined,
-  },
+  { name: 'cpu-time', capability: cpuTime },
   { name: 'nifs', fix: 'link NIFs with -shared (DED_LDFLAGS), and give --sysroot the libraries that they need' },
   { name: 'crypto', settled: (subject: Subject): Check | undefined => judgeMissing('crypto', 'crypto', subject) },
   { name: 'tls', settled: (subject: Subject): Check | undefined => judgeMissing('tls', 'ssl', subject) },

@@ -1,26 +1,14 @@
 import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
-import type { BuildRecord } from '../../build/plan/platform.js';
+import type { BuildRecord } from '../../build/release/record.js';
 import { findBuildRecord } from '../../build/release/record.js';
 import { attempt } from '../../system/exec/process.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Cache } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { findTarget } from '../../target/table.js';
 import { optionValue } from '../../toolchain/conf/arguments.js';
 import { compilerOf } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import type { Release } from './read.js';
-
-export interface ProvenanceOptions extends RunOptions {
-  /** A folder with the target's shared libraries, in place of the sysroot that the release was built with. */
-  sysroot?: string;
-  /** The conf that it was built with, for its host and sysroot. */
-  xcompConf?: string;
-  /** The built-in target that it must be for. */
-  target?: string;
-  /** How it was built, for a stripped or trimmed copy that the cache does not know. */
-  record?: BuildRecord;
-}
 
 /** What is known about a release besides its files. */
 export interface Provenance {
@@ -31,13 +19,16 @@ export interface Provenance {
   host?: string;
   /** Where to look for the target's shared libraries. */
   roots: string[];
+  /** Whether the user named those. */
+  rootsGiven: boolean;
 }
 
-async function readConf(file: string): Promise<Conf> {
-  const { conf, diagnostics } = await (await import('../../toolchain/load.js')).loadConf({ file, args: [] });
-  const errors = diagnostics.filter(({ severity }) => severity === 'error');
-  if (errors.length > 0) throw new InputError(`${file} has errors`, { diagnostics: errors });
-  return conf;
+/** What the user, or the build that has just ended, says about a release. */
+export interface Known {
+  sysroot?: string;
+  conf?: Conf;
+  host?: string;
+  record?: BuildRecord;
 }
 
 /** A vendor's toolchain keeps libc, and often libstdc++ apart from it, in places that only its compiler knows. */
@@ -62,19 +53,20 @@ async function rootsOf(conf: Conf): Promise<string[]> {
   return conf.host === undefined ? roots : [...roots, ...(await compilerRoots(conf))];
 }
 
-export async function readProvenance(release: Release, options: ProvenanceOptions): Promise<Provenance> {
-  const { sysroot, target, xcompConf } = options;
+export async function readProvenance(release: Release, known: Known, cache: Cache): Promise<Provenance> {
+  const { sysroot, conf: given, host } = known;
   if (sysroot !== undefined && !statSync(sysroot, { throwIfNoEntry: false })?.isDirectory()) {
     throw new InputError(`the sysroot ${sysroot} is not a folder`, { hint: "give the folder with the target's lib" });
   }
-  const record = options.record ?? findBuildRecord(release.root);
-  const given = xcompConf === undefined ? undefined : await readConf(xcompConf);
+  const record = known.record ?? findBuildRecord(cache, release.root);
+
   const placed = given ?? record?.conf;
   return {
     record,
     // The record's conf has the probes' results as well.
     conf: record?.conf ?? given,
-    host: target === undefined ? placed?.host : findTarget(target).triplet,
+    host: host ?? placed?.host,
     roots: sysroot === undefined ? (placed ? await rootsOf(placed) : []) : [resolve(sysroot)],
+    rootsGiven: sysroot !== undefined,
   };
 }

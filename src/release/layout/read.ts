@@ -1,19 +1,20 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { isTree } from '../../otp/tree.js';
-import { type Elf, readElf } from '../../readers/elf/read.js';
+import { readElf } from '../../readers/elf/read.js';
+import type { Elf } from '../../readers/elf/types.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
+import type { PlatformName, ReleaseKind } from '../../target/systems.js';
+import { platformNames, releaseKinds } from '../../target/systems.js';
 import { findTarget, type Target, targetForElf } from '../../target/table.js';
 import { type Application, readApplications } from './applications.js';
-
-export type { Application } from './applications.js';
 
 /** A folder made by `release`, or an application's release with its own ERTS. */
 export interface Release {
   /** Absolute, with no links in it. */
   root: string;
-  platform: 'unix' | 'windows';
+  platform: PlatformName;
   /** Such as `13.1.5`. */
   ertsVersion: string;
   /** The name of the folder in `releases`: `25` for OTP itself. */
@@ -22,9 +23,9 @@ export interface Release {
   otpVersion: string;
   /** Relative to the root, such as `erts-13.1.5/bin`. */
   binFolder: string;
-  /** The absolute path of `beam.smp` or its DLL. */
+  /** The absolute path of the emulator, such as `beam.smp`. */
   emulator: string;
-  /** The emulator's headers. A Windows release has none. */
+  /** The emulator's headers, if it is an ELF file. */
   elf?: Elf;
   /** The built-in target that the emulator is for, if there is one. */
   target?: Target;
@@ -32,8 +33,6 @@ export interface Release {
   /** Whether `Install` has been run. */
   installed: boolean;
 }
-
-const emulatorNames: string[] = ['beam.smp', 'beam', 'beam.smp.dll', 'beam.dll'];
 
 function newestFirst(folder: string): string[] {
   const names = listFolder(folder).map(({ name }) => name);
@@ -57,15 +56,18 @@ export function readRelease(dir: string): Release {
   const erts = newestFirst(root).find((name) => /^erts-\d/.test(name) && has(name, 'bin'));
   if (erts === undefined) throw notARelease(dir, 'it has no erts-VERSION/bin');
   const binFolder = `${erts}/bin`;
-  const emulatorName = emulatorNames.find((name) => has(binFolder, name));
-  if (emulatorName === undefined) throw notARelease(dir, `${binFolder} has no emulator (beam.smp)`);
+  const found = platformNames
+    .flatMap((platform) => releaseKinds[platform].emulators.map((file) => ({ platform, file })))
+    .find(({ file }) => has(binFolder, file));
+  if (found === undefined) throw notARelease(dir, `${binFolder} has no emulator (beam.smp)`);
   const name = newestFirst(join(root, 'releases')).find((folder) =>
     listFolder(join(root, 'releases', folder)).some((file) => /\.(boot|rel)$/.test(file.name)),
   );
   if (name === undefined) throw notARelease(dir, 'it has no boot files in releases/VERSION');
 
-  const emulator = join(root, binFolder, emulatorName);
-  const platform = emulatorName.endsWith('.dll') ? 'windows' : 'unix';
+  const { platform } = found;
+  const kind: ReleaseKind = releaseKinds[platform];
+  const emulator = join(root, binFolder, found.file);
   const elf = readElf(emulator);
   const versionFile = join(root, 'releases', name, 'OTP_VERSION');
   return {
@@ -78,8 +80,8 @@ export function readRelease(dir: string): Release {
     binFolder,
     emulator,
     elf,
-    target: platform === 'windows' ? findTarget('win64') : elf && targetForElf(elf),
+    target: kind.target ? findTarget(kind.target) : elf && targetForElf(elf),
     applications: readApplications(root),
-    installed: has('bin', platform === 'windows' ? 'erl.exe' : 'erl'),
+    installed: has('bin', `erl${kind.programSuffix}`),
   };
 }

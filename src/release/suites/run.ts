@@ -1,29 +1,36 @@
-import { atomOf, parseTerms, tupleOf } from '../../readers/terms/read.js';
+import { parseTerms } from '../../readers/terms/parse.js';
+import { atomOf, tupleOf } from '../../readers/terms/read.js';
 import { formatCommand } from '../../system/exec/command.js';
-import { explain, jobCount, note } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { explain, note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { formatSeconds } from '../../system/steps/progress.js';
-import { type Launcher, type LaunchOptions, withLauncher } from '../launch/launcher.js';
+import type { Launcher } from '../launch/types.js';
 import { watchErl } from '../launch/watch.js';
 import type { Release } from '../layout/read.js';
 import type { Suite } from './choose.js';
 import { type CaseResult, countCases, type SuiteResult } from './results.js';
 
-export interface SuiteOptions extends LaunchOptions {
+export interface SuiteLimits {
   /** The factor for Common Test's time limits, which are set for native speed. */
-  multiplyTimetraps?: number;
+  multiplyTimetraps: number;
   /** The seconds for which a suite may report nothing. */
-  timeout?: number;
+  timeout: number;
 }
 
-export const suiteDefaults: { multiplyTimetraps: number; timeout: number } = { multiplyTimetraps: 10, timeout: 3600 };
+export const suiteDefaults: SuiteLimits = { multiplyTimetraps: 10, timeout: 3600 };
 
 function secondsSince(start: number | undefined): number {
   return start === undefined ? 0 : Math.round(performance.now() - start) / 1000;
 }
 
-async function runSuite(launcher: Launcher, tests: string, suite: Suite, options: SuiteOptions): Promise<SuiteResult> {
-  const { multiplyTimetraps = suiteDefaults.multiplyTimetraps, timeout = suiteDefaults.timeout } = options;
+async function runSuite(
+  launcher: Launcher,
+  tests: string,
+  suite: Suite,
+  { multiplyTimetraps, timeout }: SuiteLimits,
+  context: Context,
+): Promise<SuiteResult> {
   const root = await launcher.share(tests);
   const began = performance.now();
   const running = new Map<string, number>();
@@ -33,10 +40,10 @@ async function runSuite(launcher: Launcher, tests: string, suite: Suite, options
     const seconds = secondsSince(running.get(name));
     running.delete(name);
     cases.push({ name, status, reason, seconds });
-    note(options, `${suite.name}: ${name} ${status} (${formatSeconds(seconds)})`);
+    note(context, `${suite.name}: ${name} ${status} (${formatSeconds(seconds)})`);
   };
   const onLine = (line: string): boolean => {
-    if (line !== '') explain(options, line);
+    if (line !== '') explain(context, line);
     const report = /^otp-cross (\{(?:finished|started, "[^"]*"|done, "[^"]*", \w+, "(?:[^"\\]|\\.)*")\}\.)/.exec(line);
     const [event, name, status, reason] = tupleOf(parseTerms(report?.[1] ?? '')[0]);
     if (atomOf(event) === 'started') running.set(String(name), performance.now());
@@ -48,7 +55,7 @@ async function runSuite(launcher: Launcher, tests: string, suite: Suite, options
   const args = ['-noinput', '-sname', 'test_server', '-pa', `${root}/test_server`, '-s', 'otp_cross_suites', 'run'];
   const extra = [root, suite.released, suite.name, String(multiplyTimetraps), ...suite.parts];
   const command = { ...launcher.erl([...args, '-extra', ...extra]), cwd: tests };
-  explain(options, `$ ${formatCommand(command)}`);
+  explain(context, `$ ${formatCommand(command)}`);
   const ending = await watchErl(command, { idleSeconds: timeout, onLine });
   if (!finished) for (const name of running.size > 0 ? [...running.keys()] : ['all']) finish(name, 'error', ending);
   if (cases.length === 0) finish('all', 'error', 'Common Test ran no case');
@@ -66,23 +73,23 @@ export function requireSuitable({ root, applications }: Release): void {
   throw new InputError(`${root} has no common_test to run the suites with`, { hint: 'give a release made with -a' });
 }
 
-/** Runs compiled suites on a release, several at once, each in an emulator and with an epmd of its own. */
+/** Runs compiled suites, as many at once as there are jobs, each in an emulator and with an epmd of its own. */
 export async function runSuites(
-  release: Release,
+  start: (work: (launcher: Launcher) => Promise<SuiteResult>) => Promise<SuiteResult>,
   tests: string,
   suites: Suite[],
-  options: SuiteOptions,
+  limits: SuiteLimits,
+  context: Context,
 ): Promise<SuiteResult[]> {
   const results: SuiteResult[] = [];
   const queue = suites.entries();
   const lane = async (): Promise<void> => {
     for (const [index, suite] of queue) {
-      results[index] = await withLauncher(release, options, (launcher) => runSuite(launcher, tests, suite, options));
+      results[index] = await start((launcher) => runSuite(launcher, tests, suite, limits, context));
     }
   };
-  // A board has its own, unknown, number of cores.
-  const lanes = options.runWith ? (options.jobs ?? 1) : jobCount(options);
-  const ended = await Promise.allSettled(Array.from({ length: lanes }, lane));
+
+  const ended = await Promise.allSettled(Array.from({ length: context.jobs }, lane));
   for (const each of ended) if (each.status === 'rejected') throw each.reason;
   return results;
 }

@@ -2,26 +2,27 @@ import { copyFileSync, mkdirSync, readFileSync, renameSync, rmSync, statSync } f
 import { dirname } from 'node:path';
 import { partialPath } from '../files/atomic.js';
 import { digestOf, digestOfFile } from '../files/digest.js';
+import type { Cache } from '../report/context.js';
 import { markUsed } from './entries.js';
 import { cachePath } from './location.js';
 
 /** File contents, named by their SHA-256, so that entries share them and damage shows. */
-export function blobPath(digest: string): string {
-  return cachePath('blobs', digest.slice(0, 2), digest);
+export function blobPath(cache: Cache, digest: string): string {
+  return cachePath(cache, 'blobs', digest.slice(0, 2), digest);
 }
 
-export function isIntact(digest: string): boolean {
+export function isIntact(cache: Cache, digest: string): boolean {
   try {
-    return digestOfFile(blobPath(digest)) === digest;
+    return digestOfFile(blobPath(cache, digest)) === digest;
   } catch {
     return false;
   }
 }
 
-export function storeFile(file: string): string {
+export function storeFile(cache: Cache, file: string): string {
   const digest = digestOfFile(file);
-  const path = blobPath(digest);
-  if (statSync(path, { throwIfNoEntry: false }) && isIntact(digest)) {
+  const path = blobPath(cache, digest);
+  if (statSync(path, { throwIfNoEntry: false }) && isIntact(cache, digest)) {
     markUsed(path);
     return digest;
   }
@@ -37,9 +38,9 @@ export function storeFile(file: string): string {
 }
 
 /** A small blob's content, if it is there and whole. */
-export function readBlob(digest: string): Buffer | undefined {
+export function readBlob(cache: Cache, digest: string): Buffer | undefined {
   try {
-    const content = readFileSync(blobPath(digest));
+    const content = readFileSync(blobPath(cache, digest));
     return digestOf(content) === digest ? content : undefined;
   } catch {
     return undefined;

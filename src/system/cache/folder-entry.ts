@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { withLock } from '../exec/lock.js';
 import { createAtomically } from '../files/atomic.js';
-import type { RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
 import { markUsed } from './entries.js';
 import { cachePath } from './location.js';
 
@@ -20,14 +20,14 @@ export interface FolderEntry<T> {
 }
 
 /** Reads the entry, making it first where needed. Of two processes, one makes it and the other waits. */
-export async function useFolderEntry<T>(entry: FolderEntry<T>, options: RunOptions): Promise<T> {
+export async function useFolderEntry<T>(entry: FolderEntry<T>, context: Context): Promise<T> {
   const { path, what, read, fill, refresh } = entry;
   const cached = refresh ? undefined : read();
   if (cached !== undefined) {
-    if (!options.dryRun) markUsed(path);
+    if (!context.dryRun) markUsed(path);
     return cached;
   }
-  return withLock(cachePath('locks', basename(path)), what, options, async () => {
+  return withLock(cachePath(context.cache, 'locks', basename(path)), what, context, async () => {
     const madeMeanwhile = refresh ? undefined : read();
     if (madeMeanwhile !== undefined) return madeMeanwhile;
     await createAtomically(path, async (partial) => {

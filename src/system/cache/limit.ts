@@ -16,8 +16,3 @@ export function formatSize(bytes: number): string {
   const power = Math.min(units.length, Math.floor(Math.log(Math.max(bytes, 1)) / Math.log(1024)));
   return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${units[power - 1]}iB`;
 }
-
-/** In bytes. */
-export function cacheLimit(): number {
-  return parseSize(process.env.OTP_CROSS_CACHE_LIMIT || '20G', 'OTP_CROSS_CACHE_LIMIT');
-}

@@ -1,10 +1,5 @@
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
-
-export function cacheRoot(): string {
-  const { OTP_CROSS_CACHE, XDG_CACHE_HOME } = process.env;
-  return resolve(OTP_CROSS_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'otp-cross'));
-}
+import { join } from 'node:path';
+import type { Cache } from '../report/context.js';
 
 /**
  * The parts of the cache. Each entry is one file or folder directly in its area, made atomically,
@@ -15,6 +10,10 @@ export const cacheAreas = ['sources', 'sysroots', 'probes', 'releases', 'steps',
 export type CacheArea = (typeof cacheAreas)[number];
 
 /** The folder `v1` is the format version of everything in it. */
-export function cachePath(area: CacheArea | 'blobs' | 'ccache' | 'locks' | 'trees', ...names: string[]): string {
-  return join(cacheRoot(), 'v1', area, ...names);
+export function cachePath(
+  { root }: Cache,
+  area: CacheArea | 'blobs' | 'ccache' | 'locks' | 'trees',
+  ...names: string[]
+): string {
+  return join(root, 'v1', area, ...names);
 }

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { listFolder } from '../files/walk.js';
+import type { Cache } from '../report/context.js';
 import { peekEntry } from './entries.js';
 import { cachePath } from './location.js';
 import type { Inputs, Snapshot } from './snapshot.js';
@@ -9,14 +10,15 @@ export function changedInputs(before: Inputs, after: Inputs): string[] {
 }
 
 /** Says why the cache has no snapshot for these inputs, from the nearest of those used most recently. */
-export function explainMiss(step: string, inputs: Inputs): string {
-  const usedAt = (name: string): number => statSync(cachePath('steps', name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const [nearest] = listFolder(cachePath('steps'))
+export function explainMiss(cache: Cache, step: string, inputs: Inputs): string {
+  const usedAt = (name: string): number =>
+    statSync(cachePath(cache, 'steps', name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const [nearest] = listFolder(cachePath(cache, 'steps'))
     .map(({ name }) => name)
     .filter((name) => name.startsWith(`${step}-`))
     .sort((a, b) => usedAt(b) - usedAt(a))
     .slice(0, 20)
-    .map((name) => peekEntry<Snapshot>('steps', name)?.inputs)
+    .map((name) => peekEntry<Snapshot>(cache, 'steps', name)?.inputs)
     .flatMap((other) => (other ? [changedInputs(other, inputs)] : []))
     .sort((a, b) => a.length - b.length);
   if (!nearest) return 'the cache has no whole entry for this step';

@@ -1,7 +1,7 @@
 import { renameSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { isPartialName, partialPath } from '../files/atomic.js';
-import { cacheLimit } from './limit.js';
+import type { Cache } from '../report/context.js';
 import { cacheAreas, cachePath } from './location.js';
 import { listBlobs, listEntries, measure, type Stored } from './usage.js';
 
@@ -21,13 +21,13 @@ function remove({ path, bytes }: Stored): number {
 }
 
 /** Removes the least recently used entries until the cache fits its limit, and what killed builds left. */
-export function pruneCache(limit: number = cacheLimit()): number {
+export function pruneCache(cache: Cache, limit: number = cache.limit()): number {
   const isRecent = ({ usedAt }: Stored): boolean => Date.now() - usedAt < inUseMilliseconds;
-  const blobs = listBlobs();
+  const blobs = listBlobs(cache);
   const [kept, orphaned] = [new Set<string>(), new Set<string>()];
-  let room = limit - measure(cachePath('ccache')).bytes;
+  let room = limit - measure(cachePath(cache, 'ccache')).bytes;
   let freed = 0;
-  for (const entry of listEntries()) {
+  for (const entry of listEntries(cache)) {
     const own = [...new Set(entry.blobs)].filter((digest) => !kept.has(digest));
     const bytes = own.reduce((sum, digest) => sum + (blobs.get(digest)?.bytes ?? 0), entry.bytes);
     const partial = isPartialName(basename(entry.path));
@@ -44,7 +44,7 @@ export function pruneCache(limit: number = cacheLimit()): number {
 }
 
 /** Removes every entry. Only the folders that we make are touched, whatever else the cache's folder holds. */
-export function clearCache(): number {
+export function clearCache(cache: Cache): number {
   const areas = [...cacheAreas, 'blobs', 'ccache'] as const;
-  return areas.reduce((freed, area) => freed + remove(measure(cachePath(area))), 0);
+  return areas.reduce((freed, area) => freed + remove(measure(cachePath(cache, area))), 0);
 }

@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { digestOf, readChunks } from '../files/digest.js';
+import type { Cache } from '../report/context.js';
 import { blobPath, isIntact, storeFile } from './blobs.js';
 import { readEntry, writeEntry } from './entries.js';
 import { relocate } from './relocate.js';
@@ -53,7 +54,7 @@ function namesRoot(file: string, size: number, root: string): boolean {
   return !binary && readFileSync(file).includes(root);
 }
 
-export function saveSnapshot(step: string, inputs: Inputs, root: string, paths: string[]): void {
+export function saveSnapshot(cache: Cache, step: string, inputs: Inputs, root: string, paths: string[]): void {
   const found = paths.map((path) => ({ path, status: lstatSync(join(root, path)) }));
   const times = [...new Set(found.map(({ status }) => status.mtimeMs))].sort((a, b) => a - b);
   const ranks = new Map(times.map((time, rank) => [time, rank]));
@@ -61,23 +62,25 @@ export function saveSnapshot(step: string, inputs: Inputs, root: string, paths: 
     const file = join(root, path);
     const item: Item = { path, mode: status.mode & 0o777, rank: ranks.get(status.mtimeMs) ?? 0 };
     if (status.isSymbolicLink()) item.target = readlinkSync(file);
-    if (status.isFile()) item.blob = storeFile(file);
+    if (status.isFile()) item.blob = storeFile(cache, file);
     if (status.isFile() && namesRoot(file, status.size, root)) item.rooted = true;
     return item;
   });
   const blobs = [...new Set(items.flatMap(({ blob }) => blob ?? []))];
-  writeEntry('steps', snapshotKey(step, inputs), { step, inputs, root, items, blobs } satisfies Snapshot);
+  writeEntry(cache, 'steps', snapshotKey(step, inputs), { step, inputs, root, items, blobs } satisfies Snapshot);
 }
 
 /** The snapshot for these inputs, if every file of it is whole. */
-export function findSnapshot(step: string, inputs: Inputs): Snapshot | undefined {
-  const snapshot = readEntry<Snapshot>('steps', snapshotKey(step, inputs));
+export function findSnapshot(cache: Cache, step: string, inputs: Inputs): Snapshot | undefined {
+  const snapshot = readEntry<Snapshot>(cache, 'steps', snapshotKey(step, inputs));
   const staysInside = ({ path }: Item): boolean => !path.split('/').includes('..');
-  return snapshot?.items.every(staysInside) && snapshot.blobs.every(isIntact) ? snapshot : undefined;
+  return snapshot?.items.every(staysInside) && snapshot.blobs.every((blob) => isIntact(cache, blob))
+    ? snapshot
+    : undefined;
 }
 
 /** Writes a snapshot into a tree, dated now and in its original order, so that make finds it up to date. */
-export function restoreSnapshot(snapshot: Snapshot, root: string): void {
+export function restoreSnapshot(cache: Cache, snapshot: Snapshot, root: string): void {
   const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
   for (const { path, blob, target, mode, rooted } of snapshot.items) {
     const file = join(root, path);
@@ -86,9 +89,9 @@ export function restoreSnapshot(snapshot: Snapshot, root: string): void {
     if (target) symlinkSync(relocate(target, snapshot.root, root), file);
     if (!blob) continue;
     if (rooted && snapshot.root !== root) {
-      const text = readFileSync(blobPath(blob), 'latin1');
+      const text = readFileSync(blobPath(cache, blob), 'latin1');
       writeFileSync(file, relocate(text, asBytes(snapshot.root), asBytes(root)), 'latin1');
-    } else copyFileSync(blobPath(blob), file);
+    } else copyFileSync(blobPath(cache, blob), file);
     chmodSync(file, mode);
   }
   const now = Date.now() / 1000;

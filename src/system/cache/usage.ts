@@ -2,6 +2,7 @@ import { lstatSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isPartialName } from '../files/atomic.js';
 import { listFolder, walk } from '../files/walk.js';
+import type { Cache } from '../report/context.js';
 import { peekEntry } from './entries.js';
 import { type CacheArea, cacheAreas, cachePath } from './location.js';
 
@@ -26,21 +27,21 @@ export function measure(path: string): Stored {
 }
 
 /** Every entry, the most recently used first. Those still being written are among them. */
-export function listEntries(): CacheEntry[] {
+export function listEntries(cache: Cache): CacheEntry[] {
   const entries = cacheAreas.flatMap((area) =>
-    listFolder(cachePath(area)).map(({ name }): CacheEntry => {
+    listFolder(cachePath(cache, area)).map(({ name }): CacheEntry => {
       const hasBlobs = (area === 'steps' || area === 'beams') && !isPartialName(name);
-      const blobs = (hasBlobs && peekEntry<{ blobs: string[] }>(area, name)?.blobs) || [];
-      return { area, blobs, ...measure(cachePath(area, name)) };
+      const blobs = (hasBlobs && peekEntry<{ blobs: string[] }>(cache, area, name)?.blobs) || [];
+      return { area, blobs, ...measure(cachePath(cache, area, name)) };
     }),
   );
   return entries.sort((a, b) => b.usedAt - a.usedAt);
 }
 
 /** By digest. */
-export function listBlobs(): Map<string, Stored> {
-  const files = walk(cachePath('blobs')).filter(({ kind }) => kind === 'file');
-  return new Map(files.map(({ path }) => [basename(path), measure(cachePath('blobs', path))]));
+export function listBlobs(cache: Cache): Map<string, Stored> {
+  const files = walk(cachePath(cache, 'blobs')).filter(({ kind }) => kind === 'file');
+  return new Map(files.map(({ path }) => [basename(path), measure(cachePath(cache, 'blobs', path))]));
 }
 
 export interface AreaUsage {
@@ -50,8 +51,8 @@ export interface AreaUsage {
 }
 
 /** What each area holds. A blob counts for the first area that uses it. */
-export function cacheUsage(): AreaUsage[] {
-  const [entries, blobs] = [listEntries(), listBlobs()];
+export function cacheUsage(cache: Cache): AreaUsage[] {
+  const [entries, blobs] = [listEntries(cache), listBlobs(cache)];
   const takeBlob = (digest: string): number => {
     const bytes = blobs.get(digest)?.bytes ?? 0;
     blobs.delete(digest);
@@ -66,6 +67,6 @@ export function cacheUsage(): AreaUsage[] {
       bytes: total(own.flatMap((entry) => [entry.bytes, ...entry.blobs.map(takeBlob)])),
     };
   });
-  const objects = walk(cachePath('ccache')).filter(({ path }) => path.endsWith('R')).length;
-  return [...areas, { area: 'ccache', entries: objects, bytes: measure(cachePath('ccache')).bytes }];
+  const objects = walk(cachePath(cache, 'ccache')).filter(({ path }) => path.endsWith('R')).length;
+  return [...areas, { area: 'ccache', entries: objects, bytes: measure(cachePath(cache, 'ccache')).bytes }];
 }

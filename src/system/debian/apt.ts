@@ -4,7 +4,8 @@ import { formatCommand } from '../exec/command.js';
 import { attempt, type Outcome } from '../exec/process.js';
 import { findProgram } from '../exec/tools.js';
 import { withScratchFolder } from '../files/atomic.js';
-import { explain, type RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
+import { explain } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { type Apt, aptFailure, packagesOf } from './packages.js';
 import { distributionRepositories, ownSuite, type Repository } from './repositories.js';
@@ -61,7 +62,7 @@ function privateState(folder: string, { architecture }: Lists): string[] {
 }
 
 /** Runs `work` with an apt of its own, on the machine's repositories. It needs no root and changes nothing of the machine. */
-export async function withApt<T>(lists: Lists, options: RunOptions, work: (apt: Apt) => Promise<T>): Promise<T> {
+export async function withApt<T>(lists: Lists, context: Context, work: (apt: Apt) => Promise<T>): Promise<T> {
   if (findProgram('apt-get') === undefined) {
     throw new InputError("Debian's packages are fetched with apt-get, which this machine does not have", {
       hint: 'use a Debian machine or container; or give your own source (--otp) and sysroot (erl_xcomp_sysroot)',
@@ -71,7 +72,7 @@ export async function withApt<T>(lists: Lists, options: RunOptions, work: (apt: 
   return withScratchFolder(async (folder) => {
     const state = privateState(folder, lists);
     const apt = (file: string, args: string[], cwd?: string): Promise<Outcome> => {
-      explain(options, `$ ${formatCommand({ file, args: [...state, ...args], cwd })}`);
+      explain(context, `$ ${formatCommand({ file, args: [...state, ...args], cwd })}`);
       return attempt(file, [...state, ...args], { cwd });
     };
     const update = (chosen: Repository[]): Promise<Outcome> => {
@@ -89,6 +90,6 @@ export async function withApt<T>(lists: Lists, options: RunOptions, work: (apt: 
     }
     if (present.length < repositories.length) updated = await update(present);
     if (updated.exitCode !== 0) throw aptFailure('fetch the package lists', updated);
-    return work(packagesOf(apt, lists.architecture ? 'binary' : 'source', folder, options));
+    return work(packagesOf(apt, lists.architecture ? 'binary' : 'source', folder, context));
   });
 }

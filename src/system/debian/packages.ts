@@ -1,7 +1,8 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, type Outcome } from '../exec/process.js';
-import { note, type RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
+import { note } from '../report/context.js';
 import { StepError } from '../report/errors.js';
 
 export interface Apt {
@@ -41,7 +42,7 @@ async function newestFirst(versions: string[]): Promise<string[]> {
 }
 
 /** The packages in the lists that `apt` has fetched. Downloads go into `folder`. */
-export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: string, options: RunOptions): Apt {
+export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: string, context: Context): Apt {
   const { show, get } = verbs[kind];
   const versionsOf = async (name: string): Promise<string[]> =>
     (await apt('apt-cache', [...show, name])).stdout
@@ -63,7 +64,7 @@ export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: strin
       const absent = errors.length > 0 && errors.every((line) => / 404 |File not found/.test(line));
       if (next === undefined || !absent) throw aptFailure(`download ${name}`, outcome);
       const lack = `the repository lists ${name} ${what} but lacks its files`;
-      note(options, `warning: ${lack}; taking ${next.what}, which may lack security fixes`);
+      note(context, `warning: ${lack}; taking ${next.what}, which may lack security fixes`);
     }
     throw new StepError(`the package lists have no ${name}`);
   };

@@ -5,7 +5,8 @@ import { cachePath } from '../cache/location.js';
 import { run } from '../exec/process.js';
 import { findProgram, requireTools, type Tool } from '../exec/tools.js';
 import { digestOfFile } from '../files/digest.js';
-import { note, type RunOptions } from '../report/context.js';
+import type { Cache, Context } from '../report/context.js';
+import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { withApt } from './apt.js';
 import type { Apt } from './packages.js';
@@ -26,17 +27,17 @@ export const sourceTools: Tool[] = [
   { name: 'xz', packages: ['xz-utils'] },
 ];
 
-function entryPath(name: string, suite: string | undefined): string {
+function entryPath(cache: Cache, name: string, suite: string | undefined): string {
   if (!/^[a-z0-9][a-z0-9+.-]{1,100}$/.test(name)) throw new InputError(`${JSON.stringify(name)} is not a package name`);
   if (suite !== undefined && !/^[a-z][a-z-]{0,40}$/.test(suite)) {
     throw new InputError(`${JSON.stringify(suite)} is not the name of a suite`, { hint: 'give one such as trixie' });
   }
-  return cachePath('sources', `debian-${suite ?? ownSuite()}-${name}`);
+  return cachePath(cache, 'sources', `debian-${suite ?? ownSuite()}-${name}`);
 }
 
 /** The source package, if it is in the cache. */
-export function findDebianSource(name: string, suite: string | undefined): DebianSource | undefined {
-  const path = entryPath(name, suite);
+export function findDebianSource(cache: Cache, name: string, suite: string | undefined): DebianSource | undefined {
+  const path = entryPath(cache, name, suite);
   const folder = join(path, 'tree');
   try {
     const { format, version, sha256 } = JSON.parse(readFileSync(join(path, 'source.json'), 'utf8'));
@@ -63,64 +64,72 @@ async function unpack(files: string, tree: string): Promise<Omit<DebianSource, '
   return { version: /^Version: (\S+)/m.exec(readFileSync(file, 'utf8'))?.[1] ?? '', sha256 };
 }
 
-async function store(apt: Apt, name: string, suite: string, entry: string): Promise<void> {
+async function store(
+  apt: Apt,
+  name: string,
+  { suite = ownSuite(), upstreamWillDo }: SourceRequest,
+  entry: string,
+): Promise<void> {
   if (!(await apt.has(name))) {
     throw new InputError(`${suite} has no source package ${name}`, { hint: 'choose another suite' });
   }
-  // OTP's upstream tarball is a release that anyone may build. A library's can be years behind its patches.
-  const source = await unpack(await apt.download(name, name === 'erlang'), join(entry, 'tree'));
+
+  const source = await unpack(await apt.download(name, upstreamWillDo), join(entry, 'tree'));
   writeFileSync(join(entry, 'source.json'), JSON.stringify({ format: 1, ...source }));
 }
 
-export type FetchOptions = RunOptions & {
+export interface SourceRequest {
+  /** The machine's own by default. */
+  suite?: string;
   /** Asks the archive again, though the package is in the cache. */
   refresh?: boolean;
-};
+  /** Takes the upstream tarball where the archive has no version whole. A library's can be years behind its patches. */
+  upstreamWillDo?: boolean;
+}
 
 /** As `fetchDebianSource` for several packages, with one download of the package lists. */
 export async function fetchDebianSources(
   names: string[],
-  suite: string | undefined,
-  options: FetchOptions,
+  request: SourceRequest,
+  context: Context,
 ): Promise<DebianSource[]> {
-  const { refresh } = options;
-  const missing = names.filter((name) => findDebianSource(name, suite) === undefined || refresh);
+  const { suite, refresh } = request;
+  const { cache } = context;
+  const missing = names.filter((name) => findDebianSource(cache, name, suite) === undefined || refresh);
   const shown = suite ?? ownSuite();
   const entries = async (apt?: Apt): Promise<DebianSource[]> => {
     const sources: DebianSource[] = [];
     for (const name of names) {
-      const read = (): DebianSource | undefined => findDebianSource(name, suite);
+      const read = (): DebianSource | undefined => findDebianSource(cache, name, suite);
       const fill = (entry: string): Promise<void> =>
-        apt ? store(apt, name, shown, entry) : withApt({ suite }, options, (late) => store(late, name, shown, entry));
-      const entry = { path: entryPath(name, suite), what: `the source of ${name}`, read, fill, refresh };
-      sources.push(await useFolderEntry(entry, options));
+        apt
+          ? store(apt, name, request, entry)
+          : withApt({ suite }, context, (late) => store(late, name, request, entry));
+      const entry = { path: entryPath(cache, name, suite), what: `the source of ${name}`, read, fill, refresh };
+      sources.push(await useFolderEntry(entry, context));
     }
     return sources;
   };
   if (missing.length === 0) return entries();
-  if (options.dryRun) {
-    note(options, `Would fetch the source of ${missing.join(', ')} from ${shown}`);
+  if (context.dryRun) {
+    note(context, `Would fetch the source of ${missing.join(', ')} from ${shown}`);
     const unfetched = (name: string): DebianSource => ({
-      folder: join(entryPath(name, suite), 'tree'),
+      folder: join(entryPath(cache, name, suite), 'tree'),
       version: '',
       sha256: '',
     });
-    return names.map((name) => findDebianSource(name, suite) ?? unfetched(name));
+    return names.map((name) => findDebianSource(cache, name, suite) ?? unfetched(name));
   }
   // Without apt, withApt's advice is the one that helps.
-  if (findProgram('apt-get')) await requireTools(sourceTools, options);
-  note(options, `Fetching the source of ${missing.join(', ')} from ${shown}`);
-  return withApt({ suite }, options, entries);
+  if (findProgram('apt-get')) await requireTools(sourceTools, context);
+  note(context, `Fetching the source of ${missing.join(', ')} from ${shown}`);
+  return withApt({ suite }, context, entries);
 }
 
 /**
  * The newest source package of a suite (by default the machine's own). Once it is in the cache, that copy is the answer.
  * A dry run fetches nothing: for a package that is not cached, its folder does not exist and its version is empty.
  */
-export async function fetchDebianSource(
-  name: string,
-  suite: string | undefined,
-  options: FetchOptions,
-): Promise<DebianSource> {
-  return (await fetchDebianSources([name], suite, options))[0] as DebianSource;
+export async function fetchDebianSource(name: string, request: SourceRequest, context: Context): Promise<DebianSource> {
+  return (await fetchDebianSources([name], request, context))[0] as DebianSource;
 }

@@ -3,9 +3,9 @@ import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import lockfile from 'proper-lockfile';
-import { note, type RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
+import { note } from '../report/context.js';
 import { errorCode } from '../report/errors.js';
-import { interruption } from './signals.js';
 
 /** Whether the file names a process of this machine that has ended. */
 function ownerIsGone(ownerFile: string): boolean {
@@ -19,7 +19,7 @@ function ownerIsGone(ownerFile: string): boolean {
 }
 
 /** Runs `work` while holding `<path>.lock`. It waits for another holder, saying so with `what`. */
-export async function withLock<T>(path: string, what: string, options: RunOptions, work: () => Promise<T>): Promise<T> {
+export async function withLock<T>(path: string, what: string, context: Context, work: () => Promise<T>): Promise<T> {
   const ownerFile = `${path}.owner`;
   mkdirSync(dirname(path), { recursive: true });
   let release: (() => Promise<void>) | undefined;
@@ -30,9 +30,9 @@ export async function withLock<T>(path: string, what: string, options: RunOption
       release = await lockfile.lock(path, { realpath: false, stale, update: 1000, onCompromised: () => {} });
     } catch (error) {
       if (errorCode(error) !== 'ELOCKED') throw error;
-      if (!told) note(options, `Waiting for another otp-cross that is using ${what}`);
+      if (!told) note(context, `Waiting for another otp-cross that is using ${what}`);
       await sleep(200);
-      interruption.throwIfAborted();
+      context.signal.throwIfAborted();
     }
   }
   try {

@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
-import { note, type RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
+import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { type Command, formatCommand } from './command.js';
 
@@ -46,10 +47,10 @@ export function installLine(tools: Tool[]): string {
   return installCommands(tools).map(formatCommand).join(' && ');
 }
 
-async function install(tools: Tool[], options: RunOptions): Promise<void> {
+async function install(tools: Tool[], context: Context): Promise<void> {
   // Not in a group of its own: sudo needs the terminal, and dpkg must not be killed half way.
   const { execa } = await import('execa');
-  note(options, `Installing ${[...new Set(tools.flatMap((tool) => tool.packages))].join(' ')}`);
+  note(context, `Installing ${[...new Set(tools.flatMap((tool) => tool.packages))].join(' ')}`);
   for (const { file, args } of installCommands(tools)) {
     const { failed, all } = await execa(file, [...args, '-o', 'DPkg::Lock::Timeout=600'], {
       env: { DEBIAN_FRONTEND: 'noninteractive' },
@@ -66,12 +67,12 @@ async function install(tools: Tool[], options: RunOptions): Promise<void> {
 }
 
 /** Returns when all the tools are there. It installs them with `installTools`; otherwise the error says how. */
-export async function requireTools(tools: Tool[], options: RunOptions): Promise<void> {
+export async function requireTools(tools: Tool[], context: Context): Promise<void> {
   let missing = missingTools(tools);
   if (missing.length === 0) return;
   const hasApt = findProgram('apt-get') !== undefined;
-  if (options.installTools && hasApt && !options.dryRun) {
-    await install(missing, options);
+  if (context.installTools && hasApt && !context.dryRun) {
+    await install(missing, context);
     missing = missingTools(tools);
     if (missing.length === 0) return;
   }

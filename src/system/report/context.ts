@@ -1,39 +1,47 @@
-import { availableParallelism } from 'node:os';
-import { annotate } from '../../commands/resolve/github.js';
-import { type Diagnostic, formatDiagnostic } from './errors.js';
+import type { Diagnostic } from './errors.js';
 
-/** The settings that every operation shares. All are optional. */
-export interface RunOptions {
-  /** Parallel jobs; all cores by default. */
-  jobs?: number;
+/** Where progress, warnings and a dry run's commands go. */
+export interface Progress {
+  verbose: boolean;
+  /** Whether steps may be redrawn in place on standard error. */
+  live: boolean;
+  note: (line: string) => void;
+  warn: (diagnostic: Diagnostic) => void;
+  command: (line: string) => void;
+  /** Folds what follows under a title, until the returned function is called. */
+  group: (title: string) => () => void;
+}
+
+export interface Cache {
+  root: string;
+  /** In bytes. It is read on demand, so that a bad limit stops only what needs it. */
+  limit: () => number;
+  /** Whether build results are read and stored. Sources and sysroots always are. */
+  reuse: boolean;
+}
+
+/** What every floor is handed, besides the values that a function names. A command makes it once. */
+export interface Context {
+  progress: Progress;
+  /** Aborted, with an InterruptedError, when the work is to stop. */
+  signal: AbortSignal;
+  cache: Cache;
+  jobs: number;
   /** Print the commands and change nothing. */
-  dryRun?: boolean;
-  verbose?: boolean;
+  dryRun: boolean;
   /** Install missing Debian packages, where otherwise the error gives the command. */
-  installTools?: boolean;
-  /** `false` neither reads nor writes cached build results. */
-  cache?: boolean;
-  /** Receives progress and warnings as plain lines, in place of standard error. */
-  onMessage?: (line: string) => void;
-  /** Receives each command of a dry run, in place of standard output. */
-  onCommand?: (line: string) => void;
+  installTools: boolean;
 }
 
-export function jobCount(options: RunOptions): number {
-  return options.jobs ?? availableParallelism();
-}
-
-export function note(options: RunOptions, line: string): void {
-  if (options.onMessage) options.onMessage(line);
-  else process.stderr.write(`${line}\n`);
+export function note({ progress }: Context, line: string): void {
+  progress.note(line);
 }
 
 /** A note that only `--verbose` shows. */
-export function explain(options: RunOptions, line: string): void {
-  if (options.verbose) note(options, line);
+export function explain({ progress }: Context, line: string): void {
+  if (progress.verbose) progress.note(line);
 }
 
-export function warn(options: RunOptions, diagnostic: Diagnostic): void {
-  note(options, formatDiagnostic(diagnostic));
-  annotate(diagnostic);
+export function warn({ progress }: Context, diagnostic: Diagnostic): void {
+  progress.warn(diagnostic);
 }

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { beginGroup } from '../../commands/resolve/github.js';
-import { note, type RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
+import { note } from '../report/context.js';
 
 /** A step as the display sees it: `turn` settles when it may start, and `work` reports what it is busy with. */
 export interface Activity {
@@ -32,19 +32,19 @@ export function followApplication(log: string, onStatus: (status: string) => voi
   };
 }
 
-async function showPlain({ title, turn, work }: Activity, options: RunOptions): Promise<void> {
+async function showPlain({ title, turn, work }: Activity, context: Context): Promise<void> {
   if (!(await turn)) return;
   const started = performance.now();
   const elapsed = (): string => formatSeconds((performance.now() - started) / 1000);
   let shown = { status: '', at: started };
-  const endGroup = beginGroup(title);
-  note(options, `${title} ...`);
+  const endGroup = context.progress.group(title);
+  note(context, `${title} ...`);
   await work((status) => {
     if (status === shown.status || performance.now() - shown.at < 10_000) return;
-    note(options, `${title}: ${status} (${elapsed()})`);
+    note(context, `${title}: ${status} (${elapsed()})`);
     shown = { status, at: performance.now() };
   }).finally(endGroup);
-  note(options, `${title}: done in ${elapsed()}`);
+  note(context, `${title}: done in ${elapsed()}`);
 }
 
 async function showInTerminal(activities: Activity[]): Promise<void> {
@@ -77,8 +77,7 @@ async function showInTerminal(activities: Activity[]): Promise<void> {
 }
 
 /** Runs the activities under listr2 in a terminal, and with plain lines anywhere else. Failures are the caller's. */
-export async function showProgress(activities: Activity[], options: RunOptions): Promise<void> {
-  const plain = options.onMessage || options.verbose || process.env.CI || process.env.TERM === 'dumb';
-  if (process.stderr.isTTY && !plain) await showInTerminal(activities);
-  else await Promise.allSettled(activities.map((activity) => showPlain(activity, options)));
+export async function showProgress(activities: Activity[], context: Context): Promise<void> {
+  if (context.progress.live) await showInTerminal(activities);
+  else await Promise.allSettled(activities.map((activity) => showPlain(activity, context)));
 }

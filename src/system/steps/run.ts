@@ -1,47 +1,52 @@
 import { closeSync, constants, mkdirSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { explainFailure } from '../../diagnose/explain.js';
 import { type Command, formatCommand } from '../exec/command.js';
 import { attempt } from '../exec/process.js';
-import { interruption } from '../exec/signals.js';
-import { explain, type RunOptions } from '../report/context.js';
+import type { Context } from '../report/context.js';
+import { explain } from '../report/context.js';
 import { StepError } from '../report/errors.js';
 import { type Activity, followApplication, showProgress } from './progress.js';
-import type { Step, StepContext, StepTime } from './step.js';
+import type { Diagnose, Step, StepContext, StepTime } from './step.js';
 
-function printPlan(steps: Step[], options: RunOptions): void {
-  const print = options.onCommand ?? ((line: string): boolean => process.stdout.write(`${line}\n`));
+function printPlan(steps: Step[], context: Context): void {
+  const print = context.progress.command;
   for (const { title, work } of steps) {
     print(`# ${title}`);
     for (const item of work) print('file' in item ? formatCommand(item) : `#   ${item.describe}`);
   }
 }
 
-async function perform(step: Step, log: string, signal: AbortSignal, options: RunOptions): Promise<void> {
+async function perform(
+  step: Step,
+  log: string,
+  signal: AbortSignal,
+  context: Context,
+  diagnose?: Diagnose,
+): Promise<void> {
   const { O_WRONLY, O_CREAT, O_TRUNC, O_APPEND } = constants;
   // Children write straight to the file, so the size of a log costs us no memory.
   const descriptor = openSync(log, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND);
-  const context: StepContext = {
+  const own: StepContext = {
     signal,
     log: (line: string): void => void writeSync(descriptor, `${line}\n`),
     run: async (command: Command): Promise<void> => {
       const { file, args, cwd, env, slowestFolder } = command;
-      context.log(`$ ${formatCommand(command)}`);
-      explain(options, `$ ${formatCommand(command)}`);
+      own.log(`$ ${formatCommand(command)}`);
+      explain(context, `$ ${formatCommand(command)}`);
       const stdio = ['ignore', descriptor, descriptor] as ['ignore', 1, 2];
       const { exitCode, stderr } = await attempt(file, args, { cwd, env, slowestFolder, signal, stdio });
       signal.throwIfAborted();
       if (exitCode === 0) return;
-      if (stderr) context.log(stderr);
-      const { lines, cause, fix } = await explainFailure({ log, cwd });
+      if (stderr) own.log(stderr);
+      const { lines, cause, fix } = (await diagnose?.({ log, cwd })) ?? { lines: [] };
       const report = [`${step.title} failed${cause ? `: ${cause}` : ''}`, ...lines.map((line) => `  | ${line}`)];
       throw new StepError([...report, `  log: ${log}`].join('\n'), { hint: fix });
     },
   };
   try {
     for (const item of step.work) {
-      interruption.throwIfAborted();
-      await ('file' in item ? context.run(item) : item.perform(context));
+      context.signal.throwIfAborted();
+      await ('file' in item ? own.run(item) : item.perform(own));
     }
   } finally {
     closeSync(descriptor);
@@ -52,9 +57,14 @@ async function perform(step: Step, log: string, signal: AbortSignal, options: Ru
  * Runs a plan, each step as soon as those that it needs are done, with a log `<id>.log` in `logFolder`.
  * The first failure stops the rest. A dry run prints the plan instead.
  */
-export async function runSteps(steps: Step[], logFolder: string, options: RunOptions): Promise<StepTime[]> {
-  if (options.dryRun) printPlan(steps, options);
-  if (options.dryRun || steps.length === 0) return [];
+export async function runSteps(
+  steps: Step[],
+  logFolder: string,
+  context: Context,
+  diagnose?: Diagnose,
+): Promise<StepTime[]> {
+  if (context.dryRun) printPlan(steps, context);
+  if (context.dryRun || steps.length === 0) return [];
   mkdirSync(logFolder, { recursive: true });
   const failure = new AbortController();
   const times: StepTime[] = [];
@@ -78,7 +88,7 @@ export async function runSteps(steps: Step[], logFolder: string, options: RunOpt
       try {
         closeSync(openSync(log, 'a'));
         unfollow = followApplication(log, onStatus);
-        await perform(step, log, failure.signal, options);
+        await perform(step, log, failure.signal, context, diagnose);
         times.push({ id: step.id, title: step.title, seconds: (performance.now() - started) / 1000, log });
       } catch (error) {
         failure.abort(error);
@@ -91,8 +101,8 @@ export async function runSteps(steps: Step[], logFolder: string, options: RunOpt
     return { title: step.title, turn, work };
   });
 
-  await showProgress(activities, options);
-  interruption.throwIfAborted();
+  await showProgress(activities, context);
+  context.signal.throwIfAborted();
   failure.signal.throwIfAborted();
   return times;
 }

@@ -31,3 +31,13 @@ export interface StepTime {
   seconds: number;
   log: string;
 }
+
+export interface Explanation {
+  /** The lines of the log that matter. */
+  lines: string[];
+  cause?: string;
+  fix?: string;
+}
+
+/** Reads a failed command's log, which may be of any size. `cwd` is where the command ran. */
+export type Diagnose = (failure: { log: string; cwd?: string }) => Promise<Explanation>;

@@ -3,27 +3,20 @@ import { machine } from 'node:os';
 import { join } from 'node:path';
 import type { Tree } from '../../otp/tree.js';
 import { attempt } from '../../system/exec/process.js';
-import { cpuNamed, parseTriplet } from '../../target/triplet.js';
+import { cpuNamed } from '../../target/cpus.js';
+import type { System } from '../../target/systems.js';
+import { systemNamed } from '../../target/systems.js';
+import { parseTriplet } from '../../target/triplet.js';
 import type { Conf } from './types.js';
 
-export type System = 'windows' | 'ose' | 'android' | 'apple' | 'unix';
-
-const systems: [RegExp, System][] = [
-  [/mingw|windows|^win32/, 'windows'],
-  [/(^|-)ose([\d_-]|$)/, 'ose'],
-  [/android/, 'android'],
-  [/apple|darwin/, 'apple'],
-];
-
-/** What `env_win32` and `env_ose` choose. Such a build has a toolchain of its own kind, and no host. */
+/** What the `env_*` commands choose. Such a build has a toolchain of its own kind, and no host. */
 export function overriddenTarget({ exports }: Conf): string | undefined {
   return ('OVERRIDE_TARGET' in exports ? exports.OVERRIDE_TARGET : process.env.OVERRIDE_TARGET) || undefined;
 }
 
 /** The kind of system that is built for, as far as the checks differ by it. */
 export function systemOf(conf: Conf): System {
-  const name = conf.host ?? overriddenTarget(conf) ?? process.platform;
-  return systems.find(([pattern]) => pattern.test(name))?.[1] ?? 'unix';
+  return systemNamed(conf.host ?? overriddenTarget(conf) ?? process.platform);
 }
 
 /** A triplet in full, as the tree's `config.sub` gives it; nothing if that refuses it. */

@@ -5,7 +5,7 @@ import type { Inputs } from '../../system/cache/snapshot.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
 import { walk } from '../../system/files/walk.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
 
 /** Where a build's tools, headers and libraries are. */
 export interface Toolchain {
@@ -27,40 +27,40 @@ export const buildPrograms: string[] = ['make', 'perl', 'flex', 'javac', 'wx-con
 
 const libraryName: RegExp = /\.(a|o|lib|specs)$|\.so(\.|$)/;
 
-function digestOfPath(path: string, options: RunOptions): string {
+function digestOfPath(path: string, context: Context): string {
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status) return 'absent';
   const names = status.isDirectory() ? walk(path).map((entry) => entry.path) : [basename(path)];
-  return digestOfFiles(status.isDirectory() ? path : dirname(path), names, options);
+  return digestOfFiles(status.isDirectory() ? path : dirname(path), names, context);
 }
 
-function digestOfLibraries(folder: string, options: RunOptions): string {
+function digestOfLibraries(folder: string, context: Context): string {
   const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder).sort() : [];
   const libraries = names.filter((name) => libraryName.test(name));
-  return libraries.length === 0 ? 'none' : digestOfFiles(folder, libraries, options);
+  return libraries.length === 0 ? 'none' : digestOfFiles(folder, libraries, context);
 }
 
-export function digestOfPrograms(programs: string[], path: string | undefined, options: RunOptions): string {
+export function digestOfPrograms(programs: string[], path: string | undefined, context: Context): string {
   const digests = programs.map((name) => {
     const file = isAbsolute(name) ? name : findProgram(name, path);
-    return file && existsSync(file) ? digestOfPath(realpathSync(file), options) : 'absent';
+    return file && existsSync(file) ? digestOfPath(realpathSync(file), context) : 'absent';
   });
   return digestOf(digests.join());
 }
 
 /** The compiler with its parts and binary tools. The build machine's programs act on an object only through its source. */
-export function digestOfCompiler({ programs }: Toolchain, path: string | undefined, options: RunOptions): string {
+export function digestOfCompiler({ programs }: Toolchain, path: string | undefined, context: Context): string {
   const own = programs.filter((name) => !buildPrograms.includes(name));
-  return digestOfPrograms(own, path, options);
+  return digestOfPrograms(own, path, context);
 }
 
 /** Digests of what the toolchain holds now. No program is run, so that this is quick when nothing has changed. */
-export function toolchainInputs(toolchain: Toolchain, path: string | undefined, options: RunOptions): Inputs {
+export function toolchainInputs(toolchain: Toolchain, path: string | undefined, context: Context): Inputs {
   const { programs, headerFolders, libraryFolders, others } = toolchain;
   const combine = (paths: string[], digest: typeof digestOfPath): string =>
-    digestOf(paths.map((each) => digest(each, options)).join());
+    digestOf(paths.map((each) => digest(each, context)).join());
   return {
-    'the compiler and tools': digestOfPrograms(programs, path, options),
+    'the compiler and tools': digestOfPrograms(programs, path, context),
     'the system headers': combine(headerFolders, digestOfPath),
     'the system libraries': combine(libraryFolders, digestOfLibraries),
     "the platform's files": combine(others, digestOfPath),

@@ -1,6 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import type { PlatformSetup } from '../../build/plan/platform.js';
 import { attempt } from '../../system/exec/process.js';
 import { splitWords } from '../conf/arguments.js';
 import { compilerOf } from '../conf/compiler.js';
@@ -28,8 +27,16 @@ function prefixesOf({ variables, args, host }: Conf): string[] {
   ];
 }
 
+/** What stands between make and the compiler on some platforms. */
+export interface Wrapping {
+  /** The C compiler that really runs, where `CC` is a wrapper. Its programs and headers key the cache. */
+  compiler?: string[];
+  /** Other files and folders whose contents affect the build. */
+  inputs?: string[];
+}
+
 /** Asks the compiler where its parts, headers and libraries are. */
-export async function surveyToolchain(conf: Conf, platform?: PlatformSetup): Promise<Toolchain> {
+export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<Toolchain> {
   const { cc: confCc, cxx, cflags, ldflags, env } = compilerOf(conf);
   const cc = platform?.compiler ?? confCc;
   const ask = async ([file = 'cc', ...own]: string[], ...args: string[]): Promise<string> => {

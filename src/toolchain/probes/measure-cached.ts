@@ -6,8 +6,8 @@ import { findProgram } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { listFolder } from '../../system/files/walk.js';
+import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
-import type { RunnerOptions } from '../../target/runner.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { compilerOf, findTool } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
@@ -21,7 +21,7 @@ function stamp(path: string | undefined): unknown {
 }
 
 /** Everything that an answer depends on and that can be seen from here. */
-async function keyOf(conf: Conf, { runWith }: RunnerOptions): Promise<string> {
+async function keyOf(conf: Conf, runWith: string | undefined): Promise<string> {
   const compiler = compilerOf(conf);
   const [file = '', ...args] = compiler.cc;
   const [version, libc] = await Promise.all([
@@ -42,17 +42,17 @@ async function keyOf(conf: Conf, { runWith }: RunnerOptions): Promise<string> {
 }
 
 /** As `measure`, but once for each compiler, set of flags and runner. */
-export async function measureCached(conf: Conf, options: RunnerOptions): Promise<Measurements> {
-  if (options.cache === false) return measure(conf, options);
-  const key = await keyOf(conf, options);
-  const cached = (options.dryRun ? peekEntry : readEntry)<Measurements>('probes', key);
+export async function measureCached(conf: Conf, runWith: string | undefined, context: Context): Promise<Measurements> {
+  if (!context.cache.reuse) return measure(conf, runWith, context);
+  const key = await keyOf(conf, runWith);
+  const cached = (context.dryRun ? peekEntry : readEntry)<Measurements>(context.cache, 'probes', key);
   explain(
-    options,
+    context,
     `The probes' answers for this compiler, these flags and this runner are ${cached ? '' : 'not '}cached`,
   );
   if (cached) return cached;
-  const measurements = await measure(conf, options);
+  const measurements = await measure(conf, runWith, context);
   // An obstacle may be gone the next time.
-  if (!options.dryRun && measurements.obstacle === undefined) writeEntry('probes', key, measurements);
+  if (!context.dryRun && measurements.obstacle === undefined) writeEntry(context.cache, 'probes', key, measurements);
   return measurements;
 }

@@ -4,9 +4,10 @@ import { formatCommand } from '../../system/exec/command.js';
 import { attempt, type Outcome } from '../../system/exec/process.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
-import { explain, jobCount } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { explain } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { findRunner, type Runner, type RunnerOptions, runProgram } from '../../target/runner.js';
+import { findRunner, type Runner, runProgram } from '../../target/runner.js';
 import { type Compiler, compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { libcRoots } from './libc.js';
@@ -25,17 +26,18 @@ interface Bench {
   compiler: Compiler;
   folder: string;
   runner?: Runner;
-  options: RunnerOptions;
+  runWith?: string;
+  context: Context;
 }
 
 const timeout: number = 60_000;
 
-function build({ compiler, folder, options }: Bench, name: string, flags: string[]): Promise<Outcome> {
+function build({ compiler, folder, context }: Bench, name: string, flags: string[]): Promise<Outcome> {
   const { cc, cflags, ldflags, env } = compiler;
   const files = ['-o', join(folder, name), assetPath('templates', 'probes', `${name}.c`)];
   // -w, or the user's -Werror would turn a warning into the answer no.
   const [file = '', ...args] = [...cc, ...cflags, '-w', ...files, ...ldflags, ...flags];
-  explain(options, `$ ${formatCommand({ file, args })}`);
+  explain(context, `$ ${formatCommand({ file, args })}`);
   return attempt(file, args, { env, timeout });
 }
 
@@ -65,32 +67,32 @@ async function settle(probe: Probe, bench: Bench, threads: string[]): Promise<{ 
 }
 
 /** A runner that has run the first program. The user's own must work; the lack of QEMU only leaves questions open. */
-async function provenRunner(conf: Conf, { folder, options }: Bench): Promise<Runner | InputError> {
+async function provenRunner(conf: Conf, { folder, runWith, context }: Bench): Promise<Runner | InputError> {
   try {
     const program = readElf(join(folder, 'start'));
-    if (program === undefined || !(options.runWith || conf.host?.includes('linux'))) {
+    if (program === undefined || !(runWith || conf.host?.includes('linux'))) {
       return new InputError(`only Linux programs run here, and the target is ${conf.host}`, {
         hint: 'set these variables in the conf, or give --run-with a command that runs programs on the target',
       });
     }
-    const runner = await findRunner(program, { ...options, roots: await libcRoots(conf) });
+    const runner = await findRunner(program, { runWith, roots: await libcRoots(conf) }, context);
     const holds = await ask(runner, folder, 'start');
     if (holds === true) return runner;
     throw new InputError(holds || `a program crashed under ${runner.label}`, {
-      hint: options.runWith
+      hint: runWith
         ? 'give --run-with an emulator or a remote shell that works without a prompt, such as "ssh board"'
         : 'choose the CPU with QEMU_CPU, or measure on the board with --run-with "ssh board"',
     });
   } catch (error) {
-    if (error instanceof InputError && !options.runWith) return error;
+    if (error instanceof InputError && !runWith) return error;
     throw error;
   }
 }
 
 /** Builds the probes with the conf's compiler, and runs them if anything can. */
-export function measure(conf: Conf, options: RunnerOptions): Promise<Measurements> {
+export function measure(conf: Conf, runWith: string | undefined, context: Context): Promise<Measurements> {
   return withScratchFolder(async (folder) => {
-    const bench: Bench = { compiler: compilerOf(conf), folder, options };
+    const bench: Bench = { compiler: compilerOf(conf), folder, runWith, context };
     // Older C libraries keep threads and clocks in libraries of their own, which others lack.
     let threads: string[] | undefined;
     let failure = '';
@@ -121,7 +123,7 @@ export function measure(conf: Conf, options: RunnerOptions): Promise<Measurement
       }
     };
     // A board may take only one connection at a time.
-    await Promise.all(Array.from({ length: options.runWith ? 1 : Math.min(jobCount(options), 8) }, lane));
+    await Promise.all(Array.from({ length: runWith ? 1 : Math.min(context.jobs, 8) }, lane));
     return result;
   });
 }

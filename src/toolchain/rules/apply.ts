@@ -1,29 +1,14 @@
-import type { Tree } from '../../otp/tree.js';
 import type { Diagnostic } from '../../system/report/errors.js';
-import type { Accepted } from '../conf/accepted.js';
-import type { Evaluation } from '../conf/evaluate.js';
 import { byLine, type Finding, maxFindings, toDiagnostic } from '../conf/finding.js';
-import type { FlagWords } from '../conf/flag-words.js';
-import type { Conf } from '../conf/types.js';
 import { checkCharacters } from './characters.js';
 import { checkFlags } from './flags.js';
 import { checkNames } from './names.js';
 import { checkSets, checkVersion } from './sets.js';
 import { checkShell } from './shell.js';
+import type { Subject } from './subject.js';
 import { checkSystems } from './triplets.js';
 import { checkUnset } from './unset.js';
 import { checkValues } from './values.js';
-
-/** All that the rules look at. */
-export interface Subject {
-  conf: Conf;
-  /** The words of the command line and of the conf's flags, as they were given. */
-  words: string[];
-  accepted: Accepted;
-  tree?: Tree;
-  /** With a conf file: how it ran, in what environment, and how its flags were read. */
-  source?: { evaluation: Evaluation; env: NodeJS.ProcessEnv; flags: FlagWords };
-}
 
 type Rule = (subject: Subject) => Finding[] | Promise<Finding[]>;
 

@@ -1,5 +1,5 @@
 import type { Finding } from '../conf/finding.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 // What word processors and web pages make of shell syntax. Inside a word, as in o’clock, they are plain letters.
 const pasted: [pattern: RegExp, what: string, hint: string][] = [

@@ -2,12 +2,11 @@ import { configureTests } from '../conf/accepted.js';
 import { splitAssignment, splitWords } from '../conf/arguments.js';
 import { type Finding, flagSource, quote } from '../conf/finding.js';
 import { systemOf } from '../conf/system.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 function mandatoryApplications({ conf, tree }: Subject): string[] {
-  // The OSE port of OTP 17 and 18 builds without erl_interface.
-  const old = systemOf(conf) === 'ose' || (tree !== undefined && tree.major <= 18);
-  return ['kernel', 'stdlib', 'sasl', 'compiler', ...(old ? [] : ['erl_interface'])];
+  const optional = tree !== undefined && tree.major <= 18 ? ['erl_interface'] : (systemOf(conf).doesWithout ?? []);
+  return ['kernel', 'stdlib', 'sasl', 'compiler', 'erl_interface'].filter((name) => !optional.includes(name));
 }
 
 function checkWord(word: string, previous: string, mandatory: string[]): Finding | undefined {
@@ -41,7 +40,7 @@ function checkQuoting({ source }: Subject): Finding[] {
 function checkOptimisation({ conf, tree }: Subject): Finding[] {
   const { CFLAGS } = conf.variables;
   if (CFLAGS === undefined || splitWords(CFLAGS).some((word) => word.startsWith('-O'))) return [];
-  if (systemOf(conf) === 'ose' || !configureTests(tree, 'CFLAGS must contain a -O flag')) return [];
+  if (!systemOf(conf).links || !configureTests(tree, 'CFLAGS must contain a -O flag')) return [];
   const message = `CFLAGS has no -O level, which the configure of ${tree ? `OTP ${tree.version}` : 'current OTP'} refuses`;
   const hint = 'add -O2, or -O0 for no optimisation';
   return [{ severity: tree ? 'error' : 'warning', code: 'no-optimisation', variable: 'CFLAGS', message, hint }];

@@ -3,7 +3,7 @@ import { splitAssignment } from '../conf/arguments.js';
 import { type Finding, flagSource, maxFindings } from '../conf/finding.js';
 import { lineOf } from '../conf/merge.js';
 import { confVariableNames, findVariable, variables } from '../conf/variables.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 /** Names that other tools read, and that only look like a slip. */
 const otherTools: RegExp = /^((AS|AR|F|FC|L|Y|M|D|R|GO|CCAS|OBJC)FLAGS|DED_(CC|CFLAGS|LIBS)|CXXCPP|LDLIBS|LIB)$/;

@@ -1,8 +1,9 @@
+import { readerOfSection } from '../../target/systems.js';
 import type { Finding } from '../conf/finding.js';
 import { lineOf } from '../conf/merge.js';
 import { systemOf } from '../conf/system.js';
 import { variables } from '../conf/variables.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 /** Sets of which only a part is given. An empty value counts as given. */
 export function checkSets({ conf, words, source }: Subject): Finding[] {
@@ -28,8 +29,9 @@ export function checkVersion({ conf, accepted, tree, source }: Subject): Finding
   return variables.flatMap(({ name, section, ignoredFrom }): Finding[] => {
     if (section === 'system' || !(name in conf.variables || source?.evaluation.values.get(name))) return [];
     const tooOld = ignoredFrom !== undefined && (tree?.major ?? assumedRelease) >= ignoredFrom;
+    const reader = readerOfSection(section);
     const reasons: [applies: boolean, message: string][] = [
-      [section === 'ose' && systemOf(conf) !== 'ose', `${name} is read only when the host is OSE`],
+      [reader !== undefined && reader !== systemOf(conf), `${name} is read only when the host is ${reader?.label}`],
       [tree !== undefined && (tooOld || !passed.includes(name)), `OTP ${tree?.version} ignores ${name}`],
       [tooOld, `OTP ${ignoredFrom} and later ignore ${name}`],
     ];

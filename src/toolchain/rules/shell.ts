@@ -1,7 +1,7 @@
 import type { Evaluation } from '../conf/evaluate.js';
 import { type Finding, maxFindings, quote } from '../conf/finding.js';
 import { findVariable } from '../conf/variables.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 const cannotStart: RegExp =
   /^(.*): ((?:command )?not found|Permission denied|No such file or directory|Is a directory)$/;

@@ -1,10 +1,11 @@
 import { closest, distance } from 'fastest-levenshtein';
 import type { Tree } from '../../otp/tree.js';
+import { cpuNamed } from '../../target/cpus.js';
 import { targets } from '../../target/table.js';
-import { cpuNamed, parseTriplet } from '../../target/triplet.js';
+import { parseTriplet } from '../../target/triplet.js';
 import { type Finding, quote } from '../conf/finding.js';
 import { canonicalTriplet, overriddenTarget } from '../conf/system.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 // Without a tree there is no config.sub to ask, so these stand in for its lists.
 const rareCpus: RegExp =

@@ -1,7 +1,7 @@
 import type { Finding } from '../conf/finding.js';
 import type { Executed } from '../conf/trace.js';
 import { findVariable } from '../conf/variables.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 /** An unset variable, and the assignment that expanded it. */
 interface Gap {

@@ -5,7 +5,7 @@ import { confSchema } from '../conf/schema.js';
 import { systemOf } from '../conf/system.js';
 import type { Conf } from '../conf/types.js';
 import { type VariableKind, variables } from '../conf/variables.js';
-import type { Subject } from './apply.js';
+import type { Subject } from './subject.js';
 
 type Explain = (name: string, value: string) => [code: string, expected: string, hint: string];
 
@@ -55,8 +55,7 @@ function checkPaths(conf: Conf): Finding[] {
   return variables.flatMap(({ name, kind, section, set }): Finding[] => {
     const path = conf.variables[name];
     if (!path?.startsWith('/') || (kind !== 'folder' && kind !== 'file') || pathExists(path, kind)) return [];
-    // Android's compiler finds its own sysroot; a conf sets one only to make configure try crypto.
-    if (section === 'sysroot' ? system === 'android' : system !== 'ose' || set === undefined) return [];
+    if (section === 'sysroot' ? system.ownSysroot : section !== system.section || set === undefined) return [];
     const hint = section === 'sysroot' ? 'mend the path, or make a sysroot with otp-cross sysroot' : 'mend the path';
     return [{ code: 'missing-path', variable: name, message: `${name} is ${quote(path)}, which is no ${kind}`, hint }];
   });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { run } from '../../system/exec/process.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
-import type { RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
 import { toolchain } from './recipes.js';
 
@@ -11,10 +11,10 @@ import { toolchain } from './recipes.js';
  * On a CPU without 64-bit atomics libcrypto calls libatomic, which OTP does not link into its NIF: the build passes and
  * crypto cannot load. With libatomic's objects inside the archive, the board needs no libatomic either.
  */
-export async function embedLibatomic(sysroot: string, target: Target, options: RunOptions): Promise<void> {
+export async function embedLibatomic(sysroot: string, target: Target, context: Context): Promise<void> {
   const libcrypto = join(sysroot, 'usr/lib/libcrypto.a');
   if (!readFileSync(libcrypto).includes('\0__atomic_')) return;
-  await requireTools(target.tools, options);
+  await requireTools(target.tools, context);
   const { CC, AR } = toolchain(target);
   const libatomic = (await run(CC, ['-print-file-name=libatomic.a'])).trim();
   await withScratchFolder(async (cwd) => {

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { withApt } from '../../system/debian/apt.js';
 import { run } from '../../system/exec/process.js';
 import { digestOfFile } from '../../system/files/digest.js';
-import { note, type RunOptions } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
+import { note } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
 import type { Library } from './libraries.js';
 import { type SysrootComponent, upstreamVersion } from './manifest.js';
@@ -21,12 +22,12 @@ export function unpackPackages(
   libraries: Library[],
   target: Target,
   work: string,
-  options: RunOptions,
+  context: Context,
 ): Promise<SysrootComponent[] | undefined> {
   const architecture = target.architectures.deb;
-  return withApt({ architecture }, options, async (apt) => {
+  return withApt({ architecture }, context, async (apt) => {
     for (const library of libraries) if (!(await apt.has(library.package))) return undefined;
-    note(options, `Fetching ${libraries.map((library) => library.package).join(', ')} for ${architecture}`);
+    note(context, `Fetching ${libraries.map((library) => library.package).join(', ')} for ${architecture}`);
     const components: SysrootComponent[] = [];
     for (const library of libraries) {
       const folder = await apt.download(library.package);

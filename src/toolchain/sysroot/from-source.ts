@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { type DebianSource, type FetchOptions, fetchDebianSources, sourceTools } from '../../system/debian/source.js';
+import { explainFailure } from '../../diagnose/explain.js';
+import { type DebianSource, fetchDebianSources, sourceTools } from '../../system/debian/source.js';
 import { requireTools, type Tool } from '../../system/exec/tools.js';
-import { jobCount } from '../../system/report/context.js';
+import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import type { Step } from '../../system/steps/step.js';
 import type { Target } from '../../target/table.js';
@@ -41,14 +42,15 @@ export async function buildFromSource(
   libraries: Library[],
   target: Target,
   work: string,
-  options: FetchOptions,
+  refresh: boolean | undefined,
+  context: Context,
 ): Promise<SysrootComponent[]> {
-  if (!options.dryRun) await requireTools(sourceBuildTools(target), options);
+  if (!context.dryRun) await requireTools(sourceBuildTools(target), context);
   const names = libraries.map(({ name }) => name);
-  const sources = await fetchDebianSources(names, undefined, options);
+  const sources = await fetchDebianSources(names, { refresh }, context);
   const parts = libraries.map((library, index) => ({ library, source: sources[index] as DebianSource }));
-  const steps = parts.map(({ library, source }) => buildStep(library, source.folder, target, work, jobCount(options)));
-  await runSteps(steps, join(work, 'logs'), options);
+  const steps = parts.map(({ library, source }) => buildStep(library, source.folder, target, work, context.jobs));
+  await runSteps(steps, join(work, 'logs'), context, explainFailure);
   return parts.map(({ library: { name, license }, source: { version, sha256 } }) => ({
     name,
     version: upstreamVersion(version),

@@ -2,10 +2,10 @@ import { rmSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
-import { cachePath, cacheRoot } from '../../system/cache/location.js';
+import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
-import type { FetchOptions } from '../../system/debian/source.js';
 import { digestOf } from '../../system/files/digest.js';
+import type { Cache, Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
 import type { Target } from '../../target/table.js';
@@ -17,34 +17,41 @@ import { type Library, librariesFor } from './libraries.js';
 import { readSysroot, readWholeSysroot, type Sysroot, type SysrootComponent, writeManifest } from './manifest.js';
 import { recipeEnvironment } from './recipes.js';
 
-export interface SysrootOptions extends FetchOptions {
+export interface SysrootChoice {
   /** Builds the libraries even where Debian has packages of them. */
   fromSource?: boolean;
+  /** Makes it again, from the newest packages. */
+  refresh?: boolean;
 }
 
-function usesPackages(target: Target, { fromSource }: SysrootOptions): boolean {
+function usesPackages(target: Target, { fromSource }: SysrootChoice): boolean {
   return target.packaged && !fromSource;
 }
 
 /** Where the target's sysroot is, or will be. A changed recipe gives another place. */
-export function sysrootPath(target: Target, options: SysrootOptions = {}): string {
+export function sysrootPath(target: Target, choice: SysrootChoice, cache: Cache): string {
   const recipes = librariesFor(target).map((library) => [library, library.recipe?.(target, '', 1)]);
-  const key = digestOf(JSON.stringify([ownSuite(), usesPackages(target, options), recipeEnvironment(target), recipes]));
-  return cachePath('sysroots', `${target.name}-${key.slice(0, 12)}`);
+  const key = digestOf(JSON.stringify([ownSuite(), usesPackages(target, choice), recipeEnvironment(target), recipes]));
+  return cachePath(cache, 'sysroots', `${target.name}-${key.slice(0, 12)}`);
 }
 
-async function stage(target: Target, work: string, options: SysrootOptions): Promise<SysrootComponent[]> {
+async function stage(
+  target: Target,
+  work: string,
+  choice: SysrootChoice,
+  context: Context,
+): Promise<SysrootComponent[]> {
   const unpack = async (libraries: Library[]): Promise<SysrootComponent[] | undefined> => {
     if (libraries.length === 0) return [];
-    if (!options.dryRun) return unpackPackages(libraries, target, work, options);
-    note(options, `Would unpack ${libraries.map((each) => each.package).join(', ')} for ${target.architectures.deb}`);
+    if (!context.dryRun) return unpackPackages(libraries, target, work, context);
+    note(context, `Would unpack ${libraries.map((each) => each.package).join(', ')} for ${target.architectures.deb}`);
     return [];
   };
   const all = librariesFor(target);
-  if (usesPackages(target, options)) {
+  if (usesPackages(target, choice)) {
     const unpacked = await unpack(all);
     if (unpacked) return unpacked;
-    note(options, `${ownSuite()} has no libraries for ${target.architectures.deb}, so they are built from source`);
+    note(context, `${ownSuite()} has no libraries for ${target.architectures.deb}, so they are built from source`);
   }
   const headers = await unpack(all.filter(({ recipe }) => recipe === undefined));
   if (headers === undefined) {
@@ -53,40 +60,42 @@ async function stage(target: Target, work: string, options: SysrootOptions): Pro
     });
   }
   const buildable = all.filter(({ recipe }) => recipe !== undefined);
-  return [...headers, ...(await buildFromSource(buildable, target, work, options))];
+  return [...headers, ...(await buildFromSource(buildable, target, work, choice.refresh, context))];
 }
 
 /** The target's sysroot in the cache, made if it is absent or damaged. A dry run makes nothing. */
-export async function makeSysroot(target: Target, options: SysrootOptions = {}): Promise<Sysroot> {
-  const path = sysrootPath(target, options);
+export async function makeSysroot(target: Target, choice: SysrootChoice, context: Context): Promise<Sysroot> {
+  const path = sysrootPath(target, choice, context.cache);
   if (!/^[\w@+./\u0080-\uffff-]+$/.test(path)) {
-    throw new InputError(`makefiles cannot take a sysroot in ${cacheRoot()}`, {
+    throw new InputError(`makefiles cannot take a sysroot in ${context.cache.root}`, {
       hint: 'set OTP_CROSS_CACHE to a path with no spaces or punctuation but . _ + @ -',
     });
   }
-  const work = cachePath('trees', `sysroot-${basename(path)}`);
+  const work = cachePath(context.cache, 'trees', `sysroot-${basename(path)}`);
   const read = (): Sysroot | undefined => readWholeSysroot(path);
-  if (options.dryRun && (options.refresh || read() === undefined)) {
-    return { folder: path, triplet: target.triplet, components: await stage(target, work, options), digest: '' };
+  if (context.dryRun && (choice.refresh || read() === undefined)) {
+    return {
+      folder: path,
+      triplet: target.triplet,
+      components: await stage(target, work, choice, context),
+      digest: '',
+    };
   }
   const fill = async (folder: string): Promise<void> => {
-    note(options, `Making the sysroot for ${target.name}`);
+    note(context, `Making the sysroot for ${target.name}`);
     rmSync(work, { recursive: true, force: true });
     await mkdir(work, { recursive: true });
-    const components = await stage(target, work, options);
+    const components = await stage(target, work, choice, context);
     for (const library of librariesFor(target)) harvest(stagingRoot(work, library), library, target, folder);
-    await embedLibatomic(folder, target, options);
+    await embedLibatomic(folder, target, context);
     writeManifest(folder, target.triplet, components);
     // After a failure it stays, for its logs.
     rmSync(work, { recursive: true });
   };
-  return useFolderEntry(
-    { path, what: `the sysroot for ${target.name}`, read, fill, refresh: options.refresh },
-    options,
-  );
+  return useFolderEntry({ path, what: `the sysroot for ${target.name}`, read, fill, refresh: choice.refresh }, context);
 }
 
 /** The folder of the target's sysroot, if it is in the cache. Makes nothing. */
-export function cachedSysroot(target: Target): string | undefined {
-  return readSysroot(sysrootPath(target))?.folder;
+export function cachedSysroot(target: Target, cache: Cache): string | undefined {
+  return readSysroot(sysrootPath(target, {}, cache))?.folder;
 }

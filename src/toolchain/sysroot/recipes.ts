@@ -16,13 +16,15 @@ const inherited: string[] = [
   ...'MAKEFLAGS CONFIG_SITE CPATH C_INCLUDE_PATH TERMINFO TERMINFO_DIRS OPENSSL_LOCAL_CONFIG_DIR'.split(' '),
 ];
 
+// libcrypto goes into a NIF, so it must be position-independent where code is not so anyway.
+const cflags: Record<Target['libc'], string> = { glibc: '-O2 -fPIC', musl: '-O2 -fPIC', msvcrt: '-O2' };
+
 /** Nothing of the caller's, no debug information and a fixed date: every machine makes the same bytes. */
 export function recipeEnvironment(target: Target): Environment {
   return {
     ...Object.fromEntries(inherited.map((name) => [name, undefined])),
     ...toolchain(target),
-    // libcrypto goes into a NIF, so it must be position-independent.
-    CFLAGS: target.platform === 'windows' ? '-O2' : '-O2 -fPIC',
+    CFLAGS: cflags[target.libc],
     // OpenSSL takes 0 for unset.
     SOURCE_DATE_EPOCH: '1',
   };
@@ -32,7 +34,7 @@ const opensslFlags: Record<Target['libc'], string[]> = {
   glibc: [],
   // The kernel's headers, by a relative path because libcrypto embeds its flags.
   musl: ['-I../linux-headers.root/usr/include', '-I../linux-headers.root/usr/include/x86_64-linux-gnu'],
-  // OTP is linked with the UCRT. Any Windows user could create \etc\ssl\openssl.cnf, so that is never read.
+  // OTP is linked with the UCRT. Any user could create \etc\ssl\openssl.cnf, so that is never read.
   msvcrt: ['no-autoload-config', '-D_UCRT', '-D__MSVCRT_VERSION__=0xE00', '-D__USE_MINGW_ANSI_STDIO=0'],
 };
 

@@ -1,12 +1,13 @@
 import { machine } from 'node:os';
 import { readElf } from '../../readers/elf/read.js';
-import { type Code, codeForCpu, codeIn, describeCode, suits, wantedCode } from '../../target/code.js';
+import { type Code, codeForCpu, codeIn, describeCode, suits } from '../../target/code.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { optionValue, splitWords } from '../conf/arguments.js';
 import { findTool } from '../conf/compiler.js';
 import type { Finding } from '../conf/finding.js';
 import { installHint } from './programs.js';
 import type { Trial, Workbench } from './workbench.js';
+import { wantedCode } from './workbench.js';
 
 const program: string = '#include <stdio.h>\nint main(void) { return puts("") < 0; }';
 const library: string = 'int one(void);\nint one(void) { return 1; }';
@@ -30,7 +31,7 @@ function cannot(bench: Workbench, verb: string, trial: Trial, suspects: string[]
 
 function checkCpu(bench: Workbench, variable: string, command: string[], code: Code | undefined): Finding[] {
   const { conf, system } = bench;
-  const wanted = wantedCode(conf, system === 'windows' ? 'PE' : 'ELF');
+  const wanted = wantedCode(conf, system.codeFormat);
   // Of a CPU that we do not know, we can still tell that it is not the build machine's.
   if (code === undefined || (wanted ? suits(code, wanted) : code.machine !== codeForCpu(machine())?.machine)) return [];
   const subject =
@@ -57,9 +58,8 @@ export function checkByteOrder({ conf, cc }: Workbench, { byteOrder }: Code): Fi
 /** Tries the C compiler. `code` is what it makes, when that is right for the host. */
 export async function checkC(bench: Workbench): Promise<{ findings: Finding[]; code?: Code }> {
   const { cc, cflags, system, source, make, link } = bench;
-  // An OSE program is linked in two passes, with the SDK's start-up code.
-  const linked = system === 'ose' ? undefined : await link('program', program);
-  const text = system === 'ose' ? library : program;
+  const linked = system.links ? await link('program', program) : undefined;
+  const text = system.links ? program : library;
   const made = linked?.ok ? linked : await make('object.o', [...cc, ...cflags, '-c', source('object.c', text)]);
   if (!made.ok) return { findings: [cannot(bench, 'compile', made, ['CC', 'CFLAGS', 'CPPFLAGS', 'LFS_CFLAGS'])] };
   const code = codeIn(made.output);
@@ -77,7 +77,7 @@ export async function checkCxx(bench: Workbench): Promise<Finding[]> {
   const firstWithJit = { x86_64: 24, aarch64: 25 }[cpu ?? ''];
   const jit =
     firstWithJit !== undefined && (tree?.major ?? Infinity) >= firstWithJit && optionValue(conf, 'enable-jit') !== 'no';
-  if (system === 'ose' || (CXX === undefined && !jit)) return [];
+  if (!system.links || (CXX === undefined && !jit)) return [];
   if (findTool(conf, cxx[0] as string) === undefined) {
     // With no C++ compiler at all, configure leaves the JIT out.
     if (CXX !== undefined || !['g++', 'c++', 'clang++'].some((name) => findTool(conf, name))) return [];
@@ -95,7 +95,7 @@ export async function checkCxx(bench: Workbench): Promise<Finding[]> {
 
 export async function checkPreprocessor(bench: Workbench): Promise<Finding[]> {
   const { CPP, CPPFLAGS } = bench.conf.variables;
-  if (CPP === undefined || bench.system === 'ose') return [];
+  if (CPP === undefined || !bench.system.links) return [];
   const file = bench.source('headers.c', '#include <limits.h>');
   const trial = await bench.make('headers.i', [...splitWords(CPP), ...splitWords(CPPFLAGS), file]);
   return trial.ok ? [] : [cannot(bench, 'preprocess', trial, ['CPP', 'CPPFLAGS'])];
@@ -105,7 +105,7 @@ export async function checkPreprocessor(bench: Workbench): Promise<Finding[]> {
 export async function checkDriverLinker(bench: Workbench): Promise<Finding[]> {
   const { conf, system, cc, cflags, source, make } = bench;
   const { DED_LD, DED_LDFLAGS } = conf.variables;
-  if (DED_LD === undefined || DED_LDFLAGS === undefined || system === 'ose' || system === 'windows') return [];
+  if (DED_LD === undefined || DED_LDFLAGS === undefined || !system.tested) return [];
   const object = await make('nif.o', [...cc, ...cflags, '-fPIC', '-c', source('nif.c', library)]);
   const trial = await make('nif.so', [...splitWords(DED_LD), ...splitWords(DED_LDFLAGS), object.output]);
   if (!trial.ok) return [cannot(bench, 'link a NIF', trial, ['DED_LD', 'DED_LDFLAGS'])];

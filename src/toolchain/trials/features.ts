@@ -61,6 +61,6 @@ async function checkTime(bench: Workbench): Promise<Finding[]> {
 
 /** What configure insists on in a Unix target. */
 export async function checkFeatures(bench: Workbench): Promise<Finding[]> {
-  if (bench.system === 'windows' || bench.system === 'ose') return [];
+  if (!bench.system.tested) return [];
   return (await Promise.all([checkCurses(bench), checkAtomics(bench), checkTime(bench)])).flat();
 }

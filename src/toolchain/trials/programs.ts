@@ -1,4 +1,5 @@
 import { installLine } from '../../system/exec/tools.js';
+import { readerOfSection } from '../../target/systems.js';
 import { targetForHost } from '../../target/table.js';
 import { splitWords } from '../conf/arguments.js';
 import { findTool } from '../conf/compiler.js';
@@ -27,7 +28,8 @@ function missingCompiler({ conf, cc: [program = ''] }: Workbench): Finding[] {
 export function checkPrograms(bench: Workbench): Finding[] {
   const { conf, system } = bench;
   const used = variables.filter(
-    ({ kind, section, set }) => kind === 'command' && (section !== 'ose' || (system === 'ose' && set !== undefined)),
+    ({ kind, section, set }) =>
+      kind === 'command' && (!readerOfSection(section) || (section === system.section && set !== undefined)),
   );
   const named = used.flatMap(({ name }): Finding[] => {
     const [program] = splitWords(conf.variables[name]);

@@ -1,10 +1,15 @@
 import { writeFileSync } from 'node:fs';
+import { machine } from 'node:os';
 import { join } from 'node:path';
 import type { Tree } from '../../otp/tree.js';
 import { formatCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
+import type { Code } from '../../target/code.js';
+import { codeForCpu } from '../../target/code.js';
+import type { System } from '../../target/systems.js';
+import { parseTriplet } from '../../target/triplet.js';
 import { type Compiler, compilerOf } from '../conf/compiler.js';
-import { type System, systemOf } from '../conf/system.js';
+import { systemOf } from '../conf/system.js';
 import type { Conf } from '../conf/types.js';
 
 export interface Trial {
@@ -58,8 +63,13 @@ export function openWorkbench(conf: Conf, tree: Tree | undefined, folder: string
     const command = tidy(formatCommand({ file, args }));
     return { ok: outcome.exitCode === 0, output, command, complaint: complaintIn(tidy(said)) };
   };
-  // MinGW would add .exe to a name that has no suffix.
+  // Some compilers would add a suffix to a name that has no suffix.
   const link = (name: string, text: string, more: string[] = []): Promise<Trial> =>
     make(`${name}.out`, [...compiler.cc, ...compiler.cflags, source(`${name}.c`, text), ...compiler.ldflags, ...more]);
   return { ...compiler, conf, tree, system: systemOf(conf), source, make, link };
+}
+
+/** What the host's triplet calls for; nothing for a CPU that otp-cross does not know. */
+export function wantedCode({ host }: Conf, format: Code['format']): Code | undefined {
+  return codeForCpu(host === undefined ? machine() : (parseTriplet(host)?.cpu ?? host), format);
 }

@@ -5,6 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { withErlcServer } from '../../../src/build/erlc/server.js';
 import { projectRoot, scratch } from '../../support/cli.js';
+import { quietContext } from '../../support/context.js';
 
 const client = join(scratch(), 'client');
 execaSync('cc', ['-Wall', '-Werror', '-o', client, join(projectRoot, 'templates/erlc/client.c')]);
@@ -22,7 +23,7 @@ const files = {
 
 /** Gives `work` an erlc, and gives what the server counted. */
 function serve(root, work) {
-  return withErlcServer({}, (socket) =>
+  return withErlcServer(quietContext(), (socket) =>
     work(async (args, more = {}) => {
       const path = `${root}/bootstrap/bin:${process.env.PATH}`;
       const env = { ERL_TOP: root, PATH: path, ERLC_EMULATOR: client, OTP_CROSS_ERLC_SOCKET: socket, ...more };

@@ -6,7 +6,7 @@ import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readProject } from '../../../src/commands/project/read.js';
-import { projectSchema } from '../../../src/package/settings/schema.js';
+import { projectSchema } from '../../../src/commands/project/schema.js';
 import { diagnosticsOf, InputError } from '../../../src/system/report/errors.js';
 import { miniRelease } from '../../platforms/linux/release.js';
 import { cli, projectRoot, scratch } from '../../support/cli.js';

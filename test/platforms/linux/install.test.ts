@@ -4,7 +4,7 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { installRelease } from '../../../src/platforms/linux/install.js';
+import { installRelease } from '../../../src/commands/install.js';
 import { checkPrefix } from '../../../src/release/layout/prefix.js';
 import { readRelease } from '../../../src/release/layout/read.js';
 import { InputError } from '../../../src/system/report/errors.js';

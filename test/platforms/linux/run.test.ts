@@ -6,9 +6,11 @@ import * as assert from 'uvu/assert';
 import { resolveSettings } from '../../../src/commands/packaging/settings.js';
 import { stagePayload } from '../../../src/package/stage/payload.js';
 import { runPackager } from '../../../src/platforms/linux/formats/run.js';
+import { linuxPlatform } from '../../../src/platforms/linux/platform.js';
 import { readRelease } from '../../../src/release/layout/read.js';
 import { scratch } from '../../support/cli.js';
-import { busyboxFolder, filesIn, miniRelease, pack, quiet, snapshot } from './release.js';
+import { quietContext } from '../../support/context.js';
+import { busyboxFolder, filesIn, miniRelease, pack, snapshot } from './release.js';
 
 const busybox = busyboxFolder();
 const [older, newer] = [
@@ -135,9 +137,13 @@ test('an upgrade that fails, is interrupted or is killed at any move leaves the 
 test('an upgrade keeps edited configuration, and replaces the rest', async () => {
   const installerOf = async (text) => {
     const release = readRelease(miniRelease({ files: { 'etc/a.conf': text, 'etc/b.conf': text } }));
-    const { payload } = await stagePayload({ release, settings: resolveSettings({}), roots: [] }, scratch(), quiet);
+    const { payload } = await stagePayload(
+      { release, settings: resolveSettings({}), roots: [], platform: linuxPlatform.stage },
+      scratch(),
+      quietContext(),
+    );
     const file = join(scratch(), 'installer');
-    await runPackager.write({ ...payload, configFiles: ['etc/a.conf', 'etc/b.conf'] }, file, quiet);
+    await runPackager.write({ ...payload, configFiles: ['etc/a.conf', 'etc/b.conf'] }, file, quietContext());
     return file;
   };
   const prefix = installed(await installerOf('first'));

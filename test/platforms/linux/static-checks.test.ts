@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { installRelease } from '../../../src/platforms/linux/install.js';
-import { verifyRelease } from '../../../src/release/verify.js';
+import { installRelease } from '../../../src/commands/install.js';
+import { verifyRelease } from '../../../src/commands/verify.js';
 import { application, byName, compile, emptyMain, ppcGcc, put, record, shapedRelease } from '../../release/fixtures.js';
 import { scratch } from '../../support/cli.js';
 

@@ -8,9 +8,11 @@ import { resolveSettings } from '../../../src/commands/packaging/settings.js';
 import { packagers } from '../../../src/commands/registry/packagers.js';
 import { stagePayload } from '../../../src/package/stage/payload.js';
 import { packagesFor } from '../../../src/platforms/linux/formats/parts/depends.js';
+import { linuxPlatform } from '../../../src/platforms/linux/platform.js';
 import { readRelease } from '../../../src/release/layout/read.js';
 import { scratch } from '../../support/cli.js';
-import { compiled, filesIn, inSystem, managers, miniRelease, pack, quiet, scratchSystem, unpack } from './release.js';
+import { quietContext } from '../../support/context.js';
+import { compiled, filesIn, inSystem, managers, miniRelease, pack, scratchSystem, unpack } from './release.js';
 
 // The package managers run their scripts under chroot.
 const asRoot = process.getuid() === 0 ? test : test.skip;
@@ -20,15 +22,20 @@ const query = (rpm, format) => execaSync('rpm', ['--dbpath', scratch(), '-qp', '
 const stage = async (options) =>
   (
     await stagePayload(
-      { release: readRelease(miniRelease()), settings: resolveSettings(options), roots: [] },
+      {
+        release: readRelease(miniRelease()),
+        settings: resolveSettings(options),
+        roots: [],
+        platform: linuxPlatform.stage,
+      },
       scratch(),
-      quiet,
+      quietContext(),
     )
   ).payload;
 
 async function write(format, payload) {
   const file = join(scratch(), packagers[format].fileName(payload));
-  await packagers[format].write(payload, file, quiet);
+  await packagers[format].write(payload, file, quietContext());
   return file;
 }
 
@@ -57,15 +64,18 @@ for (const [format, managerOf] of Object.entries(managers)) {
     const root = scratchSystem(compiled('gcc'));
     const manager = managerOf(root);
     writeFileSync(join(root, 'usr/bin/erl'), 'theirs');
-    const system = (text) => () => ({
-      files: [{ path: '/etc/erlang-otp/app.conf', content: text, mode: 0o644, config: true }],
-      scripts: { postinst: 'printf "%s 100%%\\n" ran >>"$root/log"' },
-    });
-    manager.install(await write(format, { ...(await stage({})), system: system('first') }));
+    const shipped = async (revision, text) => {
+      const payload = await stage({ revision });
+      const bundle = { source: { name: 'erlang-otp' }, config: { editable: [{ name: 'app.conf', text }] } };
+      // The package's script makes this link.
+      const link = { name: 'other', alias: `ran 100%% ${revision}`, path: 'bin/erl' };
+      return write(format, { ...payload, bundle, commands: [...payload.commands, link] });
+    };
+    manager.install(await shipped('1', 'first'));
     writeFileSync(join(root, 'etc/erlang-otp/app.conf'), 'edited');
-    manager.install(await write(format, { ...(await stage({ revision: '2' })), system: system('second') }));
+    manager.install(await shipped('2', 'second'));
     assert.is(readFileSync(join(root, 'etc/erlang-otp/app.conf'), 'utf8'), 'edited');
-    assert.is(readFileSync(join(root, 'log'), 'utf8'), 'ran 100%\nran 100%\n');
+    assert.is(readlinkSync(join(root, 'usr/bin/ran 100%% 2')), 'other');
     manager.remove('erlang-otp');
     assert.is(readFileSync(join(root, 'usr/bin/erl'), 'utf8'), 'theirs');
   });

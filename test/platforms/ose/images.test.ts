@@ -4,7 +4,7 @@ import { execaSync } from 'execa';
 import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { buildOseImages } from '../../../src/platforms/ose/build.js';
+import { buildOseImages } from '../../../src/commands/ose.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { cli, scratch } from '../../support/cli.js';
 import { failure, quiet, reasons } from './outcome.js';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { buildOseImages } from '../../../src/platforms/ose/build.js';
+import { buildOseImages } from '../../../src/commands/ose.js';
 import { cli } from '../../support/cli.js';
 import { failure, quiet, reasons } from './outcome.js';
 import { binutil, deltaStandIn, ose5StandIn, project } from './stand-in.js';

@@ -2,7 +2,7 @@ import { cpSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { buildOseImages } from '../../../src/platforms/ose/build.js';
+import { buildOseImages } from '../../../src/commands/ose.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { cli, scratch } from '../../support/cli.js';
 import { failure, quiet, reasons } from './outcome.js';

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { initOseProject } from '../../../src/platforms/ose/init.js';
+import { initOseProject } from '../../../src/commands/ose.js';
 import { scratch } from '../../support/cli.js';
 
 const sources = join(import.meta.dirname, 'stand-in-sdk');

@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { sourceFixes, supportedReleases } from '../../../src/platforms/windows/mingw/fixes.js';
 import { fixesFor, fixSources, requireSupportedRelease } from '../../../src/platforms/windows/mingw/patch.js';
 import { scratch } from '../../support/cli.js';
+import { quietContext } from '../../support/context.js';
 
 /** A tree that holds just what the fixes look for, after a byte that is not UTF-8. */
 function unfixedTree(major) {
@@ -19,7 +20,7 @@ function unfixedTree(major) {
 
 function fix(tree, options = {}) {
   const lines = [];
-  fixSources(tree, { ...options, onMessage: (line) => lines.push(line) });
+  fixSources(tree, quietContext(options, lines));
   return lines;
 }
 

@@ -108,7 +108,7 @@ test('what Windows cannot hold, or a release cannot do, is refused', async () =>
     ],
   ];
   for (const [files, expected, service] of cases) {
-    const payload = payloadOf(windowsRelease(files), { windowsServices: service && [service] });
+    const payload = payloadOf(windowsRelease(files), { project: { windows: { services: service && [service] } } });
     assert.match(await refusal(nsisPackager, payload), expected);
   }
 });

@@ -4,6 +4,7 @@ import { startWine } from '../../../src/platforms/windows/release/wine.js';
 import { attempt } from '../../../src/system/exec/process.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { scratch } from '../../support/cli.js';
+import { quietContext } from '../../support/context.js';
 
 export const environmentKey = 'HKLM\\System\\CurrentControlSet\\Control\\Session Manager\\Environment';
 
@@ -51,7 +52,7 @@ export function changes(before, after) {
 export function privateWindows(suite, environment = {}) {
   let wine = null;
   suite.before(async () => {
-    wine = await startWine(scratch(), environment, {});
+    wine = await startWine(scratch(), environment, quietContext());
     // Windows has these for every user, and Wine does not.
     for (const key of watchedKeys.filter((name) => /^HKCU.*(Classes|Uninstall)$/.test(name))) {
       await using({}).run('reg', 'add', key, '/f');

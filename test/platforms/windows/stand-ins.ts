@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
+import { contextOf } from '../../../src/commands/resolve/context.js';
 import { projectRoot, scratch } from '../../support/cli.js';
 
 /** The bytes of a Windows program or DLL made from C text. */
@@ -62,6 +63,6 @@ export function payloadOf(folder, { metadata, ...rest } = {}) {
 /** Runs a packager, and gives the package's path. */
 export async function pack(packager, payload, options = {}) {
   const file = join(scratch(), packager.fileName(payload));
-  await packager.write(payload, file, options);
+  await packager.write(payload, file, contextOf(options));
   return file;
 }

@@ -1,7 +1,7 @@
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { releaseTests } from '../../../src/commands/tests.js';
 import { planCompilation, planRelease } from '../../../src/release/suites/plan.js';
-import { releaseTests } from '../../../src/release/suites/prepare.js';
 import { scratch } from '../../support/cli.js';
 import { record, shapedRelease } from '../fixtures.js';
 

@@ -4,11 +4,13 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { launchWith } from '../../../src/commands/registry/platforms.js';
 import { readRelease } from '../../../src/release/layout/read.js';
 import { formatJunit } from '../../../src/release/suites/junit.js';
-import { runSuites } from '../../../src/release/suites/run.js';
+import { runSuites, suiteDefaults } from '../../../src/release/suites/run.js';
 import { projectRoot, scratch } from '../../support/cli.js';
-import { nativeRelease, processesNaming, quiet } from '../fixtures.js';
+import { quietContext } from '../../support/context.js';
+import { nativeRelease, processesNaming } from '../fixtures.js';
 
 const header = (name) => `-module(${name}).\n-compile([export_all, nowarn_export_all]).\n`;
 const tests = scratch({
@@ -51,13 +53,17 @@ const release = readRelease(nativeRelease(['common_test', 'compiler', 'tools', '
 const suite = (name, ...parts) => ({ application: 'x', released: 'x_test', name, parts });
 const xpath = (xml, query) => execaSync('xmllint', ['--xpath', query, '-'], { input: xml }).stdout;
 
+const context = quietContext();
+const start = (work) => launchWith(context)(release, { roots: [] }, work);
+const run = (suites) => runSuites(start, tests, suites, suiteDefaults, context);
+
 test('a suite is compiled with the modules that it names, and an error is an exit status', () => {
   assert.is(compile('mixed_SUITE', 'crash_SUITE').stdout, 'mixed_SUITE\nhelper\ncrash_SUITE');
   assert.is(compile('unused').exitCode, 1);
 });
 
 test('every kind of result is reported, and a crash keeps the earlier ones', async () => {
-  const results = await runSuites(release, tests, [suite('mixed_SUITE'), suite('crash_SUITE')], quiet);
+  const results = await run([suite('mixed_SUITE'), suite('crash_SUITE')]);
   const [mixed, crash] = results.map(({ cases }) => cases.map(({ name, status }) => `${name} ${status}`).sort());
   assert.equal(mixed, [
     ...['bad failed', 'broken.good skipped', 'broken.init_per_group error', 'good passed', 'left skipped'],
@@ -74,7 +80,7 @@ test('every kind of result is reported, and a crash keeps the earlier ones', asy
 
 test('a case that runs in a group and its subgroup at once gets the right result in each', async () => {
   compile('twin_SUITE');
-  const [{ cases }] = await runSuites(release, tests, [suite('twin_SUITE')], quiet);
+  const [{ cases }] = await run([suite('twin_SUITE')]);
   assert.equal(cases.map(({ name, status }) => `${name} ${status}`).sort(), [
     'outer.inner.twin passed',
     'outer.twin failed',
@@ -83,7 +89,7 @@ test('a case that runs in a group and its subgroup at once gets the right result
 
 test('a group can be chosen, and an unknown one is an error, not an empty success', async () => {
   const chosen = [suite('mixed_SUITE', 'inner'), suite('crash_SUITE', 'nowhere')];
-  const [inner, unknown] = await runSuites(release, tests, chosen, quiet);
+  const [inner, unknown] = await run(chosen);
   assert.equal([inner.passed, inner.cases[0].name, inner.cases.length], [1, 'outer.inner.good', 1]);
   assert.equal([unknown.error, /has no group or case nowhere/.test(unknown.cases[0].reason)], [1, true]);
 });

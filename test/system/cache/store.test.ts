@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { ownCache } from '../../../src/commands/resolve/context.js';
 import { readEntry, writeEntry } from '../../../src/system/cache/entries.js';
 import { parseSize } from '../../../src/system/cache/limit.js';
 import { cachePath } from '../../../src/system/cache/location.js';
@@ -24,13 +25,13 @@ test('relocation changes the paths under a tree, and no others', () => {
 });
 
 test('an entry that is cut short or changed anywhere reads as missing', () => {
-  writeEntry('digests', 'key', { digest: 'value' });
-  const whole = readFileSync(cachePath('digests', 'key'), 'utf8');
-  assert.equal(readEntry('digests', 'key'), { digest: 'value' });
+  writeEntry(ownCache(), 'digests', 'key', { digest: 'value' });
+  const whole = readFileSync(cachePath(ownCache(), 'digests', 'key'), 'utf8');
+  assert.equal(readEntry(ownCache(), 'digests', 'key'), { digest: 'value' });
   for (let at = 0; at < whole.length; at++) {
     for (const damaged of [whole.slice(0, at), `${whole.slice(0, at)}~${whole.slice(at + 1)}`]) {
-      writeFileSync(cachePath('digests', 'key'), damaged);
-      assert.is(readEntry('digests', 'key'), undefined);
+      writeFileSync(cachePath(ownCache(), 'digests', 'key'), damaged);
+      assert.is(readEntry(ownCache(), 'digests', 'key'), undefined);
     }
   }
 });
@@ -39,23 +40,24 @@ test('a snapshot keeps modes and the order of times, and leaves binary files alo
   const [from, to] = [scratch({ script: '#!/bin/sh\n' }), scratch()];
   writeFileSync(join(from, 'program'), `\0 ${from}`);
   utimesSync(join(from, 'program'), 5, 5);
-  saveSnapshot('boot', { a: '1' }, from, ['script', 'program']);
-  restoreSnapshot(findSnapshot('boot', { a: '1' }), to);
+  saveSnapshot(ownCache(), 'boot', { a: '1' }, from, ['script', 'program']);
+  restoreSnapshot(ownCache(), findSnapshot(ownCache(), 'boot', { a: '1' }), to);
   assert.is(statSync(join(to, 'script')).mode & 0o777, 0o755);
   assert.ok(statSync(join(to, 'program')).mtimeMs < statSync(join(to, 'script')).mtimeMs);
   assert.is(readFileSync(join(to, 'program'), 'utf8'), `\0 ${from}`);
-  assert.is(findSnapshot('boot', { a: '2' }), undefined);
+  assert.is(findSnapshot(ownCache(), 'boot', { a: '2' }), undefined);
 });
 
 test('pruning takes the least recently used, with its blobs, and what a killed build left', () => {
   const root = scratch({ old: 'o'.repeat(100_000), recent: 'r'.repeat(100_000) });
-  for (const name of ['old', 'recent']) saveSnapshot('boot', { name }, root, [name]);
-  const partial = cachePath('steps', '.otp-cross-partial-1');
+  for (const name of ['old', 'recent']) saveSnapshot(ownCache(), 'boot', { name }, root, [name]);
+  const partial = cachePath(ownCache(), 'steps', '.otp-cross-partial-1');
   writeFileSync(partial, '');
-  for (const path of [partial, cachePath('steps', snapshotKey('boot', { name: 'old' }))]) utimesSync(path, 5, 5);
-  assert.ok(pruneCache(150_000) > 100_000);
+  for (const path of [partial, cachePath(ownCache(), 'steps', snapshotKey('boot', { name: 'old' }))])
+    utimesSync(path, 5, 5);
+  assert.ok(pruneCache(ownCache(), 150_000) > 100_000);
   assert.equal(
-    ['old', 'recent'].map((name) => Boolean(findSnapshot('boot', { name }))),
+    ['old', 'recent'].map((name) => Boolean(findSnapshot(ownCache(), 'boot', { name }))),
     [false, true],
   );
   assert.not.ok(existsSync(partial));

@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { distributionRepositories, ownSuite, signedByAt } from '../../../src/system/debian/repositories.js';
 import { fetchDebianSource } from '../../../src/system/debian/source.js';
 import { scratch } from '../../support/cli.js';
+import { quietContext } from '../../support/context.js';
 import { createRepository } from './repository.js';
 
 const own = ownSuite();
@@ -21,8 +22,8 @@ repository.addSource(own, 'erlang', '27.1', { version: 'upstream' }, 'orig.tar.g
 repository.publish();
 
 const messages = [];
-const options = { onMessage: (line) => messages.push(line) };
-const failure = (name, suite?) => fetchDebianSource(name, suite, options).then(assert.unreachable, (error) => error);
+const fetchSource = (name, request, options = {}) => fetchDebianSource(name, request, quietContext(options, messages));
+const failure = (name, suite?) => fetchSource(name, { suite }).then(assert.unreachable, (error) => error);
 const content = ({ folder }) => readFileSync(join(folder, 'version'), 'utf8');
 
 test.before.each(() => {
@@ -32,17 +33,17 @@ test.before.each(() => {
 });
 
 test("takes the suite's newest version, runs none of the machine's hooks, and then needs no repository", async () => {
-  const source = await fetchDebianSource('hello', undefined, options);
+  const source = await fetchSource('hello', {});
   assert.equal([source.version, content(source)], ['1.10', 'fixed']);
   assert.not(existsSync(join(repository.root, 'hook-ran')));
   process.env.APT_CONFIG = join(scratch({ 'apt.conf': 'Dir::Etc "/nowhere";' }), 'apt.conf');
-  assert.equal(await fetchDebianSource('hello', own, options), source);
+  assert.equal(await fetchSource('hello', { suite: own }), source);
   writeFileSync(join(source.folder, '../source.json'), '{"format":');
   assert.match((await failure('hello')).message, "none of this machine's apt sources");
 });
 
 test('fetches from a suite that the machine does not use and that has no security fixes', async () => {
-  assert.is(content(await fetchDebianSource('hello', 'next', options)), 'next');
+  assert.is(content(await fetchSource('hello', { suite: 'next' })), 'next');
 });
 
 test('an unknown suite or package is bad input', async () => {
@@ -71,19 +72,19 @@ test('refuses a file that was changed, and does not turn to an older version', a
 
 test('says so when it takes an older version because the files of the newest are missing', async () => {
   rmSync(join(repository.root, 'pool/lagging_2.tar.gz'));
-  assert.is((await fetchDebianSource('lagging', undefined, options)).version, '1');
+  assert.is((await fetchSource('lagging', {})).version, '1');
   assert.match(messages.join('\n'), 'warning: the repository lists lagging 2 but lacks its files; taking 1');
 });
 
 test("takes OTP's upstream tarball, and says so, when no version is whole", async () => {
   rmSync(join(repository.root, 'pool/erlang_27.1.dsc'));
-  const source = await fetchDebianSource('erlang', undefined, options);
+  const source = await fetchSource('erlang', { upstreamWillDo: true });
   assert.equal([source.version, content(source)], ['27.1 unpatched', 'upstream']);
   assert.match(messages.join('\n'), 'taking the upstream tarball, which may lack security fixes');
 });
 
 test('a dry run fetches nothing', async () => {
-  await fetchDebianSource('hello', undefined, { ...options, dryRun: true });
+  await fetchSource('hello', {}, { dryRun: true });
   assert.equal(readdirSync(process.env.OTP_CROSS_CACHE), []);
 });
 

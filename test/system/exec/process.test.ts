@@ -4,10 +4,13 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { contextOf } from '../../../src/commands/resolve/context.js';
+import { explainFailure } from '../../../src/diagnose/explain.js';
 import { formatCommand } from '../../../src/system/exec/command.js';
 import { attempt } from '../../../src/system/exec/process.js';
 import { runSteps } from '../../../src/system/steps/run.js';
 import { scratch } from '../../support/cli.js';
+import { quietContext } from '../../support/context.js';
 
 const quiet = { onMessage: () => {} };
 const shell = (script, cwd) => ({ file: 'sh', args: ['-c', script], cwd });
@@ -41,7 +44,7 @@ test('a missing program is an outcome, not a crash', async () => {
 test('steps run in order, each with its log', async () => {
   const folder = scratch();
   const steps = ['one', 'two'].map((id) => ({ id, title: id, work: [shell(`echo ${id} | tee -a order`, folder)] }));
-  await runSteps(steps, folder, quiet);
+  await runSteps(steps, folder, contextOf(quiet));
   assert.is(readFileSync(join(folder, 'order'), 'utf8'), 'one\ntwo\n');
   assert.match(readFileSync(join(folder, 'two.log'), 'utf8'), /^two$/m);
 });
@@ -54,7 +57,7 @@ test('a failure names its step, lines and log, and stops the other steps', async
     { id: 'after', title: 'After', work: [shell('true')] },
   ];
   const lines = [];
-  const error = await runSteps(steps, folder, { onMessage: (line) => lines.push(line) }).catch((thrown) => thrown);
+  const error = await runSteps(steps, folder, quietContext({}, lines), explainFailure).catch((thrown) => thrown);
   assert.is(error.exitCode, 1);
   assert.match(error.message, /^Bad failed[\s\S]*error: 42[\s\S]*bad\.log/);
   assert.equal(lines, ['Slow ...', 'Bad ...']);

@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { confRequestOf } from '../../../src/commands/resolve/conf.js';
+import { contextOf } from '../../../src/commands/resolve/context.js';
+import { makeSysroot } from '../../../src/commands/sysroot.js';
 import { ownSuite } from '../../../src/system/debian/repositories.js';
 import { assetPath } from '../../../src/system/files/assets.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { findTarget } from '../../../src/target/table.js';
 import { completeConf } from '../../../src/toolchain/complete.js';
 import { loadConf } from '../../../src/toolchain/load.js';
-import { makeSysroot } from '../../../src/toolchain/sysroot/make.js';
 import { upstreamVersion } from '../../../src/toolchain/sysroot/manifest.js';
 import { cli, scratch } from '../../support/cli.js';
 import { createRepository } from '../../system/debian/repository.js';
@@ -95,7 +97,7 @@ test("builds from source to the same bytes in any cache, whatever the caller's f
 
 async function completed(args) {
   const { conf } = await loadConf({ file: assetPath('xcomp', 'ppc.conf'), args });
-  return completeConf(conf, { major: 25 }, { ...quiet, target: 'ppc', args, probe: false });
+  return completeConf(conf, { major: 25 }, confRequestOf({ target: 'ppc', args, probe: false }), contextOf(quiet));
 }
 
 test('a build by --target links with the sysroot, and its programs do not hold the path', async () => {

@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import { readArchiveMembers } from '../../../readers/elf/archive.js';
 import type { Binary } from '../../../readers/elf/binaries.js';
-import { describeCpu, type Elf, sameCpu } from '../../../readers/elf/read.js';
+import { sameCpu } from '../../../readers/elf/read.js';
+import type { Elf, ElfIdentity } from '../../../readers/elf/types.js';
 import { type Check, failed, firstFew, passed } from '../../../release/checks/check.js';
 import type { Subject } from '../../../release/checks/subject.js';
 import { walk } from '../../../system/files/walk.js';
-import { type ElfIdentity, parseTriplet } from '../../../target/triplet.js';
+import { describeCpu } from '../../../target/cpus.js';
+import { parseTriplet } from '../../../target/triplet.js';
 
 const arm: number = 40;
 const armFloatFlags: number = 0x600;

@@ -15,7 +15,7 @@ export function newestGlibc(binaries: Binary[]): string | undefined {
     .at(-1);
 }
 
-export function checkGlibc({ binaries, options: { maxGlibc } }: Subject): Check {
+export function checkGlibc({ binaries, expected: { maxGlibc } }: Subject): Check {
   const newest = newestGlibc(binaries);
   if (newest === undefined) return skipped('glibc', 'nothing in the release is linked dynamically to glibc');
   const users = firstFew(binaries.filter((binary) => newestGlibc([binary]) === newest).map(({ path }) => path));

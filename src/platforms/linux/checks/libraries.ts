@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { type Elf, sameCpu } from '../../../readers/elf/read.js';
+import { sameCpu } from '../../../readers/elf/read.js';
+import type { Elf } from '../../../readers/elf/types.js';
 import { type Check, failed, firstFew, passed, skipped } from '../../../release/checks/check.js';
 import type { Subject } from '../../../release/checks/subject.js';
 import { toolchainRoots } from '../../../target/runner.js';
@@ -37,13 +38,13 @@ function resolveAll(files: Elf[], libraries: Libraries): Set<string> {
 }
 
 /** Every shared library that the release needs is in the sysroot, with the symbol versions that it needs. */
-export function checkLibraries({ release: { elf }, binaries, roots, options }: Subject): Check {
+export function checkLibraries({ release: { elf }, binaries, roots, rootsGiven }: Subject): Check {
   if (elf === undefined) return skipped('libraries', 'the emulator is not an ELF file');
   const files = binaries.map((binary) => binary.elf).filter((each) => sameCpu(each, elf) && each.needed.length > 0);
   const program = [elf, ...files].find((each) => each.interpreter !== undefined);
   if (program === undefined) return passed('libraries', 'the programs are linked statically');
   // A board's root file system must do without the toolchain's help.
-  const alone = options.sysroot !== undefined && findLibraries(program, roots).loader !== undefined;
+  const alone = rootsGiven && findLibraries(program, roots).loader !== undefined;
   const searched = [...new Set(alone ? roots : [...roots, ...toolchainRoots(program)])];
   const libraries = findLibraries(program, searched);
   const fix = "give --sysroot a folder with the board's libraries";

@@ -1,9 +1,11 @@
 import { dirname, join } from 'node:path';
 import { archiveTools, writeArchive } from '../../../package/format/archive.js';
 import type { Packager } from '../../../package/format/packager.js';
-import type { Payload, SystemFile } from '../../../package/format/payload.js';
+import type { Payload } from '../../../package/format/payload.js';
+import type { SystemFile } from '../../../package/format/root.js';
 import { addFiles, installedBytes, settle } from '../../../package/format/root.js';
-import { note, type RunOptions } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
+import { note } from '../../../system/report/context.js';
 import { controlFiles, controlName, dpkgDeb, runDpkgDeb } from './deb/control.js';
 import { architectureOf } from './parts/architecture.js';
 import { type Distribution, dependsOf } from './parts/depends.js';
@@ -36,11 +38,11 @@ export const openWrtPackager: Packager = {
   takes: 'unix',
   tools: archiveTools,
   fileName: (payload: Payload): string => fileName(payload, 'openwrt'),
-  write: async (payload: Payload, file: string, options: RunOptions): Promise<void> => {
+  write: async (payload: Payload, file: string, context: Context): Promise<void> => {
     const work = dirname(file);
     const settings = { epoch: payload.epoch, compression: 'gzip' } as const;
     if (payload.target?.libc === 'glibc') {
-      note(options, "warning: this ipk needs glibc, and stock OpenWrt has musl; for that, build with OpenWrt's SDK");
+      note(context, "warning: this ipk needs glibc, and stock OpenWrt has musl; for that, build with OpenWrt's SDK");
     }
     addFiles(join(work, 'control'), layOut(payload, 'openwrt', join(work, 'data')));
     addFiles(work, [{ path: 'debian-binary', content: '2.0\n', mode: 0o644 }]);

@@ -2,7 +2,9 @@ import { appendFileSync, chmodSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path';
 import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
 import type { Packager } from '../../../package/format/packager.js';
-import type { Payload, SystemFile } from '../../../package/format/payload.js';
+import { fileStem } from '../../../package/format/packager.js';
+import type { Payload } from '../../../package/format/payload.js';
+import type { SystemFile } from '../../../package/format/root.js';
 import { addFiles, addList, copyFolder, installedBytes, settle } from '../../../package/format/root.js';
 import { readRelease } from '../../../release/layout/read.js';
 import { shellQuote } from '../../../system/exec/command.js';
@@ -11,7 +13,6 @@ import { digestOfFile, readChunks } from '../../../system/files/digest.js';
 import { walkLazily } from '../../../system/files/walk.js';
 import { cpuForElf } from '../../../target/cpus.js';
 import { md5OfFile } from './parts/md5.js';
-import { fileStem } from './tar.js';
 
 /** The folder in the prefix where an installation is recorded. */
 const state: string = '.otp-cross-install';

@@ -1,13 +1,9 @@
 import { basename, dirname, join } from 'node:path';
 import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
 import type { Packager } from '../../../package/format/packager.js';
+import { fileStem } from '../../../package/format/packager.js';
 import type { Payload } from '../../../package/format/payload.js';
 import { copyFolder, settle } from '../../../package/format/root.js';
-
-/** `NAME-VERSION-TARGET`, for the formats that have no convention of their own. */
-export function fileStem({ metadata, label }: Payload): string {
-  return `${metadata.name}-${metadata.version}-${label}`;
-}
 
 /** One folder, named as the prefix is, to be unpacked in the prefix's parent. */
 export const tarPackager: Packager = {

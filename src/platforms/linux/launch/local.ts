@@ -4,7 +4,7 @@ import { findBinaries } from '../../../readers/elf/binaries.js';
 import { endStragglers } from '../../../release/launch/environment.js';
 import { execScript, installOverlay, lastFlags } from '../../../release/launch/scripts.js';
 import { makeShadow } from '../../../release/launch/shadow.js';
-import type { LaunchContext, Launcher } from '../../../release/launch/types.js';
+import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import type { Command } from '../../../system/exec/command.js';
 import { findProgram } from '../../../system/exec/tools.js';
 import { InputError } from '../../../system/report/errors.js';
@@ -21,7 +21,7 @@ function requireExecutable(folder: string): void {
 }
 
 /** Starts a release on this machine, through a shadow of it in which every program is a script that uses the runner. */
-export function localLauncher({ release, folder, env, flags }: LaunchContext, runner: Runner): Launcher {
+export function localLauncher({ release, folder, env, flags }: LaunchSite, runner: Runner): Launcher {
   requireExecutable(folder);
   const emulated = runner.kind !== 'native';
   const listable = emulated && release.elf ? makeListableFolder(release.elf) : undefined;

@@ -1,6 +1,7 @@
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Elf, readSymbols } from '../../../readers/elf/read.js';
+import { readSymbols } from '../../../readers/elf/read.js';
+import type { Elf } from '../../../readers/elf/types.js';
 import { writeAtomically } from '../../../system/files/atomic.js';
 import { cpuForElf } from '../../../target/cpus.js';
 import { toolchainRoots } from '../../../target/runner.js';

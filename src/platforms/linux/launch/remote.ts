@@ -4,9 +4,10 @@ import { createInterface } from 'node:readline';
 import { create } from 'tar';
 import { installOverlay, lastFlags } from '../../../release/launch/scripts.js';
 import { makeShadow } from '../../../release/launch/shadow.js';
-import type { LaunchContext, Launcher } from '../../../release/launch/types.js';
+import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import { type Command, shellQuote } from '../../../system/exec/command.js';
 import { run, start } from '../../../system/exec/process.js';
+import type { Context } from '../../../system/report/context.js';
 import { note } from '../../../system/report/context.js';
 import { StepError } from '../../../system/report/errors.js';
 import { userCommand } from '../../../target/runner-command.js';
@@ -43,15 +44,15 @@ async function openFolder(runWith: string): Promise<{ remote: string; close: () 
 }
 
 /** Copies a release to a temporary folder of the machine behind a remote shell, and starts it there. */
-export async function remoteLauncher(context: LaunchContext, runWith: string): Promise<Launcher> {
-  const { release, folder, env, flags, options } = context;
+export async function remoteLauncher(site: LaunchSite, runWith: string, context: Context): Promise<Launcher> {
+  const { release, folder, env, flags } = site;
   const { remote, close } = await openFolder(runWith);
   let copies = 0;
   const share = async (path: string): Promise<string> => {
     const [archive, name, into] = [join(folder, 'copy.tar'), basename(path), `${remote}/${copies++}`];
     const filter = (entry: string): boolean => !notNeededToRun.test(entry);
     await create({ file: archive, cwd: dirname(path), follow: true, portable: true, filter }, [`./${name}`]);
-    if (statSync(archive).size > 1e6) note(options, `Copying ${Math.round(statSync(archive).size / 1e6)} MB`);
+    if (statSync(archive).size > 1e6) note(context, `Copying ${Math.round(statSync(archive).size / 1e6)} MB`);
     const { file, args } = userCommand(runWith, [`mkdir ${shellQuote(into)} && tar -xf - -C ${shellQuote(into)}`]);
     await run(file, args, { input: readFileSync(archive) });
     return `${into}/${name}`;

@@ -1,15 +1,9 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import {
-  describeCpu,
-  type Elf,
-  type ElfSymbol,
-  readElf,
-  readSymbols,
-  type Segment,
-  sameCpu,
-} from '../../../readers/elf/read.js';
+import { readElf, readSymbols, sameCpu } from '../../../readers/elf/read.js';
+import type { Elf, ElfSymbol, Segment } from '../../../readers/elf/types.js';
 import type { Check } from '../../../release/checks/check.js';
+import { describeCpu } from '../../../target/cpus.js';
 import type { Board } from '../config/board.js';
 import { hex } from '../project/finding.js';
 import { entrySymbol } from './inputs.js';

@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { isTree, readTree } from '../../../otp/tree.js';
-import { describeCpu, readElf } from '../../../readers/elf/read.js';
+import { readElf } from '../../../readers/elf/read.js';
 import { findProgram, requireTools } from '../../../system/exec/tools.js';
-import type { RunOptions } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
 import { type Diagnostic, InputError } from '../../../system/report/errors.js';
+import { describeCpu } from '../../../target/cpus.js';
 import { type Board, boardFileName, placeOf } from '../config/board.js';
+import { requirePort } from '../config/port.js';
 import type { Generation, SettingName } from '../config/settings.js';
 import { error, refuseErrors } from '../project/finding.js';
-import { requirePort } from '../project/port.js';
 import type { Inputs, Lack } from './inputs.js';
 import { isPowerPc } from './inspect.js';
 
@@ -61,7 +62,7 @@ export async function requireInputs(
   board: Board,
   inputs: Inputs[],
   programs: string[],
-  options: RunOptions,
+  context: Context,
 ): Promise<void> {
   if (isTree(board.OTP_TOP)) requirePort(readTree(board.OTP_TOP), board.OSE as Generation);
   const files = inputs.flatMap(({ lacks }) => lacks);
@@ -74,7 +75,7 @@ export async function requireInputs(
     );
     return requireTools(
       absent.map((name) => ({ name, packages: ['gcc-powerpc-linux-gnu'] })),
-      options,
+      context,
     );
   }
   const roots = (['SDK_ROOT', 'OTP_TOP'] as const).filter((setting) => !existsSync(board[setting]));

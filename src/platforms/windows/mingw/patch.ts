@@ -2,7 +2,8 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Tree } from '../../../otp/tree.js';
 import { writeAtomically } from '../../../system/files/atomic.js';
-import { note, type RunOptions } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
+import { note } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import { type SourceFix, sourceFixes, supportedReleases } from './fixes.js';
 
@@ -25,7 +26,7 @@ export function requireSupportedRelease({ major, version }: Tree): void {
 }
 
 /** Applies the fixes that the tree lacks: all of them, or none if one does not fit. */
-export function fixSources(tree: Tree, options: RunOptions): void {
+export function fixSources(tree: Tree, context: Context): void {
   const changed = new Map<string, string>();
   const report = fixesFor(tree).map((fix) => {
     const file = join(tree.root, fix.file);
@@ -36,11 +37,11 @@ export function fixSources(tree: Tree, options: RunOptions): void {
       throw new InputError(`a source fix for MinGW does not fit OTP ${tree.version} (${fix.reason})`, { file, hint });
     }
     if (fixed !== text) changed.set(file, fixed);
-    const state = fixed === text ? 'Already fixed' : options.dryRun ? 'Would fix' : 'Fixed';
+    const state = fixed === text ? 'Already fixed' : context.dryRun ? 'Would fix' : 'Fixed';
     return `${state} ${fix.file}: ${fix.reason}`;
   });
-  if (!options.dryRun) {
+  if (!context.dryRun) {
     for (const [file, text] of changed) writeAtomically(file, Buffer.from(text, 'latin1'), statSync(file).mode);
   }
-  for (const line of report) note(options, line);
+  for (const line of report) note(context, line);
 }

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import type { ConfigureOptions, PlatformSetup } from '../../../build/plan/platform.js';
+import type { PlatformSetup } from '../../../build/plan/platform.js';
 import type { Tree } from '../../../otp/tree.js';
 import { run } from '../../../system/exec/process.js';
+import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import { parseTriplet } from '../../../target/triplet.js';
 import { optionValue, splitAssignment, splitWords } from '../../../toolchain/conf/arguments.js';
@@ -38,7 +39,7 @@ function toolchainOf(conf: Conf): Toolchain {
 }
 
 /** Prepares a tree in which configure and make see MSVC, while the sources see GCC. */
-export async function setUpMingw(tree: Tree, conf: Conf, options: ConfigureOptions): Promise<PlatformSetup> {
+export async function setUpMingw(tree: Tree, conf: Conf, context: Context): Promise<PlatformSetup> {
   if (parseTriplet(conf.host ?? '')?.facts?.cpu !== 'x86_64') {
     throw new InputError(`${conf.host} is not a Windows that otp-cross can build for`, {
       file: conf.file,
@@ -48,14 +49,14 @@ export async function setUpMingw(tree: Tree, conf: Conf, options: ConfigureOptio
   const openssl = findOpenssl(conf);
   // In a dry run the sysroot may not have been made yet.
   const sslWanted = (optionValue(conf, 'with-ssl') ?? 'no') !== 'no';
-  if (sslWanted && !openssl && !options.dryRun) throw missingOpenssl(conf);
-  fixSources(tree, options);
+  if (sslWanted && !openssl && !context.dryRun) throw missingOpenssl(conf);
+  fixSources(tree, context);
 
   const toolchain = toolchainOf(conf);
   const wrappers = join(tree.root, '.otp-cross/mingw');
   const opensslView = join(tree.root, '.otp-cross/openssl');
   const cache = join(wrappers, 'config.cache');
-  if (!options.dryRun) {
+  if (!context.dryRun) {
     await writeWrappers(wrappers, toolchain, join(tree.root, 'erts/etc/win32/manifest.xml'));
     writeIfChanged(cache, configureCache(tree));
     if (openssl) layOutOpenssl(openssl, opensslView);

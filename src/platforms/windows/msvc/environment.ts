@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import type { Tree } from '../../../otp/tree.js';
 import { attempt, run } from '../../../system/exec/process.js';
 import { findProgram } from '../../../system/exec/tools.js';
+import type { Context } from '../../../system/report/context.js';
+import { note } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import { wrapperVariables } from './wrapper-names.js';
 
@@ -13,7 +15,7 @@ export type Layer = (typeof layers)[number];
 
 type Variables = Record<string, string>;
 
-export function detectLayer(): Layer | undefined {
+function detectLayer(): Layer | undefined {
   if (findProgram('wslpath')) return 'wsl';
   // MSYS has cygpath too.
   if (process.env.MSYSTEM) return 'msys';
@@ -57,7 +59,7 @@ async function visualStudio(tools: string, x64: boolean): Promise<Variables> {
 }
 
 /** The variables that `otp_build env_win32` sets, in its order. */
-export async function msvcEnvironment(tree: Tree, layer: Layer, x64: boolean): Promise<Variables> {
+async function msvcEnvironment(tree: Tree, layer: Layer, x64: boolean): Promise<Variables> {
   const tools = join(tree.root, 'erts/etc/win32', `${layer}_tools`);
   if (!existsSync(tools)) {
     throw new InputError(`OTP ${tree.version} has no compiler wrappers for ${layer}`, {
@@ -81,4 +83,22 @@ export async function msvcEnvironment(tree: Tree, layer: Layer, x64: boolean): P
     WIN32_WRAPPER_PATH: wrappers,
     PATH: `${wrappers}:${path}`,
   };
+}
+
+/** The layer that `under` names, or else the one that is found, and its variables. */
+export async function shellEnvironment(
+  tree: Tree,
+  under: Layer | undefined,
+  x64: boolean,
+  context: Context,
+): Promise<{ layer: Layer; variables: Variables }> {
+  const found = under ?? detectLayer();
+  if (found === undefined) {
+    note(
+      context,
+      "This is not WSL, MSYS or Cygwin, so these are Cygwin's settings. To build here, use --target win64.",
+    );
+  }
+  const layer = found ?? 'cygwin';
+  return { layer, variables: await msvcEnvironment(tree, layer, x64) };
 }

@@ -5,7 +5,8 @@ import type { Payload } from '../../../package/format/payload.js';
 import { run } from '../../../system/exec/process.js';
 import { assetPath } from '../../../system/files/assets.js';
 import { listFolder } from '../../../system/files/walk.js';
-import type { RunOptions } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
+import type { WindowsProject } from '../service/settings.js';
 import type { ScriptMember } from './files.js';
 import { describeProduct, windowsStem } from './product.js';
 import { findRedistributable } from './redistributable.js';
@@ -21,7 +22,7 @@ function linkSources(members: ScriptMember[], work: string, prefix: string): Scr
   });
 }
 
-async function write(payload: Payload, file: string, options: RunOptions): Promise<void> {
+async function write(payload: Payload, file: string, context: Context): Promise<void> {
   const product = describeProduct(payload);
   const work = join(dirname(file), 'nsis');
   mkdirSync(work);
@@ -31,10 +32,11 @@ async function write(payload: Payload, file: string, options: RunOptions): Promi
   const icon = join(payload.folder, 'usr/lib/icons/erl_icon.ico');
   const hasIcon = existsSync(icon);
   if (hasIcon) symlinkSync(icon, join(work, 'icon.ico'));
-  const redistributable = findRedistributable(payload.folder, product.architecture.label, options);
+  const redistributable = findRedistributable(payload.folder, product.architecture.label, context);
   if (redistributable) copyFileSync(redistributable.installer, join(work, 'redistributable.exe'));
-  const sign = payload.project.windows?.sign;
-  const env = sign && (await prepareSigning(sign, payload.project, work, options));
+  const project: WindowsProject = payload.project;
+  const sign = project.windows?.sign;
+  const env = sign && (await prepareSigning(sign, project, work, context));
 
   const added = Object.entries(product.added).map(([path, text], index) => {
     writeFileSync(join(work, `added${index}`), text);

@@ -5,8 +5,10 @@ import { readPe } from '../../../readers/pe.js';
 import { readRelease } from '../../../release/layout/read.js';
 import { InputError } from '../../../system/report/errors.js';
 import { installCopies, listMembers } from '../release/contents.js';
+import { erlsrvService } from '../service/application.js';
 import type { WindowsService } from '../service/erlsrv.js';
 import { handledRelease } from '../service/rules.js';
+import type { WindowsProject } from '../service/settings.js';
 import type { ScriptMember } from './files.js';
 import { checkServices, locateMachine, workFolders } from './services.js';
 
@@ -72,9 +74,11 @@ export function windowsStem(payload: Payload): string {
 }
 
 export function describeProduct(payload: Payload): Product {
-  const { folder, metadata, project, flavour, configFiles = [] } = payload;
+  const { folder, metadata, bundle, flavour, configFiles = [] } = payload;
+  const project: WindowsProject = payload.project;
   const release = readRelease(folder);
-  const described = [...(project.windows?.services ?? []), ...(payload.windowsServices ?? [])];
+  const own = bundle?.service ? [erlsrvService(bundle.source, bundle.config.vmArgs.text, bundle.service)] : [];
+  const described = [...(project.windows?.services ?? []), ...own];
   checkServices(described, release, project.file);
 
   const all = listMembers(folder);

@@ -2,14 +2,15 @@ import { join } from 'node:path';
 import { readPe } from '../../../readers/pe.js';
 import { readRelease } from '../../../release/layout/read.js';
 import { listFolder } from '../../../system/files/walk.js';
-import { type RunOptions, warn } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
+import { warn } from '../../../system/report/context.js';
 import { isVisualCRuntime } from '../release/system-dlls.js';
 
 /** For a release built with MSVC: the runtime DLL that it lacks, and Microsoft's installer of it. */
 export function findRedistributable(
   folder: string,
   label: string,
-  options: RunOptions,
+  context: Context,
 ): { dll: string; installer: string } | undefined {
   const { emulator, binFolder } = readRelease(folder);
   const shipped = listFolder(join(folder, binFolder)).map(({ name }) => name.toLowerCase());
@@ -24,7 +25,7 @@ export function findRedistributable(
     place ? listFolder(place).flatMap(({ name }) => (pattern.test(name) ? [join(place, name)] : [])) : [],
   );
   if (installer) return { dll, installer };
-  warn(options, {
+  warn(context, {
     severity: 'warning',
     code: 'no-redistributable',
     file: null,

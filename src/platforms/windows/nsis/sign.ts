@@ -1,14 +1,14 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Project } from '../../../commands/project/types.js';
-import { projectPath } from '../../../package/settings/project.js';
+import type { ProjectFile } from '../../../package/format/project.js';
+import { projectPath } from '../../../package/format/project.js';
 import { formatCommand } from '../../../system/exec/command.js';
 import { requireTools } from '../../../system/exec/tools.js';
-import type { RunOptions } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import type { Signing } from '../service/settings.js';
 
-function signingArguments(sign: Signing, project: Project): string[] {
+function signingArguments(sign: Signing, project: ProjectFile): string[] {
   const existing = (path: string): string => {
     const file = projectPath(project, path);
     if (existsSync(file)) return file;
@@ -27,9 +27,9 @@ function signingArguments(sign: Signing, project: Project): string[] {
 /** Writes sign.sh, which makensis runs on the uninstaller and the installer. It gives the script's environment. */
 export async function prepareSigning(
   sign: Signing,
-  project: Project,
+  project: ProjectFile,
   folder: string,
-  options: RunOptions,
+  context: Context,
 ): Promise<Record<string, string>> {
   const args = ['sign', '-h', 'sha256', ...signingArguments(sign, project)];
   const password = sign.passwordVariable === undefined ? '' : process.env[sign.passwordVariable];
@@ -40,7 +40,7 @@ export async function prepareSigning(
     });
   }
   if (password !== '') args.push('-readpass', '/dev/stdin');
-  await requireTools([{ name: 'osslsigncode', packages: ['osslsigncode'] }], options);
+  await requireTools([{ name: 'osslsigncode', packages: ['osslsigncode'] }], context);
   // The password is piped, so that it is neither in a file nor in a list of processes.
   const signing = `printf %s "$SIGNING_PASSWORD" | ${formatCommand({ file: 'osslsigncode', args })}`;
   writeFileSync(join(folder, 'sign.sh'), `${signing} -in "$1" -out signed.exe >&2 && mv signed.exe "$1"\n`);

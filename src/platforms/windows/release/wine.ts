@@ -3,12 +3,11 @@ import { join, resolve } from 'node:path';
 import { endStragglers } from '../../../release/launch/environment.js';
 import { lastFlags } from '../../../release/launch/scripts.js';
 import { bootFiles, makeShadow, type Overlay } from '../../../release/launch/shadow.js';
-import type { LaunchContext, Launcher } from '../../../release/launch/types.js';
+import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import type { Command, Environment } from '../../../system/exec/command.js';
 import { attempt, start } from '../../../system/exec/process.js';
 import { requireTools, type Tool } from '../../../system/exec/tools.js';
-import { withScratchFolder } from '../../../system/files/atomic.js';
-import type { RunOptions } from '../../../system/report/context.js';
+import type { Context } from '../../../system/report/context.js';
 import { StepError } from '../../../system/report/errors.js';
 import { installCopies } from './contents.js';
 
@@ -45,7 +44,7 @@ async function boot(env: Environment, folder: string): Promise<void> {
 }
 
 /** Makes a prefix in `folder`. Its programs get `environment`. */
-export async function startWine(folder: string, environment: Environment, options: RunOptions): Promise<Wine> {
+export async function startWine(folder: string, environment: Environment, context: Context): Promise<Wine> {
   const prefix = join(folder, 'wine');
   const env = {
     // Wine reads file names in the locale's encoding.
@@ -70,8 +69,8 @@ export async function startWine(folder: string, environment: Environment, option
     },
     close: async (): Promise<void> => endStragglers(folder),
   };
-  if (options.dryRun) return wine;
-  await requireTools(wineTools, options);
+  if (context.dryRun) return wine;
+  await requireTools(wineTools, context);
   mkdirSync(prefix);
   try {
     await boot(env, folder);
@@ -82,20 +81,8 @@ export async function startWine(folder: string, environment: Environment, option
   }
 }
 
-/** Runs `work` with a private Windows. Afterwards no process and no file of it is left. */
-export function withWine<T>(options: RunOptions & { env?: Environment }, work: (wine: Wine) => Promise<T>): Promise<T> {
-  return withScratchFolder(async (folder) => {
-    const wine = await startWine(folder, options.env ?? {}, options);
-    try {
-      return await work(wine);
-    } finally {
-      await wine.close();
-    }
-  });
-}
-
 /** Starts a release through a shadow of it that looks as it does when unpacked from a zip package. */
-export async function wineLauncher({ release, folder, env, flags, options }: LaunchContext): Promise<Launcher> {
+export async function wineLauncher({ release, folder, env, flags }: LaunchSite, context: Context): Promise<Launcher> {
   const root = join(folder, 'root');
   const copies = installCopies(release, 'minimal').filter(({ path }) => path.endsWith('.exe'));
   // An erl.ini names the place where the release was installed.
@@ -112,7 +99,7 @@ export async function wineLauncher({ release, folder, env, flags, options }: Lau
   const wine = await startWine(
     folder,
     { ...env, ERL_INETRC: inetrc, ERL_ZFLAGS: lastFlags(flags, env.ERL_ZFLAGS) },
-    options,
+    context,
   );
   return {
     label: 'Wine',

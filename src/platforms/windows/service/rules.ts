@@ -1,5 +1,7 @@
 import { win32 } from 'node:path';
+import type { Problem } from '../../../readers/text/schema.js';
 import type { WindowsService } from './erlsrv.js';
+import type { WindowsProject } from './settings.js';
 
 export interface ServiceProblem {
   /** The service's place in its list. */
@@ -156,4 +158,13 @@ export function serviceProblems(services: WindowsService[]): ServiceProblem[] {
       .filter(({ broken }) => broken(service, services.slice(0, index)))
       .map(({ field, message, hint }) => ({ index, field, message, hint })),
   );
+}
+
+/** The same, for a project file. */
+export function projectProblems({ windows }: WindowsProject): Problem[] {
+  return serviceProblems(windows?.services ?? []).map(({ index, field, message, hint }) => ({
+    path: ['windows', 'services', index, field],
+    message: `: ${message}`,
+    hint,
+  }));
 }

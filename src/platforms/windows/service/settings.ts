@@ -1,3 +1,4 @@
+import type { ProjectFile } from '../../../package/format/project.js';
 import { serviceSchema, type WindowsService } from './erlsrv.js';
 
 /** How osslsigncode signs an installer and its uninstaller. */
@@ -39,3 +40,7 @@ export const windowsSchema: object = {
     },
   },
 };
+
+export interface WindowsProject extends ProjectFile {
+  windows?: WindowsSettings;
+}

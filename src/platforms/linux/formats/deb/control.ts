@@ -1,5 +1,6 @@
 import { plainArchiverEnvironment } from '../../../../package/format/archive.js';
-import type { Compression, Payload, SystemFile } from '../../../../package/format/payload.js';
+import type { Compression, Payload } from '../../../../package/format/payload.js';
+import type { SystemFile } from '../../../../package/format/root.js';
 import { run } from '../../../../system/exec/process.js';
 import type { Tool } from '../../../../system/exec/tools.js';
 import type { SystemPackage } from '../parts/system.js';

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import type { Payload, SystemFile } from '../../../../package/format/payload.js';
+import type { Payload } from '../../../../package/format/payload.js';
+import type { SystemFile } from '../../../../package/format/root.js';
 import { controlName } from './control.js';
 
 /** Where a package of this kind must depart from Debian's policy for its own archive, and why. */

@@ -2,12 +2,13 @@ import { mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { archiveTools, plainArchiverEnvironment, writeArchive } from '../../../../package/format/archive.js';
 import type { Packager } from '../../../../package/format/packager.js';
-import type { ImageStart, Payload } from '../../../../package/format/payload.js';
+import { fileStem } from '../../../../package/format/packager.js';
+import type { Payload } from '../../../../package/format/payload.js';
 import { addFiles, settle } from '../../../../package/format/root.js';
 import { run } from '../../../../system/exec/process.js';
 import { digestOf, digestOfFile } from '../../../../system/files/digest.js';
 import { architectureOf } from '../parts/architecture.js';
-import { fileStem } from '../tar.js';
+import type { ImageStart } from '../parts/types.js';
 import { layOutImage } from './root.js';
 
 interface Descriptor {

@@ -1,12 +1,15 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import type { ImageStart, Payload, SystemFile } from '../../../../package/format/payload.js';
+import type { Payload } from '../../../../package/format/payload.js';
+import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder, settle } from '../../../../package/format/root.js';
-import type { Elf } from '../../../../readers/elf/read.js';
+import type { Elf } from '../../../../readers/elf/types.js';
 import { readRelease } from '../../../../release/layout/read.js';
 import { InputError } from '../../../../system/report/errors.js';
 import { findLibraries, followWithin, libraryAt } from '../../../../target/runner-libraries.js';
 import { linkedFiles, neededLibraries } from '../parts/needs.js';
+import type { ImageStart } from '../parts/types.js';
+import { imageStart } from './start.js';
 
 /** glibc loads these on demand, so no header names them. From 2.34 it has the first two built in. */
 const glibcPlugins: string[] = ['libnss_files.so.2', 'libnss_dns.so.2', 'libgcc_s.so.1'];
@@ -59,8 +62,9 @@ function findShell({ sysroots }: Payload, emulator: Elf): Elf | undefined {
     .find(({ interpreter }) => interpreter === undefined || interpreter === emulator.interpreter);
 }
 
-function startOf({ image, commands, metadata: { prefix } }: Payload, hasShell: boolean): ImageStart {
-  const { entrypoint, env } = image?.(prefix) ?? { entrypoint: [`${prefix}/${commands[0]?.path}`], env: {} };
+function startOf(payload: Payload, hasShell: boolean): ImageStart {
+  const { prefix } = payload.metadata;
+  const { entrypoint, env } = imageStart(payload);
   const system = { PATH: `${prefix}/bin:/usr/bin:/bin`, HOME: '/root', LANG: 'C.UTF-8', LD_LIBRARY_PATH: '/lib' };
   return { entrypoint, env: { ...system, ...(hasShell ? {} : { ERL_INETRC: '/etc/inetrc' }), ...env } };
 }

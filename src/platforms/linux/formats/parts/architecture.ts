@@ -1,5 +1,6 @@
-import type { Payload, SystemFormat } from '../../../../package/format/payload.js';
+import type { Payload } from '../../../../package/format/payload.js';
 import { InputError } from '../../../../system/report/errors.js';
+import type { SystemFormat } from './types.js';
 
 /** What a format calls the payload's CPU. */
 export function architectureOf({ architecture, target, label }: Payload, format: SystemFormat | 'oci'): string {

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { findBinaries } from '../../../../readers/elf/binaries.js';
-import type { Elf } from '../../../../readers/elf/read.js';
+import type { Elf } from '../../../../readers/elf/types.js';
 
 /** A shared library that the target system must provide. */
 export interface Need {

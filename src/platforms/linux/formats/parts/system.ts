@@ -1,14 +1,10 @@
 import { join } from 'node:path';
-import type {
-  PathCommand,
-  Payload,
-  ScriptPhase,
-  SystemFile,
-  SystemFormat,
-  SystemParts,
-} from '../../../../package/format/payload.js';
+import type { PathCommand, Payload } from '../../../../package/format/payload.js';
+import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder } from '../../../../package/format/root.js';
 import { shellQuote } from '../../../../system/exec/command.js';
+import { systemParts } from './service.js';
+import type { ScriptPhase, SystemFormat, SystemParts } from './types.js';
 
 /** What deb, rpm and ipk have in common. */
 export interface SystemPackage {
@@ -61,7 +57,7 @@ function aliasParts({ commands, metadata }: Payload, format: SystemFormat): Syst
 /** Lays out in `root` all that a package manager is to install. `own` is what the format itself adds. */
 export function layOutSystem(payload: Payload, format: SystemFormat, root: string, own: SystemParts): SystemPackage {
   const { metadata, commands, configFiles = [] } = payload;
-  const parts = [own, aliasParts(payload, format), payload.system?.(format, metadata) ?? {}];
+  const parts = [own, aliasParts(payload, format), payload.bundle ? systemParts(payload.bundle, format, metadata) : {}];
   const files = [
     ...commands.map((command) => wrapper(metadata.prefix, command)),
     ...parts.flatMap((part) => part.files ?? []),

@@ -1,6 +1,7 @@
-import type { Payload, ScriptPhase } from '../../../../package/format/payload.js';
+import type { Payload } from '../../../../package/format/payload.js';
 import { linkedFiles, neededLibraries } from '../parts/needs.js';
 import { type SystemPackage, sortableVersion } from '../parts/system.js';
+import type { ScriptPhase } from '../parts/types.js';
 
 const scriptSections: Record<ScriptPhase, string> = {
   preinst: '%pre',

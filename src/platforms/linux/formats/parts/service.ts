@@ -1,17 +1,12 @@
-import { fillTemplate } from '../../../app/bundle/template.js';
-import type { ConfigFile } from '../../../app/config/read.js';
-import type { ServiceSettings } from '../../../app/config/settings.js';
-import type { Metadata, ScriptPhase, SystemFile, SystemFormat, SystemParts } from '../../../package/format/payload.js';
-import { shellQuote } from '../../../system/exec/command.js';
-import { InputError } from '../../../system/report/errors.js';
-
-export interface Installation {
-  name: string;
-  /** The script in `bin` that starts the node. */
-  control: string;
-  config: ConfigFile[];
-  service?: ServiceSettings;
-}
+import { controlName } from '../../../../app/bundle/scripts.js';
+import { fillTemplate } from '../../../../app/bundle/template.js';
+import type { ServiceSettings } from '../../../../app/config/settings.js';
+import type { Bundle } from '../../../../app/stage.js';
+import type { Metadata } from '../../../../package/format/payload.js';
+import type { SystemFile } from '../../../../package/format/root.js';
+import { shellQuote } from '../../../../system/exec/command.js';
+import { InputError } from '../../../../system/report/errors.js';
+import type { ScriptPhase, SystemFormat, SystemParts } from './types.js';
 
 type Values = Record<string, string>;
 
@@ -61,11 +56,11 @@ function initScript(values: Values, { env = {} }: ServiceSettings): SystemFile {
 
 /** What a Linux package has outside its prefix: the configuration, and the service with its account. */
 export function systemParts(
-  { name, control, config, service }: Installation,
+  { source: { name }, main, config, service }: Bundle,
   format: SystemFormat,
   metadata: Metadata,
 ): SystemParts {
-  const files = config.map(
+  const files = config.editable.map(
     (file): SystemFile => ({ path: `/etc/${name}/${file.name}`, content: file.text, mode: 0o644, config: true }),
   );
   if (service === undefined) return { files };
@@ -75,7 +70,7 @@ export function systemParts(
     USER: userOf(name, service),
     DATA: service.dataDir ?? `/var/lib/${name}`,
     PREFIX: shellQuote(metadata.prefix),
-    PROGRAM: shellQuote(`${metadata.prefix}/bin/${control}`),
+    PROGRAM: shellQuote(`${metadata.prefix}/bin/${controlName(name, main)}`),
     DESCRIPTION: service.description ?? metadata.summary,
     START: String(service.start ?? true),
   };

@@ -1,0 +1,4 @@
+/** Each holds all that those before it do. */
+export const goals = ['emulator', 'tiny', 'small', 'all'] as const;
+
+export type Goal = (typeof goals)[number];

@@ -1,0 +1,22 @@
+import { disabledApplications } from '../../otp/disabled.js';
+import { note } from '../../system/report/context.js';
+import type { Session } from '../tracking/session.js';
+import { save } from '../tracking/session.js';
+import { ensureConfigured } from './ensure.js';
+import type { ConfRequest } from './request.js';
+
+/** What only configure needs is loaded here, so that a boot with nothing to do stays short. */
+export async function configureTree(session: Session, asked: ConfRequest): Promise<void> {
+  const { context } = session;
+  const [{ generateScripts }, { prepareRequest }] = await Promise.all([
+    import('./autoconf.js'),
+    import('./request.js'),
+  ]);
+  const request = await prepareRequest(session, asked);
+  await generateScripts(session, false);
+  session.state.request = request;
+  save(session);
+  await ensureConfigured(session, true);
+  if (context.dryRun) return;
+  for (const { name, reason } of disabledApplications(session.tree)) note(context, `Disabled: ${name}: ${reason}`);
+}

@@ -1,0 +1,46 @@
+import { copyFileSync, existsSync, rmSync, statSync } from 'node:fs';
+import { originOf } from '../otp/locate.js';
+import type { Source } from '../otp/origin.js';
+import { readTree } from '../otp/tree.js';
+import { copyPaths } from '../system/files/copy.js';
+import type { Context } from '../system/report/context.js';
+import { digestOfSources, takeInventory } from './tracking/inventory.js';
+import { loadState } from './tracking/state.js';
+
+/** Some examples are links into the test folders, which are not copied. They become files. */
+function copySources(root: string, destination: string, paths: string[]): void {
+  copyPaths(root, destination, paths);
+  for (const path of paths) {
+    const [source, copy] = [`${root}/${path}`, `${destination}/${path}`];
+    if (existsSync(copy) || !statSync(source, { throwIfNoEntry: false })?.isFile()) continue;
+    rmSync(copy);
+    copyFileSync(source, copy);
+  }
+}
+
+/** A user's tree as a source: its sources alone, whatever has been built in it. */
+export function fromFolder(folder: string, context: Context): Source {
+  const tree = readTree(folder);
+  const state = loadState(tree.root, context);
+  const { sources, prebuilt, listing } = takeInventory(tree.root, state);
+  const sha256 = digestOfSources(sources, () => true);
+  const folders = Object.keys(state.files).filter((path) => listing.get(path)?.isDirectory());
+  const extras = [
+    'erl-build-tool-vars.sh',
+    'xcomp/erl-xcomp-vars.sh',
+    'LICENSE.txt',
+    'system/COPYRIGHT',
+    'erts/emulator/test/estone_SUITE.erl',
+  ];
+  const paths = [
+    ...folders,
+    ...sources.keys(),
+    ...prebuilt,
+    ...extras.filter((path) => existsSync(`${tree.root}/${path}`)),
+  ];
+  return {
+    origin: { sha256, ...originOf(tree) },
+    id: `folder-${sha256}`,
+    extract: async (destination: string): Promise<void> => copySources(tree.root, destination, paths),
+  };
+}

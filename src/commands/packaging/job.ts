@@ -1,0 +1,59 @@
+import type { Runtime } from '../../app/runtime/platform.js';
+import type { Bundle } from '../../app/stage.js';
+import type { Packager } from '../../package/format/packager.js';
+import type { Packaged, VerifyFolder } from '../../package/job.js';
+import { runJob } from '../../package/job.js';
+import type { Provenance } from '../../release/layout/provenance.js';
+import type { Release } from '../../release/layout/read.js';
+import { readRelease } from '../../release/layout/read.js';
+import type { Context } from '../../system/report/context.js';
+import type { PlatformName } from '../../target/systems.js';
+import { packagersFor } from '../registry/formats.js';
+import { launchWith, loadPlatform } from '../registry/platforms.js';
+import { smokeOptions } from './application.js';
+import type { PackageOptions, ResolvedSettings } from './settings.js';
+import { verifyKnown } from './verify.js';
+
+/** The formats that are made for a platform, by name. */
+export async function chosenPackagers(
+  platform: PlatformName,
+  formats: string[] | undefined,
+): Promise<Map<string, Packager>> {
+  return packagersFor(platform, formats ?? [(await loadPlatform(platform)).defaultFormat]);
+}
+
+export async function runtimeOf(
+  release: Release,
+  provenance: Provenance,
+  runWith: string | undefined,
+  context: Context,
+): Promise<Runtime> {
+  const { service } = await loadPlatform(release.platform);
+  return { ...release, provenance, service, launch: launchWith(context), runWith };
+}
+
+/** Hands a release, its platform and its formats to the package floor.  */
+export async function packageKnown(
+  release: Release,
+  provenance: Provenance,
+  settings: ResolvedSettings,
+  { verify, smoke, runWith }: Pick<PackageOptions, 'verify' | 'smoke' | 'runWith'>,
+  context: Context,
+): Promise<Packaged> {
+  const { application, formats, project } = settings;
+  const { stage } = await loadPlatform(release.platform);
+  const runtime = await runtimeOf(release, provenance, runWith, context);
+  const bundle =
+    application &&
+    (async (dir: string): Promise<Bundle> =>
+      (await import('../../app/stage.js')).stageApplication(application, runtime, dir, context));
+  const checks = { runWith, ...smokeOptions({ smoke }, project) };
+  const verifyFolder: VerifyFolder = (folder) => verifyKnown(readRelease(folder), provenance, checks, context);
+  const job = { ...provenance, release, settings, platform: stage, bundle };
+  return runJob(
+    job,
+    await chosenPackagers(release.platform, formats),
+    verify || smoke ? verifyFolder : undefined,
+    context,
+  );
+}

@@ -1,0 +1,14 @@
+import { readRelease } from '../release/layout/read.js';
+import { runErl } from '../release/run.js';
+import { launchWith } from './registry/platforms.js';
+import { contextOf } from './resolve/context.js';
+import type { LaunchOptions } from './resolve/provenance.js';
+import { provenanceOf } from './resolve/provenance.js';
+
+/** Starts erl of a release on our standard streams, and gives its exit status. Nothing outlives it. */
+export async function runRelease(dir: string, erlArgs: string[], options: LaunchOptions = {}): Promise<number> {
+  const { runWith, inherit = true } = options;
+  const [release, context] = [readRelease(dir), contextOf(options)];
+  const { roots } = await provenanceOf(release, options, context.cache);
+  return launchWith(context)(release, { runWith, roots, inherit }, (launcher) => runErl(launcher, erlArgs, context));
+}

@@ -1,0 +1,19 @@
+import type { SystemFile } from '../../../../package/format/root.js';
+
+export type ScriptPhase = 'preinst' | 'postinst' | 'prerm' | 'postrm';
+
+export type SystemFormat = 'deb' | 'rpm' | 'ipk';
+
+/** What a package adds to the target system, besides the prefix. */
+export interface SystemParts {
+  files?: SystemFile[];
+  /** POSIX sh, with the format's own arguments. Each runs in a subshell, with `$root` set to any offline root. */
+  scripts?: Partial<Record<ScriptPhase, string>>;
+  /** Packages, in the format's own notation. */
+  depends?: string[];
+}
+
+export interface ImageStart {
+  entrypoint: string[];
+  env: Record<string, string>;
+}

@@ -1,0 +1,32 @@
+import type { ReleasePlatform } from '../../package/platform.js';
+import { gccMark } from '../../package/stage/strip.js';
+import { checkApplications } from '../../release/checks/applications.js';
+import { checkBuildPaths } from '../../release/checks/build-paths.js';
+import type { Release } from '../../release/layout/read.js';
+import { holdsText } from '../../system/files/search.js';
+import { InputError } from '../../system/report/errors.js';
+import { peChecks } from './release/pe-checks.js';
+import { wineLauncher, wineTools } from './release/wine.js';
+import { windowsService } from './service/scripts.js';
+
+async function refuseInstall({ root }: Release): Promise<void> {
+  throw new InputError(`${root} is a Windows release, which is installed on Windows itself`, {
+    hint: 'run its Install.exe there, or make an installer with installer_win32',
+  });
+}
+
+export const windowsPlatform: ReleasePlatform = {
+  launch: { start: (site, _choice, context) => wineLauncher(site, context), tools: () => wineTools },
+  verify: {
+    checkFiles: (subject) => [...peChecks(subject.release), checkApplications(subject), checkBuildPaths(subject)],
+    lacks: { 'cpu-time': 'OTP has no CPU-time tracing on Windows' },
+  },
+  service: windowsService,
+  stage: {
+    // Microsoft's tools keep symbols in .pdb files, and objcopy would only harm their binaries.
+    isStrippable: ({ emulator }) => holdsText(emulator, [gccMark]),
+    binutils: () => 'binutils-mingw-w64-x86-64',
+  },
+  install: refuseInstall,
+  defaultFormat: 'zip',
+};
