@@ -55,7 +55,7 @@ export async function buildRelease(job: ReleaseJob, means: Means, context: Conte
       note(context, `Copying ${source.origin.description} to ${root}`);
       rmSync(root, { recursive: true, force: true });
       await makeTree(root, source);
-    }
+    } else source.topUp?.(root);
     return inTree(readTree(root), means, context, build);
   });
 }
