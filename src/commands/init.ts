@@ -84,7 +84,7 @@ export async function initConf(options: InitOptions): Promise<{ text: string; me
 
   const remarks = answers.time64 === 'no' ? ['For OTP 27 and later, add --disable-year2038.'] : [];
   if (options.sysroot && target) {
-    conf = withSysroot(withoutStopgaps(conf, options.args ?? []), (await makeSysroot(target, {}, context)).folder);
+    conf = withSysroot(withoutStopgaps(conf, options.args ?? []), await makeSysroot(target, {}, context));
     remarks.push(`If the sysroot has left the cache, \`otp-cross sysroot --target ${target.name}\` makes it again.`);
   } else {
     remarks.push('crypto, ssl and ssh need OpenSSL in erl_xcomp_sysroot, and line editing needs ncurses.');

@@ -4,9 +4,11 @@ import { note, warn } from '../system/report/context.js';
 import { systemNamed } from '../target/systems.js';
 import type { Target } from '../target/table.js';
 import { parseTriplet } from '../target/triplet.js';
-import { withFlags, withVariables } from './conf/arguments.js';
+import { configureTests } from './conf/accepted.js';
+import { optionValue, withFlags, withVariables } from './conf/arguments.js';
 import type { Conf } from './conf/types.js';
 import { findingsFor, provenance, warningsFor } from './probes/findings.js';
+import type { Measurements } from './probes/measure.js';
 import { measureCached } from './probes/measure-cached.js';
 import { quirksFor } from './probes/quirks.js';
 import { makeSysroot } from './sysroot/make.js';
@@ -27,13 +29,7 @@ function takesProbes({ host = '' }: Conf): boolean {
   return parseTriplet(host) !== undefined && systemNamed(host).tested;
 }
 
-async function withMeasurements(
-  conf: Conf,
-  { major }: Pick<Tree, 'major'>,
-  runWith: string | undefined,
-  context: Context,
-): Promise<Conf> {
-  const measurements = await measureCached(conf, runWith, context);
+function withMeasurements(conf: Conf, { major }: Tree, measurements: Measurements, context: Context): Conf {
   const findings = findingsFor(conf, measurements, major);
   const filled = findings.flatMap(({ probe, value, given }) => (value && !given ? [`${probe.variable}=${value}`] : []));
   if (filled.length > 0) note(context, `Measured ${provenance(measurements)}, and filled in:`);
@@ -55,14 +51,28 @@ export function asCrossBuild(conf: Conf, { triplet, libc, libcFolder }: Target):
   return withFlags({ ...conf, host: triplet.replace('-', '-cross-') }, unset);
 }
 
-async function withTargetSysroot(conf: Conf, target: Target, args: string[], context: Context): Promise<Conf> {
+/** Whether configure will give `time_t` 64 bits where the compiler alone gives it 32. The sysroot must then do the same. */
+function widensTime(conf: Conf, tree: Tree, measurements: Measurements | undefined): boolean {
+  const wanted = measurements?.answers.time64 === 'with a flag' && optionValue(conf, 'enable-year2038') !== 'no';
+  return wanted && configureTests(tree, '--disable-year2038');
+}
+
+async function withTargetSysroot(
+  conf: Conf,
+  target: Target,
+  time64: boolean,
+  args: string[],
+  context: Context,
+): Promise<Conf> {
   const chosen = process.env.erl_xcomp_sysroot || args.some((arg) => arg.startsWith('erl_xcomp_sysroot='));
-  const sysroot = chosen ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '') : await makeSysroot(target, {}, context);
+  const sysroot = chosen
+    ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '')
+    : await makeSysroot(target, { time64 }, context);
   if (sysroot === undefined) return conf;
   const { folder, components } = sysroot;
   note(context, `Sysroot: ${[folder, ...components.map(({ name, version }) => `${name} ${version}`)].join(', ')}`);
   const full = withoutStopgaps(conf, args);
-  return takesProbes(conf) ? withSysroot(full, folder) : withVariables(full, { erl_xcomp_sysroot: folder });
+  return takesProbes(conf) ? withSysroot(full, sysroot) : withVariables(full, { erl_xcomp_sysroot: folder });
 }
 
 /**
@@ -71,15 +81,16 @@ async function withTargetSysroot(conf: Conf, target: Target, args: string[], con
  */
 export async function completeConf(
   given: Conf,
-  tree: Pick<Tree, 'major'>,
+  tree: Tree,
   { target, args, probe, runWith }: Completion,
   context: Context,
 ): Promise<Conf> {
   const conf = target ? asCrossBuild(given, target) : given;
   const probing = probe && takesProbes(conf);
-  const measured = probing ? await withMeasurements(conf, tree, runWith, context) : conf;
-  if (target) return withTargetSysroot(measured, target, args, context);
+  const measurements = probing ? await measureCached(conf, runWith, context) : undefined;
+  const measured = measurements ? withMeasurements(conf, tree, measurements, context) : conf;
+  if (target) return withTargetSysroot(measured, target, widensTime(measured, tree, measurements), args, context);
   // One of our sysroots has no libc, so a conf cannot give it to the compiler with --sysroot.
   const ours = probing ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '') : undefined;
-  return ours ? withSysroot(measured, ours.folder) : measured;
+  return ours ? withSysroot(measured, ours) : measured;
 }

@@ -8,6 +8,7 @@ export function define(command: Command): void {
   addFlags(command, 'jobs', 'json', 'dryRun', 'verbose', 'installTools')
     .requiredOption('--target <target>', 'a triplet or a short name from `targets`')
     .option('--from-source', 'build the libraries even where Debian has packages of them')
+    .option('--time64', 'build them with 64-bit time, as OTP 27 and later have on a 32-bit target')
     .option('--refresh', 'make it again, from the newest packages')
     .action(async (flags: Flags & SysrootOptions & { target: string }) => {
       const commands: string[] = [];

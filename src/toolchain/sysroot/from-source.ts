@@ -22,7 +22,17 @@ export function sourceBuildTools(target: Target): Tool[] {
   ];
 }
 
-function buildStep(library: Library, source: string, target: Target, work: string, jobs: number): Step {
+// They have no time_t, and zlib before 1.3 does not compile with the flags that widen it.
+const timeless: string[] = ['zlib', 'libzstd'];
+
+function buildStep(
+  library: Library,
+  source: string,
+  target: Target,
+  flags: string[],
+  work: string,
+  jobs: number,
+): Step {
   const cwd = join(work, library.name);
   const commands = library.recipe?.(target, stagingRoot(work, library), jobs) ?? [];
   return {
@@ -32,7 +42,11 @@ function buildStep(library: Library, source: string, target: Target, work: strin
     work: [
       // Built in a copy: from outside its source, OpenSSL would embed the way there.
       { file: 'cp', args: ['-pR', source, cwd] },
-      ...commands.map((command) => ({ ...command, cwd, env: recipeEnvironment(target) })),
+      ...commands.map((command) => ({
+        ...command,
+        cwd,
+        env: recipeEnvironment(target, timeless.includes(library.name) ? [] : flags),
+      })),
     ],
   };
 }
@@ -42,14 +56,16 @@ export async function buildFromSource(
   libraries: Library[],
   target: Target,
   work: string,
-  refresh: boolean | undefined,
+  { refresh, flags }: { refresh?: boolean; flags: string[] },
   context: Context,
 ): Promise<SysrootComponent[]> {
   if (!context.dryRun) await requireTools(sourceBuildTools(target), context);
   const names = libraries.map(({ name }) => name);
   const sources = await fetchDebianSources(names, { refresh }, context);
   const parts = libraries.map((library, index) => ({ library, source: sources[index] as DebianSource }));
-  const steps = parts.map(({ library, source }) => buildStep(library, source.folder, target, work, context.jobs));
+  const steps = parts.map(({ library, source }) =>
+    buildStep(library, source.folder, target, flags, work, context.jobs),
+  );
   await runSteps(steps, join(work, 'logs'), context, explainFailure);
   return parts.map(({ library: { name, license }, source: { version, sha256 } }) => ({
     name,

@@ -15,23 +15,31 @@ import { buildFromSource } from './from-source.js';
 import { harvest } from './harvest.js';
 import { type Library, librariesFor } from './libraries.js';
 import { readSysroot, readWholeSysroot, type Sysroot, type SysrootComponent, writeManifest } from './manifest.js';
-import { recipeEnvironment } from './recipes.js';
+import { recipeEnvironment, time64Flags } from './recipes.js';
 
 export interface SysrootChoice {
   /** Builds the libraries even where Debian has packages of them. */
   fromSource?: boolean;
   /** Makes it again, from the newest packages. */
   refresh?: boolean;
+  /** Builds the libraries with 64-bit time, on a 32-bit glibc whose default is 32 bits. */
+  time64?: boolean;
 }
 
-function usesPackages(target: Target, { fromSource }: SysrootChoice): boolean {
-  return target.packaged && !fromSource;
+function flagsOf({ time64 }: SysrootChoice): string[] {
+  return time64 ? time64Flags : [];
+}
+
+function usesPackages(target: Target, { fromSource, time64 }: SysrootChoice): boolean {
+  return target.packaged && !fromSource && !time64;
 }
 
 /** Where the target's sysroot is, or will be. A changed recipe gives another place. */
 export function sysrootPath(target: Target, choice: SysrootChoice, cache: Cache): string {
   const recipes = librariesFor(target).map((library) => [library, library.recipe?.(target, '', 1)]);
-  const key = digestOf(JSON.stringify([ownSuite(), usesPackages(target, choice), recipeEnvironment(target), recipes]));
+  const key = digestOf(
+    JSON.stringify([ownSuite(), usesPackages(target, choice), recipeEnvironment(target, flagsOf(choice)), recipes]),
+  );
   return cachePath(cache, 'sysroots', `${target.name}-${key.slice(0, 12)}`);
 }
 
@@ -60,7 +68,10 @@ async function stage(
     });
   }
   const buildable = all.filter(({ recipe }) => recipe !== undefined);
-  return [...headers, ...(await buildFromSource(buildable, target, work, choice.refresh, context))];
+  return [
+    ...headers,
+    ...(await buildFromSource(buildable, target, work, { refresh: choice.refresh, flags: flagsOf(choice) }, context)),
+  ];
 }
 
 /** The target's sysroot in the cache, made if it is absent or damaged. A dry run makes nothing. */
@@ -77,6 +88,7 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     return {
       folder: path,
       triplet: target.triplet,
+      flags: flagsOf(choice),
       components: await stage(target, work, choice, context),
       digest: '',
     };
@@ -88,7 +100,7 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     const components = await stage(target, work, choice, context);
     for (const library of librariesFor(target)) harvest(stagingRoot(work, library), library, target, folder);
     await embedLibatomic(folder, target, context);
-    writeManifest(folder, target.triplet, components);
+    writeManifest(folder, target.triplet, flagsOf(choice), components);
     // After a failure it stays, for its logs.
     rmSync(work, { recursive: true });
   };
@@ -97,5 +109,5 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
 
 /** The folder of the target's sysroot, if it is in the cache. Makes nothing. */
 export function cachedSysroot(target: Target, cache: Cache): string | undefined {
-  return readSysroot(sysrootPath(target, {}, cache))?.folder;
+  return [true, false].map((time64) => readSysroot(sysrootPath(target, { time64 }, cache))?.folder).find(Boolean);
 }

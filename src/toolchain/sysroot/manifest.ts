@@ -21,6 +21,8 @@ export interface SysrootComponent {
 export interface Sysroot {
   folder: string;
   triplet: string;
+  /** The flags that its libraries were built with, and that all code which links them needs too. */
+  flags: string[];
   components: SysrootComponent[];
   /** Of the names and contents of all its files. */
   digest: string;
@@ -42,8 +44,8 @@ function contentDigest(folder: string): string {
   return digestOf(files.map(({ path }) => `${digestOfFile(join(folder, 'usr', path))} ${path}\n`).join(''));
 }
 
-export function writeManifest(folder: string, triplet: string, components: SysrootComponent[]): void {
-  const manifest = { format: 1, triplet, components, digest: contentDigest(folder) };
+export function writeManifest(folder: string, triplet: string, flags: string[], components: SysrootComponent[]): void {
+  const manifest = { format: 1, triplet, flags, components, digest: contentDigest(folder) };
   writeFileSync(join(folder, manifestName), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
@@ -51,9 +53,17 @@ export function writeManifest(folder: string, triplet: string, components: Sysro
 export function readSysroot(folder: string): Sysroot | undefined {
   if (folder === '') return undefined;
   try {
-    const { format, triplet, components, digest } = JSON.parse(readFileSync(join(folder, manifestName), 'utf8'));
+    const {
+      format,
+      triplet,
+      flags = [],
+      components,
+      digest,
+    } = JSON.parse(readFileSync(join(folder, manifestName), 'utf8'));
     const named = components.every(({ name, version }: SysrootComponent) => name && version);
-    return format === 1 && named && typeof triplet === 'string' ? { folder, triplet, components, digest } : undefined;
+    return format === 1 && named && typeof triplet === 'string'
+      ? { folder, triplet, flags, components, digest }
+      : undefined;
   } catch {
     return undefined;
   }

@@ -19,12 +19,15 @@ const inherited: string[] = [
 // libcrypto goes into a NIF, so it must be position-independent where code is not so anyway.
 const cflags: Record<Target['libc'], string> = { glibc: '-O2 -fPIC', musl: '-O2 -fPIC', msvcrt: '-O2' };
 
+/** What gives glibc's `time_t` 64 bits on a 32-bit CPU. */
+export const time64Flags: string[] = ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64'];
+
 /** Nothing of the caller's, no debug information and a fixed date: every machine makes the same bytes. */
-export function recipeEnvironment(target: Target): Environment {
+export function recipeEnvironment(target: Target, flags: string[]): Environment {
   return {
     ...Object.fromEntries(inherited.map((name) => [name, undefined])),
     ...toolchain(target),
-    CFLAGS: cflags[target.libc],
+    CFLAGS: [cflags[target.libc], ...flags].join(' '),
     // OpenSSL takes 0 for unset.
     SOURCE_DATE_EPOCH: '1',
   };

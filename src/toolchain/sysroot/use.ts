@@ -1,12 +1,13 @@
 import { optionValue, withVariables } from '../conf/arguments.js';
 import { compilerOf, findTool } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
+import type { Sysroot } from './manifest.js';
 
 /**
  * The conf, building against one of our sysroots. The search paths go into CC and CXX: the emulator embeds CFLAGS and
  * LDFLAGS, which would put the cache's path into the release, and not every makefile of OTP reads CPPFLAGS.
  */
-export function withSysroot(conf: Conf, folder: string): Conf {
+export function withSysroot(conf: Conf, { folder, flags }: Sysroot): Conf {
   const { cc, cxx } = compilerOf(conf);
   if (cc.some((word) => word.includes(folder))) return conf;
   const paths = [
@@ -15,6 +16,7 @@ export function withSysroot(conf: Conf, folder: string): Conf {
     `-B${folder}/usr/lib/`,
     `-Wl,-L${folder}/usr/lib`,
     `-ffile-prefix-map=${folder}=/sysroot`,
+    ...flags,
   ];
   const added: Record<string, string> = { erl_xcomp_sysroot: folder, CC: [...cc, ...paths].join(' ') };
   if (optionValue(conf, 'enable-jit') !== 'no' && findTool(conf, cxx[0] ?? ''))
