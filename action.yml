@@ -38,10 +38,6 @@ outputs:
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v4
-      with:
-        node-version: 20
-
     # A cache key may hold no comma, and the jobs of a matrix must not share one.
     - id: key
       shell: bash
@@ -73,6 +69,11 @@ runs:
         OUT: ${{ inputs.out }}
         ARGS: ${{ inputs.args }}
       run: |
+        # Only this step's PATH changes, and only if the caller's Node.js is missing or too old.
+        recent() { "$1" -e 'process.exit(parseInt(process.versions.node) >= 20 ? 0 : 1)' 2>/dev/null; }
+        for other in "${RUNNER_TOOL_CACHE-}"/node/*/*/bin; do
+          if ! recent node && recent "$other/node"; then PATH=$other:$PATH; fi
+        done
         args=(--install-tools "--out=$OUT")
         [ -z "$TARGETS" ] || args+=("--target=$TARGETS")
         [ -z "$XCOMP_CONF" ] || args+=("--xcomp-conf=$XCOMP_CONF")
@@ -85,8 +86,8 @@ runs:
         export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null)}
         "$GITHUB_ACTION_PATH/build" ship "${args[@]}"
 
-    # Also after a failure, so that the next run does not repeat what was built.
-    - if: ${{ !cancelled() && inputs.cache == 'true' }}
+    # Also after a failure, so that the next run does not repeat what was built. No other ref can read a tag's cache.
+    - if: ${{ !cancelled() && inputs.cache == 'true' && github.ref_type != 'tag' }}
       uses: actions/cache/save@v4
       with:
         path: ${{ runner.temp }}/otp-cross-cache

@@ -10,7 +10,7 @@ import { confRequestOf } from '../dist/commands/resolve/conf.js';
 import { contextOf, ownCache } from '../dist/commands/resolve/context.js';
 import { sourceChoice } from '../dist/commands/resolve/source.js';
 import { verifyRelease } from '../dist/commands/verify.js';
-import { managedPath } from '../dist/otp/locate.js';
+import { managedPath } from '../dist/otp/managed.js';
 import { handleSignals, interruption } from '../dist/system/exec/signals.js';
 import { findTarget, targets } from '../dist/target/table.js';
 import { readSysroot } from '../dist/toolchain/sysroot/manifest.js';

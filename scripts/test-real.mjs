@@ -2,7 +2,7 @@
 
 import { $, fs, os, path } from 'zx';
 import { ownCache } from '../dist/commands/resolve/context.js';
-import { managedPath } from '../dist/otp/locate.js';
+import { managedPath } from '../dist/otp/managed.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 const run = $({ stdio: ['ignore', 'inherit', 'inherit'] });

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { licenceFiles } from '../otp/licences.js';
-import { originOf } from '../otp/locate.js';
+import { originOf } from '../otp/managed.js';
 import type { Source } from '../otp/origin.js';
 import type { Tree } from '../otp/tree.js';
 import { readTree } from '../otp/tree.js';

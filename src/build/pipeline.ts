@@ -1,8 +1,9 @@
 import { existsSync, rmSync } from 'node:fs';
+import { sourceOrDefault } from '../otp/default.js';
 import type { SourceChoice } from '../otp/locate.js';
-import { isFolder, makeTree, managedPath, readMarker } from '../otp/locate.js';
+import { isFolder } from '../otp/locate.js';
+import { makeTree, managedPath, readMarker } from '../otp/managed.js';
 import { requireBuildablePath } from '../otp/paths.js';
-import { defaultSource, resolveSource } from '../otp/source.js';
 import { readTree } from '../otp/tree.js';
 import { withLock } from '../system/exec/lock.js';
 import type { Context } from '../system/report/context.js';
@@ -27,17 +28,18 @@ export interface ReleaseJob {
   dir: string;
   /** The name of the work tree under `_build`. */
   workName: string;
+  /** Told OTP's version before anything is built. */
+  onVersion?: (version: string) => void;
 }
 
 /** Configures, builds and releases in a work tree of its own, leaving the source untouched. A dry run gives nothing. */
 export async function buildRelease(job: ReleaseJob, means: Means, context: Context): Promise<BuildRecord | undefined> {
-  const named = job.source.named ?? defaultSource(context);
-  const source = isFolder(named)
-    ? fromFolder(named, context)
-    : await resolveSource(named, job.source.releasesUrl, context);
+  const { named } = job.source;
+  const source = named && isFolder(named) ? fromFolder(named, context) : await sourceOrDefault(named, context);
   const root = managedPath(job.workName, context.cache);
   requireBuildablePath(root);
   const build = async (session: Session): Promise<BuildRecord | undefined> => {
+    job.onVersion?.(session.tree.version);
     if (!context.dryRun) await patching(session, async () => hideBuildPaths(session.tree));
     await configureTree(session, job.conf);
     await ensureBuilt(session, job.size);

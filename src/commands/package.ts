@@ -1,9 +1,11 @@
+import { endOfLife } from '../otp/releases.js';
 import type { FolderPackager } from '../package/format/packager.js';
 import type { Packaged } from '../package/job.js';
 import { describeOutput, type Output, recordSums, requireOutFolder } from '../package/reports/outputs.js';
 import type { Settings } from '../package/settings/types.js';
 import { readRelease } from '../release/layout/read.js';
 import type { Context } from '../system/report/context.js';
+import { warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { packageKnown } from './packaging/job.js';
 import { type PackageOptions, resolveSettings } from './packaging/settings.js';
@@ -39,5 +41,7 @@ export async function packageRelease(dir: string, options: PackageOptions = {}):
   requireOutFolder(settings.out, release.root);
   // A project file lists the formats of all its targets, but those on the command line are meant for this one.
   requireEveryFormatUsed(options.formats ?? [], [release.platform]);
+  const warning = endOfLife(release.otpVersion);
+  if (warning) warn(context, warning);
   return packageKnown(release, await provenanceOf(release, options, context.cache), settings, options, context);
 }

@@ -5,6 +5,7 @@ import { checkApplication } from '../app/stage.js';
 import { buildRelease } from '../build/pipeline.js';
 import type { Size } from '../build/plan/types.js';
 import type { BuildRecord } from '../build/release/record.js';
+import { endOfLife } from '../otp/releases.js';
 import { type Packaged, packagingTools } from '../package/job.js';
 import { requireOutFolder } from '../package/reports/outputs.js';
 import { readProvenance } from '../release/layout/provenance.js';
@@ -12,7 +13,7 @@ import { readRelease } from '../release/layout/read.js';
 import { requireTools } from '../system/exec/tools.js';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
-import { note } from '../system/report/context.js';
+import { note, warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { runSteps } from '../system/steps/run.js';
 import { chosenPackagers, packageKnown } from './packaging/job.js';
@@ -71,6 +72,7 @@ async function shipOne(
   shipment: Shipment,
   settings: ResolvedSettings,
   options: ShipOptions,
+  onVersion: (version: string) => void,
   context: Context,
 ): Promise<Packaged> {
   const { name, target } = shipment;
@@ -78,7 +80,7 @@ async function shipOne(
   const conf = confRequestOf({ ...shipment.build, args, check, probe, runWith });
   const build = (dir: string): Promise<BuildRecord | undefined> =>
     buildRelease(
-      { source: sourceChoice(options.otp), conf, size, dir, workName: `ship-${name}` },
+      { source: sourceChoice(options.otp), conf, size, dir, workName: `ship-${name}`, onVersion },
       meansOf(options),
       context,
     );
@@ -122,11 +124,17 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   if (!options.dryRun) await requireTools(tools, context);
 
   const targets: TargetResult[] = [];
+  let warned = false;
+  const onVersion = (version: string): void => {
+    const warning = endOfLife(version);
+    if (warning && !warned) warn(context, warning);
+    warned = true;
+  };
   for (const shipment of shipments) {
     const { name } = shipment;
     const started = performance.now();
     if (shipments.length > 1) note(context, `== ${name} (${targets.length + 1} of ${shipments.length})`);
-    const result = await shipOne(shipment, settings, options, context).catch((error: Error) => {
+    const result = await shipOne(shipment, settings, options, onVersion, context).catch((error: Error) => {
       context.signal.throwIfAborted();
       if (shipments.length > 1) note(context, `${name} failed: ${error.message.split('\n')[0]}`);
       return { outputs: [], error };

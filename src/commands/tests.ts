@@ -104,15 +104,16 @@ export async function releaseTests(options: TestOptions = {}): Promise<TestRepor
     const { roots } = await provenanceOf(release, { record: made?.record, ...options }, context.cache);
     // A board has its own, unknown, number of cores.
     const jobs = runWith ? (options.jobs ?? 1) : context.jobs;
+    const junit = resolve(options.junit ?? join(dir, 'junit.xml'));
     const suites = await runSuites(
       (work) => launchWith(context)(release, { runWith, roots, inherit }, work),
       dir,
       chosen,
       { multiplyTimetraps, timeout },
+      (sofar) => writeAtomically(junit, formatJunit(sofar)),
       { ...context, jobs },
     );
-    const junit = resolve(options.junit ?? join(dir, 'junit.xml'));
-    writeAtomically(junit, formatJunit(suites));
+
     return { ok: suites.every(({ failed, error }) => failed + error === 0), dir, junit, suites };
   });
 }

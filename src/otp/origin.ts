@@ -11,6 +11,8 @@ export interface Source {
   origin: Origin;
   /** Names its tree, and changes when its content does. */
   id: string;
+  /** If no source was named: the value of `--otp` that names this one, which the folder then keeps. */
+  asDefault?: string;
   /** Writes the tree as the new folder `destination`. */
   extract: (destination: string) => Promise<void>;
   /** Adds to an earlier copy what it lacks of the parts that `id` does not cover, such as empty folders. */

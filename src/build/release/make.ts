@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { disabledApplications } from '../../otp/disabled.js';
-import { originOf } from '../../otp/locate.js';
+import { originOf } from '../../otp/managed.js';
 import { isPartialName, partialPath } from '../../system/files/atomic.js';
 import { copyPaths } from '../../system/files/copy.js';
 import { listFolder, walk } from '../../system/files/walk.js';

@@ -67,7 +67,19 @@ export function defineBuildCommand(command: Command, takes: Takes, perform: Perf
     command.argument('[configure-args...]', "flags and VAR=VALUE words for OTP's configure").allowUnknownOption();
     addFlags(command, 'conf', 'target', 'check', 'probe', 'runWith');
   }
-  addFlags(command, 'otp', 'jobs', 'bootstrap', 'distcc', 'cache', 'installTools', 'dryRun', 'verbose', 'json');
+  addFlags(
+    command,
+    'otp',
+    'jobs',
+    'bootstrap',
+    'distcc',
+    'cache',
+    'installTools',
+    'offline',
+    'dryRun',
+    'verbose',
+    'json',
+  );
 
   command.action(async () => {
     const flags = command.opts<Flags & Partial<Record<Size, boolean>>>();

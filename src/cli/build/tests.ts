@@ -45,7 +45,7 @@ export function define(command: Command): void {
     );
   // otp_build accepts a size here, and ignores it.
   for (const size of ['-a', '-s', '-t']) command.addOption(new Option(size).hideHelp());
-  addFlags(command, 'otp', 'runWith', 'jobs', 'cache', 'installTools', 'dryRun', 'verbose', 'json');
+  addFlags(command, 'otp', 'runWith', 'jobs', 'cache', 'installTools', 'offline', 'dryRun', 'verbose', 'json');
   command.action(async (dir: string | undefined, flags: Flags & TestOptions) => {
     const commands: string[] = [];
     const report = await releaseTests({ ...flags, dir, onCommand: (line) => commands.push(line) });

@@ -3,7 +3,7 @@ import { addFlags } from './shared.js';
 
 /** The flags of the commands that start a release. */
 export function addLaunchFlags(command: Command): Command {
-  return addFlags(command, 'conf', 'runWith', 'verbose', 'installTools').option(
+  return addFlags(command, 'conf', 'runWith', 'verbose', 'installTools', 'offline').option(
     '--sysroot <dir>',
     "where the target's shared libraries are (default: the sysroot that it was built with)",
   );

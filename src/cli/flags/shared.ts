@@ -7,7 +7,8 @@ function parseJobs(text: string): number {
 }
 
 const sharedFlags = {
-  otp: (): Option => new Option('--otp <source>', 'a folder, a tarball, URL#REF, a version, or debian[:SUITE]'),
+  otp: (): Option =>
+    new Option('--otp <source>', 'a folder, a tarball, URL#REF, a release (29), a version (29.1.1), or debian[:SUITE]'),
   conf: (): Option => new Option('--xcomp-conf <file>', 'the cross-compilation conf'),
   target: (): Option => new Option('--target <target>', 'a triplet or a short name from `targets`'),
   runWith: (): Option => new Option('--run-with <command>', 'run target programs with this command, in place of QEMU'),
@@ -16,6 +17,7 @@ const sharedFlags = {
   dryRun: (): Option => new Option('--dry-run', 'print the exact commands and change nothing'),
   verbose: (): Option => new Option('--verbose', 'show each command, and why a step was not cached'),
   installTools: (): Option => new Option('--install-tools', 'install missing Debian packages'),
+  offline: (): Option => new Option('--offline', 'use only what is in the cache, and never the network'),
   check: (): Option => new Option('--no-check', 'do not check the conf first'),
   probe: (): Option => new Option('--no-probe', 'do not measure the target; pass the conf on as it is'),
   cache: (): Option => new Option('--no-cache', 'neither use nor store cached build results'),

@@ -55,6 +55,6 @@ export function define(command: Command): void {
     .option('-s, --small', 'build a small system')
     .option('-t, --tiny', 'build a tiny system')
     .option('--no-verify', 'package the build without verifying it');
-  addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools');
+  addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
   addFlags(command, 'check', 'probe', 'cache', 'bootstrap', 'distcc').action(action);
 }

@@ -8,7 +8,7 @@ export function define(command: Command): void {
     .argument('[dir]', "the release (default: the tree's release/win32)")
     .option('--out <dir>', 'where the installer goes (default: into the release, as with otp_build)')
     .option('--project <file>', 'the project file (default: otp-cross.json, if it is there)');
-  addFlags(command, 'otp', 'json', 'dryRun', 'verbose', 'installTools');
+  addFlags(command, 'otp', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
   command.action(async (dir: string | undefined, flags: Flags) => {
     const commands: string[] = [];
     const onCommand = flags.json ? (line: string): number => commands.push(line) : undefined;

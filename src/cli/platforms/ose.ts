@@ -65,7 +65,7 @@ function defineKit(command: Command): void {
 }
 
 function defineProduct(command: Command, product: Product): void {
-  addFlags(command, 'jobs', 'dryRun', 'verbose', 'installTools')
+  addFlags(command, 'jobs', 'dryRun', 'verbose', 'installTools', 'offline')
     .argument('[dir]', 'the project', '.')
     .option('--out <dir>', "where the files go (default: the project's obj folders)")
     .option('--no-check', 'do not check the .con and lmconf files first');

@@ -4,7 +4,7 @@ import { addFlags, type Flags } from '../flags/shared.js';
 import { formatTable, printResult } from '../output/report.js';
 
 export function define(command: Command): void {
-  addFlags(command, 'target', 'json', 'verbose', 'installTools').action(async (flags: Flags) => {
+  addFlags(command, 'target', 'json', 'verbose', 'installTools', 'offline').action(async (flags: Flags) => {
     const needs = await examineMachine(flags);
     const rows = formatTable(
       needs.map(({ ok, required, purpose, detail }) => [ok ? 'ok' : required ? 'MISSING' : 'absent', purpose, detail]),

@@ -5,7 +5,7 @@ import { addFlags, type Flags } from '../flags/shared.js';
 import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
-  addFlags(command, 'target', 'conf', 'json', 'installTools')
+  addFlags(command, 'target', 'conf', 'json', 'installTools', 'offline')
     .option('--release <dir>', "take the headers from this release (default: those of the target's last ship)")
     .addHelpText('after', '\nExample:\n  eval "$(otp-cross env --target aarch64)" && rebar3 as prod release')
     .action(async (flags: Flags & EnvOptions) => {

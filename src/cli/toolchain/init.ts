@@ -8,7 +8,7 @@ import { addFlags, type Flags } from '../flags/shared.js';
 import { printResult, say } from '../output/report.js';
 
 export function define(command: Command): void {
-  addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'cache')
+  addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline', 'cache')
     .argument('[settings...]', "VAR=VALUE words for the conf, and configure's flags after --")
     .requiredOption('--target <target>', 'a name from `targets`, or the triplet of any other toolchain')
     .option('-o, --output <file>', 'write the conf to this file (default: standard output)')

@@ -18,6 +18,8 @@ export interface RunOptions {
   installTools?: boolean;
   /** `false` neither reads nor writes cached build results. */
   cache?: boolean;
+  /** Use only what is in the cache, and never the network. */
+  offline?: boolean;
   /** Receives progress and warnings as plain lines, in place of standard error. */
   onMessage?: (line: string) => void;
   /** Receives each command of a dry run, in place of standard output. */
@@ -56,6 +58,19 @@ function progressOf({ verbose = false, onMessage, onCommand }: RunOptions): Prog
 
 /** Takes from a command's options, and from the environment, what all the floors below share. */
 export function contextOf(options: RunOptions = {}): Context {
-  const { jobs = availableParallelism(), dryRun = false, installTools = false, cache } = options;
-  return { progress: progressOf(options), signal: interruption, cache: ownCache(cache), jobs, dryRun, installTools };
+  const { jobs = availableParallelism(), dryRun = false, installTools = false, cache, offline = false } = options;
+  const network = {
+    offline,
+    releasesUrl: process.env.OTP_CROSS_RELEASES_URL || undefined,
+    portsUrl: process.env.OTP_CROSS_PORTS_URL || undefined,
+  };
+  return {
+    progress: progressOf(options),
+    signal: interruption,
+    cache: ownCache(cache),
+    network,
+    jobs,
+    dryRun,
+    installTools,
+  };
 }

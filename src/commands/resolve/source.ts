@@ -23,7 +23,6 @@ export function sourceChoice(otp: string | undefined): SourceChoice {
   return {
     named,
     implied: otp === undefined ? named !== undefined : isTree('.'),
-    releasesUrl: process.env.OTP_CROSS_RELEASES_URL,
   };
 }
 

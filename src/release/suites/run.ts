@@ -3,7 +3,7 @@ import { atomOf, tupleOf } from '../../readers/terms/read.js';
 import { formatCommand } from '../../system/exec/command.js';
 import type { Context } from '../../system/report/context.js';
 import { explain, note } from '../../system/report/context.js';
-import { InputError } from '../../system/report/errors.js';
+import { InputError, InterruptedError } from '../../system/report/errors.js';
 import { formatSeconds } from '../../system/steps/progress.js';
 import type { Launcher } from '../launch/types.js';
 import { watchErl } from '../launch/watch.js';
@@ -29,8 +29,9 @@ async function runSuite(
   tests: string,
   suite: Suite,
   { multiplyTimetraps, timeout }: SuiteLimits,
+  keep: (result: SuiteResult) => void,
   context: Context,
-): Promise<SuiteResult> {
+): Promise<void> {
   const root = await launcher.share(tests);
   const began = performance.now();
   const running = new Map<string, number>();
@@ -56,16 +57,23 @@ async function runSuite(
   const extra = [root, suite.released, suite.name, String(multiplyTimetraps), ...suite.parts];
   const command = { ...launcher.erl([...args, '-extra', ...extra]), cwd: tests };
   explain(context, `$ ${formatCommand(command)}`);
-  const ending = await watchErl(command, { idleSeconds: timeout, onLine });
-  if (!finished) for (const name of running.size > 0 ? [...running.keys()] : ['all']) finish(name, 'error', ending);
-  if (cases.length === 0) finish('all', 'error', 'Common Test ran no case');
-  return {
-    application: suite.application,
-    name: suite.name,
-    ...countCases(cases),
-    seconds: secondsSince(began),
-    cases,
+  const resultAfter = (ending: string): SuiteResult => {
+    if (!finished) for (const name of running.size > 0 ? [...running.keys()] : ['all']) finish(name, 'error', ending);
+    if (cases.length === 0) finish('all', 'error', 'Common Test ran no case');
+    return {
+      application: suite.application,
+      name: suite.name,
+      ...countCases(cases),
+      seconds: secondsSince(began),
+      cases,
+    };
   };
+  try {
+    keep(resultAfter(await watchErl(command, { idleSeconds: timeout, onLine })));
+  } catch (error) {
+    if (error instanceof InterruptedError) keep(resultAfter(error.message));
+    throw error;
+  }
 }
 
 export function requireSuitable({ root, applications }: Release): void {
@@ -73,19 +81,27 @@ export function requireSuitable({ root, applications }: Release): void {
   throw new InputError(`${root} has no common_test to run the suites with`, { hint: 'give a release made with -a' });
 }
 
-/** Runs compiled suites, as many at once as there are jobs, each in an emulator and with an epmd of its own. */
+/**
+ * Runs compiled suites, as many at once as there are jobs, each in an emulator and with an epmd of its own.
+ * `onResults` is called as each ends, also when that is by a signal.
+ */
 export async function runSuites(
-  start: (work: (launcher: Launcher) => Promise<SuiteResult>) => Promise<SuiteResult>,
+  start: (work: (launcher: Launcher) => Promise<void>) => Promise<void>,
   tests: string,
   suites: Suite[],
   limits: SuiteLimits,
+  onResults: (sofar: SuiteResult[]) => void,
   context: Context,
 ): Promise<SuiteResult[]> {
   const results: SuiteResult[] = [];
   const queue = suites.entries();
   const lane = async (): Promise<void> => {
     for (const [index, suite] of queue) {
-      results[index] = await start((launcher) => runSuite(launcher, tests, suite, limits, context));
+      const keep = (result: SuiteResult): void => {
+        results[index] = result;
+        onResults(results.filter(Boolean));
+      };
+      await start((launcher) => runSuite(launcher, tests, suite, limits, keep, context));
     }
   };
 

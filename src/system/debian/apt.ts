@@ -1,13 +1,16 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Environment } from '../exec/command.js';
 import { formatCommand } from '../exec/command.js';
 import { attempt, type Outcome } from '../exec/process.js';
 import { findProgram } from '../exec/tools.js';
 import { withScratchFolder } from '../files/atomic.js';
+import { requireNetwork, stallSeconds } from '../network/patience.js';
 import type { Context } from '../report/context.js';
 import { explain } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { type Apt, aptFailure, packagesOf } from './packages.js';
+import { withOtherMirror } from './ports.js';
 import { distributionRepositories, ownSuite, type Repository } from './repositories.js';
 
 /** Which package lists to fetch. */
@@ -55,14 +58,31 @@ function privateState(folder: string, { architecture }: Lists): string[] {
     'APT::Update::Error-Mode': 'any',
     'APT::Get::AllowUnauthenticated': 'false',
     'Acquire::AllowInsecureRepositories': 'false',
-    'Acquire::Retries': '3',
+    'Acquire::Retries': '4',
+    'Acquire::http::Timeout': String(stallSeconds),
     ...(architecture && { 'APT::Architecture': architecture, 'APT::Architectures': architecture }),
   };
   return ['-c', join(folder, 'apt.conf'), ...Object.entries(settings).flatMap((pair) => ['-o', pair.join('=')])];
 }
 
+/** apt reads these in lower case only. */
+function proxyEnvironment(): Environment {
+  return Object.fromEntries(
+    ['http_proxy', 'https_proxy', 'no_proxy'].map((name) => [
+      name,
+      process.env[name] ?? process.env[name.toUpperCase()],
+    ]),
+  );
+}
+
 /** Runs `work` with an apt of its own, on the machine's repositories. It needs no root and changes nothing of the machine. */
-export async function withApt<T>(lists: Lists, context: Context, work: (apt: Apt) => Promise<T>): Promise<T> {
+export async function withApt<T>(
+  what: string,
+  lists: Lists,
+  context: Context,
+  work: (apt: Apt) => Promise<T>,
+): Promise<T> {
+  requireNetwork(what, context);
   if (findProgram('apt-get') === undefined) {
     throw new InputError("Debian's packages are fetched with apt-get, which this machine does not have", {
       hint: 'use a Debian machine or container; or give your own source (--otp) and sysroot (erl_xcomp_sysroot)',
@@ -73,7 +93,7 @@ export async function withApt<T>(lists: Lists, context: Context, work: (apt: Apt
     const state = privateState(folder, lists);
     const apt = (file: string, args: string[], cwd?: string): Promise<Outcome> => {
       explain(context, `$ ${formatCommand({ file, args: [...state, ...args], cwd })}`);
-      return attempt(file, [...state, ...args], { cwd });
+      return attempt(file, [...state, ...args], { cwd, env: proxyEnvironment() });
     };
     const update = (chosen: Repository[]): Promise<Outcome> => {
       writeFileSync(join(folder, 'sources/own.sources'), chosen.map((entry) => stanza(entry, lists)).join(''));
@@ -89,6 +109,11 @@ export async function withApt<T>(lists: Lists, context: Context, work: (apt: Apt
       });
     }
     if (present.length < repositories.length) updated = await update(present);
+    const moved =
+      updated.exitCode === 0
+        ? undefined
+        : withOtherMirror(present, updated.stderr, lists.architecture, join(folder, 'lists'), context.network.portsUrl);
+    if (moved) updated = await update(moved);
     if (updated.exitCode !== 0) throw aptFailure('fetch the package lists', updated);
     return work(packagesOf(apt, lists.architecture ? 'binary' : 'source', folder, context));
   });

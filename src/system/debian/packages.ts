@@ -1,6 +1,8 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { measure } from '../cache/usage.js';
 import { attempt, type Outcome } from '../exec/process.js';
+import { showingBytes } from '../network/patience.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { StepError } from '../report/errors.js';
@@ -56,7 +58,12 @@ export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: strin
     if (upstreamWillDo) choices.push({ what: 'the upstream tarball', args: ['--tar-only', `${name}=${versions[0]}`] });
     for (const [index, { what, args }] of choices.entries()) {
       const destination = mkdtempSync(join(folder, 'files-'));
-      const outcome = await apt('apt-get', [...get, ...args], destination);
+      const outcome = await showingBytes(
+        name,
+        () => measure(destination),
+        context,
+        () => apt('apt-get', [...get, ...args], destination),
+      );
       if (outcome.exitCode === 0) return destination;
       const next = choices[index + 1];
       // A mirror may list a version before it has the files. Only that, never a bad digest, is a reason to go on.

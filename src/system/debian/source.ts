@@ -5,6 +5,7 @@ import { cachePath } from '../cache/location.js';
 import { run } from '../exec/process.js';
 import { findProgram, requireTools, type Tool } from '../exec/tools.js';
 import { digestOfFile } from '../files/digest.js';
+import { requireNetwork } from '../network/patience.js';
 import type { Cache, Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
@@ -104,7 +105,7 @@ export async function fetchDebianSources(
       const fill = (entry: string): Promise<void> =>
         apt
           ? store(apt, name, request, entry)
-          : withApt({ suite }, context, (late) => store(late, name, request, entry));
+          : withApt(`the source of ${name}`, { suite }, context, (late) => store(late, name, request, entry));
       const entry = { path: entryPath(cache, name, suite), what: `the source of ${name}`, read, fill, refresh };
       sources.push(await useFolderEntry(entry, context));
     }
@@ -120,10 +121,12 @@ export async function fetchDebianSources(
     });
     return names.map((name) => findDebianSource(cache, name, suite) ?? unfetched(name));
   }
+  const what = `the source of ${missing.join(', ')}`;
+  requireNetwork(what, context);
   // Without apt, withApt's advice is the one that helps.
   if (findProgram('apt-get')) await requireTools(sourceTools, context);
-  note(context, `Fetching the source of ${missing.join(', ')} from ${shown}`);
-  return withApt({ suite }, context, entries);
+  note(context, `Fetching ${what} from ${shown}`);
+  return withApt(what, { suite }, context, entries);
 }
 
 /**

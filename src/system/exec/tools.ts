@@ -37,8 +37,11 @@ export function missingTools(tools: Tool[]): Tool[] {
 
 function installCommands(tools: Tool[]): Command[] {
   const packages = [...new Set(tools.flatMap((tool) => tool.packages))];
+  // sudo drops these unless it is asked not to.
+  const proxies = ['http_proxy', 'https_proxy', 'no_proxy'].filter((name) => process.env[name]);
+  const kept = proxies.length > 0 ? [`--preserve-env=${proxies}`] : [];
   return [['update'], ['install', '-y', '--no-install-recommends', ...packages]].map((args) =>
-    process.getuid?.() === 0 ? { file: 'apt-get', args } : { file: 'sudo', args: ['apt-get', ...args] },
+    process.getuid?.() === 0 ? { file: 'apt-get', args } : { file: 'sudo', args: [...kept, 'apt-get', ...args] },
   );
 }
 
@@ -71,13 +74,15 @@ export async function requireTools(tools: Tool[], context: Context): Promise<voi
   let missing = missingTools(tools);
   if (missing.length === 0) return;
   const hasApt = findProgram('apt-get') !== undefined;
-  if (context.installTools && hasApt && !context.dryRun) {
+  if (context.installTools && hasApt && !context.dryRun && !context.network.offline) {
     await install(missing, context);
     missing = missingTools(tools);
     if (missing.length === 0) return;
   }
   const line = installLine(missing);
   throw new InputError(`missing ${[...new Set(missing.map(({ name }) => name))].join(', ')}`, {
-    hint: hasApt ? `add --install-tools, or run: ${line}` : `install them; on Debian that is: ${line}`,
+    hint: hasApt
+      ? `add --install-tools${context.network.offline ? ' without --offline' : ''}, or run: ${line}`
+      : `install them; on Debian that is: ${line}`,
   });
 }

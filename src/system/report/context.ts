@@ -20,12 +20,22 @@ export interface Cache {
   reuse: boolean;
 }
 
+export interface Network {
+  /** Nothing is fetched: what the cache lacks is an error. */
+  offline: boolean;
+  /** A mirror of OTP's official releases. */
+  releasesUrl?: string;
+  /** A mirror of the Ubuntu archive that has the CPUs which the machine's own does not. */
+  portsUrl?: string;
+}
+
 /** What every floor is handed, besides the values that a function names. A command makes it once. */
 export interface Context {
   progress: Progress;
   /** Aborted, with an InterruptedError, when the work is to stop. */
   signal: AbortSignal;
   cache: Cache;
+  network: Network;
   jobs: number;
   /** Print the commands and change nothing. */
   dryRun: boolean;

@@ -25,7 +25,7 @@ export function unpackPackages(
   context: Context,
 ): Promise<SysrootComponent[] | undefined> {
   const architecture = target.architectures.deb;
-  return withApt({ architecture }, context, async (apt) => {
+  return withApt(`the sysroot for ${target.name}`, { architecture }, context, async (apt) => {
     for (const library of libraries) if (!(await apt.has(library.package))) return undefined;
     note(context, `Fetching ${libraries.map((library) => library.package).join(', ')} for ${architecture}`);
     const components: SysrootComponent[] = [];

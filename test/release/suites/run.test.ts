@@ -55,7 +55,7 @@ const xpath = (xml, query) => execaSync('xmllint', ['--xpath', query, '-'], { in
 
 const context = quietContext();
 const start = (work) => launchWith(context)(release, { roots: [] }, work);
-const run = (suites) => runSuites(start, tests, suites, suiteDefaults, context);
+const run = (suites) => runSuites(start, tests, suites, suiteDefaults, () => {}, context);
 
 test('a suite is compiled with the modules that it names, and an error is an exit status', () => {
   assert.is(compile('mixed_SUITE', 'crash_SUITE').stdout, 'mixed_SUITE\nhelper\ncrash_SUITE');

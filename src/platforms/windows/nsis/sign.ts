@@ -4,6 +4,7 @@ import type { ProjectFile } from '../../../package/format/project.js';
 import { projectPath } from '../../../package/format/project.js';
 import { formatCommand } from '../../../system/exec/command.js';
 import { requireTools } from '../../../system/exec/tools.js';
+import { requireNetwork } from '../../../system/network/patience.js';
 import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import type { Signing } from '../service/settings.js';
@@ -31,6 +32,7 @@ export async function prepareSigning(
   folder: string,
   context: Context,
 ): Promise<Record<string, string>> {
+  if (sign.timestampUrl) requireNetwork('a time stamp for windows.sign', context);
   const args = ['sign', '-h', 'sha256', ...signingArguments(sign, project)];
   const password = sign.passwordVariable === undefined ? '' : process.env[sign.passwordVariable];
   if (password === undefined) {
