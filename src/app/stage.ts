@@ -1,6 +1,5 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { assetPath } from '../system/files/assets.js';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
@@ -102,8 +101,7 @@ export async function stageApplication(
   const commands = [...new Set([name, control])];
   writeFiles(dir, startScripts(source, runtime, main), 0o755);
   if (licenseFile) copyResolved(licenseFile, join(dir, 'LICENSE'));
-  // otp-cross is under the same licence as OTP, word for word.
-  copyResolved(assetPath('LICENSE'), join(dir, 'LICENSE-OTP'));
+
   writeManifest(dir, { format: 1, name, version, control, commands });
   return { ...bundle, main, commands };
 }

@@ -13,6 +13,7 @@ import { afterBoot } from '../boot/make.js';
 import type { Size } from '../plan/types.js';
 import { requestOf, type Session } from '../tracking/session.js';
 import { workPath } from '../tracking/state.js';
+import { saveNotices } from './notices.js';
 import type { BuildRecord } from './record.js';
 import { saveBuildRecord } from './record.js';
 
@@ -89,6 +90,7 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
   const { tree, context } = session;
   const destination = releaseFolder(session, dir);
   const staged = workPath(tree.root, 'release');
+  let notices: string | undefined;
   const describe = (): BuildRecord => {
     const { conf, configuration, toolchain } = requestOf(session);
     return {
@@ -101,6 +103,7 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
       configureArgs: configuration.args,
       compiler: toolchain.version,
       disabled: disabledApplications(tree),
+      notices,
     };
   };
   const empty: Action = {
@@ -111,6 +114,7 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
     describe: `move the release to ${destination}`,
     perform: async (): Promise<void> => {
       try {
+        notices = saveNotices(context.cache, tree.root);
         saveBuildRecord(context.cache, staged, describe());
       } catch (error) {
         note(context, `warning: the cache cannot keep how this release was built: ${(error as Error).message}`);

@@ -47,4 +47,6 @@ export interface BuildRecord {
   /** The first line of the C compiler's `--version`. */
   compiler: string;
   disabled: DisabledApplication[];
+  /** The cache's key for its licences and vendored code. */
+  notices?: string;
 }

@@ -70,6 +70,21 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   sysroots: string[];
   /** Absent for a release that otp-cross did not build. */
   record?: BuildRecord;
+  /** The third parties' code in the folder. Empty until it is staged. */
+  libraries: BundledLibrary[];
   /** Empty without a project file. */
   project: ProjectFile;
+}
+
+/** A third party's library that is in a package. */
+export interface BundledLibrary {
+  name: string;
+  version?: string;
+  license: string;
+  /** The file or folder that holds it, relative to the prefix. */
+  file: string;
+  purl?: string;
+  copyright?: string;
+  /** Its own licence or notice, where that is at hand. */
+  texts: string[];
 }

@@ -1,8 +1,8 @@
+import { licenceOf } from '../../otp/releases.js';
 import { readRelease } from '../../release/layout/read.js';
 import { ownVersion } from '../../system/files/assets.js';
 import { digestOf } from '../../system/files/digest.js';
-import type { Payload } from '../format/payload.js';
-import { type BundledLibrary, bundledLibraries } from './bundled.js';
+import type { BundledLibrary, Payload } from '../format/payload.js';
 
 /** The vendor and product by which vulnerability databases know each. */
 const cpeNames: Record<string, string> = {
@@ -12,6 +12,7 @@ const cpeNames: Record<string, string> = {
   pcre: 'pcre:pcre',
   pcre2: 'pcre:pcre2',
   ncurses: 'gnu:ncurses',
+  zstd: 'facebook:zstandard',
   otp: 'erlang:erlang\\/otp',
 };
 
@@ -24,9 +25,24 @@ function component(kind: 'otp' | 'generic', name: string, version: string | unde
   return { type: 'library', 'bom-ref': purl, name, version, purl, cpe, ...more };
 }
 
-function libraryComponent({ name, version, license, file }: BundledLibrary): Component {
-  const evidence = { occurrences: [{ location: file }] };
-  return component('generic', name, version, { licenses: [{ license: { id: license } }], evidence });
+function licensesOf(license: string): object[] {
+  return [/\s|^LicenseRef-/.test(license) ? { expression: license } : { license: { id: license } }];
+}
+
+/** One for each library and version, wherever it occurs. */
+function libraryComponents(libraries: BundledLibrary[]): Component[] {
+  const components = libraries.map(({ name, version, license, copyright, purl }) => {
+    const twins = libraries.filter((each) => each.name === name && each.version === version);
+    const evidence = { occurrences: twins.map(({ file }) => ({ location: file })) };
+    const versioned = purl?.replace(/(?=#|$)/, () => (version ? `@${encodeURIComponent(version)}` : ''));
+    return component('generic', name, version, {
+      licenses: licensesOf(license),
+      copyright,
+      evidence,
+      ...(purl && { purl: versioned }),
+    });
+  });
+  return [...new Map(components.map((each) => [each['bom-ref'], each])).values()];
 }
 
 /** A UUID of version 8 from the document's contents, where a random one would differ from build to build. */
@@ -43,9 +59,9 @@ export function sbomOf(payload: Payload): object {
   const referencesTo = (names: string[]): string[] =>
     own.filter(({ name }) => names.includes(String(name))).map((each) => each['bom-ref']);
   const components = [
-    component('generic', 'otp', otpVersion, { type: 'platform', licenses: [{ license: { id: 'Apache-2.0' } }] }),
+    component('generic', 'otp', otpVersion, { type: 'platform', licenses: licensesOf(licenceOf(otpVersion)) }),
     ...own,
-    ...bundledLibraries(payload).map(libraryComponent),
+    ...libraryComponents(payload.libraries),
   ];
   const { name, version, summary, license } = metadata;
   const body = {

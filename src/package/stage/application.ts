@@ -1,5 +1,6 @@
 import type { Bundle } from '../../app/stage.js';
 import type { Contents } from '../format/payload.js';
+import { otpLicenceFile } from './licences.js';
 
 /** What a package of the user's application holds. */
 export function applicationContents(bundle: Bundle): Contents {
@@ -20,7 +21,7 @@ export function applicationContents(bundle: Bundle): Contents {
       license,
     },
     commands: commands.map((command) => ({ name: command, path: `bin/${command}${scriptSuffix}` })),
-    licenseFile: source.licenseFile ? 'LICENSE' : 'LICENSE-OTP',
+    licenseFile: source.licenseFile ? 'LICENSE' : otpLicenceFile('application'),
     configFiles: configFolder ? config.editable.map((file) => `${configFolder}/${file.name}`) : [],
     bundle,
   };

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Bundle } from '../../app/stage.js';
 import { buildPaths } from '../../build/paths/build-paths.js';
+import { findNotices } from '../../build/release/notices.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
 import { sameCpu } from '../../readers/elf/read.js';
 import { firstFew } from '../../release/checks/check.js';
@@ -19,11 +20,14 @@ import { settle } from '../format/root.js';
 import { resolveMetadata } from '../settings/metadata.js';
 import type { Settings } from '../settings/types.js';
 import { applicationContents } from './application.js';
-import { normaliseModes } from './copy.js';
+import { bundledLibraries } from './bundled.js';
+import { copyRelease, normaliseModes } from './copy.js';
+import { addLicences } from './licences.js';
 import { findObjcopy } from './objcopy.js';
 import type { StagePlatform } from './platform.js';
-import { copyNotices, copyRuntime, runtimeContents } from './runtime.js';
+import { runtimeContents } from './runtime.js';
 import { scrubFolder } from './scrub.js';
+import { selectEntries } from './select.js';
 import { dropDebugChunks } from './slim.js';
 import { stripBinaries } from './strip.js';
 
@@ -66,6 +70,7 @@ export function describePayload(job: Job, folder: string, bundle?: Bundle): Payl
     ...rest,
     ...{ folder, platform, otpVersion, target, record, epoch, project, architecture, flavour, compression },
     metadata: resolveMetadata(settings, defaults, target),
+    libraries: [],
     label: target?.name ?? record?.conf.host ?? (elf && cpuForElf(elf)?.cpu) ?? 'unknown',
     sysroots: [...new Set([...roots, ...(elf ? toolchainRoots(elf) : [])])],
   };
@@ -79,10 +84,12 @@ export async function stagePayload(job: Job, work: string, context: Context): Pr
   const folder = join(work, 'payload');
   const payload = describePayload(job, folder, await job.bundle?.(folder));
   const { metadata, epoch, flavour } = payload;
-  if (payload.kind === 'runtime') copyRuntime(release, settings, folder);
-  copyNotices(record, folder);
-  normaliseModes(folder);
+  if (payload.kind === 'runtime') copyRelease(release.root, folder, selectEntries(release, settings));
   requireSoundBinaries(folder, release);
+  const { files = {}, vendored = [] } = record ? findNotices(context.cache, record) : {};
+  payload.libraries = bundledLibraries(payload, vendored, platform.signatures ?? []);
+  addLicences(payload, files);
+  normaliseModes(folder);
   if (settings.slim) dropDebugChunks(folder);
   const debugRoot = join(work, 'debug');
   const debugFolder = settings.debugSymbols ? join(debugRoot, basename(metadata.prefix)) : undefined;

@@ -26,6 +26,15 @@ export const windowsPlatform: ReleasePlatform = {
     // Microsoft's tools keep symbols in .pdb files, and objcopy would only harm their binaries.
     isStrippable: ({ emulator }) => holdsText(emulator, [gccMark]),
     binutils: () => 'binutils-mingw-w64-x86-64',
+    signatures: [
+      {
+        name: 'mingw-w64',
+        license: 'ZPL-2.1 AND MIT AND BSD-3-Clause',
+        mark: /Mingw-w64 runtime failure/,
+        shared: /^libwinpthread/,
+        notices: ['/usr/share/doc/mingw-w64-common/copyright'],
+      },
+    ],
   },
   install: refuseInstall,
   defaultFormat: 'zip',

@@ -6,7 +6,9 @@ import { digestOfFile } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
+import { archivesNeeded } from './embed.js';
 import type { Library } from './libraries.js';
+import { libraryWith } from './libraries.js';
 import { type SysrootComponent, upstreamVersion } from './manifest.js';
 
 /** Where a library is unpacked or installed while the sysroot is being made. */
@@ -15,8 +17,8 @@ export function stagingRoot(work: string, library: Library): string {
 }
 
 /**
- * Unpacks Debian's packages for the target's CPU; nothing if one is not there. They come from the machine's own suite,
- * whose glibc is the one that the cross compiler links with.
+ * Unpacks Debian's packages for the target's CPU, and those that they need; nothing if one is not there. They come from
+ * the machine's own suite, whose glibc is the one that the cross compiler links with.
  */
 export function unpackPackages(
   libraries: Library[],
@@ -29,10 +31,16 @@ export function unpackPackages(
     for (const library of libraries) if (!(await apt.has(library.package))) return undefined;
     note(context, `Fetching ${libraries.map((library) => library.package).join(', ')} for ${architecture}`);
     const components: SysrootComponent[] = [];
-    for (const library of libraries) {
+    const queue = new Set(libraries);
+    for (const library of queue) {
       const folder = await apt.download(library.package);
       const deb = join(folder, readdirSync(folder)[0] ?? '');
       await run('dpkg-deb', ['--extract', deb, stagingRoot(work, library)]);
+      for (const archive of archivesNeeded(stagingRoot(work, library), target)) {
+        const needed = libraryWith(archive);
+        if (needed === undefined || !(await apt.has(needed.package))) return undefined;
+        queue.add(needed);
+      }
       const packageVersion = (await run('dpkg-deb', ['--field', deb, 'Version'])).trim();
       components.push({
         name: library.name,

@@ -22,8 +22,8 @@ export function sourceBuildTools(target: Target): Tool[] {
   ];
 }
 
-// They have no time_t, and zlib before 1.3 does not compile with the flags that widen it.
-const timeless: string[] = ['zlib', 'libzstd'];
+// It has no time_t, and before 1.3 does not compile with the flags that widen it.
+const timeless: string[] = ['zlib'];
 
 function buildStep(
   library: Library,

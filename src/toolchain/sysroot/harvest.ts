@@ -10,7 +10,7 @@ function copy(from: string, to: string): void {
   writeFileSync(to, readFileSync(from));
 }
 
-/** Copies a library's headers and archives from where it was unpacked or installed, flattening Debian's multiarch. */
+/** Copies a library's headers, archives and licence from where it was unpacked or installed, flattening Debian's multiarch. */
 export function harvest(root: string, library: Library, target: Target, sysroot: string): void {
   const multiarch = target.triplet.replace('-musl', '-gnu');
   for (const folder of [join(root, 'usr/include'), join(root, 'usr/include', multiarch)]) {
@@ -19,6 +19,8 @@ export function harvest(root: string, library: Library, target: Target, sysroot:
       if (statSync(from, { throwIfNoEntry: false })?.isFile()) copy(from, join(sysroot, 'usr/include', path));
     }
   }
+  const notice = join(root, 'usr/share/doc', library.package, 'copyright');
+  if (existsSync(notice)) copy(notice, join(sysroot, 'usr/share/doc', library.name, 'copyright'));
   for (const name of library.archives) {
     const from = [join(root, 'usr/lib', multiarch, name), join(root, 'usr/lib', name)].find((path) => existsSync(path));
     if (from === undefined) {

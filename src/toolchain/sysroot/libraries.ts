@@ -49,7 +49,17 @@ const libraries: Library[] = [
     recipe: zlibRecipe,
     libcs: ['glibc', 'musl'],
   },
+  // In no sysroot of itself: only where a packaged libcrypto needs it.
+  { name: 'zstd', license: 'BSD-3-Clause OR GPL-2.0-only', package: 'libzstd-dev', archives: ['libzstd.a'], libcs: [] },
 ];
+
+export function libraryWith(archive: string): Library | undefined {
+  return libraries.find(({ archives }) => archives.includes(archive));
+}
+
+export function libraryNamed(name: string): Library {
+  return libraries.find((library) => library.name === name) as Library;
+}
 
 export function librariesFor(target: Target): Library[] {
   return libraries.filter(({ libcs }) => libcs.includes(target.libc));

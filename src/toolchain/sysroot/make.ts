@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
@@ -9,11 +9,11 @@ import type { Cache, Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
 import type { Target } from '../../target/table.js';
-import { embedLibatomic } from './atomics.js';
+import { archivesNeeded, embed, embedLibatomic, lacksNeeds } from './embed.js';
 import { stagingRoot, unpackPackages } from './from-packages.js';
 import { buildFromSource } from './from-source.js';
 import { harvest } from './harvest.js';
-import { type Library, librariesFor } from './libraries.js';
+import { type Library, librariesFor, libraryNamed } from './libraries.js';
 import { readSysroot, readWholeSysroot, type Sysroot, type SysrootComponent, writeManifest } from './manifest.js';
 import { recipeEnvironment, time64Flags } from './recipes.js';
 
@@ -60,6 +60,7 @@ async function stage(
     const unpacked = await unpack(all);
     if (unpacked) return unpacked;
     note(context, `${ownSuite()} has no libraries for ${target.architectures.deb}, so they are built from source`);
+    for (const library of all) rmSync(stagingRoot(work, library), { recursive: true, force: true });
   }
   const headers = await unpack(all.filter(({ recipe }) => recipe === undefined));
   if (headers === undefined) {
@@ -83,7 +84,10 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     });
   }
   const work = cachePath(context.cache, 'trees', `sysroot-${basename(path)}`);
-  const read = (): Sysroot | undefined => readWholeSysroot(path);
+  const read = (): Sysroot | undefined => {
+    const sysroot = readWholeSysroot(path);
+    return sysroot && !lacksNeeds(sysroot) ? sysroot : undefined;
+  };
   if (context.dryRun && (choice.refresh || read() === undefined)) {
     return {
       folder: path,
@@ -98,7 +102,10 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     rmSync(work, { recursive: true, force: true });
     await mkdir(work, { recursive: true });
     const components = await stage(target, work, choice, context);
-    for (const library of librariesFor(target)) harvest(stagingRoot(work, library), library, target, folder);
+    const libraries = components.map(({ name }) => libraryNamed(name));
+    for (const library of libraries) harvest(stagingRoot(work, library), library, target, folder);
+    const needs = libraries.flatMap((library) => archivesNeeded(stagingRoot(work, library), target));
+    for (const archive of needs) await embed(folder, join(folder, 'usr/lib', archive), target, context);
     await embedLibatomic(folder, target, context);
     writeManifest(folder, target.triplet, flagsOf(choice), components);
     // After a failure it stays, for its logs.

@@ -4,7 +4,7 @@ import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { walk } from '../../system/files/walk.js';
 
 export interface SysrootComponent {
-  /** `openssl`, `ncurses`, `zlib` or `linux-headers`. */
+  /** `openssl`, `ncurses`, `zlib`, `zstd` or `linux-headers`. */
   name: string;
   /** The upstream version, such as `3.0.17`. */
   version: string;

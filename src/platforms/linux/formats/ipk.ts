@@ -23,7 +23,7 @@ function fileName(payload: Payload, distribution: Opkg): string {
 
 /** Fills `root` with the package's data, and gives its control files. */
 function layOut(payload: Payload, distribution: Opkg, root: string): SystemFile[] {
-  const system = layOutSystem(payload, 'ipk', root, { depends: dependsOf(payload.folder, distribution) });
+  const system = layOutSystem(payload, 'ipk', root, { depends: dependsOf(payload, distribution) });
   return controlFiles(payload, system, {
     Version: versionOf(payload, distribution),
     Architecture: architectureOf(payload, 'ipk'),

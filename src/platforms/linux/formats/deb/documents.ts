@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
+import { licenceOf } from '../../../../otp/releases.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
+import { noticesFile } from '../../../../package/stage/licences.js';
 import { controlName } from './control.js';
 
 /** Where a package of this kind must depart from Debian's policy for its own archive, and why. */
@@ -11,12 +13,17 @@ const lintianOverrides: Record<string, string> = {
   'shell-script-fails-syntax-check [*.sh.skel]': "These are templates among OTP's examples, with blanks to fill in.",
 };
 
-function copyright({ metadata, licenseFile, kind }: Payload): string {
+function copyright({ metadata, licenseFile, kind, otpVersion, libraries }: Payload): string {
   const { name, license, prefix } = metadata;
   return [
     ...(kind === 'application' ? [`${name} is under this licence: ${license}`, 'It includes Erlang/OTP.', ''] : []),
-    'Erlang/OTP is Copyright (C) Ericsson AB and its contributors, under the Apache License 2.0.',
-    'On Debian systems that licence is in /usr/share/common-licenses/Apache-2.0.',
+    ...(licenceOf(otpVersion) === 'Apache-2.0'
+      ? [
+          'Erlang/OTP is Copyright (C) Ericsson AB and its contributors, under the Apache License 2.0.',
+          'On Debian systems that licence is in /usr/share/common-licenses/Apache-2.0.',
+        ]
+      : ['Erlang/OTP is Copyright (C) Ericsson AB and its contributors, under the Erlang Public License 1.1.']),
+    ...(libraries.length > 0 ? ['', `The third parties' code in it is listed in ${prefix}/${noticesFile}.`] : []),
     ...(licenseFile ? ['', `See also ${prefix}/${licenseFile}.`] : []),
     '',
   ].join('\n');

@@ -31,7 +31,7 @@ export const debPackager: Packager = {
     const root = join(dirname(file), 'root');
     const system = layOutSystem(payload, 'deb', root, {
       files: debianDocuments(payload, versionOf(payload)),
-      depends: dependsOf(payload.folder, 'debian'),
+      depends: dependsOf(payload, 'debian'),
     });
     const control = controlFiles(payload, system, {
       Version: versionOf(payload),

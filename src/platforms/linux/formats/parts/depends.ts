@@ -1,3 +1,7 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Payload } from '../../../../package/format/payload.js';
+import { cpuForElf } from '../../../../target/cpus.js';
 import { compareVersions, highestVersion, linkedFiles, type Need, neededLibraries } from './needs.js';
 
 export type Distribution = 'debian' | 'yocto' | 'openwrt';
@@ -39,18 +43,51 @@ function packageOf(soname: string, distribution: Distribution): string {
   return known ?? `${stem}${version && /\d$/.test(stem) ? '-' : ''}${version}`;
 }
 
+// The commoner of the packages that got the ending t64, in Debian 13 and Ubuntu 24.04, when time_t grew to 64 bits.
+const renamed: string[] =
+  `libssl3 libcurl4 libreadline8 libpng16-16 libglib2.0-0 libgnutls30 libdb5.3 libgdbm6 libelf1 libmagic1
+  libaio1 libarchive13 libevent-2.1-7 libpcap0.8 libssh2-1 libtirpc3 libuv1`.split(/\s+/);
+
+/** What tells which of a package's two names a release needs. */
+export interface Linked {
+  /** Whether the renamed library has another ABI, as on 32-bit CPUs but x86. */
+  abiDiffers: boolean;
+  /** The roots that it was linked against. */
+  sysroots: string[];
+}
+
+/** Either name will do where the ABI is the same. Elsewhere, the name that the sysroot has, if it tells. */
+function eitherName(name: string, { abiDiffers, sysroots }: Linked): string {
+  const both = [`${name}t64`, name];
+  const present = sysroots.flatMap((root) => both.filter((each) => existsSync(join(root, 'usr/share/doc', each))))[0];
+  if (!renamed.includes(name) && present !== both[0]) return name;
+  return abiDiffers && present ? present : both.join(' | ');
+}
+
 /** Entries for a `Depends` field. */
-export function packagesFor(needs: Need[], distribution: Distribution): string[] {
+export function packagesFor(
+  needs: Need[],
+  distribution: Distribution,
+  linked: Linked = { abiDiffers: false, sysroots: [] },
+): string[] {
   const glibcxx = highestVersion(needs, 'GLIBCXX') ?? '0';
   const minimum: Record<string, string | undefined> = {
     libc6: highestVersion(needs, 'GLIBC'),
     'libstdc++6': gccReleases.findLast(([version]) => compareVersions(version, glibcxx) <= 0)?.[1],
   };
   const names = [...new Set(needs.map(({ soname }) => packageOf(soname, distribution)))].sort();
-  return names.map((name) => (minimum[name] ? `${name} (>= ${minimum[name]})` : name));
+  return names.map((name) =>
+    minimum[name] ? `${name} (>= ${minimum[name]})` : distribution === 'debian' ? eitherName(name, linked) : name,
+  );
 }
 
 /** The packages that the binaries in a folder need. */
-export function dependsOf(folder: string, distribution: Distribution): string[] {
-  return packagesFor(neededLibraries(linkedFiles(folder)), distribution);
+export function dependsOf({ folder, sysroots }: Payload, distribution: Distribution): string[] {
+  const binaries = linkedFiles(folder);
+  const abiDiffers = binaries.some((elf) => elf.bits === 32 && cpuForElf(elf)?.cpu !== 'i686');
+  // The build machine's own packages say nothing of another CPU's.
+  return packagesFor(neededLibraries(binaries), distribution, {
+    abiDiffers,
+    sysroots: sysroots.filter((root) => root !== '/'),
+  });
 }

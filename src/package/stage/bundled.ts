@@ -1,0 +1,90 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
+import type { Vendored } from '../../otp/vendored.js';
+import { readElf } from '../../readers/elf/read.js';
+import { readPe } from '../../readers/pe.js';
+import { readRelease } from '../../release/layout/read.js';
+import { releaseKinds } from '../../target/systems.js';
+import { readSysroot } from '../../toolchain/sysroot/manifest.js';
+import type { BundledLibrary, Payload } from '../format/payload.js';
+
+export interface Signature {
+  name: string;
+  license: string;
+
+  /** Text that the library leaves in a binary, even a stripped one. Its group is the version. */
+  mark: RegExp;
+  /** If the binary loads this, the mark came only from a header. */
+  shared: RegExp;
+  /** Where its notice may be, relative to the sysroot: a licence file, or a header that begins with it. */
+  notices: string[];
+}
+
+const openssl = { name: 'openssl', shared: /^libcrypto/, notices: ['usr/include/openssl/opensslv.h'] };
+const pcre = { license: 'BSD-3-Clause', shared: /^libpcre/, notices: [] };
+
+// biome-ignore format: one row a line
+const signatures: Signature[] = [
+  { ...openssl, license: 'Apache-2.0', mark: /\0OpenSSL ([3-9]\.\d+\.\d+)\S* +\d+ \w+ \d{4}/ },
+  { ...openssl, license: 'OpenSSL', mark: /\0OpenSSL ([01]\.\d\.\d[a-z]*)\S* +\d+ \w+ \d{4}/ },
+  { ...openssl, name: 'libressl', license: 'OpenSSL', mark: /\0LibreSSL (\d+\.\d+\.\d+)/ },
+  { name: 'zlib', license: 'Zlib', mark: / (?:de|in)flate (\d[\d.]*) Copyright/, shared: /^libz\./, notices: ['usr/include/zlib.h'] },
+  { name: 'zstd', license: 'BSD-3-Clause OR GPL-2.0-only', mark: /Frame requires too much memory/, shared: /^libzstd/, notices: ['usr/share/doc/zstd/copyright', 'usr/include/zstd.h'] },
+  { ...pcre, name: 'pcre', mark: /(8\.\d\d) 20\d\d-\d\d-\d\d\0/ },
+  { ...pcre, name: 'pcre2', mark: /(10\.\d\d) 20\d\d-\d\d-\d\d\0/ },
+  // Not its name, which is among the compiler flags that every emulator holds.
+  { name: 'asmjit', license: 'Zlib', mark: /\0InvalidRexPrefix\0/, shared: /^libasmjit/, notices: [] },
+  { name: 'ncurses', license: 'X11', mark: /\0TERMINFO_DIRS\0/, shared: /^lib(tinfo|ncurses)/, notices: ['usr/include/curses.h'] },
+];
+
+function noticeAt(path: string): string {
+  const text = readFileSync(path, 'utf8');
+  return path.endsWith('.h') ? text.slice(0, text.indexOf('*/') + 2) : text;
+}
+
+function librariesIn(folder: string, file: string, known: Signature[], sysroot: string | undefined): BundledLibrary[] {
+  const path = join(folder, file);
+  const loads = readElf(path)?.needed ?? readPe(path)?.imports ?? [];
+  const text = readFileSync(path, 'latin1');
+  const components = (sysroot && readSysroot(sysroot)?.components) || [];
+  return known.flatMap(({ name, license, mark, shared, notices }) => {
+    const match = !loads.some((library) => shared.test(library)) && mark.exec(text);
+    if (!match) return [];
+    const notice = notices.map((each) => resolve(sysroot ?? '/', each)).find((each) => existsSync(each));
+    const version = match[1] ?? components.find((each) => each.name === name)?.version;
+    return [{ name, version, license, file, texts: notice ? [noticeAt(notice)] : [] }];
+  });
+}
+
+/**
+ * What the binaries show, which is true of any release, and what its tree vendored, as far as that is packaged.
+ * `own` are the platform's further signatures.
+ */
+export function bundledLibraries(
+  { folder, record, platform }: Payload,
+  vendored: Vendored[],
+  own: Signature[],
+): BundledLibrary[] {
+  const { root, emulator, applications } = readRelease(folder);
+  const beam = relative(root, emulator);
+  const placeOf = (application: string | undefined, file: string = ''): string | undefined => {
+    const holder = applications.find(({ name }) => name === application)?.folder;
+    return holder && existsSync(join(folder, holder, file)) ? join(holder, file) : undefined;
+  };
+  const sysroot = record?.conf.variables.erl_xcomp_sysroot;
+  const crypto = placeOf('crypto', `priv/lib/crypto${releaseKinds[platform].librarySuffix}`);
+  const seen = [
+    ...librariesIn(folder, beam, [...signatures, ...own], sysroot),
+    ...(crypto ? librariesIn(folder, crypto, signatures, sysroot) : []),
+  ];
+  const declared = vendored.flatMap(({ application, file: inside, ...library }): BundledLibrary[] => {
+    const file = application === undefined ? beam : placeOf(application, inside);
+    const twin = seen.find((each) => each.name === library.name && each.file === file);
+    const texts = library.texts.length > 0 ? library.texts : (twin?.texts ?? []);
+    return file ? [{ ...library, version: library.version ?? twin?.version, texts, file }] : [];
+  });
+  return [
+    ...seen.filter(({ name, file }) => !declared.some((each) => each.name === name && each.file === file)),
+    ...declared,
+  ];
+}
