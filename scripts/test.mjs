@@ -32,7 +32,8 @@ async function runFile(file) {
   const result = await $({ nothrow: true, stdio: ['ignore', 'pipe', 'pipe'] })`
     env -u FORCE_COLOR NO_COLOR=1 node --import tsx node_modules/uvu/bin.js ${path.dirname(file)} ${pattern}`;
   const count = (label) => Number(new RegExp(`${label}:\\s+(\\d+)`).exec(result.stdout)?.[1] ?? 0);
-  const ok = result.exitCode === 0 && count('Total') + count('Skipped') > 0;
+  // uvu exits 0, with the rest of the file unrun, when it cannot print an error's details.
+  const ok = result.exitCode === 0 && count('Total') + count('Skipped') > 0 && count('Passed') === count('Total');
   totals.passed += count('Passed');
   totals.skipped += count('Skipped');
   totals.failed += ok ? 0 : Math.max(1, count('Total') - count('Passed'));

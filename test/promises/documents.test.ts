@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { unpack } from '../packagers/release.js';
+import { unpack } from '../platforms/linux/release.js';
 import { put } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
 import { offline, tarball } from './machine.js';

@@ -2,12 +2,12 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as assert from 'uvu/assert';
-import { deltaStandIn, project } from '../ose/stand-in.js';
-import { unpack } from '../packagers/release.js';
+import { unpack } from '../platforms/linux/release.js';
+import { deltaStandIn, project } from '../platforms/ose/stand-in.js';
+import { windowsRelease } from '../platforms/windows/stand-ins.js';
 import { application, put, shapedRelease, systemErlang } from '../release/fixtures.js';
 import { applicationFiles } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
-import { windowsRelease } from '../windows/stand-ins.js';
 import { msvcStandIn, offline, tarball } from './machine.js';
 import { sample } from './promised.js';
 
