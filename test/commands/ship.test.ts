@@ -36,6 +36,7 @@ test('a bare ship builds what the project file names; one failing target does no
   const result = await cli(['ship', ...unchecked, '--json', '--', '--without-javac'], { cwd, env });
   assert.is(result.exitCode, 1, result.all);
 
+  assert.is(result.stderr.split('OTP 25 is past its end of life').length, 2, 'one warning for both targets');
   const [broken, whole] = JSON.parse(result.stdout).targets;
   assert.equal([broken.name, broken.ok, broken.outputs, broken.diagnostics.length], ['s390x', false, [], 1]);
   assert.equal(

@@ -6,9 +6,10 @@ import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { hideBuildPaths, replacePaths } from '../../src/build/paths/build-paths.js';
+import { saveNotices } from '../../src/build/release/notices.js';
 import { packageKnown } from '../../src/commands/packaging/job.js';
 import { resolveSettings } from '../../src/commands/packaging/settings.js';
-import { cacheRoot } from '../../src/commands/resolve/context.js';
+import { cacheRoot, ownCache } from '../../src/commands/resolve/context.js';
 import { withoutDebugChunks } from '../../src/readers/beam.js';
 import { readRelease } from '../../src/release/layout/read.js';
 import { holdsText } from '../../src/system/files/search.js';
@@ -45,6 +46,61 @@ test("the SBOM fits CycloneDX's schema, and names OpenSSL only when it is packag
   assert.equal(
     (await sbomOf({ apps: ['sasl'] })).components.map(({ name }) => name),
     ['otp', 'kernel', 'sasl', 'stdlib'],
+  );
+});
+
+async function packagedFrom(files, options = {}, version = '29.1') {
+  const tree = scratch(files);
+  const notices = saveNotices(ownCache(), tree);
+  rmSync(tree, { recursive: true });
+  const record = { tree, notices, origin: { description: '' }, conf: { variables: {} } };
+  const settings = resolveSettings({ out: scratch(), strip: false, ...options });
+  const { outputs } = await packageKnown(
+    readRelease(miniRelease({ version })),
+    { record, roots: [] },
+    settings,
+    {},
+    quietContext(),
+  );
+  const top = join(unpack(outputs[0].file), 'erlang-otp');
+  return { sbom: reportIn(settings.out, '.cdx.json'), read: (path) => readFileSync(join(top, path), 'utf8') };
+}
+
+test('the SBOM and the notices have the vendored code that was compiled and packaged, though the tree is gone', async () => {
+  const vendor = (name, path, licenseDeclared = 'MIT') => ({
+    [`${path}/vendor.info`]: `// A comment\n${JSON.stringify([{ name, path: `./${path}`, licenseDeclared, versionInfo: 'v1.2', copyrightText: `(c) ${name}`, purl: `pkg:github/x/${name}#part` }])}`,
+  });
+  const { sbom, read } = await packagedFrom(
+    {
+      ...{ 'LICENSE.txt': 'own', 'LICENSES/MIT.txt': 'shared', 'erts/emulator/zstd/LICENSE': 'its text' },
+      ...{ 'erts/emulator/zstd/obj/a.o': '', 'erts/emulator/ryu/obj/a.o': '' },
+      ...vendor('zstd', 'erts/emulator/zstd', 'BSD-3-Clause OR GPL-2.0-only'),
+      ...vendor('asmjit', 'erts/emulator/asmjit'),
+      ...vendor('autoconf', 'erts/autoconf'),
+      ...vendor('unicode', 'lib/stdlib/spec'),
+      ...vendor('script', 'lib/stdlib/priv/script'),
+      ...vendor('left-out', 'lib/ssl/src'),
+    },
+    { apps: ['sasl'] },
+  );
+  assert.equal(sbomErrors(sbom), []);
+  assert.equal(
+    sbom.components.filter(({ evidence }) => evidence).map(({ purl }) => purl),
+    ['pkg:github/x/zstd@1.2#part', 'pkg:github/x/unicode@1.2#part', 'pkg:generic/ryu'],
+  );
+  assert.equal([read('LICENSE.txt'), read('LICENSES/MIT.txt')], ['own', 'shared']);
+  assert.match(
+    read('THIRD-PARTY-NOTICES.txt'),
+    /zstd 1\.2\nLicence: BSD.*\nIn: erts.*beam\.smp\n\(c\) zstd\n\nits text\n/,
+  );
+});
+
+test('a release from before OTP 18 is under the Erlang Public License', async () => {
+  const { sbom, read } = await packagedFrom({ EPLICENCE: 'the old one' }, {}, '17.5');
+  assert.is(read('LICENSE.txt'), 'the old one');
+  assert.equal(
+    [sbom.metadata.component.licenses, sbom.components[0].licenses],
+    [[{ expression: 'ErlPL-1.1' }], [{ license: { id: 'ErlPL-1.1' } }]],
   );
 });
 

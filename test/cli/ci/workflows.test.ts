@@ -60,6 +60,28 @@ test("the action's script passes its inputs on as text", () => {
   assert.is(readFileSync(runner.GITHUB_OUTPUT, 'utf8'), `out=${cwd}/a b\n`);
 });
 
+test("the action keeps the caller's Node.js, and looks for another only if that is too old", () => {
+  assert.not.match(read('action.yml'), /setup-node|GITHUB_PATH/);
+  const { run } = action.runs.steps.find(({ id }) => id === 'ship');
+  const used = (status) => {
+    const cwd = scratch({
+      build: '#!/bin/sh\ncommand -v node',
+      'own/node': `#!/bin/sh\nexit ${status}`,
+      'node/18.0.0/x64/bin/node': '#!/bin/sh\nexit 1',
+      'node/22.0.0/x64/bin/node': '#!/bin/sh\n',
+    });
+    const env = {
+      GITHUB_ACTION_PATH: cwd,
+      GITHUB_OUTPUT: 'output',
+      RUNNER_TOOL_CACHE: cwd,
+      OUT: '.',
+      PATH: `${cwd}/own:/usr/bin:/bin`,
+    };
+    return execaSync('bash', ['-eo', 'pipefail', '-c', run], { cwd, env }).stdout.replace(cwd, '');
+  };
+  assert.equal([used(0), used(1)], ['/own/node', '/node/22.0.0/x64/bin/node']);
+});
+
 test("the GitLab example's script ships into the folder that it keeps, with the cache that it saves", () => {
   const { script, artifacts, cache, variables } = parse(read('examples/ci/gitlab.yml'), { strict: true }).ship;
   const cwd = scratch({ 'tools/otp-cross/build': recorder });

@@ -116,9 +116,21 @@ test('each distribution has its own names for the libraries', () => {
     'libfoo_2.so.7': [],
   }).map(([soname, versions]) => ({ soname, versions }));
   const names = (distribution) => packagesFor(needs, distribution).join(', ');
-  assert.is(names('debian'), 'libc6 (>= 2.34), libfoo-2-7, libgcc-s1, libssl3, libstdc++6 (>= 9), zlib1g');
+  assert.is(names('debian'), 'libc6 (>= 2.34), libfoo-2-7, libgcc-s1, libssl3t64 | libssl3, libstdc++6 (>= 9), zlib1g');
   assert.is(names('yocto'), 'libc6 (>= 2.34), libcrypto3, libfoo-2-7, libgcc1, libstdc++6 (>= 9), libz1');
   assert.is(names('openwrt'), 'libc, libfoo-2, libgcc, libopenssl, libstdcpp, zlib');
+});
+
+test('where 64-bit time changed the ABI, a deb depends on the name that its sysroot has', () => {
+  const named = (abiDiffers, soname, present) => {
+    const sysroots = [scratch({ [`usr/share/doc/${present}/copyright`]: '' })];
+    return packagesFor([{ soname, versions: [] }], 'debian', { abiDiffers, sysroots }).join();
+  };
+  assert.is(named(true, 'libcrypto.so.3', 'libssl3t64'), 'libssl3t64');
+  assert.is(named(true, 'libcrypto.so.3', 'libssl3'), 'libssl3');
+  assert.is(named(false, 'libcrypto.so.3', 'libssl3t64'), 'libssl3t64 | libssl3');
+  assert.is(named(true, 'librare.so.1', 'librare1t64'), 'librare1t64');
+  assert.is(named(true, 'librare.so.1', 'librare1'), 'librare1');
 });
 
 test('any summary, maintainer and description stay text', async () => {

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
@@ -8,6 +8,7 @@ import { launchWith } from '../../../src/commands/registry/platforms.js';
 import { readRelease } from '../../../src/release/layout/read.js';
 import { formatJunit } from '../../../src/release/suites/junit.js';
 import { runSuites, suiteDefaults } from '../../../src/release/suites/run.js';
+import { handleSignals } from '../../../src/system/exec/signals.js';
 import { projectRoot, scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 import { nativeRelease, processesNaming } from '../fixtures.js';
@@ -35,6 +36,10 @@ const tests = scratch({
         outer -> timer:sleep(1000), ct:fail(late);
         inner -> ok
       end.`,
+  'x_test/slow_SUITE.erl': `${header('slow_SUITE')}
+    all() -> [good, slow].
+    good(_) -> ok.
+    slow(_) -> file:write_file(os:getenv("REACHED"), ""), timer:sleep(infinity).`,
   'x_test/crash_SUITE.erl': `${header('crash_SUITE')}
     all() -> [good, crash, good].
     good(_) -> ok.
@@ -104,6 +109,29 @@ test('any reason stays text in the report', () => {
     );
   });
   fc.assert(property, { seed: 1, numRuns: 25 });
+});
+
+// Last, since nothing more starts in a process that has had a signal.
+test('after a signal, what has run is still reported', async () => {
+  compile('slow_SUITE');
+  process.env.REACHED = join(scratch(), 'reached');
+  handleSignals();
+  const waiting = setInterval(
+    () => existsSync(process.env.REACHED) && process.emit('SIGINT') && clearInterval(waiting),
+    500,
+  );
+  let xml = '';
+  const keep = (sofar) => {
+    xml = formatJunit(sofar);
+  };
+  const error = await runSuites(start, tests, [suite('slow_SUITE')], suiteDefaults, keep, context).catch(
+    (thrown) => thrown,
+  );
+  assert.is(error.exitCode, 130);
+  assert.is(
+    xpath(xml, 'concat(//testcase[not(*)]/@name, ",", //testcase[error]/@name, ",", //error/@message)'),
+    'good,slow,stopped by SIGINT',
+  );
 });
 
 test.run();

@@ -1,6 +1,6 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { confRequestOf } from '../../../src/commands/resolve/conf.js';
@@ -18,7 +18,7 @@ import { createRepository } from '../../system/debian/repository.js';
 
 const repository = createRepository();
 const multiarch = 'aarch64-linux-gnu';
-const wideAtomic = 'static long long n; __atomic_fetch_add(&n, 1, 5);';
+const wideAtomic = 'static long long n; __atomic_fetch_add(&n, time(0), 5);';
 const libraries = [
   ['openssl', 'libssl-dev', 'Configure', ['crypto', 'ssl']],
   ['ncurses', 'libncurses-dev', 'configure', ['ncurses', 'tinfo']],
@@ -34,7 +34,7 @@ for (const [name, binary, script, archives] of libraries) {
   // Stands in for the real build system: the same targets, and the recipe's compiler and flags.
   const makefile = [
     'build_libs libs libz.a:',
-    `\techo 'const char *${name}(void) { ${name === 'openssl' ? wideAtomic : ''} return __DATE__; }' | $(CC) $(CFLAGS) -xc -c -o a.o -`,
+    `\techo 'const char *${name}(void) { ${name === 'openssl' ? wideAtomic : ''} return __DATE__; }' | $(CC) $(CFLAGS) -include time.h -xc -c -o a.o -`,
     'install install_dev: libs',
     '\tmkdir -p $(DESTDIR)/usr/include $(DESTDIR)/usr/lib',
     `\techo 'const char *${name}(void); typedef int ${name}_t;' > $(DESTDIR)/usr/include/${name}.h`,
@@ -49,6 +49,27 @@ for (const [name, binary, script, archives] of libraries) {
   };
   repository.addSource(ownSuite(), name, '3.2', files);
 }
+// As on Debian 13, where libcrypto calls zstd.
+function archiveOf(name, code) {
+  const cwd = scratch({ [`${name}.c`]: code });
+  execaSync('sh', ['-ec', `gcc -fPIC -c ${name}.c; ar rc it.a ${name}.o`], { cwd });
+  return readFileSync(join(cwd, 'it.a'));
+}
+const own = 'usr/lib/x86_64-linux-gnu';
+for (const [binary, files] of Object.entries({
+  'libssl-dev': {
+    [`${own}/libcrypto.a`]: archiveOf('crypto', 'int ZSTD_it(void); int openssl(void) { return ZSTD_it(); }'),
+    [`${own}/libssl.a`]: '',
+    [`${own}/pkgconfig/libcrypto.pc`]: 'Libs: -lcrypto\nLibs.private: -lzstd -ldl -pthread\n',
+  },
+  'libncurses-dev': { [`${own}/libncurses.a`]: '', [`${own}/libtinfo.a`]: '' },
+  'zlib1g-dev': { [`${own}/libz.a`]: '' },
+  'libzstd-dev': {
+    [`${own}/libzstd.a`]: archiveOf('zstd', 'int ZSTD_it(void) { return 1; }'),
+    'usr/share/doc/libzstd-dev/copyright': 'theirs',
+  },
+}))
+  repository.addBinary(ownSuite(), binary, '1', 'amd64', files);
 repository.publish();
 
 const messages = [];
@@ -118,6 +139,32 @@ test("PowerPC's libcrypto goes into a NIF with no libatomic", async () => {
   const args = ['-shared', '-Wl,--no-undefined,-u,openssl', join(folder, 'usr/lib/libcrypto.a')];
   const { exitCode, stderr } = await execa('powerpc-linux-gnu-gcc', args, { cwd: scratch(), reject: false });
   assert.is(exitCode, 0, stderr);
+});
+
+test('a packaged libcrypto takes in the archives that it needs, and their licences are kept', async () => {
+  const { folder, components } = await makeSysroot(findTarget('x86_64'), quiet);
+  assert.is(components.at(-1).package, 'libzstd-dev');
+  await execa('gcc', ['-shared', '-Wl,--no-undefined,-u,openssl', join(folder, 'usr/lib/libcrypto.a')], {
+    cwd: scratch(),
+  });
+  assert.is(readFileSync(join(folder, 'usr/share/doc/zstd/copyright'), 'utf8'), 'theirs');
+});
+
+test('a tree that widens time_t gets a sysroot and a compiler that do the same, unless that is turned off', async () => {
+  const widths = async (configure, args) => {
+    const { conf } = await loadConf({ file: assetPath('xcomp', 'ppc.conf'), args });
+    const tree = { root: scratch({ 'erts/configure': configure }), major: 29 };
+    const { variables } = await completeConf(conf, tree, confRequestOf({ target: 'ppc', args }), contextOf(quiet));
+    const [cc, ...flags] = variables.CC.split(' ');
+    const { stdout } = await execa(cc, [...flags, '-S', '-o-', '-xc', '-'], {
+      input: '#include <time.h>\nint it = sizeof(time_t);',
+    });
+    const library = readFileSync(join(variables.erl_xcomp_sysroot, 'usr/lib/libcrypto.a'), 'latin1');
+    return [/\.long\s+(\d)/.exec(stdout)[1], library.includes('__time64') ? '8' : '4'];
+  };
+  assert.equal(await widths('--disable-year2038', []), ['8', '8']);
+  assert.equal(await widths('--disable-year2038', ['--disable-year2038']), ['4', '4']);
+  assert.equal(await widths('', []), ['4', '4']);
 });
 
 test("the user's own sysroot and flags win over --target's", async () => {
