@@ -1,20 +1,24 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { sourceFixes, supportedReleases } from '../../src/windows/mingw/fixes.js';
-import { fixesFor, fixSources, requireSupportedRelease } from '../../src/windows/mingw/patch.js';
+import { sourceFixes } from '../../src/windows/mingw/fixes.js';
+import { fixSources, prerequisites, requireSupportedRelease } from '../../src/windows/mingw/patch.js';
 import { scratch } from '../support/cli.js';
 
-/** A tree that holds just what the fixes look for, after a byte that is not UTF-8. */
-function unfixedTree(major) {
-  const files = {};
-  for (const { file, find } of fixesFor({ major })) files[file] = `${files[file] ?? '#!\xe5\n'}${find}\n`;
+/** A tree that holds just what `fixes` look for, after a byte that is not UTF-8. No release has its number. */
+function unfixedTree(fixes = sourceFixes) {
+  const files = Object.fromEntries(prerequisites.map(([file]) => [file, '#!\xe5\n']));
+  for (const { file, find, fault = '' } of fixes) {
+    for (const text of [find, fault]) {
+      if (!files[file]?.includes(text)) files[file] = `${files[file] ?? '#!\xe5\n'}${text}\n`;
+    }
+  }
   const root = scratch(
     Object.fromEntries(Object.entries(files).map(([name, text]) => [name, Buffer.from(text, 'latin1')])),
   );
-  const contents = () => Object.keys(files).map((name) => readFileSync(join(root, name), 'latin1'));
-  return { tree: { root, major, version: `${major}.0` }, contents };
+  const contents = () => fixes.map(({ file }) => readFileSync(join(root, file), 'latin1'));
+  return { tree: { root, major: 99, version: '99.0' }, contents };
 }
 
 function fix(tree, options = {}) {
@@ -23,43 +27,63 @@ function fix(tree, options = {}) {
   return lines;
 }
 
-for (const major of supportedReleases) {
-  test(`the fixes for OTP ${major} are named, applied once, and survive a second run`, () => {
-    const { tree, contents } = unfixedTree(major);
-    const named = (state) => fixesFor(tree).map(({ file, reason }) => `${state} ${file}: ${reason}`);
-    const before = contents();
-    assert.equal(fix(tree, { dryRun: true }), named('Would fix'));
-    assert.equal(contents(), before);
-    assert.equal(fix(tree), named('Fixed'));
-    const fixed = contents();
-    assert.equal(fix(tree), named('Already fixed'));
-    assert.equal(contents(), fixed);
-    assert.ok(fixed.every((text, index) => text.startsWith('#!\xe5') && text !== before[index]));
-    assert.ok(statSync(join(tree.root, 'erts/configure')).mode & 0o100);
-  });
-}
+const named = (state, fixes = sourceFixes) => fixes.map(({ file, reason }) => `${state} ${file}: ${reason}`);
+const fixOf = (name) => sourceFixes.find(({ file }) => file.endsWith(name));
 
-test('a fix that fits nowhere, or twice, is refused with nothing changed', () => {
-  const { file, find } = fixesFor({ major: 25 }).at(-1);
-  for (const text of ['something else', `${find}\n${find}`]) {
-    const { tree, contents } = unfixedTree(25);
+test('the fixes are named, applied once, and survive a second run', () => {
+  const { tree, contents } = unfixedTree();
+  const before = contents();
+  requireSupportedRelease(tree);
+  assert.equal(fix(tree, { dryRun: true }), named('Would fix'));
+  assert.equal(contents(), before);
+  assert.equal(fix(tree), named('Fixed'));
+  const fixed = contents();
+  requireSupportedRelease(tree);
+  assert.equal(fix(tree), named('Already fixed'));
+  assert.equal(contents(), fixed);
+  assert.ok(fixed.every((text, index) => text.startsWith('#!\xe5') && text !== before[index]));
+  assert.ok(statSync(join(tree.root, 'erts/configure')).mode & 0o100);
+});
+
+test('a fix is left out where the file or the fault is absent, even if its anchor is there', () => {
+  const [wanted, mended, anchored] = ['dosmap.c', 'erl_drv_nif.h', 'prim_socket_nif.c'].map(fixOf);
+  const { tree, contents } = unfixedTree([wanted, mended, anchored]);
+  const others = ['#if defined(__has_attribute) && !defined(__WIN32__)\n', anchored.find];
+  writeFileSync(join(tree.root, mended.file), others[0]);
+  writeFileSync(join(tree.root, anchored.file), others[1]);
+  assert.equal(fix(tree), named('Fixed', [wanted]));
+  assert.equal(contents().slice(1), others);
+});
+
+test('a fault that a file repeats is fixed in each place', () => {
+  const repeated = fixOf('instr_bs.cpp');
+  const { tree, contents } = unfixedTree([repeated]);
+  writeFileSync(join(tree.root, repeated.file), `${repeated.find};\n`.repeat(3));
+  fix(tree);
+  assert.equal(contents(), [`${repeated.replace};\n`.repeat(3)]);
+});
+
+test('a fault whose fix fits nowhere, or twice, is refused before the build, with nothing changed', () => {
+  const { file, find, fault } = fixOf('prim_socket_nif.c');
+  for (const text of [fault, `${fault}\n${find}\n${find}`]) {
+    const { tree, contents } = unfixedTree();
     writeFileSync(join(tree.root, file), text);
     const before = contents();
-    assert.throws(() => fix(tree), /does not fit OTP 25.0/);
+    for (const step of [requireSupportedRelease, fix]) assert.throws(() => step(tree), /not fit OTP 99.0 .*mswsock/);
     assert.equal(contents(), before);
   }
 });
 
-test('other releases are refused', () => {
-  assert.throws(() => requireSupportedRelease({ major: 24, version: '24.3' }), /OTP 24.3 cannot be built for Windows/);
-});
-
-test('each fix is for a release that is supported', () => {
-  const used = new Set(supportedReleases.flatMap((major) => fixesFor({ major })));
-  assert.equal(
-    sourceFixes.filter((each) => !used.has(each)),
-    [],
-  );
+test('a tree that lacks a prerequisite is refused, with the name of the file', () => {
+  for (const [file] of prerequisites) {
+    const { tree } = unfixedTree();
+    rmSync(join(tree.root, file));
+    const message = `OTP 99.0 cannot be built for Windows with MinGW: it lacks ${file}`;
+    assert.throws(
+      () => requireSupportedRelease(tree),
+      (error) => error.message.startsWith(message),
+    );
+  }
 });
 
 test.run();

@@ -1,85 +1,72 @@
-/** A change that OTP's source needs for MinGW. It must not harm a build with any other compiler. */
-export interface SourceFix {
-  file: string;
-  /** The first and last major release that it is for. */
-  versions: [number, number];
-  reason: string;
-  /** Occurs once in the file. */
-  find: string;
-  /** Does not occur in the unfixed file. */
-  replace: string;
-}
-
-/** The major releases that have been built and run with these fixes. */
-export const supportedReleases: number[] = [25];
+import { after, before, forMingw, type SourceFix } from './source-fix.js';
 
 const emulator: string = 'erts/emulator';
 
-function before(find: string, added: string): Pick<SourceFix, 'find' | 'replace'> {
-  return { find, replace: `${added}${find}` };
-}
-
-function after(find: string, added: string): Pick<SourceFix, 'find' | 'replace'> {
-  return { find, replace: `${find}${added}` };
-}
-
-const forMingw = (...lines: string[]): string => ['#ifdef __MINGW32__', ...lines, '#endif', ''].join('\n');
-
-/** A file, one of its own includes, and the headers to put before that. */
-const missingHeaders: [file: string, anchor: string, ...headers: string[]][] = [
-  ['erts/epmd/src/epmd_srv.c', 'epmd_int.h', 'time.h'],
-  ['lib/erl_interface/src/connect/ei_connect.c', 'ei_connect_int.h', 'process.h'],
-  ['lib/erl_interface/src/prog/erl_call.c', 'ei_resolve.h', 'process.h', 'time.h'],
+/** A file, a call that it makes, one of its own includes, and the headers to put before that. */
+const missingHeaders: [file: string, call: string, anchor: string, ...headers: string[]][] = [
+  ['erts/epmd/src/epmd_srv.c', 'time(', 'epmd_int.h', 'time.h'],
+  ['lib/erl_interface/src/connect/ei_connect.c', 'getpid(', 'ei_connect_int.h', 'process.h'],
+  ['lib/erl_interface/src/prog/erl_call.c', 'getpid(', 'ei_resolve.h', 'process.h', 'time.h'],
 ];
 
 const configureFolders: string[] = ['erts', 'make', 'lib/crypto', 'lib/erl_interface', 'lib/megaco', 'lib/odbc'];
+
+/** OTP makes ssize_t 32 bits wide for MSVC, and so passes one where Windows wants a DWORD. */
+const setsHalf: string = "sets only half of a count, as MinGW's ssize_t has 64 bits";
 
 export const sourceFixes: SourceFix[] = [
   ...configureFolders.map(
     (folder): SourceFix => ({
       file: `${folder}/configure`,
-      versions: [25, 25],
       reason: 'accept a build machine that is not WSL, MSYS or Cygwin',
       ...before('test -x /bin/wslpath; then', 'test -n "$OTP_CROSS_MINGW" || '),
     }),
   ),
   {
     file: `${emulator}/beam/erl_drv_nif.h`,
-    versions: [25, 25],
     reason: 'the NIF API is function pointers on Windows, which cannot have malloc attributes',
     find: '#ifdef __has_attribute',
     replace: '#if defined(__has_attribute) && !defined(__MINGW32__)',
   },
   {
     file: `${emulator}/beam/erl_init.c`,
-    versions: [25, 25],
     reason: 'the UCRT has no _set_output_format',
+    fault: '_set_output_format',
     ...after('defined(_TWO_DIGIT_EXPONENT)', ' && !defined(__MINGW32__)'),
   },
   {
     file: `${emulator}/beam/jit/x86/process_main.cpp`,
-    versions: [25, 25],
     reason: "GCC's atomics name their field as on Unix",
+    fault: 'state.value',
     find: '#ifdef WIN32\n        a.mov(ARG1d',
     replace: '#ifdef _MSC_VER\n        a.mov(ARG1d',
   },
+  ...['beam_asm_global', 'instr_bs'].map(
+    (name): SourceFix => ({
+      file: `${emulator}/beam/jit/x86/${name}.cpp`,
+      reason: "GCC's atomics name their only field as on Unix",
+      fault: 'state.value',
+      find: 'offsetof(Process, state.value)',
+      replace: 'offsetof(Process, state /* its only field */)',
+      everywhere: true,
+    }),
+  ),
   {
     file: `${emulator}/sys/win32/sys.c`,
-    versions: [25, 25],
     reason: 'a struct is used in prototypes before it is declared',
+    fault: 'struct async_io',
     ...after('typedef struct driver_data DriverData;', '\nstruct async_io;'),
   },
   {
     file: `${emulator}/sys/win32/sys.c`,
-    versions: [25, 25],
     reason: 'GCC does not assign to a cast',
     find: '((LPVOID) ((dp)->ov.Internal))',
     replace: '(*(LPVOID *) &(dp)->ov.Internal)',
   },
   {
     file: `${emulator}/sys/win32/sys.c`,
-    versions: [25, 25],
     reason: 'GCC has no __try, so ask the system whether memory is readable',
+    fault: '__try',
     ...before(
       '    volatile char tmp;\n',
       forMingw(
@@ -95,34 +82,32 @@ export const sourceFixes: SourceFix[] = [
   },
   {
     file: `${emulator}/sys/win32/erl_win_sys.h`,
-    versions: [25, 25],
     reason: 'GCC has no __try, so crash dumps use their fallback',
+    fault: '__try',
     find: '#define ERTS_HAVE_TRY_CATCH 1',
     replace: '#ifndef __MINGW32__\n#  define ERTS_HAVE_TRY_CATCH 1\n#endif',
   },
   {
     file: `${emulator}/sys/win32/sys_float.c`,
-    versions: [25, 25],
     reason: 'pointers of two types are subtracted',
     find: 's-buffer;',
     replace: '(char *) s - buffer;',
   },
   {
     file: `${emulator}/sys/win32/sys_time.c`,
-    versions: [25, 25],
     reason: "GCC ignores MSVC's request to align the clock's data to a cache line",
+    fault: '__declspec(align(',
     ...before('__declspec(align(ASSUMED_CACHE_LINE_SIZE)) struct', forMingw('#define align(size) aligned(size)')),
   },
   {
     file: `${emulator}/sys/win32/dosmap.c`,
-    versions: [25, 25],
     reason: 'the UCRT does not export _dosmaperr',
     ...after('&& defined(_DLL)', ' || defined(__MINGW32__)'),
   },
   {
     file: `${emulator}/nifs/win32/win_prim_file.c`,
-    versions: [25, 25],
     reason: 'two functions are called with no prototype',
+    fault: '_set_thread_local_invalid_parameter_handler',
     ...before(
       '#define IS_SLASH(a)',
       forMingw(
@@ -133,8 +118,8 @@ export const sourceFixes: SourceFix[] = [
   },
   {
     file: `${emulator}/nifs/common/prim_net_nif.c`,
-    versions: [25, 25],
     reason: "MinGW's headers lack three interface types, and a function is called with no prototype",
+    fault: 'IF_TYPE_WWANPP',
     ...after(
       '#include "socket_util.h"\n',
       forMingw(
@@ -145,17 +130,50 @@ export const sourceFixes: SourceFix[] = [
       ),
     ),
   },
+  {
+    file: `${emulator}/nifs/common/prim_net_nif.c`,
+    reason: 'the function that reads the sort option is called with no prototype',
+    fault: 'enet_get_ip_address_table_args_sort',
+    ...before(
+      '#include "socket_util.h"',
+      forMingw('static BOOLEAN_T enet_get_ip_address_table_args_sort(ErlNifEnv *, const ERL_NIF_TERM);'),
+    ),
+  },
+  {
+    file: `${emulator}/nifs/common/prim_socket_nif.c`,
+    reason: 'MinGW declares control messages in mswsock.h',
+    fault: 'WSA_CMSG_',
+    ...after('#include <Ws2tcpip.h>\n', forMingw('#include <mswsock.h>')),
+  },
+  {
+    file: `${emulator}/drivers/common/inet_drv.c`,
+    reason: `WSASend ${setsHalf}`,
+    fault: 'WSASend(',
+    find: '(size),(np),',
+    replace: '(size),(*(np) = 0, (np)),',
+  },
+  {
+    file: `${emulator}/nifs/common/prim_tty_nif.c`,
+    reason: `WriteFile ${setsHalf}`,
+    find: 'ssize_t written;',
+    replace: 'ssize_t written = 0;',
+  },
+  {
+    file: `${emulator}/nifs/common/prim_tty_nif.c`,
+    reason: `ReadConsoleInputW ${setsHalf}`,
+    find: 'ssize_t inputs_read,',
+    replace: 'ssize_t inputs_read = 0,',
+  },
   ...missingHeaders.map(
-    ([file, anchor, ...headers]): SourceFix => ({
+    ([file, call, anchor, ...headers]): SourceFix => ({
       file,
-      versions: [25, 25],
       reason: `it relies on MSVC's headers to include ${headers.join(' and ')}`,
+      fault: call,
       ...before(`#include "${anchor}"`, forMingw(...headers.map((header) => `#include <${header}>`))),
     }),
   ),
   {
     file: 'erts/etc/win32/win_erlexec.c',
-    versions: [25, 25],
     reason: 'two static functions have names that sys.h declares',
     ...before(
       'static char* last_error(void);',
@@ -164,20 +182,18 @@ export const sourceFixes: SourceFix[] = [
   },
   {
     file: 'erts/etc/win32/start_erl.c',
-    versions: [25, 25],
     reason: 'with -noconfig, a long install folder cuts the command line short',
     find: 'wcslen(BootFlags) + 64;',
     replace: 'wcslen(BootFlags) + wcslen(VsnDir) + 64;',
   },
   {
     file: 'lib/common_test/priv/Makefile.in',
-    versions: [25, 25],
     reason: "Debian's source lacks the jQuery files that a Windows release copies",
-    ...after('FILES = vts.tool \n', 'override JS = $(wildcard jquery*.js)\n'),
+    ...before('JS = jquery-latest.js', 'override JS = $(wildcard jquery*.js)\n'),
+    everywhere: true,
   },
   {
     file: 'lib/os_mon/c_src/Makefile.in',
-    versions: [25, 25],
     reason: 'its programs link an object of the emulator, which is built at the same time',
     find: 'ENTRY_OBJ=$(ERL_TOP)/erts/obj/$(TARGET)/port_entry.o',
     replace: 'ENTRY_OBJ=$(ERL_TOP)/erts/$(if $(OTP_CROSS_MINGW),etc/win32/port_entry.c,obj/$(TARGET)/port_entry.o)',

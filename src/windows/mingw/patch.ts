@@ -4,43 +4,77 @@ import { InputError } from '../../errors.js';
 import { writeAtomically } from '../../files/atomic.js';
 import { note, type RunOptions } from '../../options.js';
 import type { Tree } from '../../otp/tree.js';
-import { type SourceFix, sourceFixes, supportedReleases } from './fixes.js';
+import { sourceFixes } from './fixes.js';
+import type { SourceFix } from './source-fix.js';
 
-const hint: string = `give --otp a source of OTP ${supportedReleases.join(' or ')}; docs/windows.md names those that were built`;
+const hint: string = 'give --otp a source of OTP 25 or later; docs/windows.md names those that were built';
 
-export function fixesFor({ major }: Pick<Tree, 'major'>): SourceFix[] {
-  return sourceFixes.filter(({ versions: [first, last] }) => first <= major && major <= last);
+/** What the wrappers and the fixes build on. */
+export const prerequisites: [file: string, purpose: string][] = [
+  ['make/autoconf/win64.config.cache.static', "configure's answers for 64-bit Windows"],
+  ['erts/configure', 'a generated configure script to fix'],
+  ['erts/etc/win32/manifest.xml', 'the manifest that every program embeds'],
+];
+
+/** Latin-1 keeps every byte as it is. A file that the tree lacks has no faults. */
+function readSource({ root }: Pick<Tree, 'root'>, file: string): string {
+  return existsSync(join(root, file)) ? readFileSync(join(root, file), 'latin1') : '';
+}
+
+/** The fixes whose fault the tree has, or had before it was fixed. */
+export function fixesFor(tree: Pick<Tree, 'root'>): SourceFix[] {
+  return sourceFixes.filter(({ file, find, replace, fault = find }) => {
+    const text = readSource(tree, file);
+    return text.includes(fault) || text.includes(replace);
+  });
 }
 
 /** The fixed text, which is `text` itself if that has the fix; nothing if the fix does not fit. */
-export function applyFix(text: string, { find, replace }: SourceFix): string | undefined {
+export function applyFix(text: string, { find, replace, everywhere }: SourceFix): string | undefined {
   if (text.includes(replace)) return text;
   const parts = text.split(find);
-  return parts.length === 2 ? parts.join(replace) : undefined;
+  return parts.length === 2 || (everywhere && parts.length > 2) ? parts.join(replace) : undefined;
 }
 
-export function requireSupportedRelease({ major, version }: Tree): void {
-  if (supportedReleases.includes(major)) return;
-  throw new InputError(`OTP ${version} cannot be built for Windows with MinGW`, { hint });
+interface Plan {
+  /** The new text of each file that changes. */
+  changed: Map<string, string>;
+  fixes: { fix: SourceFix; present: boolean }[];
 }
 
-/** Applies the fixes that the tree lacks: all of them, or none if one does not fit. */
-export function fixSources(tree: Tree, options: RunOptions): void {
+function planFixes(tree: Tree): Plan {
   const changed = new Map<string, string>();
-  const report = fixesFor(tree).map((fix) => {
+  const fixes = fixesFor(tree).map((fix) => {
     const file = join(tree.root, fix.file);
-    // Latin-1 keeps every byte as it is.
-    const text = changed.get(file) ?? (existsSync(file) ? readFileSync(file, 'latin1') : '');
+    const text = changed.get(file) ?? readSource(tree, fix.file);
     const fixed = applyFix(text, fix);
     if (fixed === undefined) {
       throw new InputError(`a source fix for MinGW does not fit OTP ${tree.version} (${fix.reason})`, { file, hint });
     }
     if (fixed !== text) changed.set(file, fixed);
-    const state = fixed === text ? 'Already fixed' : options.dryRun ? 'Would fix' : 'Fixed';
-    return `${state} ${fix.file}: ${fix.reason}`;
+    return { fix, present: fixed === text };
   });
+  return { changed, fixes };
+}
+
+/** Refuses a tree that lacks a prerequisite, or has a known fault where its fix does not fit. */
+export function requireSupportedRelease(tree: Tree): void {
+  for (const [file, purpose] of prerequisites) {
+    if (existsSync(join(tree.root, file))) continue;
+    const cause = `it lacks ${file} (${purpose})`;
+    throw new InputError(`OTP ${tree.version} cannot be built for Windows with MinGW: ${cause}`, { hint });
+  }
+  planFixes(tree);
+}
+
+/** Applies the fixes that the tree lacks: all of them, or none if one does not fit. */
+export function fixSources(tree: Tree, options: RunOptions): void {
+  const { changed, fixes } = planFixes(tree);
   if (!options.dryRun) {
     for (const [file, text] of changed) writeAtomically(file, Buffer.from(text, 'latin1'), statSync(file).mode);
   }
-  for (const line of report) note(options, line);
+  for (const { fix, present } of fixes) {
+    const state = present ? 'Already fixed' : options.dryRun ? 'Would fix' : 'Fixed';
+    note(options, `${state} ${fix.file}: ${fix.reason}`);
+  }
 }
