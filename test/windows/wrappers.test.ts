@@ -14,6 +14,8 @@ const cwd = scratch({
   'wide.c':
     '#include <Shlobj.h>\n#include <stdio.h>\nint part(void);\nint wmain(void) { return printf("%d", part()); }',
   'window.c': '#include <windows.h>\nint WINAPI wWinMain(HINSTANCE a, HINSTANCE b, PWSTR c, int d) { return 0; }',
+  'lax.c': 'run(long *count) { int *narrow = count; char *text = undeclared(); return *narrow + *text; }',
+  'message.c': '#include <winsock2.h>\n#include <mswsock.h>\nint level(struct cmsghdr *m) { return m->cmsg_level; }',
   'part.c': 'int part(void) { return 1; }',
   'beam.cpp': '#include <string>\nextern "C" int start(int n) { return std::to_string(n).size(); }',
   'beam.def': 'EXPORTS\nstart\n',
@@ -36,6 +38,24 @@ test('cc.sh goes through the launcher, drops what is meant for MSVC, and keeps e
   const words = (await execa(join(wrappers, 'cc.sh'), args, { env })).stdout.split('\n');
   assert.is(words[0], `${prefix}g++`);
   assert.equal(words.slice(-5), [`-I${wrappers}/include`, '-O2', '-DTEXT="a  * $b"', '-c', 'a.cpp']);
+});
+
+test('what GCC 14 makes errors of stays a warning in C, and C++ gets no option that is for C', async () => {
+  // -Werror makes an older GCC as strict.
+  const { stderr } = await wrapper('cc.sh', '-Werror -c lax.c');
+  for (const kind of [
+    'implicit-int',
+    'incompatible-pointer-types',
+    'int-conversion',
+    'implicit-function-declaration',
+  ]) {
+    assert.match(stderr, new RegExp(`warning: .*\\[-W${kind}\\]`));
+  }
+  assert.is((await wrapper('cc.sh', '-fsyntax-only beam.cpp')).stderr, '');
+});
+
+test("a control message's struct has the name that Microsoft's headers give it", async () => {
+  assert.is((await wrapper('cc.sh', '-c message.c')).stderr, '');
 });
 
 test('a program links as with link.exe: its own entry point, NAME.lib, a manifest, and only the UCRT', async () => {
