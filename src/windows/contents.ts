@@ -53,8 +53,11 @@ const binPrograms: string[] = ['erl', 'werl', 'erlc', 'erl_call', 'dialyzer', 't
 /** The copies that Install.exe puts into bin. With them and no erl.ini, a release runs wherever it is. */
 export function installCopies({ root, binFolder, name }: Release, flavour: Flavour): Required<Member>[] {
   const boot = (file: string): string => join(root, 'releases', name, `${file}.boot`);
+  const exe = (program: string): string => join(root, binFolder, `${program}.exe`);
+  // Where a release has no werl of its own, Install.exe makes that name a link to erl.exe, or a copy.
+  const original = (program: string): string => (program === 'werl' && !existsSync(exe(program)) ? 'erl' : program);
   return [
-    ...binPrograms.map((program) => ({ path: `bin/${program}.exe`, source: join(root, binFolder, `${program}.exe`) })),
+    ...binPrograms.map((program) => ({ path: `bin/${program}.exe`, source: exe(original(program)) })),
     ...['start_clean', 'start_sasl', 'no_dot_erlang'].map((file) => ({ path: `bin/${file}.boot`, source: boot(file) })),
     { path: 'bin/start.boot', source: boot(flavour === 'sasl' ? 'start_sasl' : 'start_clean') },
   ].filter(({ source }) => existsSync(source));
