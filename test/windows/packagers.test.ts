@@ -6,6 +6,7 @@ import * as assert from 'uvu/assert';
 import { InputError } from '../../src/errors.js';
 import { nsisPackager } from '../../src/packagers/nsis.js';
 import { zipPackager } from '../../src/packagers/zip.js';
+import { describeProduct } from '../../src/windows/nsis/product.js';
 import { numericVersion } from '../../src/windows/nsis/script.js';
 import { readPe } from '../../src/windows/pe.js';
 import { cli, scratch } from '../support/cli.js';
@@ -89,6 +90,16 @@ test('the zip has what Install.exe would copy, and no erl.ini', async () => {
   assert.is(String(read('bin/start.boot')), 'sasl');
   assert.is(String(read('lib/kernel-8.5/priv/é $x.txt')), 'text');
   assert.throws(() => read('erts-13.1.5/bin/erl.ini'), /ENOENT/);
+});
+
+test('bin/werl.exe is erl.exe where the release has no werl, and the uninstaller knows it', async () => {
+  const werlOf = async (files) => {
+    const payload = payloadOf(windowsRelease(files));
+    assert.ok(describeProduct(payload).created.includes('bin/werl.exe'));
+    return (await execa('unzip', ['-p', await pack(zipPackager, payload), 'otp_win64_25.2.3/bin/werl.exe'])).stdout;
+  };
+  assert.is(await werlOf({ 'erts-13.1.5/bin/erl.exe': 'erl' }), 'erl');
+  assert.is(await werlOf({ 'erts-13.1.5/bin/werl.exe': 'werl' }), 'werl');
 });
 
 test('what Windows cannot hold, or a release cannot do, is refused', async () => {
