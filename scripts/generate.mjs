@@ -72,7 +72,8 @@ function reference() {
 }
 
 function troubleshooting(page) {
-  const row = (rule) => [`\`${rule.example}\``, ...Object.values(applyRule(rule, rule.example))];
+  const quoted = (example) => `\`${example.replaceAll('\n', '`, then `')}\``;
+  const row = (rule) => [quoted(rule.example), ...Object.values(applyRule(rule, rule.example))];
   const rows = table(['the log says', 'cause', 'fix'], rules.map(row));
   return page.replace(/(?<=<!-- scripts\/generate\.mjs .* -->\n\n)(\|.*\n)+/, () => `${rows}\n`);
 }

@@ -2,6 +2,7 @@ import { createReadStream, statSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 
 const maxLineLength: number = 64 * 1024;
+const searchedLength: number = 2000;
 const shownLength: number = 300;
 
 /** Gives a file of any size as blocks of whole lines. Latin-1 keeps that cheap; `readable` undoes it. */
@@ -18,13 +19,21 @@ export async function* readBlocks(path: string): AsyncGenerator<{ block: string;
   if (rest !== '') yield { block: `${rest}\n`, unread };
 }
 
-/** A line of a block as people should see it: in UTF-8, without colours, and with a long middle left out. */
+/** A line of a block in UTF-8, without colours, and no longer than is worth searching. */
 export function readable(line: string): string {
-  const half = shownLength / 2;
-  const short = line.length > shownLength ? `${line.slice(0, half)} ... ${line.slice(-half)}` : line;
+  const half = searchedLength / 2;
+  const short = line.length > searchedLength ? `${line.slice(0, half)} ... ${line.slice(-half)}` : line;
   return stripVTControlCharacters(Buffer.from(short, 'latin1').toString())
     .replace(/[^\P{Cc}\t]/gu, '')
     .trimEnd();
+}
+
+/** A line as people should see it. Long folders give way first, since a linker's message stands between its paths. */
+export function shorten(line: string): string {
+  if (line.length <= shownLength) return line;
+  const brief = line.replace(/(?<![\w.+/-])(?:\/[\w.+-]+){3,}(?=\/[\w.+-]+\/[\w.+-])/g, '...');
+  const half = shownLength / 2;
+  return brief.length > shownLength ? `${brief.slice(0, half)} ... ${brief.slice(-half)}` : brief;
 }
 
 /** Lines that look like the cause of a failure, and never are. */
@@ -36,7 +45,7 @@ const noise: RegExp[] = [
   /kill: .*No such process/,
   /^make(\[\d+\])?: (Entering|Leaving) directory|^make(\[\d+\])?: \*\*\* Waiting for unfinished jobs/,
   /Error \d+ \(ignored\)$/,
-  /^\s*$|^compilation terminated\.$|^(\* ){10}/,
+  /^\s*$|^compilation terminated\.$|^\d+ errors? generated\.$|^(\* ){10}/,
 ];
 
 export function isNoise(line: string): boolean {

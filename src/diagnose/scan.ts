@@ -1,11 +1,10 @@
 import { isNoise, readable, readBlocks } from './lines.js';
-import { rules } from './rules.js';
+import { matches, type Passage, rules } from './rules.js';
 
 /** A line that may tell why a command failed. */
-export interface Clue {
-  text: string;
+export interface Clue extends Passage {
   /** Its neighbours, which a compiler's or configure's message often needs. */
-  before: string;
+  before: string[];
   after: string[];
 }
 
@@ -20,13 +19,23 @@ export interface Scan {
 
 const failure: RegExp =
   /\berror:(?: |$)|\bERROR: |: \*\*\* |undefined reference|\.[ehxy]rl:\d+(?::\d+)?: (?!Warning|\d)|Segmentation fault/;
+/** GNU ld says "error" of few of its errors. */
+const fromLinker: RegExp =
+  /(?:^|[/-])ld(?:\.\w+)?: (?!.*(?:warning|NOTE): |.*: in function |use the --help|skipping)|relocation truncated to fit/;
 const enteredFolder: RegExp = /^=== (?:Running configure in (.*) ===|configuring in \S+ \((.*)\))$/;
 const namedFolder: RegExp = /^ERROR: (.*)\/configure failed!|^configure: error: in [`'](.*)':$/;
 
 const command: RegExp = /^\$ /;
 
 // One pass over a block finds the few lines that are worth taking apart.
-const anyPattern: string = [command, failure, enteredFolder, namedFolder, ...rules.map(({ pattern }) => pattern)]
+const anyPattern: string = [
+  command,
+  failure,
+  fromLinker,
+  enteredFolder,
+  namedFolder,
+  ...rules.map(({ pattern }) => pattern),
+]
   .map(({ source }) => source)
   .join('|');
 
@@ -40,9 +49,16 @@ function lineAt(block: string, start: number): string {
 }
 
 function clueAt(block: string, start: number, text: string): Clue {
-  const before = start < 2 ? '' : lineAt(block, block.lastIndexOf('\n', start - 2) + 1);
-  const after = block.slice(block.indexOf('\n', start) + 1, start + 4096).split('\n', 4);
-  return { text, before: readable(before), after: after.map(readable) };
+  const before = block
+    .slice(Math.max(0, start - 8192), start)
+    .split('\n')
+    .slice(-9, -1)
+    .map(readable);
+  const after = block
+    .slice(block.indexOf('\n', start) + 1, start + 8192)
+    .split('\n', 4)
+    .map(readable);
+  return { text, before, after, around: [...before.slice(-1), ...after].join('\n') };
 }
 
 /** Streams a step's log. Its earlier commands, each after a `$ ` line, succeeded, so what they printed is forgotten. */
@@ -60,16 +76,17 @@ export async function scanLog(path: string): Promise<Scan> {
       entered = undefined;
       return;
     }
-    const whole = Buffer.from(lineAt(block, start).slice(0, 8192), 'latin1').toString();
-    entered = enteredFolder.exec(whole)?.slice(1).join('') ?? entered;
+    entered = enteredFolder.exec(text)?.slice(1).join('') ?? entered;
     if (isNoise(text)) return;
     scan.configureFolder ??=
-      namedFolder.exec(whole)?.slice(1).join('') ?? (text.includes('configure: error') ? entered : undefined);
-    const rule = rules.find(({ pattern }) => pattern.test(text));
-    if ((rule && !matched.has(rule)) || (scan.clues.length < maxClues && failure.test(text))) {
-      scan.clues.push(clueAt(block, start, text));
-    }
-    matched.add(rule);
+      namedFolder.exec(text)?.slice(1).join('') ?? (text.includes('configure: error') ? entered : undefined);
+    const hasRoom = scan.clues.length < maxClues && (failure.test(text) || fromLinker.test(text));
+    const candidates = rules.filter((rule) => !matched.has(rule) && rule.pattern.test(text));
+    if (!hasRoom && candidates.length === 0) return;
+    const clue = clueAt(block, start, text);
+    const fresh = candidates.filter((rule) => matches(rule, clue));
+    if (hasRoom || fresh.length > 0) scan.clues.push(clue);
+    for (const rule of fresh) matched.add(rule);
   };
 
   for await (const { block, unread } of readBlocks(path)) {

@@ -1,24 +1,15 @@
 import { appendFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
+import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { explainFailure } from '../../src/diagnose/explain.js';
-import { rules } from '../../src/diagnose/rules.js';
+import { applyRule, rules } from '../../src/diagnose/rules.js';
 import { scratch } from '../support/cli.js';
+import { explainText, provoke } from './provoke.js';
 
 const cc = 'powerpc-linux-gnu-gcc';
-const main = 'int main(void) { return 0; }';
-
-/** Really runs a script that must fail, and explains its log. */
-async function provoke(script, files = {}, cwd = scratch({ 'main.c': main, ...files })) {
-  const { failed } = execaSync('sh', ['-c', `exec >log 2>&1; ${script}`], { cwd, env: { LC_ALL: 'C' }, reject: false });
-  assert.ok(failed, script);
-  const explanation = await explainFailure({ log: join(cwd, 'log'), cwd });
-  return { ...explanation, text: explanation.lines.join('\n') };
-}
-
-const explainText = (text) => explainFailure({ log: join(scratch({ log: text }), 'log') });
 
 const failures = [
   ['cat main.c >/dev/full', /disk is full/],
@@ -51,14 +42,12 @@ for (const [script, cause, files] of failures) {
 }
 
 test('no rule is hidden by an earlier one', async () => {
-  for (const rule of rules)
-    assert.is(
-      rules.find(({ pattern }) => pattern.test(rule.example)),
-      rule,
-      rule.example,
-    );
-  for (const { example, fix } of rules) {
-    assert.ok((await explainText(`${example}\n`)).fix?.startsWith(fix.split('$1')[0]), example);
+  for (const rule of rules) {
+    const { cause, fix } = applyRule(rule, rule.example);
+    const explanation = await explainText(`${rule.example}\n`);
+    assert.ok(explanation.cause?.startsWith(cause), `${rule.example}: ${explanation.cause}`);
+    assert.is(explanation.fix, fix);
+    assert.not.match(cause + fix, /\$\d|\s[,;]|\s\s|\s$/);
   }
 });
 
@@ -102,6 +91,33 @@ test("an earlier command's output is forgotten, and an unknown failure shows the
   assert.equal(await explainText('$ one\nx.c:1: error: No space left on device\n$ two\nit broke\n'), {
     lines: ['$ two', 'it broke'],
   });
+});
+
+test('a tool whose wording is unknown is still heard, behind the output of parallel jobs', async () => {
+  const Makefile = 'all: bad chatter\nbad:\n\t@echo the dongle is gone; false\nchatter:\n\t@sleep 0.3; seq 500\n';
+  const { lines, cause } = await provoke('make -j2', { Makefile });
+  assert.equal([lines[0], lines.length, cause], ['the dongle is gone', 2, undefined]);
+});
+
+test('long paths give way to the message between them', async () => {
+  const folder = `/${'sysroots/x86_64-pokysdk-linux/'.repeat(6)}usr`;
+  const line = `${folder}/bin/ld: ${folder}/lib/libz.a(adler32.o): undefined reference to \`lost' in ${folder}/lib/libm.a`;
+  const { lines, cause } = await explainText(`${line}\n`);
+  assert.match(cause, 'defines lost');
+  assert.equal(lines, [".../bin/ld: .../lib/libz.a(adler32.o): undefined reference to `lost' in .../lib/libm.a"]);
+});
+
+test('any log gets a short explanation', async () => {
+  const parts = [...rules.map(({ example }) => example), '$ make', 'make: *** [all] Error 1', 'error: ', '\xff\x1b[0m'];
+  const lines = fc.array(
+    fc.oneof(fc.constantFrom(...parts.filter((part) => !part.includes('consistency'))), fc.string()),
+  );
+  const property = fc.asyncProperty(lines, fc.constantFrom('\n', '\r\n', ' '), async (all, end) => {
+    const { lines, cause, fix } = await explainText(all.join(end));
+    assert.is(cause === undefined, fix === undefined);
+    assert.ok(lines.length < 60 && lines.every((line) => line.length <= 305 && !line.includes('\x1b')));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
 test('a log that no string could hold is streamed', async () => {

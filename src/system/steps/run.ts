@@ -39,8 +39,14 @@ async function perform(
       if (exitCode === 0) return;
       if (stderr) own.log(stderr);
       const { lines, cause, fix } = (await diagnose?.({ log, cwd })) ?? { lines: [] };
-      const report = [`${step.title} failed${cause ? `: ${cause}` : ''}`, ...lines.map((line) => `  | ${line}`)];
-      throw new StepError([...report, `  log: ${log}`].join('\n'), { hint: fix });
+      const report = [
+        `${step.title} failed${cause ? `: ${cause}` : ''}`,
+        ...lines.filter((line) => !line.startsWith('$ ')).map((line) => `  | ${line}`),
+        // The log has it with its environment, which is long.
+        `  command: ${formatCommand({ file, args, cwd })}`,
+        `  log: ${log}`,
+      ];
+      throw new StepError(report.join('\n'), { hint: fix });
     },
   };
   try {

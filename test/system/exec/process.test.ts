@@ -59,7 +59,7 @@ test('a failure names its step, lines and log, and stops the other steps', async
   const lines = [];
   const error = await runSteps(steps, folder, quietContext({}, lines), explainFailure).catch((thrown) => thrown);
   assert.is(error.exitCode, 1);
-  assert.match(error.message, /^Bad failed[\s\S]*error: 42[\s\S]*bad\.log/);
+  assert.match(error.message, /^Bad failed[\s\S]*error: 42\n {2}command: .*exit 3.*\n.*bad\.log/);
   assert.equal(lines, ['Slow ...', 'Bad ...']);
 });
 
