@@ -8,7 +8,7 @@ import type { Conf } from '../conf/types.js';
 import { isOwnRoot, libraryFolders } from './sysroot.js';
 
 /** Where crypto's configure looks, below the sysroot. */
-const usualPrefixes: string[] = [
+export const usualPrefixes: string[] = [
   ...['/usr/local', '/usr/sfw', '/usr', '/opt/local', '/usr/pkg', '/'],
   ...['/usr/local/opt', '/opt/homebrew/opt'].map((folder) => `${folder}/openssl`),
   ...['/usr/local', '/usr/lib', '/usr'].flatMap((folder) => [`${folder}/openssl`, `${folder}/ssl`]),
