@@ -40,8 +40,8 @@ function copySources({ name, version, folder, resource }: OwnApplication, work: 
   for (const part of [...sourceFolders, ...included]) copyResolved(join(folder, part), join(work, home, part));
   // Erlang reads neither a byte-order mark nor UTF-16.
   const config = firstPresent(folder, ['rebar.config']);
-  if (config) writeFileSync(join(work, home, 'rebar.config'), readUsersText(config));
-  writeFileSync(join(work, home, 'ebin', `${name}.app`), readUsersText(resource));
+  if (config) writeFileSync(join(work, home, 'rebar.config'), readUsersText(config, 'erlang'));
+  writeFileSync(join(work, home, 'ebin', `${name}.app`), readUsersText(resource, 'erlang'));
   return {
     name,
     version,

@@ -31,10 +31,7 @@ export interface ConfigStyle {
 
 function readSysConfig(file: string | undefined, style: ConfigStyle): ConfigFile {
   if (file === undefined) return { name: 'sys.config', text: '%% {Application, [{Key, Value}]}, with commas.\n[].\n' };
-  // The text is UTF-8 by now, whatever it says.
-  const text = readUsersText(file).replace(/^(%.*coding\s*[:=]\s*)latin-1/im, '$1utf-8');
-
-  const config = style.finish('sys.config', file, text);
+  const config = style.finish('sys.config', file, readUsersText(file));
   const terms = config.name.endsWith('.src') ? [[]] : parseTerms(config.text, file);
   if (terms.length !== 1 || !Array.isArray(terms[0])) {
     throw new InputError('this is not one list', { file, hint: 'write [{Application, [{Key, Value}]}].' });

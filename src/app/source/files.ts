@@ -2,7 +2,9 @@ import { cpSync, existsSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { parseTerms } from '../../readers/terms/parse.js';
 import type { Term } from '../../readers/terms/types.js';
+import type { CommentStyle } from '../../readers/text/comments.js';
 import { readTextFile } from '../../readers/text/decode.js';
+import { declareUtf8 } from '../../readers/text/legacy.js';
 import { listFolder } from '../../system/files/walk.js';
 
 /** The first of the names that exists in the folder, as a path. */
@@ -15,12 +17,13 @@ export function findLicense(folder: string): string | undefined {
   return entry && join(folder, entry.name);
 }
 
-export function readUsersText(path: string): string {
-  return readTextFile(path, { maxBytes: 4_000_000, what: 'file' });
+/** Give `comments` unless they go into a package. */
+export function readUsersText(path: string, comments?: CommentStyle): string {
+  return declareUtf8(readTextFile(path, { maxBytes: 4_000_000, what: 'file', comments }));
 }
 
 export function readUsersTerms(path: string): Term[] {
-  return parseTerms(readUsersText(path), path);
+  return parseTerms(readUsersText(path, 'erlang'), path);
 }
 
 /** Copies a file or a folder, if it is there. Links are followed, because rebar3 and mix point them at the project. */

@@ -30,7 +30,7 @@ function projectOf(folder: string): { root: string; profile: string } | undefine
 
 function isSourceOf(folder: string, name: string): boolean {
   const mix = firstPresent(folder, ['mix.exs']);
-  if (mix && new RegExp(`\\bapp:?\\s+:${name}\\b`).test(readUsersText(mix))) return true;
+  if (mix && new RegExp(`\\bapp:?\\s+:${name}\\b`).test(readUsersText(mix, 'shell'))) return true;
   return firstPresent(folder, [`src/${name}.app.src`, `ebin/${name}.app`]) !== undefined;
 }
 

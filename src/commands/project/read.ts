@@ -60,7 +60,7 @@ function repeatedKeys(node: Node, path: Problem['path']): Problem[] {
 /** Reads and checks a project file: `file`, or else the one in the current folder, if there is one. */
 export function readProject(file?: string): Project {
   if (file === undefined) return existsSync(projectFileName) ? readProject(projectFileName) : {};
-  const text = readTextFile(file, { maxBytes, what: 'project file' });
+  const text = readTextFile(file, { maxBytes, what: 'project file', comments: 'c' });
   const tree = parse(file, text);
   const value = structuredClone(getNodeValue(tree));
   const shape = [...repeatedKeys(tree, []), ...schemaProblems(projectSchema, value)];

@@ -4,7 +4,10 @@ import type { Term } from './types.js';
 
 /** The terms of a file such as an `.app`, a `.rel` or a `sys.config`. */
 export function readTerms(path: string): Term[] {
-  return parseTerms(readTextFile(path, { maxBytes: 4 * 1024 * 1024, what: 'a file of Erlang terms' }), path);
+  return parseTerms(
+    readTextFile(path, { maxBytes: 4 * 1024 * 1024, what: 'a file of Erlang terms', comments: 'erlang' }),
+    path,
+  );
 }
 
 export function atomOf(term: Term | undefined): string | undefined {

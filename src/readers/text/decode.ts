@@ -1,12 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { errorCode, InputError } from '../../system/report/errors.js';
+import type { CommentStyle } from './comments.js';
+import { type Decoded, type Doubt, decodeLegacy, loadIconv } from './legacy.js';
 
 export interface TextLimits {
   maxBytes: number;
   /** What messages call the file, such as `conf`. */
   what: string;
+  /** The style of its comments, if they go nowhere, so that their encoding does not matter. */
+  comments?: CommentStyle;
 }
 
 // UTF-32's little-endian mark begins with UTF-16's, so it stands first.
@@ -28,23 +31,35 @@ function wideEncodingOf(bytes: Buffer): string | undefined {
   return zeros(0) > sample.length / 4 ? 'utf-16be' : undefined;
 }
 
-function decode(bytes: Buffer): string {
+const withLf = (text: string): string => text.replace(/\r\r?\n|\r/g, '\n');
+
+function decode(bytes: Buffer, comments?: CommentStyle): Decoded {
   const wide = wideEncodingOf(bytes);
-  if (wide === undefined && isUtf8(bytes)) return bytes.toString();
-  // iconv-lite is slow to load, and few files need it.
-  const iconv: typeof import('iconv-lite') = createRequire(import.meta.url)('iconv-lite');
-  if (wide !== undefined) return iconv.decode(bytes, wide);
-  // Line by line, since two editors may have been at the file. Windows-1252 is Latin-1 with typographic quotes.
-  return bytes.toString('latin1').replace(/[^\r\n]+/g, (line) => {
-    const raw = Buffer.from(line, 'latin1');
-    return isUtf8(raw) ? raw.toString() : iconv.decode(raw, 'windows-1252');
-  });
+  const { text, doubt }: Decoded =
+    wide === undefined && !isUtf8(bytes)
+      ? decodeLegacy(withLf(bytes.toString('latin1')).replace(/^(\xef\xbb\xbf)+/, ''), comments)
+      : { text: withLf(wide === undefined ? bytes.toString() : loadIconv().decode(bytes, wide)) };
+  return { text: (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/^\uFEFF+/, ''), doubt };
 }
 
 /** Text as an editor saved it, without a byte-order mark or DOS's end-of-file mark, and with LF line ends. */
 export function decodeText(bytes: Buffer): string {
-  const text = decode(bytes);
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/^\uFEFF+/, '').replace(/\r\r?\n|\r/g, '\n');
+  return decode(bytes).text;
+}
+
+function refusal(file: string, { line, kind }: Doubt): InputError {
+  if (kind === 'mixed') {
+    const hint = 'retype the characters that look wrong in it, and save the file as UTF-8';
+    return new InputError('this line mixes UTF-8 with bytes of another encoding, such as Latin-1', {
+      file,
+      line,
+      hint,
+    });
+  }
+  const message =
+    'this line is not UTF-8, and does not read as Latin-1; its encoding may be Windows-1251, GBK or another';
+  const hint = 'save the file as UTF-8, or name its encoding in a comment on the first line: coding: windows-1251';
+  return new InputError(message, { file, line, hint });
 }
 
 function formatSize(bytes: number): string {
@@ -72,18 +87,20 @@ function readBounded(path: string, { maxBytes, what }: TextLimits): Buffer {
   }
 }
 
-/** Reads a file that a person wrote, in UTF-8, UTF-16, UTF-32 or Latin-1 and with any line ends. */
+/** Reads a file that a person wrote, in UTF-8, UTF-16, UTF-32, Latin-1 or what it declares, and with any line ends. */
 export function readTextFile(path: string, limits: TextLimits): string {
-  let text: string;
+  let decoded: Decoded;
   try {
-    text = decodeText(readBounded(path, limits));
+    decoded = decode(readBounded(path, limits), limits.comments);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT') throw error;
     throw new InputError(`there is no such ${limits.what}`, { file: path, hint: 'check the path' });
   }
+  const { text, doubt } = decoded;
   if (text.includes('\0')) {
     const hint = 'check that this is the right file, and save it as plain text';
     throw new InputError(`the ${limits.what} is not a text file`, { file: path, hint });
   }
+  if (doubt) throw refusal(path, doubt);
   return text;
 }

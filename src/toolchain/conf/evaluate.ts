@@ -74,7 +74,7 @@ export async function runShell(script: string, file: string, env: Environment): 
 
 /** Sources a clean copy of the conf in the current folder. */
 export function evaluate(file: string, env: Environment): Promise<Evaluation> {
-  const text = readTextFile(file, { maxBytes: confLimits.maxBytes, what: 'conf' });
+  const text = readTextFile(file, { maxBytes: confLimits.maxBytes, what: 'conf', comments: 'shell' });
   const syntax = readSyntax(text);
   return withScratchFolder(async (folder) => {
     const [copy, report] = [join(folder, 'conf'), join(folder, 'report')];

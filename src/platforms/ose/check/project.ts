@@ -57,7 +57,7 @@ function checkCon(file: string, board: Board | undefined): Diagnostic[] {
 export function checkFiles(files: string[], board: Board | undefined): Diagnostic[] {
   return files.flatMap((file) => {
     try {
-      const findings = isCon(file) ? checkCon(file, board) : checkLmconf(file, readConfigText(file));
+      const findings = isCon(file) ? checkCon(file, board) : checkLmconf(file, readConfigText(file, 'shell'));
       return findings.toSorted((a, b) => (a.line ?? 0) - (b.line ?? 0));
     } catch (problem) {
       if (!(problem instanceof InputError)) throw problem;
@@ -83,7 +83,9 @@ export function checkOseProject(path: string): OseCheck {
     const hint = 'give an OSE project or a .con, lmconf or board file; otp-cross ose init writes a project';
     throw new InputError(`there is no .con or lmconf file at ${path}`, { hint });
   }
-  const { board, diagnostics } = boardFile ? parseBoard(boardFile, readConfigText(boardFile)) : { diagnostics: [] };
+  const { board, diagnostics } = boardFile
+    ? parseBoard(boardFile, readConfigText(boardFile, 'shell'))
+    : { diagnostics: [] };
   const findings: Diagnostic[] = [...diagnostics, ...(board ? checkBoard(board) : []), ...checkFiles(files, board)];
   if (boardFile === undefined && files.some(isCon)) {
     const message = `there is no ${boardFileName}, so the heaps are not checked against the image and RAM`;

@@ -76,7 +76,7 @@ export function readBoard(project: string): Board {
       hint: 'run otp-cross ose init on it; files that are already there are kept',
     });
   }
-  const { board, diagnostics } = parseBoard(file, readConfigText(file));
+  const { board, diagnostics } = parseBoard(file, readConfigText(file, 'shell'));
   if (board === undefined) throw new InputError(`${file} has errors`, { diagnostics });
   return board;
 }

@@ -21,7 +21,7 @@ function stagedFiles(board: Board, recipe: Recipe, inputs: Inputs): [name: strin
   }
   if (recipe.lmconf) {
     // Nothing public says that insert_conf skips comments.
-    const lines = readConfigText(join(board.folder, recipe.lmconf))
+    const lines = readConfigText(join(board.folder, recipe.lmconf), 'shell')
       .split('\n')
       .map((line) => line.trim());
     files.push([staged.lmconf, lines.map((line) => (/^(#|$)/.test(line) ? '' : `${line}\n`)).join('')]);
