@@ -21,8 +21,27 @@ export function targetEnvironment(tree: Tree, { env }: Configuration): Environme
   return { ...Object.fromEntries(exports), ...cleanEnvironment(tree, tree.root) };
 }
 
+/** What the setup script of a cross SDK (Yocto, Buildroot, OpenWrt, the NDK, Xcode) exports, beside a conf's variables. */
+const ofCrossSdk: RegExp = new RegExp(
+  `^(${[
+    // Answers and options for configure.
+    'CONFIG_SITE|CONFIGURE_\\w+|\\w+_cv_\\w+|(ac|with|enable)_\\w+|(build|host|target)_alias|cross_compiling',
+    // Tools and their flags.
+    'AS|CCAS|CCLD|CXXCPP|EMU_CC|GCC|NM|OBJCOPY|OBJDUMP|READELF|SIZE|STRINGS|STRIP|WINDRES|DED_\\w+',
+    '(?!ERL)\\w*FLAGS|LDLIBS|LOADLIBES',
+    // Where compilers, linkers and pkg-config search.
+    'CPATH|(C|CPLUS|OBJC)_INCLUDE_PATH|(LIBRARY|COMPILER|LD_RUN)_PATH|GCC_EXEC_PREFIX|PKG_CONFIG\\w*',
+    'LDEMULATION|GNUTARGET|CCC_OVERRIDE_OPTIONS',
+    // The target and its root.
+    'ARCH|CROSS_COMPILE|TARGET_\\w+|\\w*SYSROOT|SDKROOT|STAGING_DIR\\w*|OECORE_\\w+|(IPHONE|TV|WATCH)OS_DEPLOYMENT_TARGET',
+  ].join('|')})$`,
+);
+
+/** The bootstrap is for the build machine, and is cached whatever the environment, so nothing of the target's may reach it. */
 export function bootstrapEnvironment(tree: Tree, root: string): Environment {
-  return { OVERRIDE_TARGET: undefined, ...cleanEnvironment(tree, root) };
+  const sdk = Object.keys(process.env).filter((name) => ofCrossSdk.test(name));
+  const removed = Object.fromEntries(['OVERRIDE_TARGET', ...sdk].map((name) => [name, undefined]));
+  return { ...removed, ...cleanEnvironment(tree, root) };
 }
 
 export const sizeEnvironment: Record<Size, Environment> = {
