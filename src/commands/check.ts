@@ -8,6 +8,7 @@ import { compilerOf } from '../toolchain/conf/compiler.js';
 import { guessBuild } from '../toolchain/conf/system.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
+import { readSysroot } from '../toolchain/sysroot/manifest.js';
 import { buildPlatformOf } from './registry/build-platforms.js';
 import { confFileOf } from './resolve/conf.js';
 import type { RunOptions } from './resolve/context.js';
@@ -41,8 +42,10 @@ async function installToolchain(conf: Conf, options: CheckOptions): Promise<void
 }
 
 /** Allows for what `configure` adds to a conf before it checks the toolchain. */
-function asConfigured(diagnostic: Diagnostic, { target }: CheckOptions): Diagnostic[] {
+function asConfigured(diagnostic: Diagnostic, conf: Conf, { target }: CheckOptions): Diagnostic[] {
   if (target !== undefined && suppliedBySysroot.includes(diagnostic.code)) return [];
+  // Configure is shown the way to the libraries in one of our sysroots.
+  if (diagnostic.code === 'no-curses' && readSysroot(conf.variables.erl_xcomp_sysroot ?? '')) return [];
   const flag = mendedByFlag[diagnostic.code];
   if (flag === undefined) return [diagnostic];
   const message = `${diagnostic.message}; otp-cross configure adds ${flag}, unless it is given --no-probe`;
@@ -59,8 +62,9 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     const loaded = await loadConf(source);
     const { conf } = loaded;
     if (tree) (await buildPlatformOf(conf))?.accept?.(tree, conf);
-    const [found, build] = await Promise.all([allDiagnostics(loaded, { tree }), guessBuild(tree)]);
-    const diagnostics = found.flatMap((diagnostic) => asConfigured(diagnostic, options));
+    const running = { context: contextOf(options) };
+    const [found, build] = await Promise.all([allDiagnostics(loaded, { tree, running }), guessBuild(tree)]);
+    const diagnostics = found.flatMap((diagnostic) => asConfigured(diagnostic, conf, options));
     return {
       ok: !hasErrors(diagnostics),
       variables: conf.variables,

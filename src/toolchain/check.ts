@@ -7,12 +7,22 @@ import { guessBuild, hostIsBuild, overriddenTarget } from './conf/system.js';
 import type { Conf } from './conf/types.js';
 import type { LoadedConf } from './load.js';
 import { spoilsValue } from './rules/apply.js';
-import { checkByteOrder, checkC, checkCxx, checkDriverLinker, checkPreprocessor } from './trials/compilers.js';
+import { checkByteOrder, checkC, checkCxx, checkPreprocessor } from './trials/compilers.js';
 import { checkFeatures } from './trials/features.js';
+import { checkJit } from './trials/jit.js';
+import type { Running } from './trials/nif-loader.js';
+import { checkNifs } from './trials/nifs.js';
 import { checkOpenssl } from './trials/openssl.js';
 import { checkPrograms } from './trials/programs.js';
+import { checkRequests } from './trials/requests.js';
 import { checkSysroot } from './trials/sysroot.js';
 import { openWorkbench, type Workbench, wantedCode } from './trials/workbench.js';
+
+/** With `running`, a NIF is also loaded, where something here runs the target's programs. */
+export interface Where {
+  tree?: Tree;
+  running?: Running;
+}
 
 async function checkDistinct({ conf, tree }: Workbench): Promise<Finding[]> {
   if (tree === undefined || conf.build === undefined || !(await hostIsBuild(conf, tree))) return [];
@@ -30,28 +40,30 @@ function checkLibraries({ conf, system }: Workbench, made: Code | undefined): Fi
   return sysroot.length > 0 ? sysroot : checkOpenssl(conf, target);
 }
 
-async function tryOut(bench: Workbench): Promise<Finding[]> {
+async function tryOut(bench: Workbench, running: Running | undefined): Promise<Finding[]> {
   const programs = checkPrograms(bench);
   const present = (name: string): boolean => !programs.some(({ variable }) => variable === name);
   const c = present('CC') ? await checkC(bench) : undefined;
   // What else is tried would only fail in the same way.
-  const works = c?.findings.length === 0;
+  const works = c?.findings.every(({ severity }) => severity === 'warning');
   const more = await Promise.all([
     checkDistinct(bench),
-    works && present('CXX') ? checkCxx(bench) : [],
+    works && present('CXX') ? checkCxx(bench, c?.code) : [],
     works && present('CPP') ? checkPreprocessor(bench) : [],
-    works && present('DED_LD') ? checkDriverLinker(bench) : [],
+    works ? checkNifs(bench, c?.code, running) : [],
     works ? checkFeatures(bench) : [],
+    works ? checkRequests(bench) : [],
+    checkJit(bench, c?.code),
   ]);
   const byteOrder = c?.code ? checkByteOrder(bench, c.code) : [];
   return [...programs, ...(c?.findings ?? []), ...byteOrder, ...more.flat(), ...checkLibraries(bench, c?.code)];
 }
 
 /** The checks that run the conf's compiler, and look into its sysroot. */
-export async function checkToolchain(conf: Conf, { tree }: { tree?: Tree } = {}): Promise<Diagnostic[]> {
+export async function checkToolchain(conf: Conf, { tree, running }: Where = {}): Promise<Diagnostic[]> {
   // The compilers of such a platform are reached through scripts that work only within OTP's build.
   if (conf.host === undefined && overriddenTarget(conf) !== undefined) return [];
-  const findings = await withScratchFolder((folder) => tryOut(openWorkbench(conf, tree, folder)));
+  const findings = await withScratchFolder((folder) => tryOut(openWorkbench(conf, tree, folder), running));
   return findings.map((finding) => toDiagnostic(conf, finding)).sort(byLine);
 }
 
@@ -61,7 +73,7 @@ const choosesCompiler: string[] = ['erl_xcomp_host', 'CC', 'CFLAGS', 'CPPFLAGS']
 export const cutsShort: string[] = ['syntax', 'shell-error', 'conf-stopped'];
 
 /** A loaded conf's diagnostics and its toolchain's, without those that only follow from another. */
-export async function allDiagnostics({ conf, diagnostics }: LoadedConf, where: { tree?: Tree }): Promise<Diagnostic[]> {
+export async function allDiagnostics({ conf, diagnostics }: LoadedConf, where: Where): Promise<Diagnostic[]> {
   // The compiler runs just as well without an -O level.
   const known = diagnostics.filter((diagnostic) => spoilsValue(diagnostic) && diagnostic.code !== 'no-optimisation');
   const spoilt = known.flatMap(({ variable }) => (variable === 'erl_xcomp_configure_flags' ? [] : (variable ?? [])));

@@ -108,5 +108,8 @@ export async function addFile(
     const line = setter && lineOf(evaluation, setter);
     if (line) conf.lines[name] = line;
   }
+  // An empty DED_LDFLAGS is dropped like any other, and yet may be the line to mend.
+  const emptied = 'DED_LDFLAGS' in conf.variables ? undefined : lineOf(evaluation, 'DED_LDFLAGS');
+  if (emptied) conf.lines.DED_LDFLAGS = emptied;
   return { conf, flags };
 }

@@ -11,6 +11,13 @@ const otherTools: RegExp = /^((AS|AR|F|FC|L|Y|M|D|R|GO|CCAS|OBJC)FLAGS|DED_(CC|C
 const isTargetName = (name: string): boolean => /^erl_?xcomp/i.test(name);
 const letters = (name: string): string => [...name].sort().join('');
 
+const alphabet = (name: string): string => letters([...new Set(name.replaceAll('_', ''))].join(''));
+
+/** Every tool has its FLAGS, such as the kernel's KCFLAGS. Such a name is a slip only if it brings no letter of its own. */
+function isOwnFlags(name: string, known: string): boolean {
+  return /^[A-Z\d_]*(FLAGS|LIBS)(_?\d+|_[A-Z]+)?$/.test(name) && alphabet(name) !== alphabet(known);
+}
+
 /** The variable that `name` is a slip for: another case, a letter or two wrong, or two letters swapped. */
 function meantName(name: string): string | undefined {
   if (otherTools.test(name) || name.length > 50) return undefined;
@@ -20,7 +27,9 @@ function meantName(name: string): string | undefined {
     const swapped = edits === 2 && letters(lower) === letters(known.toLowerCase());
     return { known, edits: swapped ? 1 : edits, allowed: known.length > 10 ? 2 : known.length > 4 ? 1 : 0 };
   });
-  return scored.filter(({ edits, allowed }) => edits <= allowed).sort((a, b) => a.edits - b.edits)[0]?.known;
+  return scored
+    .filter(({ known, edits, allowed }) => edits <= allowed && !isOwnFlags(name, known))
+    .sort((a, b) => a.edits - b.edits)[0]?.known;
 }
 
 /** For a name that is far from any: the variable that has its words in it, as `linux_nptl` has `nptl`. */
@@ -72,10 +81,13 @@ export function checkNames({ conf, words, accepted, source }: Subject): Finding[
   if (source === undefined) return inWords;
 
   const { evaluation, env } = source;
+  const assigned = new Set(evaluation.executed.map(({ name }) => name));
   const inFile = [...evaluation.values].flatMap(([name, value]): Finding[] => {
     if (known.has(name) || env[name] === value) return [];
     const finding = judge(name, { expanded: evaluation.syntax.expanded.has(name), passed: name in conf.exports });
-    return finding ? [{ ...finding, variable: name }] : [];
+    // An SDK's script, which the conf sources, sets many variables for other tools.
+    const foreign = finding?.code === 'unknown-variable' && !isTargetName(name) && !assigned.has(name);
+    return finding && !foreign ? [{ ...finding, variable: name }] : [];
   });
   const placed = inFile
     .slice(0, maxFindings)

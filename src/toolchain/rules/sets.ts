@@ -15,7 +15,12 @@ export function checkSets({ conf, words, source }: Subject): Finding[] {
     const missing = names.filter((name) => !isGiven(name)).join(', ');
     if (variable === undefined || missing === '') return [];
     const message = `${variable} is set without ${missing}; OTP expects all of ${set} or none`;
-    const hint = `set ${missing} too, to nothing if nothing is needed`;
+    const empty = missing.includes('DED_LDFLAGS')
+      ? '; DED_LDFLAGS needs at least -shared'
+      : ', to nothing if nothing is needed';
+    const hint = missing.split(', ').includes('DED_LD')
+      ? `set ${missing} too; without DED_LD, configure replaces the others`
+      : `set ${missing} too${empty}`;
     return [{ severity: 'warning', code: 'partial-set', variable, message, hint }];
   });
 }

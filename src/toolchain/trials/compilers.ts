@@ -1,15 +1,14 @@
 import { machine } from 'node:os';
-import { readElf } from '../../readers/elf/read.js';
 import { type Code, codeForCpu, codeIn, describeCode, suits } from '../../target/code.js';
-import { parseTriplet } from '../../target/triplet.js';
-import { optionValue, splitWords } from '../conf/arguments.js';
+import { splitWords } from '../conf/arguments.js';
 import { findTool } from '../conf/compiler.js';
 import type { Finding } from '../conf/finding.js';
-import { installHint } from './programs.js';
+import { demandsJit, takesJit } from './jit.js';
+import { checkLibc, libcProgram } from './libc.js';
+import { installHint, runsCxx } from './programs.js';
 import type { Trial, Workbench } from './workbench.js';
 import { wantedCode } from './workbench.js';
 
-const program: string = '#include <stdio.h>\nint main(void) { return puts("") < 0; }';
 const library: string = 'int one(void);\nint one(void) { return 1; }';
 
 /** The variable that holds the word which a compiler complains of. */
@@ -19,10 +18,12 @@ function culprit({ conf }: Workbench, { complaint }: Trial, suspects: string[]):
   return named ?? suspects.find((name) => name in conf.variables) ?? (suspects[0] as string);
 }
 
-function cannot(bench: Workbench, verb: string, trial: Trial, suspects: string[]): Finding {
+export function cannot(bench: Workbench, verb: string, trial: Trial, suspects: string[]): Finding {
   const variable = culprit(bench, trial, suspects);
   const { lines } = bench.conf;
-  const noLibrary = /stdio\.h: No such|cannot find (S?crt1\.o|-lc\b)/.test(trial.complaint);
+  const noLibrary = /stdio\.h(: No such|' file not)|(cannot find|cannot open|find library) (S?crt1\.o|-lc\b)/.test(
+    trial.complaint,
+  );
   const remedy = noLibrary ? "install the target's C library, or mend --sysroot" : `mend ${variable}`;
   const message = `${trial.command.split(' ', 1)[0]} cannot ${verb} with the given flags${trial.complaint}`;
   const hint = `${remedy}; the command was: ${trial.command}`;
@@ -58,39 +59,50 @@ export function checkByteOrder({ conf, cc }: Workbench, { byteOrder }: Code): Fi
 /** Tries the C compiler. `code` is what it makes, when that is right for the host. */
 export async function checkC(bench: Workbench): Promise<{ findings: Finding[]; code?: Code }> {
   const { cc, cflags, system, source, make, link } = bench;
-  const linked = system.links ? await link('program', program) : undefined;
-  const text = system.links ? program : library;
+  const linked = system.links ? await link('program', libcProgram) : undefined;
+  const text = system.links ? libcProgram : library;
   const made = linked?.ok ? linked : await make('object.o', [...cc, ...cflags, '-c', source('object.c', text)]);
   if (!made.ok) return { findings: [cannot(bench, 'compile', made, ['CC', 'CFLAGS', 'CPPFLAGS', 'LFS_CFLAGS'])] };
   const code = codeIn(made.output);
   const wrong = checkCpu(bench, 'CC', cc, code);
   if (wrong.length > 0) return { findings: wrong };
   const suspects = ['CC', 'LDFLAGS', 'LIBS', 'LFS_LDFLAGS', 'LFS_LIBS', 'CFLAGS'];
-  return { findings: linked?.ok === false ? [cannot(bench, 'link', linked, suspects)] : [], code };
+  if (linked?.ok === false) return { findings: [cannot(bench, 'link', linked, suspects)], code };
+  return { findings: code && linked ? checkLibc(bench, linked.output) : [], code };
 }
 
-/** Tries the C++ compiler, where the conf names one or the JIT will need one. */
-export async function checkCxx(bench: Workbench): Promise<Finding[]> {
-  const { conf, tree, system, cxx, ldflags, source, make } = bench;
-  const { CXX, CPPFLAGS, CXXFLAGS } = conf.variables;
-  const cpu = parseTriplet(conf.host ?? '')?.facts?.cpu;
-  const firstWithJit = { x86_64: 24, aarch64: 25 }[cpu ?? ''];
-  const jit =
-    firstWithJit !== undefined && (tree?.major ?? Infinity) >= firstWithJit && optionValue(conf, 'enable-jit') !== 'no';
-  if (!system.links || (CXX === undefined && !jit)) return [];
-  if (findTool(conf, cxx[0] as string) === undefined) {
-    // With no C++ compiler at all, configure leaves the JIT out.
-    if (CXX !== undefined || !['g++', 'c++', 'clang++'].some((name) => findTool(conf, name))) return [];
-    const message = `CXX is not set and ${cxx[0]} is not on PATH, so the build machine's compiler would get the JIT`;
-    const hint = `${installHint(conf, cxx[0] as string, 'CXX')}; or configure with --disable-jit`;
-    return [{ code: 'no-cxx', variable: 'CXX', line: conf.lines.erl_xcomp_host, message, hint }];
+function missingCxx(bench: Workbench): Finding[] {
+  const {
+    conf,
+    cxx: [program = ''],
+  } = bench;
+  const place = { variable: 'CXX', line: conf.lines.erl_xcomp_host };
+  const install = installHint(conf, program, 'CXX');
+  if (demandsJit(bench)) {
+    const message = `--enable-jit needs a C++ compiler, but CXX is not set and ${program} is not on PATH`;
+    return [{ ...place, code: 'missing-tool', message, hint: `${install}; or remove --enable-jit` }];
   }
+  // With no C++ compiler at all, configure leaves the JIT out.
+  if (!['g++', 'c++', 'clang++'].some((name) => findTool(conf, name))) return [];
+  const message = `CXX is not set and ${program} is not on PATH, so the build machine's compiler would get the JIT`;
+  return [{ ...place, code: 'no-cxx', message, hint: `${install}; or configure with --disable-jit` }];
+}
+
+/** Tries the C++ compiler, where the conf names one or the JIT will need one. `made` is the C compiler's code. */
+export async function checkCxx(bench: Workbench, made: Code | undefined): Promise<Finding[]> {
+  const { conf, system, cxx, ldflags, source, make } = bench;
+  const { CXX, CPPFLAGS, CXXFLAGS } = conf.variables;
+  const jit = conf.host !== undefined && takesJit(bench, made);
+  if (!system.links || (CXX === undefined && !jit)) return [];
+  if (findTool(conf, cxx[0] as string) === undefined) return CXX === undefined ? missingCxx(bench) : [];
   const file = source('program.cpp', 'int main() { return 0; }');
   // Without the JIT, no C++ is linked.
   const rest = jit ? ldflags : ['-c'];
   const trial = await make('cxx.out', [...cxx, ...splitWords(CPPFLAGS), ...splitWords(CXXFLAGS), file, ...rest]);
-  if (!trial.ok) return [cannot(bench, 'build a C++ program', trial, ['CXX', 'CXXFLAGS', 'CPPFLAGS'])];
-  return checkCpu(bench, 'CXX', cxx, codeIn(trial.output));
+  const findings = trial.ok
+    ? checkCpu(bench, 'CXX', cxx, codeIn(trial.output))
+    : [cannot(bench, 'build a C++ program', trial, ['CXX', 'CXXFLAGS', 'CPPFLAGS'])];
+  return runsCxx(bench, made) ? findings : findings.map((finding) => ({ ...finding, severity: 'warning' }));
 }
 
 export async function checkPreprocessor(bench: Workbench): Promise<Finding[]> {
@@ -99,18 +111,4 @@ export async function checkPreprocessor(bench: Workbench): Promise<Finding[]> {
   const file = bench.source('headers.c', '#include <limits.h>');
   const trial = await bench.make('headers.i', [...splitWords(CPP), ...splitWords(CPPFLAGS), file]);
   return trial.ok ? [] : [cannot(bench, 'preprocess', trial, ['CPP', 'CPPFLAGS'])];
-}
-
-/** Links a NIF as the conf says to. */
-export async function checkDriverLinker(bench: Workbench): Promise<Finding[]> {
-  const { conf, system, cc, cflags, source, make } = bench;
-  const { DED_LD, DED_LDFLAGS } = conf.variables;
-  if (DED_LD === undefined || DED_LDFLAGS === undefined || !system.tested) return [];
-  const object = await make('nif.o', [...cc, ...cflags, '-fPIC', '-c', source('nif.c', library)]);
-  const trial = await make('nif.so', [...splitWords(DED_LD), ...splitWords(DED_LDFLAGS), object.output]);
-  if (!trial.ok) return [cannot(bench, 'link a NIF', trial, ['DED_LD', 'DED_LDFLAGS'])];
-  const allStatic = optionValue(conf, 'enable-static-nifs') === 'yes';
-  if (allStatic || codeIn(trial.output) === undefined || readElf(trial.output)?.type === 'shared') return [];
-  const message = 'DED_LD with DED_LDFLAGS does not make a shared object, so no NIF would load';
-  return [{ code: 'nif-not-shared', variable: 'DED_LDFLAGS', message, hint: 'put -shared in DED_LDFLAGS, and no -r' }];
 }

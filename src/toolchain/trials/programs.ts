@@ -1,11 +1,14 @@
 import { installLine } from '../../system/exec/tools.js';
+import type { Code } from '../../target/code.js';
 import { readerOfSection } from '../../target/systems.js';
 import { targetForHost } from '../../target/table.js';
-import { splitWords } from '../conf/arguments.js';
+import { optionValue, splitWords } from '../conf/arguments.js';
 import { findTool } from '../conf/compiler.js';
 import type { Finding } from '../conf/finding.js';
+import { nifLinkers } from '../conf/nif-linker.js';
 import type { Conf } from '../conf/types.js';
 import { variables } from '../conf/variables.js';
+import { demandsJit, takesJit } from './jit.js';
 import type { Workbench } from './workbench.js';
 
 /** How to get a toolchain's program. */
@@ -22,6 +25,38 @@ function missingCompiler({ conf, cc: [program = ''] }: Workbench): Finding[] {
   const message = `CC is not set and ${program} is not on PATH${effect}`;
   const hint = installHint(conf, program, 'CC');
   return [{ code: 'missing-tool', variable: 'CC', line: conf.lines.erl_xcomp_host, message, hint }];
+}
+
+function insistsOnCxx({ conf, system }: Workbench): boolean {
+  const alternatives = optionValue(conf, 'enable-use-embedded-3pp-alternatives') === 'yes' ? 'no' : 'yes';
+  return system.needsCxx === true || (optionValue(conf, 'enable-builtin-ryu') ?? alternatives) === 'no';
+}
+
+/** Up to OTP 27, a cross build never has wx. */
+function mayBuildWx({ conf, tree }: Workbench): boolean {
+  if (conf.host === undefined) return true;
+  const found = optionValue(conf, 'with-wx-config') ?? findTool(conf, 'wx-config');
+  return (tree?.major ?? Infinity) > 27 && optionValue(conf, 'with-wx') !== 'no' && found !== undefined;
+}
+
+/** OTP's C++ is the JIT, wx, and what may stand in for the built-in Ryu. */
+export function runsCxx(bench: Workbench, made?: Code): boolean {
+  return takesJit(bench, made) || mayBuildWx(bench) || insistsOnCxx(bench);
+}
+
+/** Why the build does without the program that a variable names, if it does. */
+function dispensable(bench: Workbench, name: string): string | undefined {
+  const { conf, tree, system } = bench;
+  if (!system.tested) return undefined;
+  if (name === 'GETCONF') return 'configure does without its answers';
+  if (name === 'CXX' && !runsCxx(bench)) return 'this build has no C++';
+  if (name === 'CXX')
+    return demandsJit(bench) || insistsOnCxx(bench) ? undefined : 'configure leaves out the JIT and wx';
+  if (name !== 'LD') return undefined;
+  const linkers = nifLinkers(conf, tree);
+  const runs = linkers.filter(({ variables }) => variables.includes('LD'));
+  if (runs.length === 0) return 'OTP does not run it';
+  return runs.length < linkers.length ? `only ${runs[0]?.releases} run it` : undefined;
 }
 
 /** Programs that the conf names, or leaves to configure, and that are not there. */
@@ -43,5 +78,11 @@ export function checkPrograms(bench: Workbench): Finding[] {
     const message = `${name} is the relative path ${program}, but the build runs it from many folders`;
     return path ? [{ code: 'relative-path', variable: name, message, hint: `write ${path}` }] : [];
   });
-  return [...missingCompiler(bench), ...named, ...relative];
+  const weighed = [...named, ...relative].map((finding): Finding => {
+    const reason = dispensable(bench, finding.variable as string);
+    if (reason === undefined) return finding;
+    const hint = `remove the line, or ${finding.hint}`;
+    return { ...finding, severity: 'warning', message: `${finding.message}; ${reason}`, hint };
+  });
+  return [...missingCompiler(bench), ...weighed];
 }

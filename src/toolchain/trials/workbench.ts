@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join } from 'node:path';
+import { shorten } from '../../diagnose/lines.js';
 import type { Tree } from '../../otp/tree.js';
 import { formatCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
@@ -40,12 +41,15 @@ const timeLimitSeconds: number = 60;
 function complaintIn(output: string): string {
   const lines = output
     .split('\n')
-    .filter((line) => line.trim() !== '' && !/^collect2:|^compilation terminated/.test(line));
+    .filter(
+      (line) =>
+        line.trim() !== '' && !/^collect2:|^compilation terminated|linker command failed|errors? generated/.test(line),
+    );
   const telling = lines.filter((line) =>
-    /error|cannot|undefined|incompatible|wrong format|not found|no such/i.test(line),
+    /error|can ?not|undefined|incompatible|wrong format|not found|no such/i.test(line),
   );
   const shown = (telling.length > 0 ? telling : lines).slice(0, 3);
-  return shown.map((line) => `\n    ${line.trim().slice(0, 300)}`).join('');
+  return shown.map((line) => `\n    ${shorten(line.trim())}`).join('');
 }
 
 export function openWorkbench(conf: Conf, tree: Tree | undefined, folder: string): Workbench {

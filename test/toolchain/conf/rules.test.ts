@@ -2,6 +2,7 @@ import iconv from 'iconv-lite';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { loadConf } from '../../../src/toolchain/load.js';
+import { scratch } from '../../support/cli.js';
 import { brief, head, load, said, treeWith, withEnvironment } from './support.js';
 
 const flags = 'erl_xcomp_configure_flags';
@@ -13,6 +14,8 @@ const mistakes = [
   ['erl_xcmp_poll=yes', '4 error unknown-variable', 'erl_xcomp_poll'],
   ['erl_xcomp_nptl=yes', '4 error unknown-variable', 'erl_xcomp_linux_nptl'],
   ['CFALGS=-O2', '4 error unknown-variable', 'CFLAGS'],
+  ['LD_FLAGS=-s', '4 error unknown-variable', 'LDFLAGS'],
+  ['export CXFLAGS=-s', '4 warning unknown-variable', 'did you mean'],
   ['ac_cv_func_x=no', '4 warning not-exported', 'export ac_cv_func_x'],
   ['erl_xcomp_double_middle=no', '4 warning old-spelling', 'erl_xcomp_double_middle_endian'],
   ['erl_xcomp_poll=true', '4 error bad-value', 'erl_xcomp_poll=yes'],
@@ -72,6 +75,8 @@ const accepted = [
   `erl_xcomp_host=powerpc-ose\n${flags}=--without-erl_interface`,
   `${flags}="--disable-hipe --disable-smp --prefix /opt"`,
   'cflags=-O2\nerl_xcomp_mine=-g\nCFLAGS="$cflags $erl_xcomp_mine $NO_EXTRA"\nexport ASFLAGS=-g',
+  'KCFLAGS=-g\nexport XCFLAGS=-g KLDFLAGS=-s\nLIB_LDFLAGS=-s\nSTATIC_LDFLAGS=-s\nCFLAGS2=-g\nXLIBS=-lX11',
+  `. ${scratch({ 'environment-setup': 'export RANLIBS=x\nlibs=y' })}/environment-setup`,
   'CC="$CC"\nCXX=${NO_PREFIX:-}g++\nEMPTY=\nAR=${EMPTY}ar',
   'if [ -n "$NO_SDK" ]; then CC=$NO_SDK/cc; fi',
   'LFS_CFLAGS=-DX LFS_LDFLAGS= LFS_LIBS=',

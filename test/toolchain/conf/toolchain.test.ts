@@ -28,17 +28,34 @@ const mixed = prefixWith({ 'lib/libc.so.6': powerpc, 'lib/libcrypto.so': 'gcc' }
 const bare = 'erl_xcomp_sysroot=/usr/powerpc-linux-gnu';
 const ded = `DED_LD_FLAG_RUNTIME_LIBRARY_PATH=\nDED_LD=${powerpc}\nDED_LDFLAGS=`;
 const riscv = 'erl_xcomp_host=riscv64-linux-gnu\n';
+const arm64 = 'erl_xcomp_host=aarch64-linux-gnu\n';
+const musl = 'x86_64-linux-musl-gcc';
 const x86 = 'erl_xcomp_host=x86_64-board-linux-gnu\nCC=gcc\n';
 
 // What follows the three lines of a good conf, the findings, and what their text must have.
 const cases = [
   [`CC="${powerpc} -mcpu=750"\nCPP="${powerpc} -E"\nCXX=powerpc-linux-gnu-g++\n${ded}-shared`, []],
-  [`erl_xcomp_host=powerpc-wrs-linux-gnu\nCC=${powerpc}\nDED_LD=${powerpc}`, ['6 warning partial-set']],
+  [`erl_xcomp_host=powerpc-wrs-linux-gnu\nCC=${powerpc}\nDED_LD="${powerpc} -shared"`, ['6 warning partial-set']],
   ['erl_xcomp_host=powerpc-wrs-linux-gnu', ['4 error missing-tool'], `set CC to ${powerpc}`],
   ['AR=no-such-ar\nRANLIB=/no/ranlib', ['4 error missing-tool', '5 error missing-tool']],
   ['export PATH=/nowhere', ['2 error missing-tool'], 'apt-get'],
   ['CC=gcc', ['4 error wrong-cpu'], 'x86_64'],
-  ['CXX=g++', ['4 error wrong-cpu'], 'CXX'],
+  [`CXX=g++\n${flags('--without-wx')}`, ['4 warning wrong-cpu'], 'CXX'],
+  [`${arm64}CXX=g++`, ['5 error wrong-cpu'], 'CXX'],
+  [`LD=no-ld\nGETCONF=no-getconf\nCXX=no-c++`, [4, 5, 6].map((line) => `${line} warning missing-tool`), 'not run it'],
+  [`${arm64}CXX=no-c++\n${flags('--enable-jit')}`, ['5 error missing-tool']],
+  [x86 + flags('--enable-jit'), ['4 error missing-tool'], '--enable-jit needs a C++ compiler'],
+  [flags('--enable-pgo'), ['4 error unsupported-feature'], 'cross build'],
+  [
+    `CPPFLAGS=-I${scratch({ 'netinet/sctp.h': '#error none' })}\n${flags('--enable-sctp')}`,
+    ['5 error unsupported-feature'],
+  ],
+  [`CPPFLAGS=-I${scratch({ 'netinet/sctp.h': '' })}\n${flags('--enable-sctp')}`, []],
+  [`erl_xcomp_host=powerpc-linux-uclibc\nCC=${powerpc}`, ['5 error wrong-libc'], 'the host to powerpc-linux-gnu'],
+  [`erl_xcomp_host=powerpc-linux-android\nCC=${powerpc}`, ['5 error wrong-libc'], 'Bionic'],
+  [`erl_xcomp_host=powerpc-openwrt-linux\nCC=${powerpc}`, []],
+  [`erl_xcomp_host=x86_64-board-linux-gnu\nCC=${musl}`, ['5 error wrong-libc'], 'builds for musl'],
+  [`erl_xcomp_host=x86_64-linux-musl\nCC=${musl}\n${flags('--disable-jit')}`, []],
   ['erl_xcomp_host=avr32-linux\nCC=gcc', ['5 error wrong-cpu']],
   [`erl_xcomp_host=powerpc64le-linux-gnu\nCC=${powerpc}`, ['5 error wrong-cpu']],
   [`CC=${powerpc}\nCFLAGS="-O2 -mno-such"`, ['5 error compiler-failed'], 'unrecognized'],
@@ -86,6 +103,12 @@ test('32-bit time matters from OTP 27 on', async () => {
   assert.equal(brief(await check(text, { tree: treeWith('27.0') })), ['3 warning no-64-bit-time']);
   assert.equal(brief(await check(text, { tree: treeWith('26.0') })), []);
   assert.equal(brief(await check(head, { tree: treeWith('27.0') })), []);
+});
+
+test('the JIT is refused by the release that has none for the CPU, and unknown to an older one', async () => {
+  const text = `${head}${arm64}${flags('--enable-jit')}`;
+  assert.match(said(await check(text, { tree: treeWith('24.3') })), /OTP 24.3 has no JIT for aarch64.*use OTP 25/);
+  assert.equal(brief(await check(text, { tree: treeWith('23.3') })), []);
 });
 
 test('the bundled confs need no remark', async () => {
