@@ -53,8 +53,8 @@ async function requireBuildTools(conf: Conf, { target, check }: ConfRequest, con
   return lacking;
 }
 
-async function requireSound(loaded: LoadedConf, tree: Tree, context: Context): Promise<void> {
-  const diagnostics = await allDiagnostics(loaded, { tree });
+async function requireSound(loaded: LoadedConf, tree: Tree, context: Context, runWith?: string): Promise<void> {
+  const diagnostics = await allDiagnostics(loaded, { tree, running: { runWith, context } });
   if (hasErrors(diagnostics)) throw new InputError('the conf has errors', { diagnostics });
   for (const diagnostic of diagnostics) warn(context, diagnostic);
 }
@@ -74,7 +74,7 @@ async function checkedConf(tree: Tree, request: ConfRequest, context: Context): 
     if (request.check && request.target === undefined) await requireSound(loaded, tree, context);
     throw error;
   });
-  if (request.check) await requireSound({ conf: completed, diagnostics }, tree, context);
+  if (request.check) await requireSound({ conf: completed, diagnostics }, tree, context, request.runWith);
   return completed;
 }
 
