@@ -57,7 +57,7 @@ const foreign = {
   'windows-1255': ['שרת'],
   'windows-1256': ['خادم'],
   'windows-1250': ['Wałęsa', 'Mały serwer'],
-  gbk: ['服务器', 'Erlang运行时', '张伟', '版本', '板'],
+  gbk: ['服务器', 'Erlang运行时', '张伟', '唐鳳', '版本', '板'],
   big5: ['伺服器', '中文'],
   shift_jis: ['サーバー', '日本語', 'こんにちは'],
   'euc-kr': ['서버'],

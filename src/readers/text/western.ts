@@ -12,7 +12,8 @@ const signs: RegExp[] = [
   /[\u0080-\u009f\ufffdƒ]/,
   // Central European code pages have letters here.
   /\p{L}[³¹£¥¿¡¯±¶¼¾¤¦¨¬¸†‡ˆ‰˜§¢]\p{Ll}/u,
-  /[a-z][À-ÖØ-Þ]{2}/,
+  // Capitals and small letters in an order that no word has.
+  /[a-z][À-ÖØ-Þ]{2}|[À-ÖØ-Þ]{2}[à-öø-ÿ]|[à-öø-ÿ][À-ÖØ-Þ]/,
 ];
 
 function isWesternRun(run: string, inWord: boolean): boolean {
