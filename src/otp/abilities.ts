@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Tree } from './tree.js';
+import { readSource, type Tree } from './tree.js';
 
 /** What a tree's build system lets us do, read from the tree itself. */
 export interface Abilities {
@@ -22,15 +22,33 @@ function copiesInDepend(root: string): boolean {
   return existsSync(makefile) && /^else\ndepend:[ \t]*\S/m.test(readFileSync(makefile, 'latin1'));
 }
 
-export function readAbilities({ root, major }: Tree): Abilities {
+export function readAbilities({ root }: Tree): Abilities {
   const makefile = readFileSync(join(root, 'Makefile.in'), 'utf8')
     .replaceAll('\\\n', ' ')
     .replace(/[ \t]+/g, ' ');
   const goals = crossGoals.exec(makefile);
   return {
-    separable: major >= 25 && goals !== null && makefile.includes('ERTS_SKIP_DEPEND'),
+    separable: goals !== null && makefile.includes('ERTS_SKIP_DEPEND'),
     ertsGoal: goals?.[1] !== undefined,
     copiesInDepend: copiesInDepend(root),
     jit: existsSync(join(root, 'erts/emulator/asmjit')),
   };
+}
+
+/** Whether the emulator's configure is from before `--enable-deterministic-build`. */
+export function lacksDeterminism(tree: Tree): boolean {
+  const script = readSource(tree, 'erts/configure.ac') ?? readSource(tree, 'erts/configure.in');
+  return script !== undefined && !script.includes('deterministic-build');
+}
+
+/** Whether its crypto declares OpenSSL's structures itself, which has been impossible since OpenSSL 1.1. */
+export function needsOpenStructures(tree: Tree): boolean {
+  const source = readSource(tree, 'lib/crypto/c_src/crypto.c') ?? '';
+  return source.includes('<openssl/hmac.h>') && !source.includes('HMAC_CTX_new');
+}
+
+/** Whether the shell includes curses.h untested. Earlier trees declare the functions themselves, and later ones test. */
+export function needsCursesHeaders(tree: Tree): boolean {
+  const source = readSource(tree, 'erts/emulator/nifs/common/prim_tty_nif.c') ?? '';
+  return /include\s*[<"]curses\.h/.test(source) && !/HAVE_(TERMCAP|CURSES)_H/.test(source);
 }

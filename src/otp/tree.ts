@@ -17,6 +17,11 @@ export function isTree(folder: string): boolean {
   return ['Makefile.in', 'erts/vsn.mk', 'lib'].every((name) => existsSync(join(folder, name)));
 }
 
+/** A file of the tree, if it has that. Latin-1 keeps every byte as it is. */
+export function readSource({ root }: Tree, path: string): string | undefined {
+  return existsSync(join(root, path)) ? readFileSync(join(root, path), 'latin1') : undefined;
+}
+
 function readVersion(root: string): string {
   const file = join(root, 'OTP_VERSION');
   if (existsSync(file)) return readFileSync(file, 'utf8').trim();

@@ -8,11 +8,14 @@ import type { ConfRequest } from './request.js';
 /** What only configure needs is loaded here, so that a boot with nothing to do stays short. */
 export async function configureTree(session: Session, asked: ConfRequest): Promise<void> {
   const { context } = session;
-  const [{ generateScripts }, { prepareRequest }] = await Promise.all([
+  const [{ generateScripts }, { prepareRequest }, { mendTree }] = await Promise.all([
     import('./autoconf.js'),
     import('./request.js'),
+    import('../../otp/mend.js'),
   ]);
   const request = await prepareRequest(session, asked);
+  // Unlike a platform's patches, these count among the bootstrap's sources.
+  if (mendTree(session.tree, context)) session.inventory = undefined;
   await generateScripts(session, false);
   session.state.request = request;
   save(session);

@@ -1,0 +1,41 @@
+/** A fault in the source of some releases, which no flag avoids. The text tells whether a tree has it. */
+export interface Fault {
+  file: string;
+  /** Every match is replaced. It must not match the mended text. */
+  find: RegExp;
+  replace: string;
+  /** A file and a piece of its text that show that the tree has a remedy of its own. */
+  unless?: [file: string, text: RegExp];
+  reason: string;
+}
+
+export const faults: Fault[] = [
+  {
+    file: 'erts/emulator/utils/beam_makeops',
+    find: /\bdefined (?=@)/g,
+    replace: '',
+    reason: 'Perl 5.22 and later refuse defined(@array)',
+  },
+  ...['erts/configure.in', 'erts/configure'].map((file) => ({
+    file,
+    find: /\btermcap_libs="(?=ncurses )/g,
+    replace: '$&tinfo ',
+    reason: "configure does not look for tgetent in ncurses's separate libtinfo",
+  })),
+  {
+    file: 'lib/crypto/c_src/pkey.c',
+    find: /^(#include "pkey\.h"\n)(?!#if OPENSSL_VERSION_NUMBER >= 0x3)(?=[\s\S]*\bFIPS_mode\(\))/gm,
+    replace:
+      '$1#if OPENSSL_VERSION_NUMBER >= 0x30000000L\n# define FIPS_mode() EVP_default_properties_is_fips_enabled(NULL)\n#endif\n',
+    unless: ['lib/crypto/c_src/openssl_config.h', /define\s+(FIPS_mode|HAS_3_0_API)\b/],
+    reason: 'OpenSSL 3 has no FIPS_mode()',
+  },
+];
+
+/** Folders of an application that its makefiles write to but do not make, each with the file that calls for it. */
+export const emptyFolders: { sign: RegExp; folders: string[] }[] = [
+  { sign: /^src\/\w+\.app\.src$/, folders: ['ebin'] },
+  { sign: /^src\/\w+\.idl$/, folders: ['include'] },
+  { sign: /^mibs\/Makefile(\.in)?$/, folders: ['include', 'mibs/v1', 'priv/mibs'] },
+  { sign: /^src\/diameter\.app\.src$/, folders: ['src/gen'] },
+];

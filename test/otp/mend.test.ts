@@ -1,0 +1,55 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execaSync } from 'execa';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { mendTree } from '../../src/otp/mend.js';
+import { walk } from '../../src/system/files/walk.js';
+import { quietContext } from '../support/context.js';
+import { treeWith } from '../toolchain/conf/support.js';
+
+const script = 'erts/emulator/utils/beam_makeops';
+const pkey = 'lib/crypto/c_src/pkey.c';
+const faulty = {
+  [script]: '#!/usr/bin/perl\nmy $list = [1];\nprint "full" if defined @{$list} and defined $list;\n',
+  'erts/configure': '#!/bin/sh\ntermcap_libs="ncurses curses"\necho $termcap_libs\n',
+  'lib/crypto/c_src/pkey.h': '#define NULL 0\nint EVP_default_properties_is_fips_enabled(void *);\n',
+  [pkey]: '#include "pkey.h"\nint strict(void) { return FIPS_mode(); }\n',
+  'lib/snmp/src/snmp.app.src': '',
+  'lib/snmp/mibs/Makefile.in': '',
+};
+
+const output = ({ root }, path) => execaSync(join(root, path), { reject: false }).stdout;
+const calls = ({ root }, version) =>
+  execaSync('gcc', ['-w', '-S', '-o-', `-DOPENSSL_VERSION_NUMBER=${version}`, join(root, pkey)]).stdout;
+
+test('each fault is mended once, with its reason', () => {
+  const [tree, lines] = [treeWith('17.5', faulty), []];
+  assert.is(output(tree, script), '');
+  assert.ok(mendTree(tree, quietContext({}, lines)));
+  assert.equal([output(tree, script), output(tree, 'erts/configure')], ['full', 'tinfo ncurses curses']);
+  assert.not.match(calls(tree, '0x30000000L'), 'FIPS_mode');
+  assert.match(calls(tree, '0x10101000L'), 'FIPS_mode');
+  for (const folder of ['ebin', 'mibs/v1', 'priv/mibs']) assert.ok(existsSync(join(tree.root, 'lib/snmp', folder)));
+  assert.is(lines.filter((line) => /^OTP 17.5: (mending|making) .*, because /.test(line)).length, 4);
+  assert.not.ok(mendTree(tree, quietContext()));
+});
+
+test('a dry run only says so', () => {
+  const [tree, lines] = [treeWith('17.5', faulty), []];
+  const before = walk(tree.root);
+  mendTree(tree, quietContext({ dryRun: true }, lines));
+  assert.match(lines.join('\n'), /would mend .*would make lib\/snmp\/ebin and 3 more/s);
+  assert.equal([walk(tree.root), readFileSync(join(tree.root, script), 'utf8')], [before, faulty[script]]);
+});
+
+test('a tree with remedies of its own is left alone, whatever its number', () => {
+  const tree = treeWith('17.5', {
+    'erts/configure': 'termcap_libs="tinfo ncurses curses"\n',
+    [pkey]: faulty[pkey],
+    'lib/crypto/c_src/openssl_config.h': '# define FIPS_mode() 0\n',
+  });
+  assert.not.ok(mendTree(tree, quietContext()));
+});
+
+test.run();
