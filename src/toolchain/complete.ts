@@ -1,3 +1,4 @@
+import { lacksDeterminism } from '../otp/abilities.js';
 import type { Tree } from '../otp/tree.js';
 import type { Context } from '../system/report/context.js';
 import { note, warn } from '../system/report/context.js';
@@ -6,7 +7,10 @@ import type { Target } from '../target/table.js';
 import { parseTriplet } from '../target/triplet.js';
 import { configureTests } from './conf/accepted.js';
 import { optionValue, withFlags, withVariables } from './conf/arguments.js';
+import { toDiagnostic } from './conf/finding.js';
+import { overriddenTarget } from './conf/system.js';
 import type { Conf } from './conf/types.js';
+import { withDialect } from './probes/dialect.js';
 import { findingsFor, provenance, warningsFor } from './probes/findings.js';
 import type { Measurements } from './probes/measure.js';
 import { measureCached } from './probes/measure-cached.js';
@@ -14,6 +18,7 @@ import { quirksFor } from './probes/quirks.js';
 import { makeSysroot } from './sysroot/make.js';
 import { readSysroot } from './sysroot/manifest.js';
 import { withoutStopgaps, withSysroot } from './sysroot/use.js';
+import { checkOpensslVersion } from './trials/openssl.js';
 
 /** How the user asked for a conf to be completed. */
 export interface Completion {
@@ -29,6 +34,10 @@ function takesProbes({ host = '' }: Conf): boolean {
   return parseTriplet(host) !== undefined && systemNamed(host).tested;
 }
 
+function isNative(conf: Conf): boolean {
+  return conf.host === undefined && overriddenTarget(conf) === undefined;
+}
+
 function withMeasurements(conf: Conf, { major }: Tree, measurements: Measurements, context: Context): Conf {
   const findings = findingsFor(conf, measurements, major);
   const filled = findings.flatMap(({ probe, value, given }) => (value && !given ? [`${probe.variable}=${value}`] : []));
@@ -41,6 +50,14 @@ function withMeasurements(conf: Conf, { major }: Tree, measurements: Measurement
     note(context, `OTP ${major}: ${disable ? `adding --disable-${disable}, because ` : ''}${reason}`);
   }
   return withFlags(conf, [...filled, ...applying.flatMap(({ disable }) => (disable ? [`--disable-${disable}`] : []))]);
+}
+
+/** An older configure ignores the flag that `ship` adds, and the release must not be held to it. */
+function withoutIdleDeterminism(conf: Conf, tree: Tree, context: Context): Conf {
+  const flag = '--enable-deterministic-build';
+  if (!conf.args.includes(flag) || !lacksDeterminism(tree)) return conf;
+  note(context, `OTP ${tree.version} has no ${flag}, so its beams name the folder that they were built in`);
+  return { ...conf, args: conf.args.filter((arg) => arg !== flag) };
 }
 
 /** OTP refuses a cross build whose host is the build machine's triplet, so that gets another vendor. */
@@ -75,6 +92,14 @@ async function withTargetSysroot(
   return takesProbes(conf) ? withSysroot(full, sysroot) : withVariables(full, { erl_xcomp_sysroot: folder });
 }
 
+/** configure would take an OpenSSL that the tree's crypto does not compile with. To ask for that one is the check's error. */
+function withoutUnusableTls(conf: Conf, tree: Tree, context: Context): Conf {
+  const clash = checkOpensslVersion(conf, tree);
+  if (clash?.severity !== 'warning') return conf;
+  warn(context, toDiagnostic(conf, { ...clash, message: `${clash.message}; adding --without-ssl` }));
+  return withFlags(conf, ['--without-ssl']);
+}
+
 /**
  * The conf as configure is to get it: with the probes' answers, what the OTP version needs and, for `--target`, the
  * sysroot. It says what it adds, and leaves alone what the user has set.
@@ -85,12 +110,18 @@ export async function completeConf(
   { target, args, probe, runWith }: Completion,
   context: Context,
 ): Promise<Conf> {
-  const conf = target ? asCrossBuild(given, target) : given;
+  const asked = withoutIdleDeterminism(target ? asCrossBuild(given, target) : given, tree, context);
+  const adapting = probe && (takesProbes(asked) || isNative(asked));
+  const conf = adapting ? await withDialect(asked, tree, context) : asked;
   const probing = probe && takesProbes(conf);
   const measurements = probing ? await measureCached(conf, runWith, context) : undefined;
   const measured = measurements ? withMeasurements(conf, tree, measurements, context) : conf;
-  if (target) return withTargetSysroot(measured, target, widensTime(measured, tree, measurements), args, context);
+  if (target) {
+    const time64 = widensTime(measured, tree, measurements);
+    return withoutUnusableTls(await withTargetSysroot(measured, target, time64, args, context), tree, context);
+  }
   // One of our sysroots has no libc, so a conf cannot give it to the compiler with --sysroot.
   const ours = probing ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '') : undefined;
-  return ours ? withSysroot(measured, ours) : measured;
+  const complete = ours ? withSysroot(measured, ours) : measured;
+  return adapting ? withoutUnusableTls(complete, tree, context) : complete;
 }

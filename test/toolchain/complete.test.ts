@@ -14,6 +14,7 @@ import { toolsFor } from '../../src/toolchain/tools.js';
 import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
 import { pathWithout } from '../target/without.js';
+import { treeWith } from './conf/support.js';
 
 async function confOf(text = '', args = []) {
   const file = join(scratch({ 'board.conf': `erl_xcomp_host=powerpc-linux-gnu\n${text}\n` }), 'board.conf');
@@ -22,7 +23,12 @@ async function confOf(text = '', args = []) {
 
 async function complete(conf, options = {}, major = 25) {
   const lines = [];
-  const { args } = await completeConf(conf, { major }, confRequestOf(options), quietContext(options, lines));
+  const { args } = await completeConf(
+    conf,
+    treeWith(`${major}.0`),
+    confRequestOf(options),
+    quietContext(options, lines),
+  );
   return { added: args.slice(conf.args.length), output: lines.join('\n') };
 }
 
@@ -157,7 +163,6 @@ test("a quirk holds in its releases only, and gives way to the user's flag", asy
   assert.equal(releases(await confOf()), []);
   assert.equal(releases(await confOf(), { time64: 'no' }), [27, 28, 29]);
   assert.equal(releases(await confOf('', ['--enable-year2038']), { time64: 'no' }), []);
-  assert.equal(releases(await confOf('CFLAGS="-O2 -D_TIME_BITS=64"')), [26]);
   assert.equal(releases(await confOf('DED_LD=/sdk/powerpc-linux-gnu-ld')), [28, 29]);
   assert.equal(releases(await confOf('DED_LD=powerpc-linux-gnu-gcc')), []);
   assert.equal(releases(await confOf('erl_xcomp_host=aarch64-vendor-linux-gnu')), [25, 26, 27, 28, 29]);

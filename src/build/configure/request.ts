@@ -12,6 +12,7 @@ import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/
 import type { Conf } from '../../toolchain/conf/types.js';
 import { surveyToolchain } from '../../toolchain/identity/survey.js';
 import { type LoadedConf, loadConf } from '../../toolchain/load.js';
+import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
 import { toolsFor } from '../../toolchain/tools.js';
 import { checkInstalled } from '../bootstrap/installed-erlang.js';
 import type { BuildPlatform } from '../plan/platform.js';
@@ -107,9 +108,11 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const host = conf.host ?? build;
   const env = { ...conf.exports, ...setup?.env };
   const target = setup?.env.OVERRIDE_TARGET ?? overriddenTarget(conf) ?? (await canonicalTriplet(tree, host)) ?? host;
+  const configuration = { args, cross, build: guessed, target, env, ambient: ambientVariables(), plans: setup?.plans };
+  const bootstrapArgs = cross && !setup?.plans ? await bootstrapDialect(tree, context) : [];
   return {
     conf,
-    configuration: { args, cross, build: guessed, target, env, ambient: ambientVariables(), plans: setup?.plans },
+    configuration: bootstrapArgs.length > 0 ? { ...configuration, bootstrapArgs } : configuration,
     toolchain: await surveyToolchain(conf, setup),
     bootstrap,
     required: requestedApplications(conf, request.target),

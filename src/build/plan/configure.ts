@@ -2,15 +2,15 @@ import type { Abilities } from '../../otp/abilities.js';
 import type { Command } from '../../system/exec/command.js';
 import type { Step } from '../../system/steps/step.js';
 import { bootstrapEnvironment, platformSteps, targetEnvironment } from './environment.js';
-import type { Setting } from './types.js';
+import type { Configuration, Setting } from './types.js';
 
 // --enable-bootstrap-only would turn the JIT off. Its C++ only runs when a module is loaded, so it is not optimised.
 const withJit: string[] = ['--without-termcap', '--without-ssl', '--disable-sctp', 'CXXFLAGS=-O0'];
 
 /** For a bootstrap that is built apart. It is never shipped, so it is made cheaply. */
-export function separateBootstrapArguments({ jit }: Abilities): string[] {
+export function separateBootstrapArguments({ jit }: Abilities, { bootstrapArgs = [] }: Configuration): string[] {
   const kind = jit ? withJit : ['--enable-bootstrap-only'];
-  return [...kind, '--without-javac', '--disable-pgo', 'CFLAGS=-O1', '--cache-file=/dev/null'];
+  return [...kind, '--without-javac', '--disable-pgo', 'CFLAGS=-O1', '--cache-file=/dev/null', ...bootstrapArgs];
 }
 
 /** OTP configures its parts all at once. With an equal share of the cores, erts would go on alone for half the time. */
@@ -18,8 +18,8 @@ function configureIn(root: string): Omit<Command, 'args'> {
   return { file: './configure', cwd: root, slowestFolder: `${root}/erts` };
 }
 
-export function configureSeparateBootstrap({ tree, abilities }: Setting, root: string): Command {
-  const args = separateBootstrapArguments(abilities);
+export function configureSeparateBootstrap({ tree, abilities, configuration }: Setting, root: string): Command {
+  const args = separateBootstrapArguments(abilities, configuration);
   return { ...configureIn(root), args, env: bootstrapEnvironment(tree, root) };
 }
 
@@ -27,7 +27,7 @@ export function configureSeparateBootstrap({ tree, abilities }: Setting, root: s
 export function planConfigure({ tree, configuration }: Setting, bootstrapInTree: boolean): Step[] {
   if (configuration.plans) return platformSteps({ tree, configuration }, configuration.plans.configure, 'all');
   const configure = configureIn(tree.root);
-  const bootstrapArgs = ['--cache-file=/dev/null', '--enable-bootstrap-only'];
+  const bootstrapArgs = ['--cache-file=/dev/null', '--enable-bootstrap-only', ...(configuration.bootstrapArgs ?? [])];
   const bootstrap: Step = {
     id: 'configure-bootstrap',
     title: 'Configure the bootstrap',

@@ -7,6 +7,8 @@ import type { Step } from '../../system/steps/step.js';
 export interface Configuration {
   /** The target's configure arguments. */
   args: string[];
+  /** What the bootstrap's configure gets beyond its usual arguments, if anything. */
+  bootstrapArgs?: string[];
   cross: boolean;
   /** The build machine's triplet. */
   build: string;

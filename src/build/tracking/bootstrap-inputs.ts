@@ -36,11 +36,11 @@ export function bootstrapInputs(session: Session): Inputs {
   for (const [path, [before, after]] of Object.entries(session.state.patched)) {
     if (sources.get(path) === after) sources.set(path, before);
   }
-  const { build } = requestOf(session).configuration;
+  const { configuration } = requestOf(session);
   return {
     "the bootstrap's sources": digestOfSources(sources, isNeeded),
-    "the bootstrap's flags": separateBootstrapArguments(session.abilities).join(' '),
-    'the build machine': `${build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.context)}`,
+    "the bootstrap's flags": separateBootstrapArguments(session.abilities, configuration).join(' '),
+    'the build machine': `${configuration.build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.context)}`,
   };
 }
 

@@ -38,14 +38,16 @@ function pinsTree(words: string[], root: string): boolean {
 export function configureInputs(session: Session): Inputs {
   const { root } = session.tree;
   const { configuration, toolchain } = requestOf(session);
-  const { args, env, ambient, plans } = configuration;
+  const { args, env, ambient, plans, bootstrapArgs = [] } = configuration;
   const { PATH, ...exports } = env;
   return {
     'the configure scripts and makefiles': digestOfSources(inventoryOf(session).sources, isReadByConfigure),
     'the conf and arguments': portableDigest([args, plans?.configure], root),
     'the environment': portableDigest([exports, ambient], root),
     "the tree's path": pinsTree(args, root) ? root : '',
-    ...(bootstrapKind(session) === 'in-tree' && { "the bootstrap's place": 'in the tree' }),
+    ...(bootstrapKind(session) === 'in-tree' && {
+      "the bootstrap's place": ['in the tree', ...bootstrapArgs].join(' '),
+    }),
     ...toolchainInputs(toolchain, PATH ?? undefined, session.context),
   };
 }

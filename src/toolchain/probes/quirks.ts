@@ -22,8 +22,6 @@ export interface Quirk {
   reason: string;
 }
 
-const hasTimeBits = ({ conf }: QuirkSubject): boolean => compilerOf(conf).cflags.includes('-D_TIME_BITS=64');
-
 export const quirks: Quirk[] = [
   {
     from: 24,
@@ -35,12 +33,6 @@ export const quirks: Quirk[] = [
     to: 26,
     applies: ({ answers }) => answers.time64 === 'with a flag',
     reason: 'time_t has 32 bits and ends in 2038; OTP 27 is the first to widen it',
-  },
-  {
-    from: 26,
-    to: 26,
-    applies: hasTimeBits,
-    reason: 'OTP 26 does not compile with -D_TIME_BITS=64; remove that flag, or use OTP 27',
   },
   {
     from: 27,

@@ -1,3 +1,5 @@
+import { needsCursesHeaders } from '../../otp/abilities.js';
+import type { Tree } from '../../otp/tree.js';
 import { configureTests } from '../conf/accepted.js';
 import { optionValue } from '../conf/arguments.js';
 import { type Finding, flagSource } from '../conf/finding.js';
@@ -17,8 +19,7 @@ async function checkCurses(bench: Workbench): Promise<Finding[]> {
   const program = 'char tgetent(void);\nint main(void) { return tgetent(); }';
   let library: string | undefined;
   for (const name of cursesLibraries) library ??= (await link('curses', program, [`-l${name}`])).ok ? name : undefined;
-  // OTP 25 declares the functions itself, and 27 tests for the headers.
-  const needsHeaders = tree?.major === 26;
+  const needsHeaders = tree !== undefined && needsCursesHeaders(tree);
   const headers = '#include <curses.h>\n#include <term.h>\nint main(void) { return 0; }';
   if (library !== undefined && (!needsHeaders || (await link('terminal', headers)).ok)) return [];
   const message = `${cc.join(' ')} finds no curses ${library ? 'headers' : 'library'}, which the Erlang shell's line editing needs`;
@@ -49,9 +50,14 @@ async function checkAtomics(bench: Workbench): Promise<Finding[]> {
   return missingFeature(bench, 'no-atomics', message, hint);
 }
 
+/** A tree with no configure script yet has the macro. */
+function wantsWideTime(tree: Tree): boolean {
+  return ['--disable-year2038', 'AC_SYS_YEAR2038_RECOMMENDED'].some((text) => configureTests(tree, text));
+}
+
 async function checkTime(bench: Workbench): Promise<Finding[]> {
   const { conf, tree, link } = bench;
-  if (tree === undefined || tree.major < 27 || optionValue(conf, 'enable-year2038') === 'no') return [];
+  if (tree === undefined || !wantsWideTime(tree) || optionValue(conf, 'enable-year2038') === 'no') return [];
   const program = '#include <time.h>\nchar wide[sizeof(time_t) >= 8 ? 1 : -1];\nint main(void) { return 0; }';
   if ((await link('time', program, ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64'])).ok) return [];
   const message = `the target's time_t has 32 bits and ends in 2038, which OTP ${tree.version} refuses`;

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import type { Tree } from '../../otp/tree.js';
 import { sameCpu } from '../../readers/elf/read.js';
 import { type Code, codeIn, describeCode } from '../../target/code.js';
 import { optionValue } from '../conf/arguments.js';
 import { type Finding, flagSource } from '../conf/finding.js';
 import type { Conf } from '../conf/types.js';
+import { versionClash } from './openssl-version.js';
 import { isOwnRoot, libraryFolders } from './sysroot.js';
 
 /** Where crypto's configure looks, below the sysroot. */
@@ -61,10 +63,38 @@ function checkGivenFolder(conf: Conf, folder: string, target: Code): Finding[] {
   return lack ? [{ code: lack.code, variable, message: `--with-ssl=${folder} ${lack.message}`, hint }] : [];
 }
 
+function isTurnedOff(conf: Conf): boolean {
+  return optionValue(conf, 'with-ssl') === 'no' || optionValue(conf, 'with-crypto') === 'no';
+}
+
+/** Where configure looks for OpenSSL's headers, in its order. */
+function headerPrefixes(conf: Conf): string[] {
+  const given = optionValue(conf, 'with-ssl') ?? 'yes';
+  if (given !== 'yes') return [optionValue(conf, 'with-ssl-incl') ?? given];
+  const { erl_xcomp_sysroot: root, erl_xcomp_isysroot: headerRoot = root ?? '/' } = conf.variables;
+  return conf.host !== undefined && root === undefined ? [] : usualPrefixes.map((prefix) => join(headerRoot, prefix));
+}
+
+/** An OpenSSL that is too new for the tree: an error if `--with-ssl` asks for it, and otherwise a warning. */
+export function checkOpensslVersion(conf: Conf, tree: Tree): Finding | undefined {
+  const headers = headerPrefixes(conf).map((prefix) => join(prefix, header));
+  const message = isTurnedOff(conf) ? undefined : versionClash(tree, headers);
+  if (message === undefined) return undefined;
+  return {
+    code: 'openssl-too-new',
+    severity: optionValue(conf, 'with-ssl') === undefined ? 'warning' : 'error',
+    variable: flagSource(conf, '--with-ssl'),
+    message,
+    hint: 'give --without-ssl to build without crypto, ssl and ssh, or --with-ssl=FOLDER with an OpenSSL that old',
+  };
+}
+
 /** An OpenSSL that was asked for and cannot be used. Otherwise, to have none is no mistake: configure skips crypto. */
-export function checkOpenssl(conf: Conf, target: Code): Finding[] {
+export function checkOpenssl(conf: Conf, target: Code, tree?: Tree): Finding[] {
+  if (isTurnedOff(conf)) return [];
+  const tooNew = tree && checkOpensslVersion(conf, tree);
+  if (tooNew) return [tooNew];
   const wanted = optionValue(conf, 'with-ssl');
-  if (wanted === 'no' || optionValue(conf, 'with-crypto') === 'no') return [];
   const { erl_xcomp_sysroot: root = '/', erl_xcomp_isysroot: headerRoot = root } = conf.variables;
   if (conf.host !== undefined && conf.variables.erl_xcomp_sysroot === undefined) {
     const message = 'erl_xcomp_sysroot is not set, so configure would skip crypto, ssl and ssh in spite of --with-ssl';
