@@ -23,11 +23,11 @@ async function checkDistinct({ conf, tree }: Workbench): Promise<Finding[]> {
   return [{ code: 'host-is-build', variable: 'erl_xcomp_host', message, hint }];
 }
 
-function checkLibraries({ conf, system }: Workbench, made: Code | undefined): Finding[] {
+function checkLibraries({ conf, tree, system }: Workbench, made: Code | undefined): Finding[] {
   const target = made ?? wantedCode(conf, 'ELF');
   if (target === undefined || !system.elfSysroot) return [];
   const sysroot = checkSysroot(conf, target);
-  return sysroot.length > 0 ? sysroot : checkOpenssl(conf, target);
+  return sysroot.length > 0 ? sysroot : checkOpenssl(conf, target, tree);
 }
 
 async function tryOut(bench: Workbench): Promise<Finding[]> {

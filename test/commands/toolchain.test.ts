@@ -22,7 +22,10 @@ test('init writes a commented conf that is clean and leaves nothing to fill in',
   assert.equal(diagnostics, []);
   assert.ok(conf.args.includes('i_cv_posix_fallocate_works=yes'));
   const lines = [];
-  assert.equal((await completeConf(conf, { major: 25 }, confRequestOf({}), quietContext({}, lines))).args, conf.args);
+  assert.equal(
+    (await completeConf(conf, { major: 25, root: scratch() }, confRequestOf({}), quietContext({}, lines))).args,
+    conf.args,
+  );
   assert.not.match(lines.join('\n'), /filled in|warning/);
 });
 

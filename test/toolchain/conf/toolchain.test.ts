@@ -81,11 +81,12 @@ test('a wrong value that the caller exported is said to be that', async () => {
 });
 
 test('32-bit time matters from OTP 27 on', async () => {
+  const wide = treeWith('27.0', { 'erts/configure': '--disable-year2038' });
   // This header stands for a C library that cannot widen time_t.
   const text = `${head}CPPFLAGS="-include ${scratch({ 'old.h': '#undef _TIME_BITS\n' })}/old.h"`;
-  assert.equal(brief(await check(text, { tree: treeWith('27.0') })), ['3 warning no-64-bit-time']);
+  assert.equal(brief(await check(text, { tree: wide })), ['3 warning no-64-bit-time']);
   assert.equal(brief(await check(text, { tree: treeWith('26.0') })), []);
-  assert.equal(brief(await check(head, { tree: treeWith('27.0') })), []);
+  assert.equal(brief(await check(head, { tree: wide })), []);
 });
 
 test('the bundled confs need no remark', async () => {

@@ -97,7 +97,12 @@ test("builds from source to the same bytes in any cache, whatever the caller's f
 
 async function completed(args) {
   const { conf } = await loadConf({ file: assetPath('xcomp', 'ppc.conf'), args });
-  return completeConf(conf, { major: 25 }, confRequestOf({ target: 'ppc', args, probe: false }), contextOf(quiet));
+  return completeConf(
+    conf,
+    { major: 25, root: scratch() },
+    confRequestOf({ target: 'ppc', args, probe: false }),
+    contextOf(quiet),
+  );
 }
 
 test('a build by --target links with the sysroot, and its programs do not hold the path', async () => {
