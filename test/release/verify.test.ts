@@ -7,6 +7,7 @@ import { provenanceOf } from '../../src/commands/resolve/provenance.js';
 import { verifyRelease } from '../../src/commands/verify.js';
 import { cpuTime, judgeAbsence, largeFiles } from '../../src/release/checks/capabilities.js';
 import { readSubject } from '../../src/release/checks/subject.js';
+import { runtimeChecks } from '../../src/release/checks/table.js';
 import { readRelease } from '../../src/release/layout/read.js';
 import { cli, scratch } from '../support/cli.js';
 import * as fixtures from './fixtures.js';
@@ -108,6 +109,15 @@ test('an absent capability is skipped only where it was not configured in', asyn
     const statuses = await Promise.all(cases.map((options) => status(capability, options)));
     assert.equal(statuses, ['skipped', 'skipped', 'failed', 'failed']);
   }
+});
+
+test('what an old release cannot have is skipped, even with --strict', () => {
+  const settled = (name, ertsVersion) => {
+    const release = { ertsVersion, otpVersion: 'N', applications: [{ name: 'ssl' }] };
+    return runtimeChecks.find((check) => check.name === name).settled({ release, expected: { strict: true } })?.status;
+  };
+  assert.equal([settled('cpu-time', '6.4'), settled('cpu-time', '7.0')], ['skipped', undefined]);
+  assert.equal([settled('tls', '9.0.5'), settled('tls', '10.0')], ['skipped', undefined]);
 });
 
 test('a release that hangs or cannot boot fails there, and the rest is skipped', async () => {

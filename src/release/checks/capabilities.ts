@@ -46,6 +46,8 @@ export function judgeMissing(name: string, application: string, subject: Subject
   const size = record && record.size !== 'all' ? `it is a ${record.size} system` : undefined;
   const reason = record?.disabled.find((each) => each.name === application)?.reason ?? size;
   const cause = `the release has no ${application} application${reason ? ` (${reason})` : ''}`;
-  const fix = 'build with -a, and with --target or a sysroot that has OpenSSL';
+  // The crypto of OTP 19, with ERTS 8, and older does not compile with the OpenSSL of --target.
+  const old = Number.parseInt(release.ertsVersion, 10) <= 8;
+  const fix = `build with -a, and with ${old ? '--with-ssl=FOLDER for an OpenSSL 1.0' : '--target or a sysroot that has OpenSSL'}`;
   return (expected.strict || requiredApplications(subject).includes(application) ? failed : skipped)(name, cause, fix);
 }

@@ -29,7 +29,7 @@ function inputFor(release: Release, launcher: Launcher): string {
     libraries,
     nif_modules: modules.map((atom) => ({ atom })),
   };
-  return `${formatTerm({ map: Object.entries(values).map(([atom, value]) => [{ atom }, value]) })}.\n`;
+  return `${formatTerm(Object.entries(values).map(([atom, value]) => ({ tuple: [{ atom }, value] })))}.\n`;
 }
 
 function verdict({ name, judge, capability, fix }: RuntimeCheck, status: string, text: string, of: Subject): Check {

@@ -3,7 +3,7 @@ import { describeCpu } from '../../target/cpus.js';
 import { systemNamed } from '../../target/systems.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { type Capability, cpuTime, judgeMissing, largeFiles } from './capabilities.js';
-import { type Check, failed, passed } from './check.js';
+import { type Check, failed, passed, skipped } from './check.js';
 import type { Subject } from './subject.js';
 
 /** A check that runs in the release, from `templates/verify/<name>.eval`. */
@@ -31,6 +31,21 @@ function judgeArchitecture(report: string, { cpu, host, release }: Subject): Che
   return failed('architecture', cause, "make erl_xcomp_host and the compiler name the board's CPU");
 }
 
+/** Skips a check on a release from before `firstErts`, which cannot pass it however it is built. */
+function tooEarly(name: string, firstErts: string, lack: string, { release }: Subject): Check | undefined {
+  const early = release.ertsVersion.localeCompare(firstErts, 'en', { numeric: true }) < 0;
+  return early ? skipped(name, `OTP ${release.otpVersion} ${lack}`) : undefined;
+}
+
+function settleCpuTime(subject: Subject): Check | undefined {
+  return tooEarly('cpu-time', '7', 'has no CPU time stamps on Linux; they came with OTP 18', subject);
+}
+
+function settleTls(subject: Subject): Check | undefined {
+  const lack = "cannot make the check's certificates; that came with OTP 20.1";
+  return judgeMissing('tls', 'ssl', subject) ?? tooEarly('tls', '9.1', lack, subject);
+}
+
 export const runtimeChecks: RuntimeCheck[] = [
   { name: 'boot' },
   { name: 'architecture', judge: judgeArchitecture, fix: 'correct erl_xcomp_bigendian' },
@@ -39,9 +54,9 @@ export const runtimeChecks: RuntimeCheck[] = [
   { name: 'large-files', capability: largeFiles },
   { name: 'ports' },
   { name: 'tcp' },
-  { name: 'cpu-time', capability: cpuTime },
+  { name: 'cpu-time', settled: settleCpuTime, capability: cpuTime },
   { name: 'nifs', fix: 'link NIFs with -shared (DED_LDFLAGS), and give --sysroot the libraries that they need' },
   { name: 'crypto', settled: (subject: Subject): Check | undefined => judgeMissing('crypto', 'crypto', subject) },
-  { name: 'tls', settled: (subject: Subject): Check | undefined => judgeMissing('tls', 'ssl', subject) },
+  { name: 'tls', settled: settleTls },
   { name: 'distribution' },
 ];
