@@ -7,8 +7,14 @@ import { measure } from '../system/cache/usage.js';
 import type { Environment } from '../system/exec/command.js';
 import { attempt, run } from '../system/exec/process.js';
 import { digestOf } from '../system/files/digest.js';
-import { withoutSecret } from '../system/network/http.js';
-import { PassingFault, requireNetwork, retrying, showingBytes, stallSeconds } from '../system/network/patience.js';
+import {
+  PassingFault,
+  requireNetwork,
+  retrying,
+  showingBytes,
+  stallSeconds,
+  withoutSecret,
+} from '../system/network/fetching.js';
 import type { Context } from '../system/report/context.js';
 import { InputError, StepError } from '../system/report/errors.js';
 

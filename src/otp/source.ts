@@ -4,7 +4,7 @@ import { requireTools } from '../system/exec/tools.js';
 import { copyPaths } from '../system/files/copy.js';
 import { digestOfFile } from '../system/files/digest.js';
 import { walk } from '../system/files/walk.js';
-import { withoutSecret } from '../system/network/http.js';
+import { withoutSecret } from '../system/network/fetching.js';
 import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { fetchReleaseTarball } from './download.js';

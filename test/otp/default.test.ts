@@ -10,7 +10,7 @@ import { sourceOrDefault } from '../../src/otp/default.js';
 import { makeTree } from '../../src/otp/managed.js';
 import { endOfLife } from '../../src/otp/releases.js';
 import { ownSuite } from '../../src/system/debian/repositories.js';
-import { scratch } from '../support/cli.js';
+import { projectRoot, scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
 import { createRepository } from '../system/debian/repository.js';
 
@@ -54,7 +54,10 @@ test.before.each(() => {
   process.chdir(scratch());
 });
 
-test.after(() => server.close());
+test.after(() => {
+  server.close();
+  process.chdir(projectRoot);
+});
 
 test('a major release means its newest version, and one that does not exist is refused', async () => {
   assert.equal([await chosen('27'), await chosen('OTP-28')], ['OTP 27.3.4.17', 'OTP 28.5']);

@@ -5,7 +5,7 @@ import { formatCommand } from '../exec/command.js';
 import { attempt, type Outcome } from '../exec/process.js';
 import { findProgram } from '../exec/tools.js';
 import { withScratchFolder } from '../files/atomic.js';
-import { requireNetwork, stallSeconds } from '../network/patience.js';
+import { requireNetwork, stallSeconds } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { explain } from '../report/context.js';
 import { InputError } from '../report/errors.js';

@@ -2,7 +2,7 @@ import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { measure } from '../cache/usage.js';
 import { attempt, type Outcome } from '../exec/process.js';
-import { showingBytes } from '../network/patience.js';
+import { showingBytes } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { StepError } from '../report/errors.js';

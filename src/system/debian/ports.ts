@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { listFolder } from '../files/walk.js';
+import { withoutSecret } from '../network/fetching.js';
 import type { Repository } from './repositories.js';
 
 // Ubuntu signs one list of all architectures, but each of these two has the files of only some.
@@ -27,10 +28,10 @@ export function withOtherMirror(
 ): Repository[] | undefined {
   if (architecture === undefined) return undefined;
   const absent = errors.split('\n').filter((line) => / 404 |File not found/.test(line));
+  // Behind a list of mirrors, apt names the mirror that it asked.
+  const placeOf = (uri: string): string => (uri.startsWith('mirror') ? '' : withoutSecret(uri));
   const lacks = ({ uri, suite }: Repository): boolean =>
-    absent.some((line) =>
-      line.includes(`${uri.replace(/\/\/[^/]*@/, '//')}dists/${suite}/main/binary-${architecture}/`),
-    );
+    absent.some((line) => line.includes(`${placeOf(uri)}dists/${suite}/main/binary-${architecture}/`));
   const sound = repositories.filter((repository) => !lacks(repository));
   if (sound.length === repositories.length) return undefined;
   const unserved = repositories.filter(({ suite }) => !sound.some((other) => other.suite === suite));

@@ -5,7 +5,7 @@ import { cachePath } from '../cache/location.js';
 import { run } from '../exec/process.js';
 import { findProgram, requireTools, type Tool } from '../exec/tools.js';
 import { digestOfFile } from '../files/digest.js';
-import { requireNetwork } from '../network/patience.js';
+import { requireNetwork } from '../network/fetching.js';
 import type { Cache, Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';

@@ -8,7 +8,7 @@ import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
 import type { Context } from '../report/context.js';
 import { errorCode, StepError } from '../report/errors.js';
-import { PassingFault, requireNetwork, retrying, showingBytes, stallSeconds } from './patience.js';
+import { PassingFault, requireNetwork, retrying, showingBytes, stallSeconds, withoutSecret } from './fetching.js';
 
 const maxRedirects: number = 10;
 const passingStatuses: number[] = [408, 425, 429, 500, 502, 503, 504];
@@ -37,11 +37,6 @@ async function respond(url: URL, signal: AbortSignal, redirects: number = 0): Pr
   if (redirects >= maxRedirects) throw new Error('too many redirects');
   if (url.protocol === 'https:' && next.protocol !== 'https:') throw new Error('it redirects away from https');
   return respond(next, signal, redirects + 1);
-}
-
-/** A URL for messages, which must not hold a password. */
-export function withoutSecret(url: string): string {
-  return url.replace(/\/\/[^/]*@/, '//');
 }
 
 async function transfer(url: string, file: string, seconds: number, context: Context): Promise<boolean> {

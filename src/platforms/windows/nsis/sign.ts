@@ -4,7 +4,7 @@ import type { ProjectFile } from '../../../package/format/project.js';
 import { projectPath } from '../../../package/format/project.js';
 import { formatCommand } from '../../../system/exec/command.js';
 import { requireTools } from '../../../system/exec/tools.js';
-import { requireNetwork } from '../../../system/network/patience.js';
+import { requireNetwork } from '../../../system/network/fetching.js';
 import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import type { Signing } from '../service/settings.js';

@@ -48,3 +48,8 @@ export async function showingBytes<T>(
   }, 3000);
   return work().finally(() => clearInterval(timer));
 }
+
+/** A URL for messages, which must not hold a password. */
+export function withoutSecret(url: string): string {
+  return url.replace(/\/\/[^/]*@/, '//');
+}
