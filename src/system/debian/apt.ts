@@ -112,7 +112,7 @@ export async function withApt<T>(
     const moved =
       updated.exitCode === 0
         ? undefined
-        : withOtherMirror(present, updated.stderr, lists.architecture, join(folder, 'lists'), context.network.portsUrl);
+        : withOtherMirror(present, updated.stderr, lists.architecture, context.network.portsUrl);
     if (moved) updated = await update(moved);
     if (updated.exitCode !== 0) throw aptFailure('fetch the package lists', updated);
     return work(packagesOf(apt, lists.architecture ? 'binary' : 'source', folder, context));

@@ -10,8 +10,12 @@ export interface Repository {
   signedBy?: string;
 }
 
+function osRelease(): string {
+  return existsSync('/etc/os-release') ? readFileSync('/etc/os-release', 'utf8') : '';
+}
+
 function codenames(): string[] {
-  const text = existsSync('/etc/os-release') ? readFileSync('/etc/os-release', 'utf8') : '';
+  const text = osRelease();
   // A derivative names the release that it is based on.
   return ['DEBIAN', 'UBUNTU', 'VERSION'].flatMap(
     (key) => new RegExp(`^${key}_CODENAME="?([\\w-]+)`, 'm').exec(text)?.[1] ?? [],
@@ -48,6 +52,11 @@ async function machineRepositories(): Promise<Repository[]> {
     found.set(`${uri} ${suite}`, { uri, suite, signedBy: signedByAt(place) });
   }
   return [...found.values()];
+}
+
+/** Before 24.04, Ubuntu's sources name no key. */
+export function isUbuntu({ signedBy = '' }: Repository): boolean {
+  return signedBy.includes('/ubuntu-archive-') || /^UBUNTU_CODENAME=/m.test(osRelease());
 }
 
 function isDistribution({ signedBy }: Repository): boolean {

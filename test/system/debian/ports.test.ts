@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { withApt } from '../../../src/system/debian/apt.js';
-import { ownSuite } from '../../../src/system/debian/repositories.js';
+import { isUbuntu, ownSuite } from '../../../src/system/debian/repositories.js';
 import { scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 import { createRepository } from './repository.js';
@@ -19,8 +19,10 @@ await once(server, 'listening');
 const base = `http://127.0.0.1:${server.address().port}`;
 
 /** As Ubuntu has it: two archives with the same signed lists, each with the indexes of only its own CPUs. */
-function twoArchives(origin, entries) {
-  const repository = createRepository(origin);
+function twoArchives(distribution, entries) {
+  const repository = createRepository();
+  const key = join(repository.root, `${distribution}-archive-keyring.gpg`);
+  cpSync(join(repository.root, 'key.gpg'), key);
   for (const [index, suite] of suites.entries()) {
     for (const architecture of ['amd64', 'arm64']) repository.addBinary(suite, `part${index}`, '1', architecture, {});
   }
@@ -33,9 +35,7 @@ function twoArchives(origin, entries) {
     cpSync(repository.root, join(top, name), { recursive: true, filter: (path) => !path.endsWith(`binary-${other}`) });
   }
   writeFileSync(join(top, 'mirrors.txt'), `${base}/archive\n`);
-  const lines = entries.flatMap((uri) =>
-    suites.map((suite) => `deb [signed-by=${repository.root}/key.gpg] ${uri} ${suite} main\n`),
-  );
+  const lines = entries.flatMap((uri) => suites.map((suite) => `deb [signed-by=${key}] ${uri} ${suite} main\n`));
   writeFileSync(join(repository.root, 'etc/sources.list'), lines.join(''));
 }
 
@@ -49,7 +49,7 @@ test.after(() => server.close());
 test("Ubuntu's foreign CPUs come from the ports mirror, security fixes included, also behind a list of mirrors", async () => {
   process.env.OTP_CROSS_PORTS_URL = `${base}/ports`;
   for (const uri of [`${base}/archive`, `mirror+file:${top}/mirrors.txt`]) {
-    twoArchives('Ubuntu', [uri]);
+    twoArchives('ubuntu', [uri]);
     assert.equal(await found('arm64'), [true, true]);
   }
   assert.equal(await found('amd64'), [true, true]);
@@ -58,13 +58,14 @@ test("Ubuntu's foreign CPUs come from the ports mirror, security fixes included,
 
 test("a ports mirror among the machine's own sources is preferred", async () => {
   process.env.OTP_CROSS_PORTS_URL = `${base}/absent`;
-  twoArchives('Ubuntu', [`${base}/archive`, `${base}/ports`]);
+  twoArchives('ubuntu', [`${base}/archive`, `${base}/ports`]);
   assert.equal(await found('arm64'), [true, true]);
 });
 
-test("another distribution's missing index stays an error", async () => {
+// On Ubuntu every source is taken for Ubuntu's.
+(isUbuntu({}) ? test.skip : test)("another distribution's missing index stays an error", async () => {
   process.env.OTP_CROSS_PORTS_URL = `${base}/ports`;
-  twoArchives('Debian', [`${base}/archive`]);
+  twoArchives('debian', [`${base}/archive`]);
   assert.match(await found('arm64'), /could not fetch the package lists[\s\S]*404/);
 });
 

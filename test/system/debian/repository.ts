@@ -13,7 +13,7 @@ function write(path, data) {
   writeFileSync(path, data);
 }
 
-export function createRepository(origin = 'test') {
+export function createRepository() {
   const root = scratch();
   const home = scratch();
   const gpg = (args, input?) => execaSync('gpg', ['--homedir', home, '--batch', ...args], { input }).stdout;
@@ -62,7 +62,7 @@ export function createRepository(origin = 'test') {
           return ` ${sha256(text)} ${text.length} ${path}\n`;
         });
         const architectures = Object.keys(files).flatMap((path) => /binary-(\w+)/.exec(path)?.[1] ?? []);
-        const head = `Origin: ${origin}\nSuite: ${suite}\nDate: ${new Date().toUTCString()}\nComponents: main\n`;
+        const head = `Suite: ${suite}\nDate: ${new Date().toUTCString()}\nComponents: main\n`;
         const release = `${head}Architectures: ${['none', ...architectures].join(' ')}\nSHA256:\n${sums.join('')}`;
         write(join(root, 'dists', suite, 'InRelease'), `${gpg(['--clearsign'], release)}\n`);
       }
