@@ -33,7 +33,7 @@ test('the installer works with BusyBox, and what it installs boots with SASL', a
   const install = (...args) =>
     execaSync(join(busybox, 'sh'), [files.run, '--prefix', prefix, ...args], { env: { PATH: busybox } });
   install('--force', '-sasl');
-  assert.match(readFileSync(join(prefix, 'bin/erl'), 'utf8'), `ROOTDIR="${prefix}"`);
+  assert.match(readFileSync(join(prefix, 'bin/erl'), 'utf8'), `"${prefix}"`);
   assert.match(await answerOf(prefix, 'is_pid(whereis(sasl_sup))'), /true$/);
   install('--uninstall');
   assert.is(statSync(prefix, { throwIfNoEntry: false }), undefined);

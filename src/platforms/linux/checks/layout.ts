@@ -32,6 +32,6 @@ export function checkLayout({ release, binaries }: Subject): Check {
   if (script.trim() === '' || script.includes('%FINAL_ROOTDIR%')) {
     return failed('layout', 'Install did not write a prefix into bin/erl', 'run `install` with --prefix');
   }
-  const prefix = /^\s*ROOTDIR="?(\/[^"\n]*)/m.exec(script)?.[1];
+  const prefix = /^\s*ROOTDIR=(?:\$\(find_rootdir "\$0" )?"?(\/[^"\n]*)/m.exec(script)?.[1];
   return passed('layout', prefix ? `installed for ${prefix}` : 'installed');
 }
