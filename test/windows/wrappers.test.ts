@@ -18,7 +18,7 @@ const cwd = scratch({
   'message.c': '#include <winsock2.h>\n#include <mswsock.h>\nint level(struct cmsghdr *m) { return m->cmsg_level; }',
   'part.c': 'int part(void) { return 1; }',
   'beam.cpp': '#include <string>\nextern "C" int start(int n) { return std::to_string(n).size(); }',
-  'beam.def': 'EXPORTS\nstart\n',
+  'beam.def': "' A licence (in a comment)\nEXPORTS\nstart\n",
   'events.mc': 'MessageID=0x10\nSymbolicName=MSG_INFO\nLanguage=English\n%1\n.\n',
   'out/.keep': '',
 });
@@ -83,6 +83,8 @@ test("the emulator's DLL needs no DLL of MinGW's, and gets its import library an
   );
   assert.match(String(bytes('out/events.h')), 'MSG_INFO');
   for (const name of ['erl_dll.lib', 'beam.jit.pdb']) assert.ok(existsSync(join(cwd, 'out', name)), name);
+  assert.ok(bytes('out/erl_dll.lib').includes('__imp_start'));
+  assert.not.ok(existsSync(join(cwd, 'out/beam.jit.dll.def')));
 });
 
 test('a failed link fails the wrapper', async () => {

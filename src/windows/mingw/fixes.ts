@@ -164,6 +164,11 @@ export const sourceFixes: SourceFix[] = [
     find: 'ssize_t inputs_read,',
     replace: 'ssize_t inputs_read = 0,',
   },
+  {
+    file: `${emulator}/zstd/common/portability_macros.h`,
+    reason: 'with GCC zstd calls its assembly code, which the makefile leaves out on Windows',
+    ...after('!defined(ZSTD_DISABLE_ASM)', ' && !defined(__MINGW32__)'),
+  },
   ...missingHeaders.map(
     ([file, call, anchor, ...headers]): SourceFix => ({
       file,

@@ -6,13 +6,14 @@ output=
 previous=
 dll=no
 symbols=
+exports=
 for arg do
   shift
   [ "$previous" != -o ] || output=$arg
   previous=$arg
   case $arg in
     -dll | -DLL) dll=yes arg=-shared ;;
-    -def:*) arg=${arg#-def:} ;;
+    -def:*) exports=${arg#-def:}; continue ;;
     -implib:*) arg=-Wl,--out-implib,${arg#-implib:} ;;
     -entry:*) arg=-Wl,-e,${arg#-entry:} ;;
     # A choice of runtime, or a library that is always linked.
@@ -23,6 +24,13 @@ for arg do
   esac
   set -- "$@" "$arg"
 done
+
+# OTP starts comments in a list of exports with an apostrophe, at which GNU ld stops.
+if [ -n "$exports" ]; then
+  trap 'rm -f -- "$output.def"' EXIT
+  sed "/^'/d" "$exports" >"$output.def" || exit
+  set -- "$output.def" "$@"
+fi
 
 if [ $dll = no ]; then
   set -- "$@" "$here/manifest.o"
