@@ -10,6 +10,8 @@ export interface Abilities {
   ertsGoal: boolean;
   /** erl_interface's `depend` also copies sources from erts, so it must run even where dependencies are skipped. */
   copiesInDepend: boolean;
+  /** The tools application links a program with libraries that the emulator's build makes. */
+  toolsNeedErts: boolean;
   /** It has the JIT, which makes a bootstrap's compiler faster. */
   jit: boolean;
 }
@@ -17,12 +19,8 @@ export interface Abilities {
 const crossGoals: RegExp =
   /^all: cross_check_erl depend erl_interface emulator (erts )?libs start_scripts check_dev_rt_dep$/m;
 
-function copiesInDepend(root: string): boolean {
-  const makefile = join(root, 'lib/erl_interface/src/Makefile.in');
-  return existsSync(makefile) && /^else\ndepend:[ \t]*\S/m.test(readFileSync(makefile, 'latin1'));
-}
-
-export function readAbilities({ root }: Tree): Abilities {
+export function readAbilities(tree: Tree): Abilities {
+  const { root } = tree;
   const makefile = readFileSync(join(root, 'Makefile.in'), 'utf8')
     .replaceAll('\\\n', ' ')
     .replace(/[ \t]+/g, ' ');
@@ -30,7 +28,8 @@ export function readAbilities({ root }: Tree): Abilities {
   return {
     separable: goals !== null && makefile.includes('ERTS_SKIP_DEPEND'),
     ertsGoal: goals?.[1] !== undefined,
-    copiesInDepend: copiesInDepend(root),
+    copiesInDepend: /^else\ndepend:[ \t]*\S/m.test(readSource(tree, 'lib/erl_interface/src/Makefile.in') ?? ''),
+    toolsNeedErts: /-lerts/.test(readSource(tree, 'lib/tools/c_src/Makefile.in') ?? ''),
     jit: existsSync(join(root, 'erts/emulator/asmjit')),
   };
 }

@@ -79,7 +79,7 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
     {
       id: 'applications',
       title: 'Build the applications',
-      needs: [entangled ? 'emulator' : 'erl_interface'],
+      needs: [entangled || abilities.toolsNeedErts ? 'emulator' : 'erl_interface'],
       work: [targetMake(setting, size, ['libs'])],
     },
     {

@@ -8,15 +8,19 @@ import { projectRoot, scratch } from '../../support/cli.js';
 
 const makefile = readFileSync(join(projectRoot, 'test/support/mini-otp/Makefile.in'), 'utf8');
 
-/** Each step's id, with the goals that it gives make. */
-function planFor(goalsBeforeLibs, files = {}, skipDepend = false) {
+function stepsFor(goalsBeforeLibs, files, skipDepend = false) {
   const text = makefile.replace('erl_interface emulator libs', `erl_interface \\\n   ${goalsBeforeLibs} libs`);
   const tree = { root: scratch({ 'Makefile.in': text, ...files }), major: 27 };
   const configuration = { target: 'some-target', cross: true, env: {}, args: [] };
   const acceleration = { env: {}, compileJobs: 2, skipDepend };
   const setting = { tree, abilities: readAbilities(tree), make: 'make', jobs: 2, configuration, acceleration };
+  return planBoot(setting, 'all', []);
+}
+
+/** Each step's id, with the goals that it gives make. */
+function planFor(goalsBeforeLibs, files = {}, skipDepend = false) {
   const goals = ({ args }) => args.slice(args.indexOf('TARGET=some-target') + 1);
-  return planBoot(setting, 'all', []).map(({ id, work }) => `${id}: ${work.flatMap(goals).join(' ')}`);
+  return stepsFor(goalsBeforeLibs, files, skipDepend).map(({ id, work }) => `${id}: ${work.flatMap(goals).join(' ')}`);
 }
 
 test('the goal erts is made, before the emulator, only in a tree that has it', () => {
@@ -36,6 +40,12 @@ test("erl_interface's depend still runs where it is what copies sources into pla
   };
   assert.is(first(' copies'), 'erl_interface: cross_check_erl -C lib/erl_interface/src depend erl_interface');
   assert.is(first(''), 'erl_interface: cross_check_erl erl_interface');
+});
+
+test('the applications wait for the emulator only where tools links with its libraries', () => {
+  const needs = (text) =>
+    stepsFor('emulator', { 'lib/tools/c_src/Makefile.in': text }).find(({ id }) => id === 'applications').needs;
+  assert.equal([needs('LIBS = -lerts_r'), needs('')], [['emulator'], ['erl_interface']]);
 });
 
 test.run();
