@@ -16,11 +16,23 @@ export const faults: Fault[] = [
     replace: '',
     reason: 'Perl 5.22 and later refuse defined(@array)',
   },
-  ...['erts/configure.in', 'erts/configure'].map((file) => ({
-    file,
+  {
+    file: 'erts/configure',
     find: /\btermcap_libs="(?=ncurses )/g,
     replace: '$&tinfo ',
     reason: "configure does not look for tgetent in ncurses's separate libtinfo",
+  },
+  ...['gs', 'megaco', 'odbc', 'snmp'].map((application) => ({
+    file: `lib/${application}/configure`,
+    find: /^(ac_aux_dir_candidates=.*)\$erl_top\//gm,
+    replace: '$1$$ERL_TOP/',
+    reason: 'a script from Autoconf 2.70 or later looks for config.guess before it sets erl_top',
+  })),
+  ...['megaco', 'odbc', 'snmp'].map((application) => ({
+    file: `lib/${application}/configure`,
+    find: /; then\n\s*(?=else\n +erl_top=)/g,
+    replace: '; then :\n',
+    reason: 'Autoconf 2.70 and later leave a branch of an if empty, which the shell refuses',
   })),
   {
     file: 'lib/crypto/c_src/pkey.c',

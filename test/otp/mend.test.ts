@@ -15,6 +15,8 @@ const faulty = {
   'erts/configure': '#!/bin/sh\ntermcap_libs="ncurses curses"\necho $termcap_libs\n',
   'lib/crypto/c_src/pkey.h': '#define NULL 0\nint EVP_default_properties_is_fips_enabled(void *);\n',
   [pkey]: '#include "pkey.h"\nint strict(void) { return FIPS_mode(); }\n',
+  'lib/snmp/configure':
+    '#!/bin/sh\nERL_TOP=/otp\nac_aux_dir_candidates="x:$erl_top/erts"\nif false; then\n\nelse\n  erl_top=\nfi\necho $ac_aux_dir_candidates\n',
   'lib/snmp/src/snmp.app.src': '',
   'lib/snmp/mibs/Makefile.in': '',
 };
@@ -28,10 +30,11 @@ test('each fault is mended once, with its reason', () => {
   assert.is(output(tree, script), '');
   assert.ok(mendTree(tree, quietContext({}, lines)));
   assert.equal([output(tree, script), output(tree, 'erts/configure')], ['full', 'tinfo ncurses curses']);
+  assert.is(output(tree, 'lib/snmp/configure'), 'x:/otp/erts');
   assert.not.match(calls(tree, '0x30000000L'), 'FIPS_mode');
   assert.match(calls(tree, '0x10101000L'), 'FIPS_mode');
   for (const folder of ['ebin', 'mibs/v1', 'priv/mibs']) assert.ok(existsSync(join(tree.root, 'lib/snmp', folder)));
-  assert.is(lines.filter((line) => /^OTP 17.5: (mending|making) .*, because /.test(line)).length, 4);
+  assert.is(lines.filter((line) => /^OTP 17.5: (mending|making) .*, because /.test(line)).length, 6);
   assert.not.ok(mendTree(tree, quietContext()));
 });
 

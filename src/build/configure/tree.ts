@@ -14,9 +14,9 @@ export async function configureTree(session: Session, asked: ConfRequest): Promi
     import('../../otp/mend.js'),
   ]);
   const request = await prepareRequest(session, asked);
+  await generateScripts(session, false);
   // Unlike a platform's patches, these count among the bootstrap's sources.
   if (mendTree(session.tree, context)) session.inventory = undefined;
-  await generateScripts(session, false);
   session.state.request = request;
   save(session);
   await ensureConfigured(session, true);
