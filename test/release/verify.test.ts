@@ -5,6 +5,7 @@ import * as assert from 'uvu/assert';
 import { ownCache } from '../../src/commands/resolve/context.js';
 import { provenanceOf } from '../../src/commands/resolve/provenance.js';
 import { verifyRelease } from '../../src/commands/verify.js';
+import { checkApplications } from '../../src/release/checks/applications.js';
 import { cpuTime, judgeAbsence, largeFiles } from '../../src/release/checks/capabilities.js';
 import { readSubject } from '../../src/release/checks/subject.js';
 import { runtimeChecks } from '../../src/release/checks/table.js';
@@ -109,6 +110,15 @@ test('an absent capability is skipped only where it was not configured in', asyn
     const statuses = await Promise.all(cases.map((options) => status(capability, options)));
     assert.equal(statuses, ['skipped', 'skipped', 'failed', 'failed']);
   }
+});
+
+test('hipe may lack its native compiler, but not what Dialyzer uses', () => {
+  const listing = fixtures.application('hipe', ', {modules, [hipe, hipe_rtl, erl_types]}');
+  const status = (...built) => {
+    const beams = Object.fromEntries(built.map((module) => [`lib/hipe-1.0/ebin/${module}.beam`, '']));
+    return checkApplications({ release: readRelease(shapedRelease({ ...listing, ...beams })), expected: {} }).status;
+  };
+  assert.equal([status('erl_types'), status(), status('erl_types', 'hipe')], ['passed', 'failed', 'failed']);
 });
 
 test('what an old release cannot have is skipped, even with --strict', () => {

@@ -24,8 +24,12 @@ export function requiredApplications({ record, expected, release }: Subject): st
   ];
 }
 
-function missingModules(root: string, { folder, modules }: Application): string[] {
-  return modules.map((module) => `${folder}/ebin/${module}.beam`).filter((path) => !existsSync(join(root, path)));
+function missingModules(root: string, { name, folder, modules }: Application): string[] {
+  const pathOf = (module: string): string => `${folder}/ebin/${module}.beam`;
+  const absent = modules.filter((module) => !existsSync(join(root, pathOf(module))));
+  // Without its native compiler, hipe is built in part, for Dialyzer. Its .app file still lists every module.
+  const partial = name === 'hipe' && absent.includes('hipe');
+  return absent.filter((module) => !(partial && /^(hipe|elf_format)/.test(module))).map(pathOf);
 }
 
 export function checkApplications(subject: Subject): Check {

@@ -49,6 +49,8 @@ export function checkBuildPaths({ release, binaries, conf, record }: Subject): C
     return failed('build-paths', `the build is deterministic, yet ${tree} is in ${firstFew(beams)}`, 'build it afresh');
   }
   if (mentions.length === 0) return passed('build-paths', 'no file mentions the build folder');
-  const remedy = beams.length > 0 ? '; --enable-deterministic-build leaves it out of the beams' : '';
+  // No release before OTP 25, with ERTS 13, has the flag.
+  const curable = beams.length > 0 && Number.parseInt(release.ertsVersion, 10) >= 13;
+  const remedy = curable ? '; --enable-deterministic-build leaves it out of the beams' : '';
   return passed('build-paths', `nothing loads from ${tree}, though ${mentions.length} files mention it${remedy}`);
 }
