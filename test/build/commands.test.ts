@@ -98,6 +98,7 @@ test("a tree with R15B's layout gets its scripts and is built in otp_build's ord
   renameSync(join(tree, 'configure.ac'), join(tree, 'configure.in'));
   renameSync(join(tree, 'OTP_VERSION'), join(tree, 'unused'));
   edit(join(tree, 'configure.in'), 'make/autoconf', 'erts/autoconf');
+  edit(join(tree, 'Makefile.in'), 'all: cross_check_erl depend erl_interface', 'all: cross_check_erl depend');
   writeFileSync(join(tree, 'erts/vsn.mk'), 'VSN = 5.9.2\nSYSTEM_VSN = R15B02\n');
   writeFileSync(
     join(tree, 'lib/configure.in.src'),

@@ -34,7 +34,7 @@ export function decodeLegacy(raw: string, style: CommentStyle | undefined): Deco
   const iconv = loadIconv();
   const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
   const declared = codingComment.exec(raw.slice(0, 500))?.[2] ?? '';
-  const isWestern = /^(latin-?1|iso-?8859-1|(windows-|cp)1252)$/i.test(declared);
+  const isWestern = /^(latin-?1|iso-?8859-1|windows-1252|cp1252)$/i.test(declared);
   if (!isWestern && iconv.encodingExists(declared)) {
     const text = iconv.decode(bytesOf(raw), declared);
     if (text.includes(declared) && !text.includes('\ufffd')) return { text };

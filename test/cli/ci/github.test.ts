@@ -30,7 +30,8 @@ test('steps are groups that never nest, and standard output stays for results', 
   const args = ['package', miniRelease(), '--format', 'tar,run,ipk', '-j2', '--json', '--out', scratch()];
   const { stdout, stderr } = await cli(args, { env: { GITHUB_ACTIONS: 'true' } });
   assert.is(JSON.parse(stdout).ok, true);
-  assert.is(stderr.match(/^::\w+/gm).join(''), '::group::endgroup'.repeat(3));
+  assert.is(stderr.match(/^::\w+/gm).join(''), `::warning${'::group::endgroup'.repeat(3)}`);
+  assert.match(stderr, '::warning title=end-of-life::');
 });
 
 test("the summary's cells stay text", () => {
