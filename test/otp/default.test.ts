@@ -27,8 +27,8 @@ const tarball = execaSync('tar', ['-cz', '.'], {
 }).stdout;
 const sum = createHash('sha256').update(tarball).digest('hex');
 
-let versions;
-let requests;
+let versions = [];
+let requests = 0;
 const server = createServer(({ url }, response) => {
   requests += 1;
   const version = /OTP-([\d.]+)/.exec(url)?.[1];
