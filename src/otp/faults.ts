@@ -12,8 +12,8 @@ export interface Fault {
 export const faults: Fault[] = [
   {
     file: 'erts/emulator/utils/beam_makeops',
-    find: /\bdefined (?=@)/g,
-    replace: '',
+    find: /\bdefined @\{(\$\w+\{\$\w+\})\}/g,
+    replace: 'defined $1',
     reason: 'Perl 5.22 and later refuse defined(@array)',
   },
   {
@@ -46,8 +46,10 @@ export const faults: Fault[] = [
 
 /** Folders of an application that its makefiles write to but do not make, each with the file that calls for it. */
 export const emptyFolders: { sign: RegExp; folders: string[] }[] = [
-  { sign: /^src\/\w+\.app\.src$/, folders: ['ebin'] },
+  { sign: /\.app\.src$/, folders: ['ebin'] },
   { sign: /^src\/\w+\.idl$/, folders: ['include'] },
+  { sign: /^examples\/src\/Makefile$/, folders: ['examples/ebin'] },
+  { sign: /^contribs\/Makefile$/, folders: ['contribs/ebin'] },
   { sign: /^mibs\/Makefile(\.in)?$/, folders: ['include', 'mibs/v1', 'priv/mibs'] },
   { sign: /^src\/diameter\.app\.src$/, folders: ['src/gen'] },
 ];

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../system/files/atomic.js';
-import { listFolder } from '../system/files/walk.js';
+import { listFolder, walk } from '../system/files/walk.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { emptyFolders, type Fault, faults } from './faults.js';
@@ -19,10 +19,10 @@ function mend(tree: Tree, { file, find, replace, unless, reason }: Fault, contex
 
 function missingFolders({ root }: Tree): string[] {
   return listFolder(join(root, 'lib')).flatMap(({ name }) => {
-    const files = ['src', 'mibs'].flatMap((part) =>
-      listFolder(join(root, 'lib', name, part)).map((file) => `${part}/${file.name}`),
+    const files = walk(join(root, 'lib', name), ({ path }) => /^(src|main|mibs|examples|contribs)(\/|$)/.test(path));
+    const needed = emptyFolders.flatMap(({ sign, folders }) =>
+      files.some(({ path }) => sign.test(path)) ? folders : [],
     );
-    const needed = emptyFolders.flatMap(({ sign, folders }) => (files.some((file) => sign.test(file)) ? folders : []));
     return [...new Set(needed)]
       .map((folder) => `lib/${name}/${folder}`)
       .filter((path) => !existsSync(join(root, path)));

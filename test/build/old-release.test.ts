@@ -13,7 +13,7 @@ function oldTree() {
   writeFileSync(join(root, 'OTP_VERSION'), '17.5\n');
   for (const name of ['main.c', 'word.c']) appendFileSync(join(emulator, name), 'int shared;\n');
   mkdirSync(join(emulator, 'utils'));
-  writeFileSync(join(emulator, 'utils/beam_makeops'), 'exit 1 if defined @ARGV;\n');
+  writeFileSync(join(emulator, 'utils/beam_makeops'), 'exit 1 if defined @{$lists{$key}};\n');
   edit(join(emulator, 'Makefile'), "\techo '#define", "\tperl utils/beam_makeops\n\techo '#define");
   return root;
 }

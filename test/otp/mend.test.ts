@@ -11,13 +11,15 @@ import { treeWith } from '../toolchain/conf/support.js';
 const script = 'erts/emulator/utils/beam_makeops';
 const pkey = 'lib/crypto/c_src/pkey.c';
 const faulty = {
-  [script]: '#!/usr/bin/perl\nmy $list = [1];\nprint "full" if defined @{$list} and defined $list;\n',
+  [script]:
+    '#!/usr/bin/perl\nuse strict;\nmy %of = (full => [1]);\nfor my $key ("none", "full") { print $key if defined @{$of{$key}} }\n',
   'erts/configure': '#!/bin/sh\ntermcap_libs="ncurses curses"\necho $termcap_libs\n',
   'lib/crypto/c_src/pkey.h': '#define NULL 0\nint EVP_default_properties_is_fips_enabled(void *);\n',
   [pkey]: '#include "pkey.h"\nint strict(void) { return FIPS_mode(); }\n',
   'lib/snmp/configure':
     '#!/bin/sh\nERL_TOP=/otp\nac_aux_dir_candidates="x:$erl_top/erts"\nif false; then\n\nelse\n  erl_top=\nfi\necho $ac_aux_dir_candidates\n',
-  'lib/snmp/src/snmp.app.src': '',
+  'lib/snmp/src/app/snmp.app.src': '',
+  'lib/snmp/examples/src/Makefile': '',
   'lib/snmp/mibs/Makefile.in': '',
 };
 
@@ -33,7 +35,8 @@ test('each fault is mended once, with its reason', () => {
   assert.is(output(tree, 'lib/snmp/configure'), 'x:/otp/erts');
   assert.not.match(calls(tree, '0x30000000L'), 'FIPS_mode');
   assert.match(calls(tree, '0x10101000L'), 'FIPS_mode');
-  for (const folder of ['ebin', 'mibs/v1', 'priv/mibs']) assert.ok(existsSync(join(tree.root, 'lib/snmp', folder)));
+  for (const folder of ['ebin', 'examples/ebin', 'mibs/v1', 'priv/mibs'])
+    assert.ok(existsSync(join(tree.root, 'lib/snmp', folder)));
   assert.is(lines.filter((line) => /^OTP 17.5: (mending|making) .*, because /.test(line)).length, 6);
   assert.not.ok(mendTree(tree, quietContext()));
 });
@@ -42,7 +45,7 @@ test('a dry run only says so', () => {
   const [tree, lines] = [treeWith('17.5', faulty), []];
   const before = walk(tree.root);
   mendTree(tree, quietContext({ dryRun: true }, lines));
-  assert.match(lines.join('\n'), /would mend .*would make lib\/snmp\/ebin and 3 more/s);
+  assert.match(lines.join('\n'), /would mend .*would make lib\/snmp\/ebin and 4 more/s);
   assert.equal([walk(tree.root), readFileSync(join(tree.root, script), 'utf8')], [before, faulty[script]]);
 });
 
