@@ -44,6 +44,18 @@ export const faults: Fault[] = [
   },
 ];
 
+/** Faults that show only where a 32-bit CPU has a 64-bit `time_t`. */
+export const wideTimeFaults: Fault[] = [
+  {
+    file: 'erts/lib_src/pthread/ethr_event.c',
+    find: /(ETHR_FUTEX_WAIT__,\s+ETHR_EVENT_OFF_WAITER__,\s+)tsp\)/g,
+    replace: '$1(tsp ? (long[2]) { tsp->tv_sec > INT_MAX ? INT_MAX : tsp->tv_sec, tsp->tv_nsec } : NULL))',
+    unless: ['erts/include/internal/pthread/ethr_event.h', /futex_time64/],
+    reason:
+      "the kernel's futex takes a timeout of two 32-bit words, and with 64-bit time a waiting scheduler would spin",
+  },
+];
+
 /** Folders of an application that its makefiles write to but do not make, each with the file that calls for it. */
 export const emptyFolders: { sign: RegExp; folders: string[] }[] = [
   { sign: /\.app\.src$/, folders: ['ebin'] },

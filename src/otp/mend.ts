@@ -4,7 +4,7 @@ import { writeAtomically } from '../system/files/atomic.js';
 import { listFolder, walk } from '../system/files/walk.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
-import { emptyFolders, type Fault, faults } from './faults.js';
+import { emptyFolders, type Fault, faults, wideTimeFaults } from './faults.js';
 import { readSource, type Tree } from './tree.js';
 
 function mend(tree: Tree, { file, find, replace, unless, reason }: Fault, context: Context): boolean {
@@ -42,4 +42,9 @@ function restoreFolders(tree: Tree, context: Context): boolean {
 /** Mends the known faults that a tree has, and says so. Gives whether there were any. */
 export function mendTree(tree: Tree, context: Context): boolean {
   return [...faults.map((fault) => mend(tree, fault, context)), restoreFolders(tree, context)].includes(true);
+}
+
+/** The same for the faults of 64-bit time on a 32-bit CPU, which do not concern the bootstrap. */
+export function mendForWideTime(tree: Tree, context: Context): void {
+  for (const fault of wideTimeFaults) mend(tree, fault, context);
 }

@@ -15,6 +15,13 @@ test('run starts the PowerPC release before Install, with CPU-time tracing', asy
   assert.equal([exitCode, stdout], [4, 'big']);
 });
 
+test('a node whose processes only sleep leaves the CPU alone', async () => {
+  const call = `[spawn(fun L() -> timer:sleep(300), L() end) || _ <- lists:seq(1, 8)], timer:sleep(2000),
+    statistics(runtime), timer:sleep(5000), io:write(element(2, statistics(runtime))), halt().`;
+  const { stdout } = await cli(['run', root, '--', '+sbwt', 'none', '-noshell', '-eval', call]);
+  assert.ok(Number.parseInt(stdout, 10) < 400, `${stdout} ms of CPU in 5 s`);
+});
+
 test("OTP's own Install writes the prefix into both scripts", async () => {
   const prefix = '/opt/érlang+25,a=b@c~';
   assert.is((await cli(['install', root, '--prefix', prefix, '-sasl'])).exitCode, 0);

@@ -1,11 +1,14 @@
+import { mendForWideTime } from '../../otp/mend.js';
 import type { Tree } from '../../otp/tree.js';
 import { missingTools, requireTools, type Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
 import { note, warn } from '../../system/report/context.js';
 import { hasErrors, InputError } from '../../system/report/errors.js';
+import { parseTriplet } from '../../target/triplet.js';
 import { allDiagnostics, cutsShort } from '../../toolchain/check.js';
 import type { Completion } from '../../toolchain/complete.js';
 import { completeConf } from '../../toolchain/complete.js';
+import { configureTests } from '../../toolchain/conf/accepted.js';
 import { requestedApplications } from '../../toolchain/conf/applications.js';
 import { configureArguments } from '../../toolchain/conf/arguments.js';
 import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/conf/system.js';
@@ -91,6 +94,12 @@ export async function patching<T>(session: Session, patch: () => Promise<T>): Pr
   return result;
 }
 
+/** Whether a 32-bit Linux target can have a 64-bit `time_t`: from the tree's configure, or from musl. */
+function mayWidenTime({ host = '' }: Conf, tree: Tree): boolean {
+  const { facts, os, abi = '' } = parseTriplet(host) ?? {};
+  return facts?.bits === 32 && os === 'linux' && (abi.startsWith('musl') || configureTests(tree, '--disable-year2038'));
+}
+
 /** Turns the user's conf and words into all that configure and the later commands need. */
 export async function prepareRequest(session: Session, request: ConfRequest): Promise<Request> {
   const { tree, means, context } = session;
@@ -100,6 +109,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const platform = await request.platformOf(conf);
   const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));
 
+  if (mayWidenTime(conf, tree)) await patching(session, async () => mendForWideTime(tree, context));
   const guessed = await guessBuild(tree);
   const args = setup?.configureArgs ?? configureArguments(conf, guessed);
   const build = conf.build === undefined || conf.build === 'guess' ? guessed : conf.build;
