@@ -44,13 +44,10 @@ async function eventually(probe, wanted) {
 }
 
 test('the installer runs silently into a folder with a space', async () => {
-  const flags = [
-    '--apps',
-    'ssl,compiler,os_mon',
-    '--slim',
-    '--project',
-    join(projectRoot, 'test/platforms/windows/otp-cross.json'),
-  ];
+  // A service under release handling is named after the release.
+  const project = readFileSync(join(projectRoot, 'test/platforms/windows/otp-cross.json'), 'utf8');
+  const projectFolder = scratch({ 'otp-cross.json': project.replace('handled_25', `handled_${release.name}`) });
+  const flags = ['--apps', 'ssl,compiler,os_mon', '--slim', '--project', join(projectFolder, 'otp-cross.json')];
   const packaged = await cli(['package', releaseFolder, '--format', 'nsis,zip', '--out', out, ...flags]);
   assert.is(packaged.exitCode, 0, packaged.all);
 

@@ -47,7 +47,7 @@ $mingw_cc "$@" -nodefaultlibs -Wl,--no-insert-timestamp -Wl,--start-group \
   -lkernel32 -ladvapi32 -lgdi32 -luser32 -lcomctl32 -lcomdlg32 -lshell32 \
   -lws2_32 -liphlpapi -lole32 -luuid -lcrypt32 -lbcrypt -Wl,--end-group || exit
 
-# The emulator's makefile copies its debug database.
-case ${output##*/} in
-  beam*.dll) : >"${output%.dll}.pdb" ;;
+# The makefiles copy the debug database that link.exe would have made.
+case $output in
+  *.exe | *.dll) : >"${output%.*}.pdb" ;;
 esac

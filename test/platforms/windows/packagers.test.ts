@@ -6,6 +6,7 @@ import * as assert from 'uvu/assert';
 import { nsisPackager } from '../../../src/platforms/windows/nsis/packager.js';
 import { describeProduct } from '../../../src/platforms/windows/nsis/product.js';
 import { numericVersion } from '../../../src/platforms/windows/nsis/script.js';
+import { listMembers } from '../../../src/platforms/windows/release/contents.js';
 import { zipPackager } from '../../../src/platforms/windows/zip.js';
 import { readPe } from '../../../src/readers/pe.js';
 import { InputError } from '../../../src/system/report/errors.js';
@@ -100,6 +101,11 @@ test('bin/werl.exe is erl.exe where the release has no werl, and the uninstaller
   };
   assert.is(await werlOf({ 'erts-13.1.5/bin/erl.exe': 'erl' }), 'erl');
   assert.is(await werlOf({ 'erts-13.1.5/bin/werl.exe': 'werl' }), 'werl');
+});
+
+test('an empty .pdb file is left out, and a real one is kept', () => {
+  const paths = listMembers(scratch({ 'beam.pdb': 'symbols', 'erl.pdb': '', 'empty.txt': '' })).map(({ path }) => path);
+  assert.equal(paths, ['beam.pdb', 'empty.txt']);
 });
 
 test('what Windows cannot hold, or a release cannot do, is refused', async () => {

@@ -67,6 +67,7 @@ test('a program links as with link.exe: its own entry point, NAME.lib, a manifes
   assert.ok(imports.includes('api-ms-win-crt-stdio-l1-1-0.dll'));
   assert.not.ok(imports.includes('msvcrt.dll'));
   assert.ok(bytes('wide.exe').includes('the manifest'));
+  assert.ok(existsSync(join(cwd, 'wide.pdb')));
   assert.equal([subsystem('wide.exe'), subsystem('window.exe')], [3, 2]);
 });
 

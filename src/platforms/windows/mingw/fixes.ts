@@ -164,6 +164,14 @@ export const sourceFixes: SourceFix[] = [
     find: 'ssize_t inputs_read,',
     replace: 'ssize_t inputs_read = 0,',
   },
+  ...['erl_map.h', 'erl_alloc_util.c'].map(
+    (name): SourceFix => ({
+      file: `${emulator}/beam/${name}`,
+      reason: 'the leading zeros of 64 bits are counted in a long, which has 32 on Windows',
+      find: '__builtin_clzl(',
+      replace: '__builtin_clzll(',
+    }),
+  ),
   {
     file: `${emulator}/zstd/common/portability_macros.h`,
     reason: 'with GCC zstd calls its assembly code, which the makefile leaves out on Windows',

@@ -19,6 +19,11 @@ const illegalName: RegExp = /[<>:"|?*\\\p{Cc}]|[. ]$|^(con|prn|aux|nul|com[1-9]|
 const leftOut: RegExp =
   /^(otp_\w+_[^/]*\.exe|uninstall\.(exe|ini)|vc_?redist[^/]*\.exe|(erts-[^/]+\/)?bin\/erl\.ini)$/i;
 
+/** A MinGW build makes these only because OTP's makefiles copy them. */
+function isEmptyPdb(root: string, { path, kind }: WalkEntry): boolean {
+  return kind === 'file' && path.endsWith('.pdb') && statSync(join(root, path)).size === 0;
+}
+
 function memberOf(root: string, { path, kind }: WalkEntry): Member {
   const source = join(root, path);
   if (illegalName.test(path.slice(path.lastIndexOf('/') + 1))) {
@@ -38,7 +43,7 @@ function memberOf(root: string, { path, kind }: WalkEntry): Member {
 /** What a release puts on a Windows machine, each folder before its contents. Links become copies. */
 export function listMembers(root: string): Member[] {
   const seen = new Map<string, string>();
-  return walk(root, ({ path }) => !leftOut.test(path)).map((entry) => {
+  return walk(root, (entry) => !leftOut.test(entry.path) && !isEmptyPdb(root, entry)).map((entry) => {
     const other = seen.get(entry.path.toLowerCase());
     if (other !== undefined) {
       throw new InputError(`${other} and ${entry.path} are one name on Windows`, { hint: 'rename or remove one' });
