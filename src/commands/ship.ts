@@ -77,7 +77,8 @@ async function shipOne(
 ): Promise<Packaged> {
   const { name, target } = shipment;
   const { args, check, probe, runWith, size = 'all', verify, sysroot } = options;
-  const conf = confRequestOf({ ...shipment.build, args, check, probe, runWith });
+  const stripped = settings.strip !== false && !settings.debugSymbols;
+  const conf = { ...confRequestOf({ ...shipment.build, args, check, probe, runWith }), stripped };
   const build = (dir: string): Promise<BuildRecord | undefined> =>
     buildRelease(
       { source: sourceChoice(options.otp), conf, size, dir, workName: `ship-${name}`, onVersion },

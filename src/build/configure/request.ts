@@ -30,6 +30,8 @@ export interface ConfRequest extends Completion {
   /** A conf's path or name. */
   file?: string;
   check: boolean;
+  /** Whether the debug information would only be thrown away. */
+  stripped?: boolean;
   platformOf: (conf: Conf) => Promise<BuildPlatform | undefined>;
 }
 
@@ -122,7 +124,11 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const bootstrapArgs = cross && !setup?.plans ? await bootstrapDialect(tree, context) : [];
   return {
     conf,
-    configuration: bootstrapArgs.length > 0 ? { ...configuration, bootstrapArgs } : configuration,
+    configuration: {
+      ...configuration,
+      ...(bootstrapArgs.length > 0 && { bootstrapArgs }),
+      ...(request.stripped && { stripped: true }),
+    },
     toolchain: await surveyToolchain(conf, setup),
     bootstrap,
     required: requestedApplications(conf, request.target),

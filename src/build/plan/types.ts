@@ -18,6 +18,8 @@ export interface Configuration {
   env: Record<string, string | null>;
   /** The variables of the user's own environment that configure reads. */
   ambient: Record<string, string>;
+  /** The binaries will be stripped, so no debug information is compiled. */
+  stripped?: true;
   /** A platform's own steps, in place of ours. */
   plans?: { configure: Step[]; boot: Step[] };
 }

@@ -13,7 +13,7 @@ import { digestOfCompiler } from '../../toolchain/identity/digests.js';
 import { standInPaths } from '../paths/build-paths.js';
 import type { Acceleration, Setting } from '../plan/types.js';
 import { requestOf, type Session } from '../tracking/session.js';
-import { workPath } from '../tracking/state.js';
+import { type Request, workPath } from '../tracking/state.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
 
@@ -37,14 +37,21 @@ function ccacheEnvironment(session: Session): Environment {
   };
 }
 
-/** A deterministic build also keeps the tree's and the cache's paths out of the objects, if the compiler can. */
-function withPathsHidden(session: Session, launcher: string | undefined): string | undefined {
-  const { conf, toolchain } = requestOf(session);
-  if (optionValue(conf, 'enable-deterministic-build') !== 'yes' || !toolchain.mapsPaths) return launcher;
-  const { root } = session.tree;
-  const maps = [`${session.context.cache.root}=${standInPaths.cache}`, `${root}=${standInPaths.tree}`];
-  const flags = maps.map((map) => shellQuote(`-ffile-prefix-map=${map}`)).join(' ');
-  const script = workPath(root, 'compile');
+/** Flags for the end of each compile command. They change the debug information alone, never the code. */
+function debugFlags({ tree, context }: Session, { conf, toolchain, configuration }: Request): string[] {
+  if (!toolchain.mapsPaths) return [];
+  // A deterministic build keeps the tree's and the cache's paths out of the objects.
+  const deterministic = optionValue(conf, 'enable-deterministic-build') === 'yes';
+  const maps = deterministic
+    ? [`${context.cache.root}=${standInPaths.cache}`, `${tree.root}=${standInPaths.tree}`]
+    : [];
+  return [...maps.map((map) => `-ffile-prefix-map=${map}`), ...(configuration.stripped ? ['-g0'] : [])];
+}
+
+function withDebugFlags(session: Session, launcher: string | undefined): string | undefined {
+  const flags = debugFlags(session, requestOf(session)).map(shellQuote).join(' ');
+  if (flags === '') return launcher;
+  const script = workPath(session.tree.root, 'compile');
   if (!session.context.dryRun) writeAtomically(script, `#!/bin/sh\nexec ${launcher ?? ''} "$@" ${flags}\n`, 0o755);
   return script;
 }
@@ -69,7 +76,7 @@ async function accelerate(session: Session): Promise<Acceleration> {
     }
   }
   const bootstrapLauncher = ccache ? 'ccache' : undefined;
-  const launcher = withPathsHidden(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
+  const launcher = withDebugFlags(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
   return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
 }
 

@@ -62,6 +62,7 @@ export function bootInputs(session: Session, bootstrap: string): Inputs {
   return {
     ...(session.state.phases.configure?.inputs ?? {}),
     'the bootstrap': bootstrap,
+    ...(requestOf(session).configuration.stripped && { 'the debug information': 'none' }),
     "make's environment": portableDigest(ambientVariables(), session.tree.root),
     [erlangSources]: digestOfSources(sources, (path) => path.endsWith('.erl')),
     [erlangHeaders]: digestOfSources(sources, (path) => path.endsWith('.hrl')),
