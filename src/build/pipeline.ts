@@ -5,6 +5,7 @@ import { isFolder } from '../otp/locate.js';
 import { makeTree, managedPath, readMarker } from '../otp/managed.js';
 import { requireBuildablePath } from '../otp/paths.js';
 import { readTree } from '../otp/tree.js';
+import { snapshotKey } from '../system/cache/snapshot.js';
 import { withLock } from '../system/exec/lock.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
@@ -16,7 +17,7 @@ import { configureTree } from './configure/tree.js';
 import { fromFolder } from './folder-source.js';
 import { hideBuildPaths } from './paths/build-paths.js';
 import type { Size } from './plan/types.js';
-import { makeRelease } from './release/make.js';
+import { makeRelease, releaseInputs } from './release/make.js';
 import type { BuildRecord } from './release/record.js';
 import type { Means } from './tracking/session.js';
 import { inImaginedTree, inTree, type Session } from './tracking/session.js';
@@ -30,9 +31,11 @@ export interface ReleaseJob {
   workName: string;
   /** Told OTP's version before anything is built. */
   onVersion?: (version: string) => void;
+  /** Asked once the tree is built, with a digest of all that the release would be made from. `false` makes none. */
+  wanted?: (digest: string, root: string) => boolean;
 }
 
-/** Configures, builds and releases in a work tree of its own, leaving the source untouched. A dry run gives nothing. */
+/** Configures, builds and releases in a work tree of its own, leaving the source untouched. A dry run gives nothing, nor does a release that is not wanted. */
 export async function buildRelease(job: ReleaseJob, means: Means, context: Context): Promise<BuildRecord | undefined> {
   const { named } = job.source;
   const source = named && isFolder(named) ? fromFolder(named, context) : await sourceOrDefault(named, context);
@@ -43,6 +46,8 @@ export async function buildRelease(job: ReleaseJob, means: Means, context: Conte
     if (!context.dryRun) await patching(session, async () => hideBuildPaths(session.tree));
     await configureTree(session, job.conf);
     await ensureBuilt(session, job.size);
+    const inputs = context.dryRun ? undefined : releaseInputs(session, job.size);
+    if (inputs && job.wanted?.(snapshotKey('release', inputs), root) === false) return undefined;
     const { record } = await makeRelease(session, job.size, job.dir);
     return context.dryRun ? undefined : record;
   };

@@ -1,42 +1,20 @@
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { keepHeaders } from '../app/native/headers.js';
 import { checkApplication } from '../app/stage.js';
-import { buildRelease } from '../build/pipeline.js';
-import type { Size } from '../build/plan/types.js';
-import type { BuildRecord } from '../build/release/record.js';
 import { endOfLife } from '../otp/releases.js';
 import { type Packaged, packagingTools } from '../package/job.js';
 import { requireOutFolder } from '../package/reports/outputs.js';
-import { readProvenance } from '../release/layout/provenance.js';
-import { readRelease } from '../release/layout/read.js';
 import { requireTools } from '../system/exec/tools.js';
-import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { note, warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
-import { runSteps } from '../system/steps/run.js';
-import { chosenPackagers, packageKnown } from './packaging/job.js';
-import type { ResolvedSettings } from './packaging/settings.js';
-import { type PackageOptions, resolveSettings } from './packaging/settings.js';
-import { chooseShipments, pathOrName, type Shipment } from './packaging/shipments.js';
+import { chosenPackagers } from './packaging/job.js';
+import { resolveSettings } from './packaging/settings.js';
+import { type ShipOptions, shipOne } from './packaging/ship-one.js';
+import { chooseShipments, pathOrName } from './packaging/shipments.js';
 import { requireEveryFormatUsed } from './registry/formats.js';
-import { loadPlatform, runnerTools } from './registry/platforms.js';
-import type { ConfigureOptions } from './resolve/build.js';
-import { meansOf } from './resolve/build.js';
-import { confRequestOf } from './resolve/conf.js';
+import { loadPlatform } from './registry/platforms.js';
 import { contextOf } from './resolve/context.js';
-import { sourceChoice } from './resolve/source.js';
 
-export interface ShipOptions extends PackageOptions, Omit<ConfigureOptions, 'target'> {
-  /** Built-in targets, by short name or triplet. */
-  targets?: string[];
-  otp?: string;
-  /** All applications by default. */
-  size?: Size;
-  /** `false` packages the build without verifying it. */
-  verify?: boolean;
-}
+export type { ShipOptions };
 
 export interface TargetResult extends Packaged {
   name: string;
@@ -50,54 +28,10 @@ export interface Shipped {
   targets: TargetResult[];
 }
 
-/** A dry run has no release to read, so it can only say what would follow the build. */
-async function printPackaging(
-  { name, platform }: Shipment,
-  settings: ResolvedSettings,
-  verify: boolean | undefined,
-  context: Context,
-): Promise<void> {
-  const formats = [...(await chosenPackagers(platform, settings.formats)).keys()];
-  const work = [
-    settings.application
-      ? 'bundle the application with the part of the release that it needs, and strip it'
-      : 'copy the release, strip it and install it for its prefix',
-    ...(verify ? ['verify the copy'] : []),
-    `write ${formats.join(', ')}, the SBOM, the manifest and SHA256SUMS to ${settings.out}`,
-  ].map((describe) => ({ describe, perform: async (): Promise<void> => {} }));
-  await runSteps([{ id: 'package', title: `Package ${name}`, work }], '', context);
-}
-
-async function shipOne(
-  shipment: Shipment,
-  settings: ResolvedSettings,
-  options: ShipOptions,
-  onVersion: (version: string) => void,
-  context: Context,
-): Promise<Packaged> {
-  const { name, target } = shipment;
-  const { args, check, probe, runWith, size = 'all', verify, sysroot } = options;
-  const stripped = settings.strip !== false && !settings.debugSymbols;
-  const conf = { ...confRequestOf({ ...shipment.build, args, check, probe, runWith }), stripped };
-  const build = (dir: string): Promise<BuildRecord | undefined> =>
-    buildRelease(
-      { source: sourceChoice(options.otp), conf, size, dir, workName: `ship-${name}`, onVersion },
-      meansOf(options),
-      context,
-    );
-  if (context.dryRun) {
-    await build(join(tmpdir(), 'otp-cross-XXXXXX', name));
-    await printPackaging(shipment, settings, verify, context);
-    return { outputs: [] };
-  }
-  if (verify && !runWith && target) await requireTools(await runnerTools(target), context);
-  return withScratchFolder(async (work) => {
-    const record = await build(join(work, name));
-    const release = readRelease(join(work, name));
-    if (record) await keepHeaders(release.root, record, context);
-    const provenance = await readProvenance(release, { sysroot, record }, context.cache);
-    return packageKnown(release, provenance, settings, options, context);
-  });
+/** A context whose lines name their target, and leave the display to the build that runs beside. */
+function inBackground(name: string, context: Context): Context {
+  const say = (line: string): void => note(context, `${name}: ${line}`);
+  return { ...context, progress: { ...context.progress, live: false, note: say, group: () => (): void => {} } };
 }
 
 /** Builds, verifies and packages each target. Mistakes in the request are thrown; a target's failure is in its result. */
@@ -124,23 +58,40 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
     await checkApplication(settings.application, (await loadPlatform('unix')).service.config, context);
   if (!options.dryRun) await requireTools(tools, context);
 
-  const targets: TargetResult[] = [];
   let warned = false;
   const onVersion = (version: string): void => {
     const warning = endOfLife(version);
     if (warning && !warned) warn(context, warning);
     warned = true;
   };
-  for (const shipment of shipments) {
+  const results: Promise<TargetResult>[] = [];
+  for (const [index, shipment] of shipments.entries()) {
     const { name } = shipment;
     const started = performance.now();
-    if (shipments.length > 1) note(context, `== ${name} (${targets.length + 1} of ${shipments.length})`);
-    const result = await shipOne(shipment, settings, options, onVersion, context).catch((error: Error) => {
-      context.signal.throwIfAborted();
-      if (shipments.length > 1) note(context, `${name} failed: ${error.message.split('\n')[0]}`);
-      return { outputs: [], error };
+    if (shipments.length > 1) note(context, `== ${name} (${index + 1} of ${shipments.length})`);
+    const overlaps = context.jobs > 1 && index < shipments.length - 1;
+    const earlier = Promise.all(results);
+    await new Promise<void>((startNext) => {
+      // Verifying and packaging leave a core idle, so the next target is built meanwhile.
+      const onBuilt = async (): Promise<Context> => {
+        await earlier;
+        if (overlaps) startNext();
+        return overlaps ? inBackground(name, context) : context;
+      };
+      const result = shipOne(shipment, settings, options, { onVersion, onBuilt }, context).catch((error: Error) => {
+        if (shipments.length > 1 && !context.signal.aborted)
+          note(context, `${name} failed: ${error.message.split('\n')[0]}`);
+        return { outputs: [], error };
+      });
+      results.push(
+        result
+          .then((packaged) => ({ name, seconds: (performance.now() - started) / 1000, ...packaged }))
+          .finally(startNext),
+      );
     });
-    targets.push({ name, seconds: (performance.now() - started) / 1000, ...result });
+    if (context.signal.aborted) break;
   }
+  const targets = await Promise.all(results);
+  context.signal.throwIfAborted();
   return { ok: targets.every(({ error }) => error === undefined), targets };
 }

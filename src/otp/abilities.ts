@@ -14,6 +14,10 @@ export interface Abilities {
   toolsNeedErts: boolean;
   /** It has the JIT, which makes a bootstrap's compiler faster. */
   jit: boolean;
+  /** The goals that add applications to a bootstrap whose emulator is in place. */
+  bootstrapGoals: string[];
+  /** What the top makefile tells every application's make. */
+  applicationVariables: string[];
 }
 
 const crossGoals: RegExp =
@@ -31,6 +35,8 @@ export function readAbilities(tree: Tree): Abilities {
     copiesInDepend: /^else\ndepend:[ \t]*\S/m.test(readSource(tree, 'lib/erl_interface/src/Makefile.in') ?? ''),
     toolsNeedErts: /-lerts/.test(readSource(tree, 'lib/tools/c_src/Makefile.in') ?? ''),
     jit: existsSync(join(root, 'erts/emulator/asmjit')),
+    applicationVariables: [...new Set(/^libs:[\s\S]*?^endif/m.exec(makefile)?.[0].match(/\bERL_\w+=\w+/g))],
+    bootstrapGoals: /^all_bootstraps:.* bootstrap_setup (secondary_.*)$/m.exec(makefile)?.[1]?.trim().split(' ') ?? [],
   };
 }
 

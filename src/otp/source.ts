@@ -11,6 +11,7 @@ import { fetchReleaseTarball } from './download.js';
 import { checkOut, resolveRef } from './git.js';
 import { fetchOtpFromDebian, newestSource } from './newest.js';
 import type { Origin, Source } from './origin.js';
+import { recordPackagedSource } from './packaged.js';
 import { newestRelease } from './releases.js';
 import { unpackTarball } from './unpack.js';
 
@@ -25,6 +26,7 @@ async function fromDebian(suite: string | undefined, context: Context): Promise<
   const extract = async (destination: string): Promise<void> => {
     const paths = walk(folder).map(({ path }) => path);
     copyPaths(folder, destination, paths);
+    if (!version.endsWith('unpatched')) recordPackagedSource(destination, suite, version);
   };
   const origin: Origin = { kind: 'debian', description: `Debian's erlang ${version}`, sha256 };
   return { origin, id: `debian-${version.replace(/^\d+:/, '').replace(/[^\w.]+/g, '-')}`, extract };

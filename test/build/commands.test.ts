@@ -75,7 +75,7 @@ test('a failure shows the step, the line that matters and the log', async () => 
   assert.is(exitCode, 1);
   assert.match(
     stderr,
-    /Build the applications failed[\s\S]*table\.erl:6:\d+: syntax error[\s\S]*log: \S+applications\.log/,
+    /Build mnesia failed[\s\S]*table\.erl:6:\d+: syntax error[\s\S]*log: \S+application-mnesia\.log/,
   );
 });
 

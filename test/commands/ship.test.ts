@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -54,6 +54,34 @@ test('a bare ship builds what the project file names; one failing target does no
     /\| s390x \| - \| - \| failed: .*\n\| ppc \| erlang-otp-25.1-ppc.tar.gz \|/,
   );
   assert.equal(snapshot(otp), before);
+});
+
+test('packages are made again only when something that they are made from has changed', async () => {
+  const [cwd, otp] = [scratch(), source()];
+  const isKept = async (...more) => {
+    const args = ['ship', '--target=ppc', '--otp', otp, ...unchecked, '--json', ...more, '--', 'erl_xcomp_sysroot=/'];
+    const { exitCode, stdout, stderr, all } = await cli(args, { cwd });
+    assert.is(exitCode, 0, all);
+    for (const { file } of JSON.parse(stdout).targets[0].outputs) assert.ok(existsSync(file), file);
+    return stderr.includes('The packages for ppc are up to date');
+  };
+  assert.equal([await isKept(), await isKept()], [false, true]);
+  writeFileSync(join(cwd, '_build/packages/erlang-otp-25.1-ppc.tar.gz'), 'damaged');
+  assert.is(await isKept(), false);
+  assert.is(await isKept('--slim'), false);
+  edit(join(otp, 'lib/mnesia/src/table.erl'), '{table,', '{chair,');
+  assert.is(await isKept('--slim'), false);
+});
+
+test('one target is packaged while the next is built, without debug information that would be stripped', async () => {
+  const cwd = scratch();
+  const args = ['ship', '--target=ppc,aarch64', '-j2', '--otp', source(), ...unchecked, '--', 'erl_xcomp_sysroot=/'];
+  const { stderr } = await cli(args, { cwd });
+  assert.match(stderr, /== aarch64[\s\S]*^ppc: Write erlang-otp-25.1-ppc.tar.gz: done/m);
+  const object = join(cwd, '_build/ship-ppc/erts/emulator/obj/powerpc-unknown-linux-gnu/word.o');
+  assert.not.ok(readFileSync(object).includes('.debug_info'));
+  await cli(args.with(1, '--target=ppc').toSpliced(1, 0, '--debug-symbols'), { cwd });
+  assert.ok(readFileSync(object).includes('.debug_info'));
 });
 
 test('a dry run prints the build and writes nothing', async () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { writeAtomically } from '../../src/system/files/atomic.js';
 import { walk } from '../../src/system/files/walk.js';
 import { scratch } from '../support/cli.js';
 import { edit, emulatorSays, inTree, miniTree, moduleSays, powerpc } from '../support/mini-otp.js';
@@ -45,7 +46,7 @@ test('a damaged cache is rebuilt, not trusted', async () => {
 
 test('an .erl rebuilds only its module', async () => {
   editUnseen(join(root, 'lib/mnesia/src/table.erl'), '{table,', '{chair,');
-  assert.match(await boot(), 'Erlang: 2 files from the cache, 1 compiled');
+  assert.match(await boot(), 'Erlang: 0 files from the cache, 1 compiled');
   assert.is(moduleSays(root), '{chair,1,[first]}');
 });
 
@@ -57,11 +58,25 @@ test('an .hrl rebuilds the modules that include it, though make does not know of
 
 test('a C file and a header rebuild the emulator', async () => {
   editUnseen(join(root, 'erts/emulator/word.c'), 'world', 'earth');
-  assert.match(await boot(), 'boot is not cached: the nearest entry differs in:');
+  const steps = stepsOf(JSON.parse((await inTree(root, ['boot', '-a', '--json'])).stdout));
+  assert.equal(steps, ['emulator']);
   assert.is(emulatorSays(root), 'hello earth powerpc-unknown-linux-gnu 1');
   editUnseen(join(root, 'erts/emulator/greeting.h'), 'hello', 'howdy');
-  await boot();
+  const said = await boot();
+  assert.match(said, 'boot is not cached: the nearest entry differs in:');
+  assert.match(said, 'Restore the bootstrap from the cache');
   assert.is(emulatorSays(root), 'howdy earth powerpc-unknown-linux-gnu 1');
+});
+
+test('a header or library that nothing names changes nothing, until something does', async () => {
+  for (const path of ['usr/include/other.h', 'usr/lib/libunrelated.a']) writeAtomically(join(sdk, path), '');
+  assert.is(await boot(), 'The build is up to date.');
+  edit(join(sdk, 'usr/include/board.h'), '\n', '\n#include "other.h"\n');
+  assert.match(await boot(), 'Configuring again; changed: the system headers');
+  writeFileSync(join(sdk, 'usr/include/other.h'), '/* reached through board.h */\n');
+  assert.match(await boot(), 'Configuring again; changed: the system headers');
+  writeFileSync(join(sdk, 'usr/lib/libgcc_extra.a'), '');
+  assert.match(await boot(), 'Configuring again; changed: the system libraries');
 });
 
 test('a changed sysroot configures and builds again', async () => {

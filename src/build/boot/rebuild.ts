@@ -1,24 +1,38 @@
 import type { Inputs } from '../../system/cache/snapshot.js';
+import { snapshotKey } from '../../system/cache/snapshot.js';
+import { writeAtomically } from '../../system/files/atomic.js';
 import { bootstrapSteps } from '../bootstrap/steps.js';
-import { planBoot, planEmulator } from '../plan/boot.js';
+import { planBoot, planEmulator, planRepair } from '../plan/boot.js';
 import type { Size } from '../plan/types.js';
-import { usesCcache, withCompileServer } from '../speed/accelerate.js';
+import { usesCcache } from '../speed/accelerate.js';
+import { withCompileServer } from '../speed/compile-server.js';
+import { affectsBootstrap, onlyRunsCompiler } from '../tracking/bootstrap-inputs.js';
+import { editsSince, recordSources } from '../tracking/edits.js';
 import { applicationSet, erlangHeaders, erlangSources, otherSources } from '../tracking/inputs.js';
+import { outputsOf, stampOfOutputs } from '../tracking/inventory.js';
 import { discardOutputs, outdateStrays } from '../tracking/outputs.js';
 import { perform, runPhase } from '../tracking/phase.js';
 import { inventoryOf, type Session, save } from '../tracking/session.js';
+import type { PhaseRecord } from '../tracking/state.js';
+import { workPath } from '../tracking/state.js';
+import { writeUses } from '../tracking/uses.js';
 import type { Goal } from './goals.js';
+import type { Repair } from './repair.js';
+import { repairFor } from './repair.js';
+
+const sourceInputs: string[] = [erlangSources, erlangHeaders, otherSources];
 
 /**
  * OTP's makefiles miss many dependencies, so a changed input takes out all that it could affect, and the caches
  * bring back what it did not. Without the caches that would be too slow, and make decides where it can.
  */
-function discardStale(session: Session, changes: string[], failed: boolean): void {
+function discardStale(session: Session, changes: string[], edited: string[] | undefined, failed: boolean): void {
   const { tree, state, context } = session;
-  const sourcesOnly = changes.every((name) =>
-    [erlangSources, erlangHeaders, otherSources, applicationSet].includes(name),
-  );
-  const everything = !sourcesOnly || (usesCcache(session) && (failed || changes.includes(otherSources)));
+  // The bootstrap's applications generate parsers, ASN.1 codecs and MIBs, which their makefiles do not connect with them.
+  const newGenerators = edited ? edited.some(affectsBootstrap) : changes.some((name) => sourceInputs.includes(name));
+  const everything =
+    !changes.every((name) => [...sourceInputs, applicationSet].includes(name)) ||
+    (usesCcache(session) && (failed || newGenerators || changes.includes(otherSources)));
   const beams = changes.includes(erlangHeaders) || (context.cache.reuse && changes.includes(erlangSources));
   if (!everything && !beams) return;
   const isBeam = (path: string): boolean => path.endsWith('.beam') && !path.startsWith('bootstrap/');
@@ -28,20 +42,58 @@ function discardStale(session: Session, changes: string[], failed: boolean): voi
   session.inventory = undefined;
 }
 
+/** Takes out what is stale. Gives the little that is then to do, if the last boot is whole and only sources were edited. */
+function prepare(session: Session, record: PhaseRecord, changes: string[]): Repair | undefined {
+  const { tree, state } = session;
+  const edits = editsSince(session, record.inputs);
+  for (const [path, before] of edits ?? []) {
+    if (before && onlyRunsCompiler(path)) state.edited = { [path]: before, ...state.edited };
+  }
+  const edited = edits && [...edits.keys()];
+  const whole = !record.failed && record.stamp === stampOfOutputs(inventoryOf(session).listing, state, 'boot');
+  const small = whole && usesCcache(session) && changes.every((name) => sourceInputs.includes(name));
+  const repair = small && edited && ![...edits.values()].includes('') ? repairFor(session, edited) : undefined;
+  if (repair) discardOutputs(tree.root, state, (path) => repair.stale.includes(path));
+  else discardStale(session, changes, edited, record.failed === true);
+  return repair;
+}
+
 /** `changes` names the inputs that differ from those of the last boot. */
 export async function rebuild(session: Session, goal: Goal, inputs: Inputs, changes: string[]): Promise<void> {
-  const record = session.state.phases.boot;
-  if (record && !session.context.dryRun) {
-    discardStale(session, changes, record.failed === true);
-    save(session);
+  const { tree, state, context } = session;
+  const record = state.phases.boot;
+  const repair = record && !context.dryRun ? prepare(session, record, changes) : undefined;
+  // A repair leaves the tree with all that it had, whatever this command asks for.
+  const reached = repair && record ? { ...inputs, [applicationSet]: record.inputs[applicationSet] ?? goal } : inputs;
+  const fromNothing = outputsOf(state, 'boot').length === 0;
+  if (!context.dryRun) {
+    if (fromNothing) writeUses(tree.root, undefined);
+    recordSources(session, reached);
+    if (!repair) save(session);
   }
 
   const size: Size = goal === 'emulator' ? 'small' : goal;
-  await runPhase(session, 'boot', inputs, async (restore) => {
+  await runPhase(session, 'boot', [reached], async (restore) => {
     if (restore) return perform(session, [restore]);
-    await withCompileServer(session, async (setting) => {
+    if (fromNothing && !context.dryRun && inventoryOf(session).strays.length === 0) writeUses(tree.root, []);
+    // Another conf of the same sources has the same modules.
+    const modules = snapshotKey('modules', {
+      erl: inputs[erlangSources] ?? '',
+      hrl: inputs[erlangHeaders] ?? '',
+      goal,
+    });
+    const sharing = fromNothing && context.network.remote && context.cache.reuse;
+    const remote = sharing ? await import('../../system/remote/entries.js') : undefined;
+    await remote?.pullEntries(modules, 'the compiled modules', context);
+    const keys = await withCompileServer(session, async (setting) => {
+      if (repair) {
+        const noRules = workPath(tree.root, 'no-rules.mk');
+        writeAtomically(noRules, '');
+        return perform(session, planRepair(setting, size, repair.applications, repair.emulator, noRules));
+      }
       const plan = goal === 'emulator' ? planEmulator : planBoot;
       await perform(session, plan(setting, size, await bootstrapSteps(session, setting)));
     });
+    if (keys.length > 0) await remote?.pushEntries(modules, 'beams', keys, context);
   });
 }

@@ -1,23 +1,56 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { packageOf } from '../../otp/packaged.js';
 import { explainMiss } from '../../system/cache/misses.js';
-import { findSnapshot, type Inputs, restoreSnapshot, saveSnapshot, snapshotKey } from '../../system/cache/snapshot.js';
-import { assetPath } from '../../system/files/assets.js';
+import type { Snapshot } from '../../system/cache/snapshot.js';
+import { type Inputs, restoreSnapshot, snapshotKey } from '../../system/cache/snapshot.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { copyPaths } from '../../system/files/copy.js';
 import { walk } from '../../system/files/walk.js';
 import { explain } from '../../system/report/context.js';
 import type { Action, Step } from '../../system/steps/step.js';
-import { buildSeparateBootstrap, planBootstrapInTree } from '../plan/boot.js';
+import { buildSeparateBootstrap, completeBootstrap, planBootstrapInTree, primaryBootstrap } from '../plan/boot.js';
 import { configureSeparateBootstrap } from '../plan/configure.js';
 import type { Setting } from '../plan/types.js';
-import { bootstrapInputs, bootstrapKind, isNeeded } from '../tracking/bootstrap-inputs.js';
+import {
+  bootstrapInputs,
+  bootstrapKind,
+  isNeeded,
+  unpatchedSources,
+  usableBootstraps,
+} from '../tracking/bootstrap-inputs.js';
+import { perform } from '../tracking/phase.js';
 import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+import { keepSnapshot, obtainSnapshot } from '../tracking/snapshots.js';
 import { workPath } from '../tracking/state.js';
 import { installedBootstrapStep } from './installed-erlang.js';
+import {
+  fetchPackagedEmulator,
+  findPackagedEmulator,
+  placePackagedEmulator,
+  placeStartScript,
+} from './packaged-emulator.js';
 
 function scratchOf({ tree }: Session): string {
   return workPath(tree.root, 'bootstrap');
+}
+
+/** The Debian package whose emulator the bootstrap can take. `--no-cache` builds everything from source. */
+function usablePackage(session: Session): ReturnType<typeof packageOf> {
+  const { tree, abilities, context } = session;
+  const usable = context.cache.reuse && abilities.bootstrapGoals.length > 0;
+  return usable ? packageOf(tree.root, unpatchedSources(session)) : undefined;
+}
+
+/** Fetches Debian's emulator for the bootstrap, where that is of this very source. */
+export function fetchEmulatorSteps(session: Session): Step[] {
+  const { context } = session;
+  const source = usablePackage(session);
+  if (!source || context.network.offline || findPackagedEmulator(source, context)) return [];
+  session.emulatorSought = true;
+  const fetch = (): Promise<void> => fetchPackagedEmulator(source, session.tree.root, context);
+  const work = [{ describe: `unpack erlang-base ${source.version} into the cache`, perform: fetch }];
+  return [{ id: 'fetch-emulator', title: "Fetch Debian's emulator for the bootstrap", needs: [], work }];
 }
 
 /** Configures a private copy of the tree for the build machine, unless that has been done. */
@@ -44,28 +77,57 @@ export function configureBootstrapSteps(session: Session, setting: Setting): Ste
   return [{ id: 'configure-bootstrap', title: 'Configure the bootstrap', needs: [], work }];
 }
 
-/** Moves the emulator in beside the rest, and gives it a start script that works wherever the folder is. */
-function harvest(session: Session, inputs: Inputs): void {
-  const [scratch, { root }] = [scratchOf(session), session.tree];
-  const programs = join(scratch, 'bin', requestOf(session).configuration.build);
+/** Moves the emulator that was compiled in beside the rest of the bootstrap. */
+function gatherEmulator(scratch: string, build: string): void {
+  const programs = join(scratch, 'bin', build);
   const wanted = walk(programs, ({ path }) => !/\.(a|jit|emu)$/.test(path)).map(({ path }) => path);
   mkdirSync(join(scratch, 'bootstrap/emulator'), { recursive: true });
   copyPaths(programs, join(scratch, 'bootstrap/emulator'), wanted);
-  writeAtomically(
-    join(scratch, 'bootstrap/bin/erl'),
-    readFileSync(assetPath('templates/erlc/bootstrap-erl.sh')),
-    0o755,
-  );
+  placeStartScript(scratch);
+}
 
+async function harvest(session: Session, inputs: Inputs, placed: string[]): Promise<void> {
+  const [scratch, { root }] = [scratchOf(session), session.tree];
   const { sources } = inventoryOf(session);
   const made = walk(join(scratch, 'bootstrap'))
     .map(({ path }) => `bootstrap/${path}`)
     .filter((path) => !sources.has(path));
-  copyPaths(scratch, root, made);
+  // What was placed earlier may be running.
+  copyPaths(
+    scratch,
+    root,
+    made.filter((path) => !placed.includes(path)),
+  );
   // Without the cache, the copy is kept so that the next build is incremental.
   if (!session.context.cache.reuse) return;
-  saveSnapshot(session.context.cache, 'bootstrap', inputs, root, made);
+  await keepSnapshot('bootstrap', inputs, root, made, session.context);
   rmSync(scratch, { recursive: true, force: true });
+}
+
+function buildSteps(session: Session, setting: Setting, inputs: Inputs): Step[] {
+  const [scratch, { context, tree }] = [scratchOf(session), session];
+  const placed: string[] = [];
+  const step = { id: 'bootstrap', title: 'Build the bootstrap' };
+  const keep: Action = {
+    describe: `copy the result to ${tree.root}/bootstrap`,
+    perform: (): Promise<void> => harvest(session, inputs, placed),
+  };
+  const source = usablePackage(session);
+  const packaged = source && findPackagedEmulator(source, context);
+  if (!packaged && !(source && context.dryRun && !context.network.offline)) {
+    const perform = async (): Promise<void> => gatherEmulator(scratch, setting.configuration.build);
+    const gather = { describe: `copy the emulator to ${scratch}/bootstrap`, perform };
+    return [{ ...step, work: [...buildSeparateBootstrap(setting, scratch), gather, keep] }];
+  }
+  const place: Action = {
+    describe: `copy it to ${scratch}/bootstrap and ${tree.root}/bootstrap`,
+    perform: async (): Promise<void> =>
+      void placed.push(...[scratch, tree.root].flatMap((root) => placePackagedEmulator(packaged ?? '', root))),
+  };
+  return [
+    { id: primaryBootstrap, title: "Take Debian's emulator for the bootstrap", work: [place] },
+    { ...step, work: [...completeBootstrap(setting, scratch), keep] },
+  ];
 }
 
 /** The steps that put a working Erlang in the tree's `bootstrap` folder. */
@@ -76,19 +138,22 @@ export async function bootstrapSteps(session: Session, setting: Setting): Promis
   if (kind === 'in-tree') return [planBootstrapInTree(setting)];
   if (kind === 'installed') return [await installedBootstrapStep(requestOf(session).bootstrap ?? '', tree)];
 
-  const inputs = bootstrapInputs(session);
-  const snapshot = !context.cache.reuse ? undefined : findSnapshot(context.cache, 'bootstrap', inputs);
+  const snapshot = await findBootstrap(session);
   if (snapshot) {
-    const perform = async (): Promise<void> => restoreSnapshot(context.cache, snapshot, tree.root);
-    const work = [{ describe: `copy it to ${tree.root}/bootstrap`, perform }];
+    const restore = async (): Promise<void> => restoreSnapshot(context.cache, snapshot, tree.root);
+    const work = [{ describe: `copy it to ${tree.root}/bootstrap`, perform: restore }];
     return [{ id: 'bootstrap', title: 'Restore the bootstrap from the cache', work }];
   }
+  const inputs = bootstrapInputs(session);
   if (context.progress.verbose)
     explain(context, `The bootstrap is not cached: ${explainMiss(context.cache, 'bootstrap', inputs)}`);
-  const keep: Action = {
-    describe: `copy the result to ${tree.root}/bootstrap`,
-    perform: async (): Promise<void> => harvest(session, inputs),
-  };
-  const work = [...buildSeparateBootstrap(setting, scratchOf(session)), keep];
-  return [...configureBootstrapSteps(session, setting), { id: 'bootstrap', title: 'Build the bootstrap', work }];
+  await perform(session, context.dryRun || session.emulatorSought ? [] : fetchEmulatorSteps(session));
+  return [...configureBootstrapSteps(session, setting), ...buildSteps(session, setting, inputs)];
+}
+
+/** The cached bootstrap that serves this tree. */
+export async function findBootstrap(session: Session): Promise<Snapshot | undefined> {
+  return session.context.cache.reuse
+    ? obtainSnapshot('bootstrap', usableBootstraps(session), session.context)
+    : undefined;
 }

@@ -5,17 +5,25 @@ import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { configureInputs } from '../tracking/inputs.js';
 import { outputsOf } from '../tracking/inventory.js';
-import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+import { inventoryOf, requestOf, type Session, save } from '../tracking/session.js';
 import type { PhaseRecord } from '../tracking/state.js';
 
 /** What has changed since the tree was configured. */
-function staleness(session: Session, { inputs, failed }: PhaseRecord): string[] {
+async function staleness(session: Session, record: PhaseRecord): Promise<string[]> {
   const { state, tree } = session;
   const { listing } = inventoryOf(session);
-  if (failed) return ['a file, while configure ran'];
+  if (record.failed) return ['a file, while configure ran'];
   if (state.root !== tree.root) return ["the tree's path"];
   const removed = outputsOf(state, 'configure').some((path) => path.endsWith('Makefile') && !listing.has(path));
-  return removed ? ["configure's results"] : changedInputs(inputs, configureInputs(session));
+  if (removed) return ["configure's results"];
+  const whole = configureInputs(session);
+  const changes = changedInputs(record.whole ?? record.inputs, whole);
+  if (changes.length === 0 || !record.whole) return changes;
+  const narrowed = changedInputs(record.inputs, (await import('../tracking/narrowed.js')).narrowInputs(session, whole));
+  if (narrowed.length > 0) return narrowed;
+  record.whole = whole;
+  save(session);
+  return [];
 }
 
 /** Configures the tree for its request, unless it already is. What does the work is loaded only if there is any. */
@@ -24,7 +32,7 @@ export async function ensureConfigured(session: Session, asked: boolean): Promis
   const { tree, context } = session;
   const request = requestOf(session);
   const record = session.state.phases.configure;
-  const changes = record?.stamp === undefined ? undefined : staleness(session, record);
+  const changes = record?.stamp === undefined ? undefined : await staleness(session, record);
   if (!asked && !changes) {
     throw new InputError(`the last configure of ${tree.root} did not finish`, {
       hint: 'run `otp-cross configure` again',

@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs';
-import { cachePath } from '../../system/cache/location.js';
-import { snapshotKey } from '../../system/cache/snapshot.js';
-import { configureBootstrapSteps } from '../bootstrap/steps.js';
+import { configureBootstrapSteps, fetchEmulatorSteps, findBootstrap } from '../bootstrap/steps.js';
 import { planConfigure } from '../plan/configure.js';
 import { settingOf } from '../speed/accelerate.js';
-import { bootstrapInputs, bootstrapKind } from '../tracking/bootstrap-inputs.js';
+import { bootstrapKind } from '../tracking/bootstrap-inputs.js';
 import { configureInputs } from '../tracking/inputs.js';
+import { narrowInputs } from '../tracking/narrowed.js';
 import { discardOutputs, outdateStrays } from '../tracking/outputs.js';
 import { perform, runPhase } from '../tracking/phase.js';
 import { inventoryOf, type Session, save } from '../tracking/session.js';
@@ -26,11 +24,14 @@ export async function reconfigure(session: Session): Promise<void> {
 
   const setting = await settingOf(session);
   const kind = bootstrapKind(session);
-  const isCached = (): boolean =>
-    context.cache.reuse &&
-    existsSync(cachePath(context.cache, 'steps', snapshotKey('bootstrap', bootstrapInputs(session))));
-  const beside = kind === 'separate' && !isCached() ? configureBootstrapSteps(session, setting) : [];
-  await runPhase(session, 'configure', configureInputs(session), (restore) =>
-    perform(session, restore ? [restore] : [...planConfigure(setting, kind === 'in-tree'), ...beside]),
-  );
+  const whole = configureInputs(session);
+  const inputs = narrowInputs(session, whole);
+  await runPhase(session, 'configure', [inputs, whole], async (restore) => {
+    if (restore) return perform(session, [restore]);
+    const needsBootstrap = kind === 'separate' && !(await findBootstrap(session));
+    const beside = needsBootstrap ? [...configureBootstrapSteps(session, setting), ...fetchEmulatorSteps(session)] : [];
+    await perform(session, [...planConfigure(setting, kind === 'in-tree'), ...beside]);
+  });
+  if (state.phases.configure?.inputs === inputs) state.phases.configure.whole = whole;
+  save(session);
 }

@@ -34,8 +34,8 @@ export function parseRequest(data: string): Job | undefined {
   const erl = join(root, 'bootstrap/bin/erl');
 
   if (!sourceExtensions.includes(extname(source)) || vmVariables.some((name) => env[name])) return undefined;
-  // Dependency rules name absolute paths that make would then follow.
-  if (args.some((arg) => arg.startsWith('-M'))) return undefined;
+  // Dependency rules name absolute paths. Those that are printed can be moved to another tree, but not those in a file.
+  if (args.some((arg) => /^-M[FD]/.test(arg))) return undefined;
   if (!vmArgs.includes('compile_cmdline') || findProgram('erl', env.PATH) !== erl) return undefined;
   const after = (flag: string): string[] => vmArgs.filter((_word, index) => vmArgs[index - 1] === flag);
   return { cwd, env, root, erl, front: after('-pa'), back: after('-pz'), args, source };

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve } from 'node:path';
 import { readBlob, storeFile } from '../../system/cache/blobs.js';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
+import { relocate } from '../../system/cache/relocate.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
 import { recentDigest } from '../../system/files/stamp.js';
@@ -24,6 +25,8 @@ interface Entry {
 }
 
 const resultsPerEntry: number = 6;
+/** Stands for the tree's path in what a job printed. */
+const treeMark: string = '\0';
 
 function portable({ root, cwd }: Job, path: string): string {
   const absolute = resolve(cwd, path);
@@ -41,7 +44,7 @@ function observe(job: Job, input: string): string {
   return input.startsWith('T') ? 'file' : recentDigest(path);
 }
 
-function keyOf(job: Job, compiler: Compiler): string {
+export function keyOf(job: Job, compiler: Compiler): string {
   const { cwd, root, args, front, back, source } = job;
   const codePath = [front, back].map((folders) => folders.filter((folder) => existsSync(resolve(cwd, folder))));
   const call = JSON.stringify([`${cwd}/`, args, codePath]).replaceAll(`${root}/`, '$ERL_TOP/');
@@ -49,16 +52,26 @@ function keyOf(job: Job, compiler: Compiler): string {
 }
 
 /** Writes the outputs of an earlier compilation with the same inputs, or says why there is none. */
-export function replay(cache: Cache, job: Job, compiler: Compiler): { printed: string } | { miss: string } {
+export function replay(
+  cache: Cache,
+  job: Job,
+  compiler: Compiler,
+): { printed: string; read: string[] } | { miss: string } {
   let miss = 'not compiled before with this source, flags and compiler';
   for (const { inputs, outputs, printed } of readEntry<Entry>(cache, 'beams', keyOf(job, compiler))?.results ?? []) {
     const changed = Object.keys(inputs).find((input) => observe(job, input) !== inputs[input]);
     miss = changed ? `${changed.slice(1)} has changed` : 'its cache entry is damaged';
     if (changed) continue;
     const files = Object.entries(outputs).map(([path, digest]) => ({ path, content: readBlob(cache, digest) }));
-    if (files.some(({ content }) => content === undefined)) continue;
+    if (
+      files.some(({ path, content }) => content === undefined || portable(job, resolve(job.root, path)).startsWith('/'))
+    )
+      continue;
     for (const { path, content = '' } of files) writeAtomically(resolve(job.root, path), content);
-    return { printed };
+    const read = Object.keys(inputs).flatMap((input) =>
+      input.startsWith('R') ? resolve(job.root, input.slice(1)) : [],
+    );
+    return { printed: printed.replaceAll(treeMark, job.root), read };
   }
   return { miss };
 }
@@ -83,13 +96,19 @@ export function remember(cache: Cache, job: Job, compiler: Compiler, report: Mes
     }
   }
   const outputs = [...written].filter((path) => existsSync(resolve(job.root, path)));
-  if (outputs.length === 0 || outputs.some((path) => path.startsWith('/'))) return;
+  if ((outputs.length === 0 && !job.args.includes('-M')) || outputs.some((path) => path.startsWith('/'))) return;
   const result: Result = {
     inputs: Object.fromEntries([...inputs].map((input) => [input, observe(job, input)])),
     outputs: Object.fromEntries(outputs.map((path) => [path, storeFile(cache, resolve(job.root, path))])),
-    printed: fieldsOf(report, 'o').join(''),
+    printed: relocate(fieldsOf(report, 'o').join(''), job.root, treeMark),
   };
   const key = keyOf(job, compiler);
   const results = [result, ...(readEntry<Entry>(cache, 'beams', key)?.results ?? [])].slice(0, resultsPerEntry);
   writeEntry(cache, 'beams', key, { results, blobs: results.flatMap((each) => Object.values(each.outputs)) });
+}
+
+/** Of the files that a job read, the modules in its tree's applications that were not its own source. */
+export function modulesUsed(job: Job, read: string[]): string[] {
+  const own = new Set(job.args.map((arg) => portable(job, arg)));
+  return read.map((path) => portable(job, path)).filter((path) => /^lib\/.*\.(erl|beam)$/.test(path) && !own.has(path));
 }

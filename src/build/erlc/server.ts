@@ -7,7 +7,7 @@ import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
 import { type Pool, startPool } from './pool.js';
 import { type Job, parseRequest } from './request.js';
-import { remember, replay } from './results.js';
+import { keyOf, modulesUsed, remember, replay } from './results.js';
 import { fieldsOf } from './worker.js';
 
 export interface ErlcCounts {
@@ -17,13 +17,20 @@ export interface ErlcCounts {
   passed: number;
 }
 
+/** Told of each call as it ends: its key in the cache and the modules that it used. Told nothing if it was passed on. */
+export type JobObserver = (served?: { root: string; key: string; used: string[] }) => void;
+
 /** Where the server for this process listens. A socket's path holds about 100 bytes. */
 function makeSocketFolder(): string {
   return mkdtempSync(join(tmpdir().length < 60 ? tmpdir() : '/tmp', 'otp-cross-'));
 }
 
 /** Serves erlc calls on a private Unix socket while `work` runs, from the cache or from VMs that stay up. */
-export async function withErlcServer(context: Context, work: (socket: string) => Promise<void>): Promise<ErlcCounts> {
+export async function withErlcServer(
+  context: Context,
+  work: (socket: string) => Promise<void>,
+  observe?: JobObserver,
+): Promise<ErlcCounts> {
   const counts: ErlcCounts = { cached: 0, compiled: 0, passed: 0 };
   const pools = new Map<string, Promise<Pool | undefined>>();
 
@@ -32,10 +39,13 @@ export async function withErlcServer(context: Context, work: (socket: string) =>
     if (!pools.has(job.erl)) pools.set(job.erl, startPool(job));
     const pool = await pools.get(job.erl);
     if (!pool) return undefined;
+    const served = (read: string[]): void =>
+      observe?.({ root: job.root, key: keyOf(job, pool.compiler), used: modulesUsed(job, read) });
     if (context.cache.reuse) {
       const earlier = replay(context.cache, job, pool.compiler);
       if ('printed' in earlier) {
         counts.cached++;
+        served(earlier.read);
         return earlier.printed;
       }
       explain(context, `${relative(job.root, resolve(job.cwd, job.source))} is not cached: ${earlier.miss}`);
@@ -44,6 +54,7 @@ export async function withErlcServer(context: Context, work: (socket: string) =>
     const report = await pool.compile(job);
     if (!report?.includes('sok')) return undefined;
     counts.compiled++;
+    served(fieldsOf(report, 'R'));
     if (context.cache.reuse) remember(context.cache, job, pool.compiler, report, startedAt);
     return fieldsOf(report, 'o').join('');
   };
@@ -55,7 +66,10 @@ export async function withErlcServer(context: Context, work: (socket: string) =>
     connection.on('end', async () => {
       const job = parseRequest(Buffer.concat(pieces).toString());
       const printed = job && (await perform(job).catch((error) => void explain(context, `erlc cache: ${error}`)));
-      if (printed === undefined) counts.passed++;
+      if (printed === undefined) {
+        counts.passed++;
+        observe?.();
+      }
       connection.end(printed === undefined ? 'P' : `D${printed}`);
     });
   };

@@ -4,6 +4,9 @@ import { platformSteps } from './environment.js';
 import { bootstrapMake, copyGoals, generateGoals, targetMake } from './make.js';
 import type { Setting, Size } from './types.js';
 
+/** A step after which the tree's own compiler runs, though the bootstrap lacks its applications. That is enough for the C code. */
+export const primaryBootstrap: string = 'primary-bootstrap';
+
 /** The C code yields to the Erlang code, whose long serial stretches would otherwise finish last. */
 function niced({ file, args, ...rest }: Command): Command {
   // Linux weighs sessions against each other before it looks at nice values. More than 4 starves it on a busy machine.
@@ -22,11 +25,18 @@ export function buildSeparateBootstrap(setting: Setting, root: string): Command[
   );
 }
 
-/** Run from erts/emulator, make misses the top makefile's PATH, which finds the bootstrap. */
+/** Adds the applications to a bootstrap that has its emulator. */
+export function completeBootstrap(setting: Setting, root: string): Command[] {
+  return [...copyGoals(setting), setting.abilities.bootstrapGoals].map((goals) => bootstrapMake(setting, root, goals));
+}
+
+/** Run from another folder, make misses the top makefile's PATH, which finds the bootstrap. */
+function withBootstrap({ tree, path }: Setting, command: Command): Command {
+  return { ...command, env: { ...command.env, PATH: `${tree.root}/bootstrap/bin:${command.env?.PATH ?? path}` } };
+}
+
 function generate(setting: Setting, size: Size): Command {
-  const command = targetMake(setting, size, generateGoals(setting));
-  const path = `${setting.tree.root}/bootstrap/bin:${command.env?.PATH ?? setting.path}`;
-  return { ...command, env: { ...command.env, PATH: path } };
+  return withBootstrap(setting, targetMake(setting, size, generateGoals(setting)));
 }
 
 function copySources(setting: Setting, size: Size): Command[] {
@@ -47,17 +57,21 @@ export function planEmulator(setting: Setting, size: Size, bootstrap: Step[]): S
   const first = configuration.cross
     ? [targetMake(setting, size, ['cross_check_erl', ...(abilities.ertsGoal ? ['erts'] : [])])]
     : [];
+  const compiler = bootstrap.some(({ id }) => id === primaryBootstrap)
+    ? [primaryBootstrap]
+    : bootstrap.map(({ id }) => id);
   return [
     ...bootstrap,
     {
       id: 'erl_interface',
       title: 'Build erl_interface',
+      needs: compiler,
       work: [...first, ...copySources(setting, size), makeC('erl_interface')],
     },
     {
       id: 'generate',
       title: "Generate the emulator's sources",
-      needs: bootstrap.map(({ id }) => id),
+      needs: compiler,
       work: [generate(setting, size)],
     },
     { ...emulator, needs: ['erl_interface', 'generate'], work: [niced(makeC('emulator'))] },
@@ -79,7 +93,7 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
     {
       id: 'applications',
       title: 'Build the applications',
-      needs: [entangled || abilities.toolsNeedErts ? 'emulator' : 'erl_interface'],
+      needs: [...bootstrap.map(({ id }) => id), entangled || abilities.toolsNeedErts ? 'emulator' : 'erl_interface'],
       work: [targetMake(setting, size, ['libs'])],
     },
     {
@@ -89,4 +103,25 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
       work: [targetMake(setting, size, ['start_scripts', 'check_dev_rt_dep'])],
     },
   ];
+}
+
+/** Makes what is missing in some applications, and in the emulator. `noRules` is an empty file, newer than the sources. */
+export function planRepair(
+  setting: Setting,
+  size: Size,
+  applications: string[],
+  emulator: boolean,
+  noRules: string,
+): Step[] {
+  const { tree, abilities, acceleration } = setting;
+  // The rules that `erlc -M` writes only order an application's modules, and the others are all there.
+  const variables = [...abilities.applicationVariables, `DEP_FILE=${noRules}`];
+  const steps = applications.map((name): Step => {
+    const work = [
+      { ...withBootstrap(setting, targetMake(setting, size, [...variables, 'opt'])), cwd: `${tree.root}/lib/${name}` },
+    ];
+    return { id: `application-${name}`, title: `Build ${name}`, work };
+  });
+  const work = [targetMake(setting, size, ['emulator'], acceleration.compileJobs)];
+  return [...steps, ...(emulator ? [{ id: 'emulator', title: 'Build the emulator', needs: [], work }] : [])];
 }

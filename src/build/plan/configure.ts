@@ -19,7 +19,9 @@ function configureIn(root: string): Omit<Command, 'args'> {
 }
 
 export function configureSeparateBootstrap({ tree, abilities, configuration }: Setting, root: string): Command {
-  const args = separateBootstrapArguments(abilities, configuration);
+  // It works the same either way, and with the target's choice its modules are the target's too, through the cache.
+  const deterministic = configuration.args.filter((arg) => /^--(en|dis)able-deterministic-build$/.test(arg));
+  const args = [...separateBootstrapArguments(abilities, configuration), ...deterministic];
   return { ...configureIn(root), args, env: bootstrapEnvironment(tree, root) };
 }
 

@@ -1,17 +1,24 @@
 import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { disabledApplications } from '../../otp/disabled.js';
+import { extrasOf } from '../../otp/extras.js';
 import { originOf } from '../../otp/managed.js';
+import type { Inputs } from '../../system/cache/snapshot.js';
+import { restoreSnapshot } from '../../system/cache/snapshot.js';
 import { isPartialName, partialPath } from '../../system/files/atomic.js';
 import { copyPaths } from '../../system/files/copy.js';
+import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { listFolder, walk } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { errorCode, InputError } from '../../system/report/errors.js';
-import type { Action } from '../../system/steps/step.js';
-import { afterBoot } from '../boot/make.js';
+import type { Action, Step } from '../../system/steps/step.js';
+import type { Built } from '../boot/make.js';
+import { inBuiltTree, requireBooted } from '../boot/make.js';
 import type { Size } from '../plan/types.js';
-import { requestOf, type Session } from '../tracking/session.js';
+import { isAsConfigured, perform } from '../tracking/phase.js';
+import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+import { keepSnapshot, obtainSnapshot } from '../tracking/snapshots.js';
 import { workPath } from '../tracking/state.js';
 import { saveNotices } from './notices.js';
 import type { BuildRecord } from './record.js';
@@ -85,6 +92,16 @@ function missingFileOverrides(root: string): string[] {
   return existsSync(priv) && !existsSync(join(priv, 'jquery-latest.js')) ? ['JS='] : [];
 }
 
+/** What a release is made from, if the tree holds just what a clean build gives. */
+export function releaseInputs(session: Session, size: Size): Inputs | undefined {
+  const { state, tree } = session;
+  const { inputs, clean, failed } = state.phases.boot ?? {};
+  if (!clean || failed || !session.context.cache.reuse || !isAsConfigured(session)) return undefined;
+  // make also copies these, which decide no build.
+  const loose = extrasOf(tree).map((path) => digestOfFile(join(tree.root, path)));
+  return { ...inputs, "the release's size": size, 'the files at the top': digestOf(loose.join()) };
+}
+
 /** make releases into a folder of ours, whose path it can take; the user's folder then gets only whole files. */
 export async function makeRelease(session: Session, size: Size, dir: string | undefined): Promise<Released> {
   const { tree, context } = session;
@@ -110,19 +127,35 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
     describe: `empty ${staged}`,
     perform: async (): Promise<void> => rmSync(staged, { recursive: true, force: true }),
   };
-  const move: Action = {
-    describe: `move the release to ${destination}`,
-    perform: async (): Promise<void> => {
-      try {
-        notices = saveNotices(context.cache, tree.root);
-        saveBuildRecord(context.cache, staged, describe());
-      } catch (error) {
-        note(context, `warning: the cache cannot keep how this release was built: ${(error as Error).message}`);
-      }
-      deliver(staged, destination, context);
-    },
+  const finish = async (): Promise<void> => {
+    try {
+      notices = saveNotices(context.cache, tree.root, [...inventoryOf(session).listing.keys()]);
+      saveBuildRecord(context.cache, staged, describe());
+    } catch (error) {
+      note(context, `warning: the cache cannot keep how this release was built: ${(error as Error).message}`);
+    }
+    deliver(staged, destination, context);
   };
+  const move: Action = { describe: `move the release to ${destination}`, perform: finish };
+  await requireBooted(session, size);
+  const key = releaseInputs(session, size);
+  const snapshot = key && (await obtainSnapshot('release', [key], context));
+  if (snapshot && !context.dryRun) {
+    const restore = async (): Promise<void> => restoreSnapshot(context.cache, snapshot, tree.root);
+    const work = [empty, { describe: 'restore', perform: restore }, move];
+    await perform(session, [{ id: 'release', title: 'Release, from the cache', work }]);
+    return { dir: destination, record: describe() };
+  }
   const goal = [...missingFileOverrides(tree.root), `RELEASE_ROOT=${staged}`, 'release'];
-  await afterBoot(session, size, ({ make }) => [{ id: 'release', title: 'Release', work: [empty, make(goal), move] }]);
+  const release = (make: Built['make'], last: Action[]): Step[] => [
+    { id: 'release', title: 'Release', work: [empty, make(goal), ...last] },
+  ];
+  await inBuiltTree(session, size, ({ make }) => release(make, context.dryRun ? [move] : []));
+  if (context.dryRun) return { dir: destination, record: describe() };
+  if (key && !session.state.phases.boot?.failed) {
+    const paths = walk(staged).map(({ path }) => relative(tree.root, join(staged, path)));
+    await keepSnapshot('release', key, tree.root, paths, context);
+  }
+  await finish();
   return { dir: destination, record: describe() };
 }

@@ -16,15 +16,15 @@ export interface Notices {
   vendored: Vendored[];
 }
 
-function readNotices(root: string): Notices {
+function readNotices(root: string, paths: string[] = [...listTree(root).keys()]): Notices {
   // Latin-1 keeps every byte as it is.
   const files = Object.fromEntries(licenceFiles(root).map((path) => [path, readFileSync(join(root, path), 'latin1')]));
-  return { files, vendored: readVendored(root, [...listTree(root).keys()]) };
+  return { files, vendored: readVendored(root, paths) };
 }
 
 /** Keeps a built tree's notices in the cache, and gives their key. */
-export function saveNotices(cache: Cache, root: string): string {
-  const notices = readNotices(root);
+export function saveNotices(cache: Cache, root: string, paths?: string[]): string {
+  const notices = readNotices(root, paths);
   const key = `notices-${digestOf(JSON.stringify(notices))}`;
   writeEntry(cache, 'releases', key, notices);
   return key;

@@ -1,13 +1,10 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { ccacheShare } from '../../system/cache/limit.js';
 import { cachePath } from '../../system/cache/location.js';
 import { type Environment, shellQuote } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import { findProgram, requireTools, type Tool } from '../../system/exec/tools.js';
-import { assetPath } from '../../system/files/assets.js';
-import { createAtomically, writeAtomically } from '../../system/files/atomic.js';
-import { digestOfFile } from '../../system/files/digest.js';
-import { explain, note } from '../../system/report/context.js';
+import { writeAtomically } from '../../system/files/atomic.js';
 import { optionValue } from '../../toolchain/conf/arguments.js';
 import { digestOfCompiler } from '../../toolchain/identity/digests.js';
 import { standInPaths } from '../paths/build-paths.js';
@@ -91,34 +88,4 @@ export async function settingOf(session: Session): Promise<Setting> {
     jobs: context.jobs,
     acceleration: await accelerate(session),
   };
-}
-
-/** Builds the program that hands erlc's jobs to us. Without a C compiler for this machine, erlc works alone. */
-async function buildErlcClient({ tree }: Session): Promise<string | undefined> {
-  const source = assetPath('templates/erlc/client.c');
-  const client = workPath(tree.root, `erlc-client-${digestOfFile(source).slice(0, 8)}`);
-  if (existsSync(client)) return client;
-  return createAtomically(client, async (partial) => {
-    await attempt('cc', ['-O1', '-o', partial, source]);
-    return client;
-  }).catch(() => undefined);
-}
-
-/** Runs `work` with a setting in which make's erlc calls are served from the cache, or by VMs that stay up. */
-export async function withCompileServer(session: Session, work: (setting: Setting) => Promise<void>): Promise<void> {
-  const { context, abilities } = session;
-  const setting = await settingOf(session);
-  const { env, cross } = setting.configuration;
-  // A platform that runs what it builds may have no Unix sockets for its erlc to use.
-  const usable = abilities.separable && (cross || !env.OVERRIDE_TARGET);
-  const served = (client: string, socket: string): Setting => {
-    const serving = { ...setting.acceleration.env, ERLC_EMULATOR: client, OTP_CROSS_ERLC_SOCKET: socket };
-    return { ...setting, acceleration: { ...setting.acceleration, env: serving } };
-  };
-  const client = usable && !context.dryRun ? await buildErlcClient(session) : undefined;
-  if (!client) return work(setting);
-  const { withErlcServer } = await import('../erlc/server.js');
-  const { cached, compiled, passed } = await withErlcServer(context, (socket) => work(served(client, socket)));
-  if (cached + compiled > 0) note(context, `Erlang: ${cached} files from the cache, ${compiled} compiled`);
-  if (passed > 0) explain(context, `Erlang: ${passed} erlc calls ran in a VM of their own`);
 }

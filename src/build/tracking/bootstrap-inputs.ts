@@ -30,15 +30,48 @@ export function bootstrapKind(session: Session): 'none' | 'installed' | 'in-tree
   return bootstrap ? 'installed' : session.abilities.separable ? 'separate' : 'in-tree';
 }
 
-/** The bootstrap is built from a copy of just these sources, so nothing else can affect it. */
-export function bootstrapInputs(session: Session): Inputs {
+/** The sources as they were before any patch for the target. */
+export function unpatchedSources(session: Session): Map<string, string> {
   const sources = new Map(inventoryOf(session).sources);
   for (const [path, [before, after]] of Object.entries(session.state.patched)) {
     if (sources.get(path) === after) sources.set(path, before);
   }
+  return sources;
+}
+
+// The bootstrap has these applications already compiled.
+const precompiled: RegExp = /^lib\/(kernel|stdlib|compiler)\/src\/[^/]+\.erl$/;
+
+export function affectsBootstrap(path: string): boolean {
+  return isNeeded(path) && !precompiled.test(path);
+}
+
+/**
+ * C code of the emulator that leaves the compiler's output as it is. The rest gives it its arithmetic, its hashes, the
+ * order of its maps and the bytes of its literals.
+ */
+export function onlyRunsCompiler(path: string): boolean {
+  const shapesOutput = /\/(big|erl_arith|erl_math|erl_bits|erl_map|erl_term_hashing|utils|external)\.[ch]$/;
+  return /^erts\/emulator\/((beam|sys|drivers|nifs)\/.+|[^/]+)\.[ch](pp)?$/.test(path) && !shapesOutput.test(path);
+}
+
+/**
+ * The keys of the bootstraps that serve a tree: its own, the one from before its emulator was edited, and its own as
+ * cached with every source in the key.
+ */
+export function usableBootstraps(session: Session): Inputs[] {
+  const [own, sources] = [bootstrapInputs(session), unpatchedSources(session)];
+  const unedited = new Map([...sources].map(([path, digest]) => [path, session.state.edited?.[path] ?? digest]));
+  const digests = [digestOfSources(unedited, affectsBootstrap), digestOfSources(sources, isNeeded)];
+  return [own, ...digests.map((digest) => ({ ...own, "the bootstrap's sources": digest }))];
+}
+
+/** The bootstrap is built from a copy of just these sources, so nothing else can affect it. */
+export function bootstrapInputs(session: Session): Inputs {
+  const sources = unpatchedSources(session);
   const { configuration } = requestOf(session);
   return {
-    "the bootstrap's sources": digestOfSources(sources, isNeeded),
+    "the bootstrap's sources": digestOfSources(sources, affectsBootstrap),
     "the bootstrap's flags": separateBootstrapArguments(session.abilities, configuration).join(' '),
     'the build machine': `${configuration.build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.context)}`,
   };

@@ -1,3 +1,4 @@
+import { lacksDeterminism } from '../../otp/abilities.js';
 import { relocate } from '../../system/cache/relocate.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
@@ -35,20 +36,32 @@ function pinsTree(words: string[], root: string): boolean {
   return root.lastIndexOf('/') === 0 || words.some((word) => harmless(word).includes(root));
 }
 
+/** In a tree that can be built deterministically, only the Java archive takes its date from SOURCE_DATE_EPOCH. */
+export function withoutIdleDate(session: Session, variables: Record<string, string>): Record<string, string> {
+  const { SOURCE_DATE_EPOCH: date, ...others } = variables;
+  const idle =
+    date && requestOf(session).configuration.args.includes('--without-javac') && !lacksDeterminism(session.tree);
+  return idle ? others : variables;
+}
+
+export function environmentDigest(session: Session, ambient: Record<string, string>): string {
+  const { PATH: _path, ...exports } = requestOf(session).configuration.env;
+  return portableDigest([exports, ambient], session.tree.root);
+}
+
 export function configureInputs(session: Session): Inputs {
   const { root } = session.tree;
   const { configuration, toolchain } = requestOf(session);
   const { args, env, ambient, plans, bootstrapArgs = [] } = configuration;
-  const { PATH, ...exports } = env;
   return {
     'the configure scripts and makefiles': digestOfSources(inventoryOf(session).sources, isReadByConfigure),
     'the conf and arguments': portableDigest([args, plans?.configure], root),
-    'the environment': portableDigest([exports, ambient], root),
+    'the environment': environmentDigest(session, ambient),
     "the tree's path": pinsTree(args, root) ? root : '',
     ...(bootstrapKind(session) === 'in-tree' && {
       "the bootstrap's place": ['in the tree', ...bootstrapArgs].join(' '),
     }),
-    ...toolchainInputs(toolchain, PATH ?? undefined, session.context),
+    ...toolchainInputs(toolchain, env.PATH ?? undefined, session.context),
   };
 }
 
@@ -59,11 +72,13 @@ export const applicationSet: string = 'the set of applications';
 
 export function bootInputs(session: Session, bootstrap: string): Inputs {
   const { sources } = inventoryOf(session);
+  const { inputs, whole } = session.state.phases.configure ?? {};
+  const ambient = whole ? withoutIdleDate(session, ambientVariables()) : ambientVariables();
   return {
-    ...(session.state.phases.configure?.inputs ?? {}),
+    ...inputs,
     'the bootstrap': bootstrap,
     ...(requestOf(session).configuration.stripped && { 'the debug information': 'none' }),
-    "make's environment": portableDigest(ambientVariables(), session.tree.root),
+    "make's environment": portableDigest(ambient, session.tree.root),
     [erlangSources]: digestOfSources(sources, (path) => path.endsWith('.erl')),
     [erlangHeaders]: digestOfSources(sources, (path) => path.endsWith('.hrl')),
     [otherSources]: digestOfSources(sources, (path) => !/\.[eh]rl$/.test(path)),

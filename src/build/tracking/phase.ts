@@ -1,12 +1,7 @@
-import { writeFileSync } from 'node:fs';
-import { explainMiss } from '../../system/cache/misses.js';
-import {
-  findSnapshot,
-  type Inputs,
-  restoreSnapshot,
-  type Snapshot,
-  saveSnapshot,
-} from '../../system/cache/snapshot.js';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { changedInputs, explainMiss } from '../../system/cache/misses.js';
+import { type Inputs, restoreSnapshot, type Snapshot } from '../../system/cache/snapshot.js';
 import { explain, note } from '../../system/report/context.js';
 import { InterruptedError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
@@ -14,7 +9,9 @@ import type { Diagnose, Step } from '../../system/steps/step.js';
 import { outputsOf, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save } from './session.js';
+import { keepSnapshot, obtainSnapshot } from './snapshots.js';
 import { type Phase, type PhaseRecord, workPath } from './state.js';
+import { usesFile } from './uses.js';
 
 const diagnose: Diagnose = async (failure) => (await import('../../diagnose/explain.js')).explainFailure(failure);
 
@@ -61,14 +58,20 @@ export async function tracked(
 
 /** Why the tree as it is can neither give nor take a snapshot of a phase. */
 function obstacle(session: Session, phase: Phase): string | undefined {
-  const { listing, strays } = inventoryOf(session);
+  const { strays } = inventoryOf(session);
   const { state, context } = session;
   if (!context.cache.reuse) return 'the cache is turned off';
   if (requestOf(session).configuration.plans) return "this platform's builds are not cached";
   if (strays.length > 0) return `the tree holds the output of another build, such as ${strays[0]}`;
   if (outputsOf(state, phase).length > 0) return 'it carries on from an earlier run';
-  const untouched = context.dryRun || state.phases.configure?.stamp === stampOfOutputs(listing, state, 'configure');
-  return phase === 'boot' && !untouched ? "configure's results have been edited" : undefined;
+  return phase === 'boot' && !isAsConfigured(session) ? "configure's results have been edited" : undefined;
+}
+
+export function isAsConfigured(session: Session): boolean {
+  const { state, context } = session;
+  return (
+    context.dryRun || state.phases.configure?.stamp === stampOfOutputs(inventoryOf(session).listing, state, 'configure')
+  );
 }
 
 function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {
@@ -84,18 +87,19 @@ function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {
 }
 
 /**
- * Brings a phase up to date for `inputs`: from the cache if it can, and otherwise by `build`.
+ * Brings a phase up to date: from the cache if that has it under any of `keys`, and otherwise by `build`, for the first.
  * `build` is given the steps that replace its own, if there are any.
  */
 export async function runPhase(
   session: Session,
   phase: Phase,
-  inputs: Inputs,
+  keys: [Inputs, ...Inputs[]],
   build: (restore?: Step) => Promise<void>,
 ): Promise<void> {
   const { tree, state, context } = session;
   const reason = obstacle(session, phase);
-  const snapshot = reason ? undefined : findSnapshot(context.cache, phase, inputs);
+  const snapshot = reason ? undefined : await obtainSnapshot(phase, keys, context);
+  const inputs = keys.find((key) => snapshot && changedInputs(key, snapshot.inputs).length === 0) ?? keys[0];
   if (!snapshot && context.progress.verbose)
     explain(context, `${phase} is not cached: ${reason ?? explainMiss(context.cache, phase, inputs)}`);
   if (snapshot && context.dryRun) note(context, `The cache holds the result of ${phase}, in place of these commands.`);
@@ -103,13 +107,10 @@ export async function runPhase(
   state.phases[phase] = { inputs };
   const restore = snapshot && !context.dryRun ? restoreStep(session, phase, snapshot) : undefined;
   const outcome = await tracked(session, phase, () => build(restore));
-  state.phases[phase] = { inputs, ...outcome };
+  const clean = !(reason || outcome.failed);
+  state.phases[phase] = { inputs, ...outcome, clean };
   save(session);
-  if (context.dryRun || outcome.failed || reason || snapshot) return;
-  try {
-    saveSnapshot(context.cache, phase, inputs, tree.root, outputsOf(state, phase));
-    (await import('../../system/cache/prune.js')).pruneCache(context.cache);
-  } catch (error) {
-    note(context, `warning: the result of ${phase} could not be cached: ${(error as Error).message}`);
-  }
+  if (context.dryRun || !clean || snapshot) return;
+  const notes = phase === 'boot' && existsSync(join(tree.root, usesFile)) ? [usesFile] : [];
+  await keepSnapshot(phase, inputs, tree.root, [...outputsOf(state, phase), ...notes], context);
 }

@@ -39,6 +39,8 @@ export interface Session {
   configured?: boolean;
   /** Whether a dry run has already printed the bootstrap's configure. */
   bootstrapPlanned?: boolean;
+  /** Whether Debian's emulator has been asked for. */
+  emulatorSought?: boolean;
 }
 
 export function inventoryOf(session: Session): Inventory {

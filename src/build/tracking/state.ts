@@ -30,6 +30,10 @@ export interface PhaseRecord {
   stamp?: string;
   /** Its outputs cannot be trusted, even for the same inputs. */
   failed?: boolean;
+  /** For configure: its inputs with all of the toolchain's files in them. While these hold, `inputs` need no working out. */
+  whole?: Inputs;
+  /** The outputs are those of a clean build for `inputs`, as long as `stamp` holds. */
+  clean?: boolean;
 }
 
 /** What we know of a tree. Paths are relative to it. */
@@ -48,6 +52,8 @@ export interface State {
   inherited: string[];
   /** Sources that we patched for the target only: their digests before and after. */
   patched: Record<string, [before: string, after: string]>;
+  /** Edited sources of the emulator that the bootstrap need not follow, with their digests from before. */
+  edited?: Record<string, string>;
 }
 
 const object: object = { type: 'object' };
@@ -63,6 +69,7 @@ const schema: object = {
     outputs: { type: 'object', additionalProperties: { enum: ['configure', 'boot'] } },
     inherited: { type: 'array' },
     patched: object,
+    edited: object,
   },
 };
 

@@ -6,6 +6,7 @@ import type { Cache, Context, Progress } from '../../system/report/context.js';
 import type { Diagnostic } from '../../system/report/errors.js';
 import { formatDiagnostic } from '../../system/report/errors.js';
 import { annotate, beginGroup } from './github.js';
+import { remoteCache } from './remote.js';
 
 /** The settings that every operation shares. All are optional. */
 export interface RunOptions {
@@ -63,6 +64,7 @@ export function contextOf(options: RunOptions = {}): Context {
     offline,
     releasesUrl: process.env.OTP_CROSS_RELEASES_URL || undefined,
     portsUrl: process.env.OTP_CROSS_PORTS_URL || undefined,
+    remote: offline || dryRun || cache === false ? undefined : remoteCache(),
   };
   return {
     progress: progressOf(options),

@@ -13,6 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import { digestOf, readChunks } from '../files/digest.js';
 import type { Cache } from '../report/context.js';
+import { InputError } from '../report/errors.js';
 import { blobPath, isIntact, storeFile } from './blobs.js';
 import { readEntry, writeEntry } from './entries.js';
 import { relocate } from './relocate.js';
@@ -70,21 +71,41 @@ export function saveSnapshot(cache: Cache, step: string, inputs: Inputs, root: s
   writeEntry(cache, 'steps', snapshotKey(step, inputs), { step, inputs, root, items, blobs } satisfies Snapshot);
 }
 
+/** Whether every item has a plain path that leads through none of the others' links. */
+function staysInside({ items }: Snapshot): boolean {
+  const links = new Set(items.flatMap(({ path, target }) => (target ? path : [])));
+  const isDirect = (path: string): boolean => path === '.' || (!links.has(path) && isDirect(dirname(path)));
+  return items.every(
+    ({ path, blob, target }) => !(blob && target) && !/(^|\/)\.{0,2}(\/|$)/.test(path) && isDirect(dirname(path)),
+  );
+}
+
 /** The snapshot for these inputs, if every file of it is whole. */
 export function findSnapshot(cache: Cache, step: string, inputs: Inputs): Snapshot | undefined {
   const snapshot = readEntry<Snapshot>(cache, 'steps', snapshotKey(step, inputs));
-  const staysInside = ({ path }: Item): boolean => !path.split('/').includes('..');
-  return snapshot?.items.every(staysInside) && snapshot.blobs.every((blob) => isIntact(cache, blob))
-    ? snapshot
-    : undefined;
+  if (!Array.isArray(snapshot?.items) || !staysInside(snapshot)) return undefined;
+  const blobs = new Set(snapshot.items.flatMap(({ blob }) => blob ?? []));
+  return [...blobs].every((blob) => isIntact(cache, blob)) ? snapshot : undefined;
 }
 
 /** Writes a snapshot into a tree, dated now and in its original order, so that make finds it up to date. */
 export function restoreSnapshot(cache: Cache, snapshot: Snapshot, root: string): void {
   const asBytes = (text: string): string => Buffer.from(text).toString('latin1');
+  const ready = new Set(['.']);
+  const makeFolder = (path: string): void => {
+    if (ready.has(path)) return;
+    makeFolder(dirname(path));
+    if (lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) {
+      throw new InputError(`${join(root, path)} is a link, where the cached ${snapshot.step} has a folder`, {
+        hint: 'add --no-cache',
+      });
+    }
+    mkdirSync(join(root, path), { recursive: true });
+    ready.add(path);
+  };
   for (const { path, blob, target, mode, rooted } of snapshot.items) {
     const file = join(root, path);
-    mkdirSync(blob || target ? dirname(file) : file, { recursive: true });
+    makeFolder(blob || target ? dirname(path) : path);
     if (blob || target) rmSync(file, { force: true });
     if (target) symlinkSync(relocate(target, snapshot.root, root), file);
     if (!blob) continue;
@@ -92,7 +113,7 @@ export function restoreSnapshot(cache: Cache, snapshot: Snapshot, root: string):
       const text = readFileSync(blobPath(cache, blob), 'latin1');
       writeFileSync(file, relocate(text, asBytes(snapshot.root), asBytes(root)), 'latin1');
     } else copyFileSync(blobPath(cache, blob), file);
-    chmodSync(file, mode);
+    chmodSync(file, mode & 0o777);
   }
   const now = Date.now() / 1000;
   for (const { path, blob, rank } of snapshot.items) {

@@ -15,7 +15,7 @@ const passingStatuses: number[] = [408, 425, 429, 500, 502, 503, 504];
 // A name that does not resolve and a bad certificate will be the same the next time.
 const passingCodes: RegExp = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
 
-function agentFor(url: URL, signal: AbortSignal): http.Agent | undefined {
+export function agentFor(url: URL, signal: AbortSignal): http.Agent | undefined {
   const proxy = getProxyForUrl(url.href);
   if (proxy === '') return undefined;
   // Without a scheme a proxy speaks plain HTTP, as for curl. The library would give it that of the request.

@@ -20,6 +20,16 @@ export interface Cache {
   reuse: boolean;
 }
 
+/** A server that shares cached results between machines. */
+export interface Remote {
+  url: string;
+  /** The value of the Authorization header. */
+  authorization?: string;
+  readOnly: boolean;
+  /** Set by its first fault, after which it is left alone. */
+  failed?: boolean;
+}
+
 export interface Network {
   /** Nothing is fetched: what the cache lacks is an error. */
   offline: boolean;
@@ -27,6 +37,7 @@ export interface Network {
   releasesUrl?: string;
   /** A mirror of the Ubuntu archive that has the CPUs which the machine's own does not. */
   portsUrl?: string;
+  remote?: Remote;
 }
 
 /** What every floor is handed, besides the values that a function names. A command makes it once. */

@@ -18,6 +18,8 @@ export interface Toolchain {
   /** Read with all that is under them. */
   headerFolders: string[];
   libraryFolders: string[];
+  /** The very folders in which a header is looked for. */
+  includePath?: string[];
   /** What a platform adds: files, or folders with all that is under them. */
   others: string[];
 }
@@ -34,9 +36,13 @@ function digestOfPath(path: string, context: Context): string {
   return digestOfFiles(status.isDirectory() ? path : dirname(path), names, context);
 }
 
-function digestOfLibraries(folder: string, context: Context): string {
+export function librariesIn(folder: string): string[] {
   const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder).sort() : [];
-  const libraries = names.filter((name) => libraryName.test(name));
+  return names.filter((name) => libraryName.test(name));
+}
+
+function digestOfLibraries(folder: string, context: Context): string {
+  const libraries = librariesIn(folder);
   return libraries.length === 0 ? 'none' : digestOfFiles(folder, libraries, context);
 }
 

@@ -58,6 +58,12 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
   const listed = (text: string): string[] =>
     splitWords(/search starts here:([\s\S]*)End of search list/.exec(text)?.[1]).filter(isAbsolute);
   const prefixes = prefixesOf(conf);
+  const includePath = [
+    ...listed(cIncludes),
+    ...listed(cxxIncludes),
+    ...flagged('-I'),
+    ...prefixes.map((at) => join(at, 'include')),
+  ];
   const libraries = ['lib', 'lib64', 'lib32', `lib/${conf.host ?? ''}`];
   return {
     version: version.split('\n')[0] ?? '',
@@ -69,10 +75,8 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
       ...['ar', 'ranlib', 'getconf'].map((name) => (conf.host ? `${conf.host}-${name}` : name)),
       ...buildPrograms,
     ],
-    headerFolders: distinct(
-      [...listed(cIncludes), ...listed(cxxIncludes), ...flagged('-I'), ...prefixes.map((at) => join(at, 'include'))],
-      true,
-    ),
+    headerFolders: distinct(includePath, true),
+    includePath: distinct(includePath, false),
     libraryFolders: distinct(
       [
         ...(/^libraries: =?(.*)/m.exec(search)?.[1]?.split(':') ?? []),

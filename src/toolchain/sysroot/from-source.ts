@@ -1,11 +1,13 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { explainFailure } from '../../diagnose/explain.js';
 import { type DebianSource, fetchDebianSources, sourceTools } from '../../system/debian/source.js';
 import { requireTools, type Tool } from '../../system/exec/tools.js';
+import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import type { Step } from '../../system/steps/step.js';
 import type { Target } from '../../target/table.js';
+import { digestOfPrograms } from '../identity/digests.js';
 import { stagingRoot } from './from-packages.js';
 import type { Library } from './libraries.js';
 import { type SysrootComponent, upstreamVersion } from './manifest.js';
@@ -66,7 +68,26 @@ export async function buildFromSource(
   const steps = parts.map(({ library, source }) =>
     buildStep(library, source.folder, target, flags, work, context.jobs),
   );
-  await runSteps(steps, join(work, 'logs'), context, explainFailure);
+  const build = async (): Promise<void> => void (await runSteps(steps, join(work, 'logs'), context, explainFailure));
+  if (context.network.remote) {
+    const recipes = libraries.map((library) => library.recipe?.(target, '', 1));
+    const compiler = digestOfPrograms(
+      target.tools.map(({ name }) => name),
+      undefined,
+      context,
+    );
+    const inputs = [sources.map(({ sha256 }) => sha256), recipes, recipeEnvironment(target, flags), compiler];
+    const roots = libraries.map((library) => basename(stagingRoot(work, library)));
+    const { shareFolders } = await import('../../system/remote/folders.js');
+    await shareFolders(
+      `libraries-${digestOf(JSON.stringify(inputs))}`,
+      `the libraries for ${target.name}`,
+      work,
+      roots,
+      context,
+      build,
+    );
+  } else await build();
   return parts.map(({ library: { name, license }, source: { version, sha256 } }) => ({
     name,
     version: upstreamVersion(version),

@@ -83,4 +83,19 @@ test("an error is the real erlc's, and a server that is gone is no error", async
   });
 });
 
+test('printed dependency rules are reused in another tree, with its path', async () => {
+  const rulesIn = async (root) => {
+    let rules = '';
+    const counts = await serve(root, async (erlc) => {
+      rules = (await erlc(['-M', `-I${root}/second`, 'pt.erl', 'n.erl'])).stdout;
+    });
+    return [counts.cached, rules.replaceAll(/\s*\\\n\s*/g, ' ')];
+  };
+  const sources = { ...files, 'n.erl': '-module(n).\n-include("value.hrl").\n' };
+  const [one, two] = [scratch(sources), scratch(sources)];
+  const [[first, rules], [second, reused]] = [await rulesIn(one), await rulesIn(two)];
+  assert.match(rules, /n\.beam: n\.erl .*second\/value\.hrl/);
+  assert.equal([first, second, reused], [0, 1, rules.replaceAll(one, two)]);
+});
+
 test.run();

@@ -1,0 +1,69 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { cli, scratch } from '../../support/cli.js';
+import { edit, emulatorSays, inTree, miniTree, moduleSays, powerpc } from '../../support/mini-otp.js';
+
+async function stepsOf(root, ...args) {
+  return JSON.parse((await inTree(root, [...args, '--json'])).stdout).steps.map(({ id }) => id);
+}
+
+// Restored from the cache, so what is known of its modules has come that way too.
+const root = miniTree();
+test.before(async () => {
+  await stepsOf(miniTree(), 'all', '-a', ...powerpc);
+  await stepsOf(root, 'setup', '-a', ...powerpc);
+});
+
+test('the release of an unchanged tree comes from the cache, and that of an edited one does not', async () => {
+  const release = async () => {
+    const dir = join(scratch(), 'release');
+    const { stderr } = await inTree(root, ['release', '-a', dir]);
+    return [
+      stderr.includes('Release, from the cache'),
+      readFileSync(join(dir, 'lib/kernel-1/ebin/core.beam'), 'latin1'),
+    ];
+  };
+  const [cached, beam] = await release();
+  assert.ok(cached);
+  writeFileSync(join(root, 'lib/kernel/ebin/core.beam'), `${beam}by hand`, 'latin1');
+  assert.equal(await release(), [false, `${beam}by hand`]);
+});
+
+test('an edited module makes only its application, also one that the bootstrap has', async () => {
+  edit(join(root, 'lib/mnesia/src/table.erl'), '{table,', '{chair,');
+  edit(join(root, 'lib/kernel/src/core.erl'), '-> core', '-> kernel');
+  assert.equal(await stepsOf(root, 'boot', '-a'), ['application-kernel', 'application-mnesia']);
+  assert.is(moduleSays(root), '{chair,1,[first]}');
+});
+
+test('an edited parse transform reaches the modules that use it', async () => {
+  edit(join(root, 'lib/mnesia/src/a_transform.erl'), 'first', 'second');
+  assert.ok((await stepsOf(root, 'boot', '-a')).includes('applications'));
+  assert.is(moduleSays(root), '{chair,1,[second]}');
+});
+
+test('an edited C file makes only the emulator, unless another file includes it', async () => {
+  const [word, main] = ['word.c', 'main.c'].map((name) => join(root, 'erts/emulator', name));
+  edit(word, 'world', 'earth');
+  assert.equal(await stepsOf(root, 'boot', '-a'), ['emulator']);
+  assert.match(emulatorSays(root), 'hello earth');
+
+  edit(main, 'const char *word(void);', '#define word own_word\n#include "word.c"');
+  await stepsOf(root, 'boot', '-a');
+  edit(word, 'earth', 'moon');
+  assert.not.ok((await stepsOf(root, 'boot', '-a')).includes('configure-bootstrap'));
+  assert.match(emulatorSays(root), 'hello moon');
+});
+
+test('a module that does not compile is repaired after the next edit', async () => {
+  const file = join(root, 'lib/mnesia/src/table.erl');
+  edit(file, '{chair,', '{{chair,');
+  assert.is((await cli(['boot', '-a'], { cwd: root })).exitCode, 1);
+  edit(file, '{{chair,', '{stool,');
+  await stepsOf(root, 'boot', '-a');
+  assert.is(moduleSays(root), '{stool,1,[second]}');
+});
+
+test.run();

@@ -1,0 +1,2 @@
+opt:
+	$(MAKE) -C src -f ../../../make/application.mk
