@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { digestOfFiles } from '../../system/cache/folders.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
@@ -17,7 +17,8 @@ export interface Mentions {
 /** The names on a C file's preprocessor lines: of `#include` and `__has_include`, and in macros that those may take. */
 export function headersNamedIn(text: string): string[] {
   const lines = text.match(/^[ \t]*#.*[<"].*/gm)?.join('\n') ?? '';
-  return lines.match(/(?<=[<"])[\w./+-]+(?=[>"])/g) ?? [];
+  // An absolute name is that of a device or the like, which the program opens.
+  return lines.match(/(?<=[<"])[\w.][\w./+-]*(?=[>"])/g) ?? [];
 }
 
 /** Follows every `#include` whatever its condition, into every folder that has the name. */
@@ -25,7 +26,7 @@ function digestOfHeaders(includePath: string[], names: Set<string>): string {
   const seen = new Set<string>();
   const parts: string[] = [];
   const visit = (folder: string, name: string, label: string): void => {
-    const file = resolve(folder, name);
+    const file = join(folder, name);
     if (seen.has(file)) return;
     seen.add(file);
     if (!existsSync(file) || !statSync(file).isFile()) return;
