@@ -17,19 +17,24 @@ function peakMegabytesOf(pid) {
 /** Runs a program once for each list of arguments. The memory is that of the program itself, not of its children. */
 export async function measure({ program, commands, cwd, env, log }) {
   const output = fs.openSync(log, 'w');
-  const parts = [];
-  const busyBefore = busySeconds();
+  const [parts, busy] = [[], []];
   let peakMegabytes = 0;
   for (const args of commands) {
-    const started = performance.now();
-    const child = execa(program, args, { cwd, env: { ...env, ERL_TOP: cwd }, stdio: ['ignore', output, output] });
+    const [started, busyBefore] = [performance.now(), busySeconds()];
+    // Node.js would spend longer on extra certificates than on starting.
+    const child = execa(program, args, {
+      cwd,
+      env: { ...env, ERL_TOP: cwd, NODE_EXTRA_CA_CERTS: undefined },
+      stdio: ['ignore', output, output],
+    });
     const watch = setInterval(() => {
       peakMegabytes = Math.max(peakMegabytes, peakMegabytesOf(child.pid));
     }, 100);
     await child.finally(() => clearInterval(watch));
     parts.push((performance.now() - started) / 1000);
+    busy.push(busySeconds() - busyBefore);
   }
   fs.closeSync(output);
   const seconds = parts.reduce((sum, part) => sum + part, 0);
-  return { seconds, parts, coresBusy: (busySeconds() - busyBefore) / seconds, peakMegabytes };
+  return { seconds, parts, busy, peakMegabytes };
 }

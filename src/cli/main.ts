@@ -50,13 +50,11 @@ handleSignals();
 if (process.env.OTP_CROSS_HELD_CA_CERTS) process.env.NODE_EXTRA_CA_CERTS = process.env.OTP_CROSS_HELD_CA_CERTS;
 delete process.env.OTP_CROSS_HELD_CA_CERTS;
 const args: string[] = process.argv.slice(2);
-try {
-  await main(args);
-} catch (error) {
+main(args).catch((error: unknown) => {
   const json = ownArguments(args).includes('--json');
   if (!(error instanceof CommanderError)) process.exitCode = reportError(error, json);
   else if (error.exitCode !== 0) {
     if (json) reportError(new InputError(error.message.replace(/^error: /, '')), json);
     process.exitCode = 2;
   }
-}
+});

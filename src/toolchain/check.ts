@@ -17,6 +17,7 @@ import { checkPrograms } from './trials/programs.js';
 import { checkRequests } from './trials/requests.js';
 import { checkSysroot } from './trials/sysroot.js';
 import { openWorkbench, type Workbench, wantedCode } from './trials/workbench.js';
+import { cachingTrials } from './trials-cached.js';
 
 /** With `running`, a NIF is also loaded, where something here runs the target's programs. */
 export interface Where {
@@ -79,6 +80,11 @@ export async function allDiagnostics({ conf, diagnostics }: LoadedConf, where: W
   const spoilt = known.flatMap(({ variable }) => (variable === 'erl_xcomp_configure_flags' ? [] : (variable ?? [])));
   const hopeless =
     known.some(({ code }) => cutsShort.includes(code)) || spoilt.some((name) => choosesCompiler.includes(name));
-  const more = hopeless ? [] : await checkToolchain(conf, where);
+  const { tree, running } = where;
+  const trials = (): Promise<Diagnostic[]> => checkToolchain(conf, where);
+  // A board may have changed unseen.
+  const more = hopeless
+    ? []
+    : await (running && !running.runWith ? cachingTrials(conf, tree, running.context, trials) : trials());
   return [...diagnostics, ...more.filter(({ variable }) => !spoilt.includes(variable ?? ''))].sort(byLine);
 }

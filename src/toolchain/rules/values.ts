@@ -30,8 +30,10 @@ const explanations: Partial<Record<VariableKind, Explain>> = {
 
 async function checkSchema(values: Conf['variables']): Promise<Finding[]> {
   const { Ajv } = await import('ajv');
-  // Checking the schema against its own schema would take longer than all the rest; a test does that.
-  const validate = new Ajv({ allErrors: true, validateSchema: false, meta: false }).compile(confSchema);
+  // Only what is set is compiled, and the schema is not checked against its own: each would take longer than all the rest.
+  const ajv = new Ajv({ allErrors: true, validateSchema: false, meta: false, code: { optimize: false } });
+  const properties = Object.fromEntries(Object.entries(confSchema.properties).filter(([name]) => name in values));
+  const validate = ajv.compile({ ...confSchema, properties });
   validate(values);
   const refused = new Set(validate.errors?.map(({ instancePath }) => instancePath.slice(1)));
   return variables.flatMap(({ name, kind }) => {

@@ -6,6 +6,7 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { startNginx } from '../../../scripts/benchmark/nginx.mjs';
 import { storeFile } from '../../../src/system/cache/blobs.js';
 import { writeEntry } from '../../../src/system/cache/entries.js';
 import { findSnapshot, restoreSnapshot, snapshotKey } from '../../../src/system/cache/snapshot.js';
@@ -17,7 +18,6 @@ import { decodePointer, encodePointer } from '../../../src/system/remote/pointer
 import { scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 import { freePort } from '../../support/port.js';
-import { startNginx } from './nginx.js';
 
 function machine(url, lines = [], authorization = '') {
   const context = quietContext({}, lines);
@@ -108,7 +108,7 @@ test('a snapshot writes nothing outside its tree', () => {
 });
 
 test('folders that one machine has built reach another', async () => {
-  const server = await startNginx('t');
+  const server = await startNginx(scratch(), 't');
   const [one, two] = [scratch({ 'z/usr/libz.a': 'zlib' }), scratch()];
   const builds = [];
   for (const parent of [one, two]) {

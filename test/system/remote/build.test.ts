@@ -2,15 +2,15 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { startNginx } from '../../../scripts/benchmark/nginx.mjs';
 import { walk } from '../../../src/system/files/walk.js';
 import { cli, scratch } from '../../support/cli.js';
 import { emulatorSays, inTree, miniTree, powerpc } from '../../support/mini-otp.js';
-import { startNginx } from './nginx.js';
 
 const token = 'secret-of-the-test';
 let server = { url: '', folder: '', stop: async () => {} };
 test.before(async () => {
-  server = await startNginx(token);
+  server = await startNginx(scratch(), token);
 });
 test.after(() => server.stop());
 

@@ -1,14 +1,17 @@
+import { once } from 'node:events';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
-import { scratch } from '../../support/cli.js';
-import { until } from '../../support/mini-otp.js';
-import { freePort } from '../../support/port.js';
 
 /** A real nginx on loopback. Anyone may read, and only `token` may write. */
-export async function startNginx(token) {
-  const [folder, port] = [scratch(), await freePort()];
+export async function startNginx(folder, token) {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
   const [store, pid] = [join(folder, 'store'), join(folder, 'pid')];
   mkdirSync(store);
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${folder};`);
@@ -26,7 +29,7 @@ export async function startNginx(token) {
     }`,
   );
   const server = execa('/usr/sbin/nginx', ['-e', join(folder, 'log'), '-c', join(folder, 'conf')], { reject: false });
-  await until(() => existsSync(pid));
+  for (; !existsSync(pid); await sleep(10)) if (server.exitCode !== null) throw new Error((await server).stderr);
   const stop = () => {
     server.kill();
     return server;

@@ -1,0 +1,86 @@
+import { availableParallelism } from 'node:os';
+import { $, fs, path } from 'zx';
+import { withWarmServer } from './server.mjs';
+
+const edits = {
+  'an .erl edited': ['lib/ssh/src/ssh_sftp.erl', '%% edited\n'],
+  'a .c edited': ['erts/emulator/beam/erl_bif_lists.c', 'int edited_for_the_benchmark;\n'],
+};
+
+function casesOfTarget(target, other, build, source, at) {
+  const conf = path.join(path.dirname(build), 'xcomp', `${target}.conf`);
+  const named = (text) => `${target}: ${text}`;
+  const cacheOf = (name) => ({ OTP_CROSS_CACHE: at(`${name}.cache`) });
+
+  /** From configure to release, in a fresh copy of the source. */
+  const whole = (text, folder, program, env, before = async () => {}) => {
+    const [cwd, release] = [at(`${target}-${folder}`), at(`${target}-${folder}.release`)];
+    const commands = [
+      ['configure', `--xcomp-conf=${conf}`],
+      ['boot', '-a'],
+      ['release', '-a', release],
+    ];
+    const prepare = () => $`rm -rf ${cwd} ${release} && cp -a ${source} ${cwd}`.then(before);
+    return { name: named(text), against: named('otp_build'), cwd, release, program, env, commands, prepare };
+  };
+  /** `boot -a` in a tree that has been built. */
+  const again = (text, { cwd, program, env }, edit) => {
+    const prepare = async () => edit && fs.appendFileSync(path.join(cwd, edit[0]), edit[1]);
+    return { name: named(text), cwd, program, env, commands: [['boot', '-a']], prepare };
+  };
+  const emptied = (name) => () => $`rm -rf ${at(`${name}.cache`)}`;
+  const repeated = (text, program, args, cwd) => {
+    const commands = Array(11).fill(args);
+    return {
+      name: named(text),
+      against: named('node -e 0'),
+      program,
+      commands,
+      cwd,
+      env: cacheOf(target),
+      median: true,
+    };
+  };
+
+  const stock = {
+    ...whole('otp_build', 'stock', './otp_build', { MAKEFLAGS: `-j${availableParallelism()}` }),
+    against: undefined,
+  };
+  const empty = { ...whole('empty cache', 'empty', build, cacheOf(target), emptied(target)), goal: 0.5 };
+  const same = { ...whole('same conf, fresh tree', 'same', build, cacheOf(target)), goal: 0.01 };
+  const remote = whole('new machine, warm server', 'remote', build, cacheOf('remote'), emptied('remote'));
+  const copyCache = () => emptied('further')().then(() => $`cp -a ${at(`${other}.cache`)} ${at('further.cache')}`);
+  const hasJit = /^(aarch64|x86_64)$/.test(target);
+  const further = {
+    ...whole(`after ${other}`, 'further', build, cacheOf('further'), copyCache),
+    goal: hasJit ? 0.35 : 0.25,
+  };
+  const pair = (text, goal, edit) => [
+    again(`otp_build, ${text}`, stock, edit),
+    { ...again(text, empty, edit), against: named(`otp_build, ${text}`), goal },
+  ];
+  return {
+    cold: [
+      stock,
+      empty,
+      same,
+      { ...remote, goal: 0.05, around: (time) => withWarmServer(at(`${target}.cache`), at('server'), time) },
+    ],
+    further: other ? [further] : [],
+    warm: [
+      ...pair('nothing changed', 0.02),
+      ...Object.entries(edits).flatMap(([text, edit]) => pair(text, 0.3, edit)),
+      { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
+      { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },
+      { ...repeated('boot --dry-run', build, ['boot', '-a', '--dry-run'], same.cwd), goal: 5 },
+    ],
+  };
+}
+
+/** Every case, in an order in which each finds the trees and caches that it needs. A further target follows the next in the list. */
+export function casesFor(targets, build, source, at) {
+  const all = targets.map((target, index) =>
+    casesOfTarget(target, targets.length > 1 ? targets[(index + 1) % targets.length] : undefined, build, source, at),
+  );
+  return ['cold', 'further', 'warm'].flatMap((kind) => all.flatMap((cases) => cases[kind]));
+}
