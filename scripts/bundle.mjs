@@ -17,6 +17,8 @@ const { metafile, outputFiles } = await build({
   supported: { 'dynamic-import': false },
   bundle: true,
   platform: 'node',
+  // The other build of jsonc-parser finds its parts only at run time.
+  mainFields: ['module', 'main'],
   target: 'node20',
   format: 'cjs',
   define: { 'import.meta.url': 'ownUrl' },

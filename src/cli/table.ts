@@ -30,6 +30,7 @@ export const commandTable: CommandRow[] = [
   { name: 'verify', summary: 'prove that a release works', module: 'release/verify' },
   { name: 'run', summary: 'start a release under QEMU or Wine', module: 'release/run' },
   { name: 'package', summary: 'package a release', module: 'package/package' },
+  { name: 'repo', summary: 'index packages for apt and dnf, and sign the indexes', module: 'package/repo' },
   { name: 'env_win32', summary: 'print the environment for building on Windows', module: 'platforms/env-windows' },
   { name: 'env_win64', summary: 'the same as env_win32 x64', module: 'platforms/env-windows' },
   {

@@ -12,8 +12,13 @@ import { type PackageOptions, resolveSettings } from './packaging/settings.js';
 import { findPackager, requireEveryFormatUsed } from './registry/formats.js';
 import { contextOf } from './resolve/context.js';
 import { provenanceOf } from './resolve/provenance.js';
+import { requireSigning } from './resolve/signing.js';
 
-async function packageFolder(dir: string, { formats = [], out }: Settings, context: Context): Promise<Packaged> {
+async function packageFolder(
+  dir: string,
+  { formats = [], out, signing }: Settings,
+  context: Context,
+): Promise<Packaged> {
   const others = formats.filter((format) => findPackager(format).takes !== 'folder');
   if (others.length > 0) {
     throw new InputError(`${others.join(' and ')} cannot be made from the same folder as the other formats`, {
@@ -24,7 +29,7 @@ async function packageFolder(dir: string, { formats = [], out }: Settings, conte
   for (const format of new Set(formats)) {
     const files = await (findPackager(format) as FolderPackager).write(dir, out, context);
     const written = files.map((file) => describeOutput(format, file));
-    if (written.length > 0) await recordSums(out, written, context);
+    if (written.length > 0) await recordSums(out, written, signing, context);
     outputs.push(...written);
   }
   return { outputs };
@@ -33,6 +38,7 @@ async function packageFolder(dir: string, { formats = [], out }: Settings, conte
 /** Packages a release, which is not changed. For the OSE formats, `dir` is an OSE project. */
 export async function packageRelease(dir: string, options: PackageOptions = {}): Promise<Packaged> {
   const [settings, context] = [resolveSettings(options), contextOf(options)];
+  await requireSigning(settings.signing, context);
   if (settings.formats?.some((format) => findPackager(format).takes === 'folder')) {
     requireOutFolder(settings.out);
     return packageFolder(dir, settings, context);

@@ -13,6 +13,7 @@ import { chooseShipments, pathOrName } from './packaging/shipments.js';
 import { requireEveryFormatUsed } from './registry/formats.js';
 import { loadPlatform } from './registry/platforms.js';
 import { contextOf } from './resolve/context.js';
+import { requireSigning } from './resolve/signing.js';
 
 export type { ShipOptions };
 
@@ -57,6 +58,7 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   if (settings.application)
     await checkApplication(settings.application, (await loadPlatform('unix')).service.config, context);
   if (!options.dryRun) await requireTools(tools, context);
+  await requireSigning(settings.signing, context);
 
   let warned = false;
   const onVersion = (version: string): void => {

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { failed } from '../release/checks/check.js';
 import type { Release } from '../release/layout/read.js';
 import { readRelease } from '../release/layout/read.js';
@@ -9,8 +10,42 @@ import { verifyKnown } from './packaging/verify.js';
 import { contextOf } from './resolve/context.js';
 import { provenanceOf } from './resolve/provenance.js';
 
+export interface BootOptions {
+  /** `dir` is a deb or an rpm, which is installed on a booted system. */
+  boot?: boolean;
+  /** With `boot`: an earlier version, which is installed first. */
+  upgradeFrom?: string;
+}
+
+/** An emulated machine is far slower than an emulated program. */
+const bootStepSeconds: number = 300;
+
+async function verifyPackage(file: string, options: VerifyOptions & BootOptions): Promise<Verification> {
+  const { upgradeFrom, smoke, smokeFolder = '.', timeout = bootStepSeconds } = options;
+  const { require, maxGlibc, strict, runWith, run } = options;
+  if (require || maxGlibc || strict || runWith || run === false) {
+    throw new InputError('--boot does not go with the flags that check a release', {
+      hint: 'give those with the folder that the package unpacks to',
+    });
+  }
+  const request = {
+    file,
+    older: upgradeFrom,
+    smoke: smoke ? { command: smoke, cwd: smokeFolder } : undefined,
+    seconds: Math.ceil(timeout),
+  };
+  return (await import('../platforms/linux/boot/verify.js')).verifyOnBootedSystem(request, contextOf(options));
+}
+
 /** Checks a release's files, then starts it and exercises it. The release is not changed. */
-export async function verifyRelease(dir: string, options: VerifyOptions = {}): Promise<Verification> {
+export async function verifyRelease(dir: string, options: VerifyOptions & BootOptions = {}): Promise<Verification> {
+  if (options.boot) return verifyPackage(dir, options);
+  if (
+    options.upgradeFrom !== undefined ||
+    (/\.(deb|rpm)$/.test(dir) && statSync(dir, { throwIfNoEntry: false })?.isFile())
+  ) {
+    throw new InputError('a package is verified on a booted system', { hint: 'add --boot' });
+  }
   let release: Release;
   try {
     release = readRelease(dir);

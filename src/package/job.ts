@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import type { Verification } from '../release/verify.js';
+import type { SigningKey } from '../system/exec/gnupg.js';
+import { withSigner } from '../system/exec/gnupg.js';
 import { requireTools, type Tool } from '../system/exec/tools.js';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
@@ -8,7 +10,8 @@ import { StepError } from '../system/report/errors.js';
 import { archiveTools, compressors } from './format/archive.js';
 import type { Packager } from './format/packager.js';
 import type { Payload } from './format/payload.js';
-import { type Output, publish } from './reports/outputs.js';
+import { describeOutput, type Output, publish } from './reports/outputs.js';
+import { formatsPassedOver } from './settings/architecture.js';
 import type { PackageSettings } from './settings/types.js';
 import { describePayload, type Job, stagePayload } from './stage/payload.js';
 import { debugWriter, type Writer, writePackages, writeReports } from './write.js';
@@ -41,6 +44,18 @@ async function verifyPayload({ folder, label }: Payload, verify: VerifyFolder): 
   });
 }
 
+function signPackages(
+  outputs: Output[],
+  packagers: Map<string, Packager>,
+  signing: SigningKey,
+  context: Context,
+): Promise<Output[]> {
+  return withSigner(signing, context, async (signer) => {
+    for (const { format, file } of outputs) await packagers.get(format)?.sign?.(file, signer);
+    return outputs.map(({ format, file }) => describeOutput(format, file));
+  });
+}
+
 /** Stages a release, verifies it if asked, and writes its packages and their reports. Nothing is published unless all is. */
 export async function runJob(
   job: Job,
@@ -50,6 +65,13 @@ export async function runJob(
 ): Promise<Packaged> {
   const { release, settings } = job;
   const writers = new Map<string, Writer>(packagers);
+  const others = formatsPassedOver(settings.architecture, [...packagers.keys()]);
+  if (others.length > 0) {
+    note(
+      context,
+      `warning: the architecture ${settings.architecture} is not valid in ${others.join(' or ')}, where the target's own name is used`,
+    );
+  }
   if (context.dryRun) {
     if (settings.debugSymbols) writers.set('debug', debugWriter(''));
     const payload = describePayload(job, release.root, await job.bundle?.(''));
@@ -62,8 +84,9 @@ export async function runJob(
     if (debugRoot) writers.set('debug', debugWriter(debugRoot));
     else if (settings.debugSymbols) note(context, 'warning: this release has no debug symbols that can be split off');
     const verification = verify && (await verifyPayload(payload, verify));
-    const packages = await writePackages(payload, writers, join(work, 'packages'), context);
+    const written = await writePackages(payload, writers, join(work, 'packages'), context);
+    const packages = settings.signing ? await signPackages(written, packagers, settings.signing, context) : written;
     const reports = writeReports(payload, packages, work, verification, context.cache);
-    return { outputs: await publish(settings.out, [...packages, ...reports], context), verification };
+    return { outputs: await publish(settings.out, [...packages, ...reports], settings.signing, context), verification };
   });
 }

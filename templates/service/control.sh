@@ -96,11 +96,35 @@ make_cookie() {
     fail "cannot write $cookie; set HOME to a folder of your own"
 }
 
+# Says in the file $1 where the node will look for epmd. It is left empty if the node starts none.
+prepare_epmd() {
+  locate_node
+  port=${ERL_EPMD_PORT:-4369} address=${ERL_EPMD_ADDRESS-}
+  set -f -- "$1" $(sed 's/#.*//' "$vm_args") ${ERL_AFLAGS-} ${ERL_FLAGS-} ${ERL_ZFLAGS-}
+  file=$1 starts=yes
+  while [ $# -gt 1 ]; do
+    case $1:$2 in
+      -start_epmd:false) starts='' ;;
+      -name:* | -sname:*) [ -n "$node" ] || node=$2 ;;
+      -epmd_port:* | ERL_EPMD_PORT:*) port=$2 ;;
+      ERL_EPMD_ADDRESS:*) address=$2 ;;
+    esac
+    shift
+  done
+  if [ -n "$node" ] && [ -n "$starts" ]; then echo "$port $address"; fi >"$file"
+}
+
+# Tells systemd that the node is up. It is evaluated once the applications have started.
+ready='case gen_udp:open(0, [local]) of {ok, Socket} ->
+  Path = case os:getenv("NOTIFY_SOCKET") of [$@ | Name] -> [0 | Name]; Name -> Name end,
+  gen_udp:send(Socket, {local, list_to_binary(Path)}, 0, "READY=1"), gen_udp:close(Socket) end'
+
 start_node() {
   locate_config node
   locate_node
   [ -z "$node" ] || make_cookie
   [ -z "$node" ] || [ -n "$named" ] || set -- "-$naming" "$node" "$@"
+  [ -z "${NOTIFY_SOCKET-}" ] || set -- -eval "$ready" "$@"
   exec "$erl" -boot "$release/start" -mode "${RELEASE_MODE:-embedded}" -config "$RELEASE_SYS_CONFIG" \
     "$@" -args_file "$vm_args"
 }
@@ -130,6 +154,7 @@ case $RELEASE_COMMAND:$# in
   eval:1) start_clean -run escript start -extra "$release/control.escript" eval @LANGUAGE@ "$1" ;;
   rpc:1) connect +B -noshell -run escript start -extra "$release/control.escript" rpc @LANGUAGE@ "$1" ;;
   remote:0) locate_node && connect -remsh "$node" ;;
+  prepare-epmd:1) prepare_epmd "$1" ;;
   version:0) echo "$RELEASE_NAME $RELEASE_VSN" ;;
   help:0 | --help:0 | -h:0) usage ;;
   *) usage >&2 && exit 2 ;;

@@ -7,6 +7,8 @@ else
 fi
 if [ -z "$root" ] && [ -d /run/systemd/system ]; then
   systemctl --system daemon-reload || true
+  # An earlier version may have failed too often to be started again.
+  systemctl --system reset-failed @NAME@.service 2>/dev/null || true
   # This leaves a service alone if it is both disabled and stopped.
   deb-systemd-invoke restart @NAME@.service || true
 fi

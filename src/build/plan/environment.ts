@@ -9,7 +9,7 @@ const reserved: string[] = [
   ...['ERL_FLAGS', 'ERLC_USE_SERVER', 'ERLC_EMULATOR', 'MAKEFLAGS', 'MFLAGS', 'MAKELEVEL'],
   ...['TARGET', 'TYPE', 'OTP_SMALL_BUILD', 'OTP_TINY_BUILD'],
   // These may hold a secret, and what a build writes is cached.
-  ...['OTP_CROSS_REMOTE_CACHE', 'OTP_CROSS_REMOTE_CACHE_TOKEN'],
+  ...['OTP_CROSS_REMOTE_CACHE', 'OTP_CROSS_REMOTE_CACHE_TOKEN', 'OTP_CROSS_SIGN_PASSPHRASE'],
 ];
 
 /** An environment with no conf variable in it: those reach configure as arguments, and must never reach make. */

@@ -17,6 +17,15 @@ export function listOption(flags: string, description: string): Option {
   return new Option(flags, description).argParser(add);
 }
 
+/** Of two names for the same formats, the later counts. */
+function addArchitecture(text: string, earlier?: string): string {
+  const formatOf = (part: string): string | undefined => /^[^=]*=/.exec(part.trim())?.[0];
+  const replaced = text.split(',').map(formatOf);
+  return [...(earlier?.split(',') ?? []).filter((part) => !replaced.includes(formatOf(part))), text].join(',');
+}
+
+export const signKeyHelp: string = 'sign with this GnuPG key: a file that holds it, or its name in your keyring';
+
 /** The flags that `package` and `ship` share. */
 export function addPackageFlags(command: Command): Command {
   return command
@@ -34,7 +43,12 @@ export function addPackageFlags(command: Command): Command {
     .option('--description <text>', 'a longer text about the package')
     .option('--license <spdx>', 'an SPDX licence expression')
     .option('--homepage <url>', "the package's web page")
-    .option('--architecture <name>', "the architecture name in deb, rpm, ipk and oci (default: the target's)")
+    .option(
+      '--architecture <name>',
+      "NAME for the formats that it is valid in, or FORMAT=NAME; may be repeated (default: the target's)",
+      addArchitecture,
+    )
+    .option('--sign-key <key>', signKeyHelp)
     .addOption(new Option('--minimal', 'erl starts without SASL (the default; also -minimal)').conflicts('sasl'))
     .option('--sasl', 'erl starts SASL (also -sasl)')
     .addOption(listOption('--apps <names>', 'keep only these applications and what they need'))

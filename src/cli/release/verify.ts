@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { VerifyOptions } from '../../commands/packaging/verify.js';
+import type { BootOptions } from '../../commands/verify.js';
 import { verifyRelease } from '../../commands/verify.js';
 import type { Check } from '../../release/checks/check.js';
 import { defaultTimeout } from '../../release/checks/runtime.js';
@@ -25,14 +26,20 @@ function describe(checks: Check[]): string[] {
 
 export function define(command: Command): void {
   addFlags(addLaunchFlags(command), 'target', 'json')
-    .argument('<dir>', 'the release')
+    .argument('<dir>', 'the release; with --boot, a deb or an rpm')
+    .option('--boot', 'install the package on a booted Linux, and run, kill, reboot and remove its service')
+    .option('--upgrade-from <package>', 'with --boot: install this earlier version first')
     .option('--require <applications>', 'fail unless these applications are in the release', collectNames)
     .option('--max-glibc <version>', "fail if the release needs a newer glibc than the board's", parseVersion)
     .option('--strict', 'fail, instead of skipping, what the build was configured without')
     .option('--smoke <command>', 'for an application: run this shell command while it is up, with its commands on PATH')
     .option('--no-run', 'only read the files; skip the checks that start the release')
-    .option('--timeout <seconds>', 'how long one check may take', parseSeconds, defaultTimeout)
-    .action(async (dir: string, flags: Flags & VerifyOptions) => {
+    .option(
+      '--timeout <seconds>',
+      `how long one check may take (default: ${defaultTimeout}; 300 with --boot)`,
+      parseSeconds,
+    )
+    .action(async (dir: string, flags: Flags & VerifyOptions & BootOptions) => {
       const verification = await verifyRelease(dir, flags);
       printResult(flags, verification, describe(verification.checks));
       if (!verification.ok) process.exitCode = 1;

@@ -44,6 +44,7 @@ function digestOfOurselves(context: Context): string[] {
  */
 export function packagingDigest(settings: ResolvedSettings, programs: string[], context: Context): string {
   const { project, out } = settings;
+
   const files = stringsIn(settings).map((text) => projectPath(project, text));
   const named = files.filter((file) => existsSync(file) && statSync(file).isFile()).map(digestOfFile);
   const dated = { ...settings, epoch: process.env.SOURCE_DATE_EPOCH, out: resolve(out) };

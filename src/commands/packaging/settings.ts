@@ -1,5 +1,6 @@
 import type { ApplicationRequest } from '../../app/stage.js';
 import { projectPath } from '../../package/format/project.js';
+import { readArchitectures } from '../../package/settings/architecture.js';
 import { checkPackagePrefix, checkSettings } from '../../package/settings/metadata.js';
 import { packageProperties } from '../../package/settings/schema.js';
 import type { PackageSettings, Settings } from '../../package/settings/types.js';
@@ -8,6 +9,7 @@ import { readProject } from '../project/read.js';
 import type { Project } from '../project/types.js';
 import { findPackager } from '../registry/formats.js';
 import type { RunOptions } from '../resolve/context.js';
+import { signingOf } from '../resolve/signing.js';
 import { applicationRequest, projectFileOf } from './application.js';
 
 export interface PackageOptions extends PackageSettings, RunOptions {
@@ -23,6 +25,8 @@ export interface PackageOptions extends PackageSettings, RunOptions {
   app?: string;
   /** A shell command that verification runs against the booted application. */
   smoke?: string;
+  /** Signs SHA256SUMS and rpms: a file that holds a GnuPG key, or its name in the keyring. */
+  signKey?: string;
 }
 
 export interface ResolvedSettings extends Settings {
@@ -57,7 +61,16 @@ export function resolveSettings(options: PackageOptions): ResolvedSettings {
   const project = readProject(options.project ?? projectFileOf(options.app));
   const out = given.out ?? (project.out ? projectPath(project, project.out) : '_build/packages');
   const application = applicationRequest(options, project);
-  const settings = { ...pickSettings(project), ...given, out, epoch: readEpoch(), project, application };
+  const settings = {
+    ...pickSettings(project),
+    ...given,
+    out,
+    epoch: readEpoch(),
+    project,
+    application,
+    signing: signingOf(options.signKey),
+  };
+  readArchitectures(settings.architecture);
   if (settings.debugSymbols && settings.strip === false) {
     throw new InputError('the debug symbols cannot be split off binaries that are not stripped', {
       hint: 'leave out either --debug-symbols or --no-strip',

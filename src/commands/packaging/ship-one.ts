@@ -58,7 +58,7 @@ async function printPackaging(
   await runSteps([{ id: 'package', title: `Package ${name}`, work }], '', context);
 }
 
-/** What the packages depend on beside the release. Nothing where that cannot be known: for a board, or a user's own commands. */
+/** What the packages depend on beside the release. Nothing where that cannot be known: with a board, a key or a user's own code. */
 async function digestOfRest(
   { platform, target }: Shipment,
   settings: ResolvedSettings,
@@ -66,7 +66,7 @@ async function digestOfRest(
   context: Context,
 ): Promise<string | undefined> {
   const { verify, runWith, smoke, sysroot } = options;
-  if (settings.application || runWith || smoke || sysroot) return undefined;
+  if (settings.application || settings.signing || runWith || smoke || sysroot) return undefined;
   const packagers = await chosenPackagers(platform, settings.formats);
   const tools = [...packagingTools(packagers, settings), ...(target ? await runnerTools(target) : [])];
   return `${verify} ${packagingDigest(
@@ -106,7 +106,7 @@ export async function shipOne(
     const record = await buildRelease({ ...job, dir: join(work, name), wanted }, meansOf(options), context);
     if (last?.packaged) {
       note(context, `The packages for ${name} are up to date.`);
-      await recordSums(resolve(settings.out), last.packaged.outputs, context);
+      await recordSums(resolve(settings.out), last.packaged.outputs, undefined, context);
       return last.packaged;
     }
     const later = await onBuilt();

@@ -1,3 +1,4 @@
+import type { Signer } from '../../system/exec/gnupg.js';
 import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
 import type { Payload } from './payload.js';
@@ -11,6 +12,8 @@ export interface Packager {
   fileName: (payload: Payload) => string;
   /** Writes the package as `file`, whose folder is private scratch space. The caller moves it into place. */
   write: (payload: Payload, file: string, context: Context) => Promise<void>;
+  /** Signs the package in place, where the format holds a signature. */
+  sign?: (file: string, signer: Signer) => Promise<void>;
 }
 
 /** A format that is made from a folder of its own kind, such as an OSE project. */

@@ -60,7 +60,7 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   target?: Target;
   /** The name that file names use for the target. */
   label: string;
-  /** Replaces the target's architecture name in deb, rpm, ipk and oci. */
+  /** Replaces the target's architecture names, as `readArchitectures` takes it. */
   architecture?: string;
   flavour: Flavour;
   compression: Compression;

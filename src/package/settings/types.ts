@@ -1,3 +1,4 @@
+import type { SigningKey } from '../../system/exec/gnupg.js';
 import type { Compression, Flavour, Metadata } from '../format/payload.js';
 import type { ProjectFile } from '../format/project.js';
 
@@ -22,4 +23,5 @@ export interface Settings extends PackageSettings {
   /** The time of every file, in seconds. */
   epoch: number;
   project: ProjectFile;
+  signing?: SigningKey;
 }

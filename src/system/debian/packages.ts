@@ -1,5 +1,5 @@
-import { mkdtempSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdtempSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { measure } from '../cache/usage.js';
 import { attempt, type Outcome } from '../exec/process.js';
 import { showingBytes } from '../network/fetching.js';
@@ -15,6 +15,10 @@ export interface Apt {
    * With `upstreamWillDo`, that holds only the upstream tarball when the repository has no version whole.
    */
   download: (name: string, upstreamWillDo?: boolean) => Promise<string>;
+  /** The packages that an empty system would need in order to install these, which may be apt's patterns. */
+  closure: (names: string[]) => Promise<string[]>;
+  /** As `download`, for many binary packages. Gives their files. */
+  downloadAll: (names: string[]) => Promise<string[]>;
 }
 
 type AptCall = (file: 'apt-get' | 'apt-cache', args: string[], cwd?: string) => Promise<Outcome>;
@@ -75,5 +79,28 @@ export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: strin
     }
     throw new StepError(`the package lists have no ${name}`);
   };
-  return { has: async (name) => (await versionsOf(name)).length > 0, download };
+  const closure = async (names: string[]): Promise<string[]> => {
+    const outcome = await apt('apt-get', ['install', '--simulate', '--no-install-recommends', ...names]);
+    if (outcome.exitCode !== 0) throw aptFailure(`resolve ${names.join(' ')}`, outcome);
+    return outcome.stdout.match(/(?<=^Inst )\S+/gm) ?? [];
+  };
+  const downloadAll = async (names: string[]): Promise<string[]> => {
+    const destination = mkdtempSync(join(folder, 'files-'));
+    const filesIn = (place: string): string[] => readdirSync(place).map((name) => join(place, name));
+    const fetch = (): Promise<Outcome> => apt('apt-get', ['download', ...names], destination);
+    const { stderr } = await showingBytes(`${names.length} packages`, () => measure(destination), context, fetch);
+    // What failed is named in an error, and is fetched again by itself.
+    const errors =
+      stderr
+        .replace(/%2b/gi, '+')
+        .match(/^E: .*/gm)
+        ?.join() ?? '';
+    const files = filesIn(destination).filter(
+      (file) => file.endsWith('.deb') && !errors.includes(`/${basename(file).split('_')[0]}_`),
+    );
+    const missing = names.filter((name) => !files.some((file) => basename(file).startsWith(`${name}_`)));
+    for (const name of missing) files.push(...filesIn(await download(name)));
+    return files;
+  };
+  return { has: async (name) => (await versionsOf(name)).length > 0, download, closure, downloadAll };
 }

@@ -4,21 +4,25 @@ import type { Packager } from '../../../package/format/packager.js';
 import type { Payload } from '../../../package/format/payload.js';
 import type { SystemFile } from '../../../package/format/root.js';
 import { addFiles, installedBytes, settle } from '../../../package/format/root.js';
+import { run } from '../../../system/exec/process.js';
 import type { Context } from '../../../system/report/context.js';
 import { note } from '../../../system/report/context.js';
-import { controlFiles, controlName, dpkgDeb, runDpkgDeb } from './deb/control.js';
+import { controlFiles, controlName } from './deb/control.js';
 import { architectureOf } from './parts/architecture.js';
 import { type Distribution, dependsOf } from './parts/depends.js';
-import { layOutSystem, sortableVersion } from './parts/system.js';
+import { layOutSystem } from './parts/system.js';
+import { sortableVersion } from './parts/version.js';
 
 type Opkg = Exclude<Distribution, 'debian'>;
 
+const formats = { openwrt: 'ipk', yocto: 'ipk-yocto' } as const;
+
 function versionOf(payload: Payload, distribution: Opkg): string {
-  return `${sortableVersion(payload)}-${distribution === 'yocto' ? 'r' : ''}${payload.metadata.revision}`;
+  return `${sortableVersion(payload.metadata.version)}-${distribution === 'yocto' ? 'r' : ''}${payload.metadata.revision}`;
 }
 
 function fileName(payload: Payload, distribution: Opkg): string {
-  return `${controlName(payload)}_${versionOf(payload, distribution)}_${architectureOf(payload, 'ipk')}.ipk`;
+  return `${controlName(payload)}_${versionOf(payload, distribution)}_${architectureOf(payload, formats[distribution])}.ipk`;
 }
 
 /** Fills `root` with the package's data, and gives its control files. */
@@ -26,11 +30,28 @@ function layOut(payload: Payload, distribution: Opkg, root: string): SystemFile[
   const system = layOutSystem(payload, 'ipk', root, { depends: dependsOf(payload, distribution) });
   return controlFiles(payload, system, {
     Version: versionOf(payload, distribution),
-    Architecture: architectureOf(payload, 'ipk'),
+    Architecture: architectureOf(payload, formats[distribution]),
     License: payload.metadata.license,
     // opkg counts in bytes, where dpkg counts in KiB.
     'Installed-Size': String(installedBytes(root, 1)),
   });
+}
+
+/** Makes the three members of an ipk in `work`. */
+async function writeMembers(payload: Payload, distribution: Opkg, work: string): Promise<string[]> {
+  const { epoch } = payload;
+  addFiles(join(work, 'control'), layOut(payload, distribution, join(work, 'data')));
+  addFiles(work, [{ path: 'debian-binary', content: '2.0\n', mode: 0o644 }]);
+  for (const part of ['control', 'data']) {
+    settle(join(work, part), epoch);
+    await writeArchive(join(work, `${part}.tar.gz`), {
+      folder: join(work, part),
+      members: ['.'],
+      epoch,
+      compression: 'gzip',
+    });
+  }
+  return ['debian-binary', 'control.tar.gz', 'data.tar.gz'];
 }
 
 /** OpenWrt's opkg reads only a gzipped tar file that holds the two inner archives. */
@@ -39,31 +60,21 @@ export const openWrtPackager: Packager = {
   tools: archiveTools,
   fileName: (payload: Payload): string => fileName(payload, 'openwrt'),
   write: async (payload: Payload, file: string, context: Context): Promise<void> => {
-    const work = dirname(file);
-    const settings = { epoch: payload.epoch, compression: 'gzip' } as const;
     if (payload.target?.libc === 'glibc') {
       note(context, "warning: this ipk needs glibc, and stock OpenWrt has musl; for that, build with OpenWrt's SDK");
     }
-    addFiles(join(work, 'control'), layOut(payload, 'openwrt', join(work, 'data')));
-    addFiles(work, [{ path: 'debian-binary', content: '2.0\n', mode: 0o644 }]);
-    for (const part of ['control', 'data']) {
-      settle(join(work, part), payload.epoch);
-      await writeArchive(join(work, `${part}.tar.gz`), { folder: join(work, part), members: ['.'], ...settings });
-    }
-    const members = ['./debian-binary', './control.tar.gz', './data.tar.gz'];
-    await writeArchive(file, { folder: work, members, ...settings });
+    const members = (await writeMembers(payload, 'openwrt', dirname(file))).map((name) => `./${name}`);
+    await writeArchive(file, { folder: dirname(file), members, epoch: payload.epoch, compression: 'gzip' });
   },
 };
 
-/** Yocto's opkg wants an ar archive, as dpkg-deb writes it. */
+/** Yocto's opkg wants an ar archive, laid out as a deb is. dpkg-deb would refuse its architecture names. */
 export const yoctoPackager: Packager = {
   takes: 'unix',
-  tools: [dpkgDeb, ...archiveTools],
+  tools: [{ name: 'ar', packages: ['binutils'] }, ...archiveTools],
   fileName: (payload: Payload): string => fileName(payload, 'yocto'),
   write: async (payload: Payload, file: string): Promise<void> => {
-    const root = join(dirname(file), 'root');
-    addFiles(join(root, 'DEBIAN'), layOut(payload, 'yocto', root));
-    settle(root, payload.epoch);
-    await runDpkgDeb(root, file, payload.epoch, 'gzip');
+    const members = await writeMembers(payload, 'yocto', dirname(file));
+    await run('ar', ['rcSD', file, ...members], { cwd: dirname(file) });
   },
 };

@@ -48,7 +48,6 @@ export async function runDpkgDeb(root: string, file: string, epoch: number, comp
     // With more threads xz writes other bytes.
     DPKG_DEB_THREADS_MAX: '1',
   };
-  // --nocheck: the fields are checked already, and dpkg would refuse an ipk's architecture names.
-  const args = ['--root-owner-group', '--nocheck', `-Z${compression}`, '-z6', '--build', root, file];
+  const args = ['--root-owner-group', `-Z${compression}`, '-z6', '--build', root, file];
   await run('dpkg-deb', args, { env });
 }

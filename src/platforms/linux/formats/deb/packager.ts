@@ -7,12 +7,13 @@ import { walkLazily } from '../../../../system/files/walk.js';
 import { architectureOf } from '../parts/architecture.js';
 import { dependsOf } from '../parts/depends.js';
 import { md5OfFile } from '../parts/md5.js';
-import { layOutSystem, sortableVersion } from '../parts/system.js';
+import { layOutSystem } from '../parts/system.js';
+import { sortableVersion } from '../parts/version.js';
 import { controlFiles, controlName, dpkgDeb, runDpkgDeb } from './control.js';
 import { debianDocuments } from './documents.js';
 
 function versionOf(payload: Payload): string {
-  return `${sortableVersion(payload)}-${payload.metadata.revision}`;
+  return `${sortableVersion(payload.metadata.version)}-${payload.metadata.revision}`;
 }
 
 /** What `dpkg --verify` compares the installed files with. */

@@ -41,9 +41,11 @@ function systemdFiles(
       .map(([name, value]) => `Environment=${quoted(`${name}=${value}`)}\n`)
       .join(''),
     RESTART: restart,
+    PROTECT_HOME: [values.DATA, values.PREFIX].some((path = '') => /^'?\/(home|root)\b/.test(path)) ? 'no' : 'yes',
   });
   return [
     { path: `${units}/${values.NAME}.service`, content: unit, mode: 0o644 },
+    { path: `/usr/libexec/${values.NAME}-epmd`, content: fillTemplate('shared-epmd.sh', values), mode: 0o755 },
     { path: `/usr/lib/sysusers.d/${values.NAME}.conf`, content: `u ${values.USER} - - ${values.DATA}\n`, mode: 0o644 },
   ];
 }
@@ -56,7 +58,7 @@ function initScript(values: Values, { env = {} }: ServiceSettings): SystemFile {
 
 /** What a Linux package has outside its prefix: the configuration, and the service with its account. */
 export function systemParts(
-  { source: { name }, main, config, service }: Bundle,
+  { source: { name }, main, config, service, runtime }: Bundle,
   format: SystemFormat,
   metadata: Metadata,
 ): SystemParts {
@@ -71,6 +73,7 @@ export function systemParts(
     DATA: service.dataDir ?? `/var/lib/${name}`,
     PREFIX: shellQuote(metadata.prefix),
     PROGRAM: shellQuote(`${metadata.prefix}/bin/${controlName(name, main)}`),
+    EPMD: shellQuote(`${metadata.prefix}/${runtime.binFolder}/epmd`),
     DESCRIPTION: service.description ?? metadata.summary,
     START: String(service.start ?? true),
   };

@@ -78,8 +78,3 @@ export function layOutSystem(payload: Payload, format: SystemFormat, root: strin
     depends: parts.flatMap((part) => part.depends ?? []),
   };
 }
-
-/** The version as package managers order it: `27.0-rc1` must come before `27.0`. */
-export function sortableVersion({ metadata }: Payload): string {
-  return metadata.version.replaceAll('-', '~');
-}

@@ -3,12 +3,19 @@ import { basename, dirname, join } from 'node:path';
 import type { Packager } from '../../../../package/format/packager.js';
 import type { Compression, Payload } from '../../../../package/format/payload.js';
 import { settle } from '../../../../package/format/root.js';
+import type { Signer } from '../../../../system/exec/gnupg.js';
 import { run } from '../../../../system/exec/process.js';
+import { findProgram } from '../../../../system/exec/tools.js';
 import { architectureOf } from '../parts/architecture.js';
-import { layOutSystem, sortableVersion } from '../parts/system.js';
+import { layOutSystem } from '../parts/system.js';
+import { sortableVersion } from '../parts/version.js';
 import { specFor } from './spec.js';
 
 const payloadFormats: Record<Compression, string> = { gzip: 'w6.gzdio', xz: 'w6.xzdio' };
+
+function definitions(macros: Record<string, string>): string[] {
+  return Object.entries(macros).flatMap(([name, value]) => ['--define', `${name} ${value}`]);
+}
 
 function macrosFor({ compression }: Payload, file: string): Record<string, string> {
   const work = dirname(file).replaceAll('%', '%%');
@@ -32,12 +39,22 @@ function macrosFor({ compression }: Payload, file: string): Record<string, strin
   };
 }
 
+async function signRpm(file: string, { fingerprint, options, env }: Signer): Promise<void> {
+  const macros = {
+    __gpg: findProgram('gpg') ?? 'gpg',
+    _gpg_name: fingerprint,
+    _gpg_digest_algo: 'sha256',
+    _gpg_sign_cmd_extra_args: options.map((word) => `"${word.replaceAll('%', '%%')}"`).join(' '),
+  };
+  await run('rpmsign', ['--addsign', ...definitions(macros), file], { env });
+}
+
 export const rpmPackager: Packager = {
   takes: 'unix',
   tools: [{ name: 'rpmbuild', packages: ['rpm'] }],
   fileName: (payload: Payload): string => {
     const { name, revision } = payload.metadata;
-    return `${name}-${sortableVersion(payload)}-${revision}.${architectureOf(payload, 'rpm')}.rpm`;
+    return `${name}-${sortableVersion(payload.metadata.version)}-${revision}.${architectureOf(payload, 'rpm')}.rpm`;
   },
   write: async (payload: Payload, file: string): Promise<void> => {
     const work = dirname(file);
@@ -45,13 +62,11 @@ export const rpmPackager: Packager = {
     const spec = join(work, 'package.spec');
     writeFileSync(spec, specFor(payload, layOutSystem(payload, 'rpm', root, {})));
     settle(root, payload.epoch);
-    const macros = Object.entries(macrosFor(payload, file)).flatMap(([name, value]) => [
-      '--define',
-      `${name} ${value}`,
-    ]);
+    const macros = definitions(macrosFor(payload, file));
     // With this HOME the user's ~/.rpmmacros is not read.
     const env = { HOME: work, XDG_CONFIG_HOME: work, OTP_CROSS_ROOT: root, SOURCE_DATE_EPOCH: String(payload.epoch) };
     const target = `${architectureOf(payload, 'rpm')}-linux`;
     await run('rpmbuild', ['-bb', '--quiet', '--target', target, ...macros, spec], { env });
   },
+  sign: signRpm,
 };

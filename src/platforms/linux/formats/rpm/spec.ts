@@ -1,7 +1,8 @@
 import type { Payload } from '../../../../package/format/payload.js';
 import { linkedFiles, neededLibraries } from '../parts/needs.js';
-import { type SystemPackage, sortableVersion } from '../parts/system.js';
+import type { SystemPackage } from '../parts/system.js';
 import type { ScriptPhase } from '../parts/types.js';
+import { sortableVersion } from '../parts/version.js';
 
 const scriptSections: Record<ScriptPhase, string> = {
   preinst: '%pre',
@@ -49,7 +50,7 @@ export function specFor(payload: Payload, system: SystemPackage): string {
   const { name, revision, summary, description, license, homepage, maintainer } = payload.metadata;
   const tags = [
     ['Name', name],
-    ['Version', sortableVersion(payload)],
+    ['Version', sortableVersion(payload.metadata.version)],
     ['Release', revision],
     ['Summary', summary],
     ['License', license],

@@ -1,0 +1,17 @@
+import type { Command } from 'commander';
+import type { RepoOptions } from '../../commands/repo.js';
+import { makeRepository } from '../../commands/repo.js';
+import { signKeyHelp } from '../flags/package.js';
+import type { Flags } from '../flags/shared.js';
+import { addFlags } from '../flags/shared.js';
+import { printResult } from '../output/report.js';
+
+export function define(command: Command): void {
+  command.argument('<dir>', 'the folder with the debs and rpms').requiredOption('--sign-key <key>', signKeyHelp);
+  addFlags(command, 'json', 'dryRun', 'installTools', 'offline');
+  command.action(async (dir: string, flags: Flags & RepoOptions) => {
+    const commands: string[] = [];
+    const result = await makeRepository(dir, { ...flags, onCommand: (line) => commands.push(line) });
+    printResult(flags, { ok: true, ...result, ...(flags.dryRun && { commands }) }, [...commands, ...result.files]);
+  });
+}

@@ -1,0 +1,175 @@
+# Runs in the guest at each boot. It reports "@@ CHECK STATUS DETAIL" on the console, and at last "@@ end".
+cd /job || exit
+. ./settings
+
+report() {
+  printf '@@ %s %s %s\n' "$1" "$2" "$(printf %s "$3" | tr -s '\n\t' '  ' | tail -c 900)"
+}
+
+finish() {
+  echo '@@ end'
+  exit
+}
+
+# Nothing after such a failure would mean anything.
+abandon() {
+  report "$1" failed "$2"
+  finish
+}
+
+limited() {
+  timeout "$seconds" "$@" && return
+  status=$?
+  [ $status != 124 ] || echo "$1 took over $seconds s; fix: raise --timeout"
+  return $status
+}
+
+# Debian's rpm knows of no installed package, so it cannot check dependencies.
+case $format in
+  deb)
+    install() { limited dpkg --force-confold --install "$1.deb"; }
+    remove() { limited dpkg --purge "$name"; }
+    installed() { dpkg-query --showformat '${Package} ${Version}' --show "$name"; }
+    owned() { dpkg-query --listfiles "$name"; }
+    settings() { dpkg-query --showformat '${Conffiles}\n' --show "$name" | awk 'NF { print $1 }'; }
+    ;;
+  rpm)
+    install() { limited rpm --upgrade --nodeps "$1.rpm"; }
+    remove() { limited rpm --erase --nodeps "$name"; }
+    installed() { rpm --query --queryformat '%{NAME} %{VERSION}-%{RELEASE}' "$name"; }
+    owned() { rpm --query --list "$name"; }
+    settings() { rpm --query --configfiles "$name" | grep ^/; }
+    ;;
+esac
+
+# Every path but those that the system and its package managers keep for themselves.
+files() {
+  find / -xdev -regextype posix-extended \
+    -regex '/(job|tmp|root|var/(log|tmp|cache|lib/(dpkg|rpm|systemd|dbus|private))|etc/(.*-|\..*|ld.so.cache))' -prune -o -print | sort
+}
+
+find_unit() {
+  unit=$(owned | sed -n 's,.*/systemd/system/\([^/]*\.service\)$,\1,p' | head -n 1)
+}
+
+property() {
+  systemctl show --value --property "$1" "$unit"
+}
+
+trouble() {
+  echo "$unit is $(property ActiveState) ($(property Result)): $(journalctl --quiet --output cat --lines 6 --unit "$unit")"
+}
+
+# Waits until the service has been up for two seconds in a process other than $1, which $pid then is.
+await() {
+  deadline=$(($(date +%s) + seconds)) seen='' restarts=$(property NRestarts)
+  while [ "$(date +%s)" -lt "$deadline" ] && [ "$(property NRestarts)" -le $((restarts + 1)) ]; do
+    pid=$(property MainPID)
+    case $(property ActiveState) in
+      active) [ "$pid" = "$1" ] || [ "$pid" != "$seen" ] || return 0; seen=$pid ;;
+      failed) return 1 ;;
+      inactive) [ -n "$(systemctl list-jobs --no-legend)" ] || return 1 ;;
+    esac
+    sleep 2
+  done
+  return 1
+}
+
+# A package may leave its service for the administrator to start.
+bring_up() {
+  if [ "$(property UnitFileState)" != enabled ]; then limited systemctl start "$unit"; fi
+  await "$1"
+}
+
+run_smoke() {
+  said=$(cd smoke && limited sh -c "$smoke" 2>&1 </dev/null)
+}
+
+upgrade() {
+  earlier=$(installed) pid='' data=''
+  if [ -n "$unit" ]; then
+    bring_up '' || abandon upgrade "$earlier does not run: $(trouble)"
+    data=$(property WorkingDirectory)/kept-by-upgrade
+    echo 'otp-cross was here' >"$data"
+  fi
+  settings >edited
+  while read -r file; do
+    case $file in *.config | *.config.src) mark=% ;; *) mark='#' ;; esac
+    printf '\n%s otp-cross was here\n' "$mark" >>"$file"
+  done <edited
+  said=$(install new 2>&1) || abandon upgrade "$said"
+  case $said in *downgrading*) abandon upgrade "$(installed) sorts before $earlier; fix: give it a later version" ;; esac
+  find_unit
+  [ -z "$unit" ] || await "$pid" || abandon upgrade "the new version did not take over: $(trouble)"
+  lost=$({ cat edited; echo "$data"; } | while read -r file; do [ -z "$file" ] || grep -qs 'otp-cross was here' "$file" || echo "$file"; done)
+  [ -z "$lost" ] || abandon upgrade "these lost their edits: $lost"
+  report upgrade passed "to $(installed), keeping the edits of $(wc -l <edited) configuration files${data:+ and a file in ${data%/*}}"
+}
+
+check_epmd() {
+  epmd=$(pgrep --oldest --exact epmd) || { report epmd skipped 'the node has no name, and so no epmd'; return; }
+  if grep -qF "/$unit" "/proc/$epmd/cgroup"; then
+    report epmd failed "epmd is part of $unit, so stopping that would cut off every other node"
+  else
+    report epmd passed "epmd runs apart from the service, in $(sed 's,.*/,,' "/proc/$epmd/cgroup")"
+  fi
+}
+
+check_restart() {
+  if [ "$(property Restart)" = no ]; then report restart skipped 'the service is not to be restarted'; return; fi
+  killed=$pid
+  kill -KILL "$killed"
+  await "$killed" || abandon restart "$(trouble)"
+  report restart passed "process $killed was killed, and $pid took over"
+}
+
+first_boot() {
+  report system passed "$(. /etc/os-release && echo "$PRETTY_NAME"), $(uname -srm), $(systemctl --version | head -n 1)"
+  files >before
+  first=new
+  [ ! -e "old.$format" ] || first=old
+  said=$(install $first 2>&1) || abandon install "$said"
+  report install passed "$(installed)"
+  find_unit
+  if [ $first = old ]; then upgrade; else report upgrade skipped 'no earlier version was given; fix: add --upgrade-from'; fi
+  if [ -n "$unit" ]; then
+    bring_up '' || abandon service "$(trouble)"
+    report service passed "$unit is $(property UnitFileState), and runs as $(ps -o user:32= "$pid") with $(awk '/open files/ { print $4 }' "/proc/$pid/limits") open files"
+    check_epmd
+  fi
+  if [ -z "$smoke" ]; then report smoke skipped 'there is no smoke command; fix: add --smoke'
+  elif run_smoke; then report smoke passed "$smoke"
+  else report smoke failed "$smoke exited with status $?: $said"
+  fi
+  if [ -n "$unit" ]; then check_restart; else for check in service epmd restart reboot; do report $check skipped 'the package has no service'; done; fi
+}
+
+check_reboot() {
+  if [ "$(property UnitFileState)" != enabled ]; then report reboot skipped 'the service is not enabled'
+  elif ! await ''; then report reboot failed "$(trouble)"
+  elif [ -n "$smoke" ] && ! run_smoke; then report reboot failed "$smoke fails now: $said"
+  else report reboot passed "the service came up by itself${smoke:+, and the smoke command passes}"
+  fi
+}
+
+check_removal() {
+  owned | while read -r path; do [ -d "$path" ] || echo "$path"; done >own
+  said=$(remove 2>&1) || abandon remove "$said"
+  stayed=$(while read -r path; do [ ! -e "$path" ] || echo "$path"; done <own)
+  running=$(find /proc -maxdepth 2 -name exe -lname '* (deleted)' -printf '%l\n' 2>/dev/null)
+  # Of a folder that is left, only its own name.
+  left=$(files | comm -13 before - | awk 'top == "" || index($0, top "/") != 1 { print; top = $0 }')
+  if [ -n "$stayed$running" ]; then report remove failed "still there: $stayed $running"
+  else report remove passed "left: ${left:-nothing}"
+  fi
+}
+
+if [ ! -e before ]; then
+  first_boot
+  [ -z "$unit" ] || exec systemctl reboot
+else
+  find_unit
+  check_reboot
+fi
+check_removal
+finish
