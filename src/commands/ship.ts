@@ -1,6 +1,8 @@
 import { checkApplication } from '../app/stage.js';
 import { endOfLife } from '../otp/releases.js';
+import { combinePackages } from '../package/combine.js';
 import { type Packaged, packagingTools } from '../package/job.js';
+import type { Output } from '../package/reports/outputs.js';
 import { requireOutFolder } from '../package/reports/outputs.js';
 import { requireTools } from '../system/exec/tools.js';
 import type { Context } from '../system/report/context.js';
@@ -27,6 +29,8 @@ export interface TargetResult extends Packaged {
 export interface Shipped {
   ok: boolean;
   targets: TargetResult[];
+  /** What joins the packages of several targets: the multi-architecture image. */
+  combined: Output[];
 }
 
 /** A context whose lines name their target, and leave the display to the build that runs beside. */
@@ -95,5 +99,15 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   }
   const targets = await Promise.all(results);
   context.signal.throwIfAborted();
-  return { ok: targets.every(({ error }) => error === undefined), targets };
+  const ok = targets.every(({ error }) => error === undefined);
+  const packagers = new Map(chosen.flatMap((each) => [...each]));
+  const combined = ok
+    ? await combinePackages(
+        targets.flatMap(({ outputs }) => outputs),
+        packagers,
+        settings,
+        context,
+      )
+    : [];
+  return { ok, targets, combined };
 }

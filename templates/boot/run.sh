@@ -166,7 +166,7 @@ check_removal() {
 
 if [ ! -e before ]; then
   first_boot
-  [ -z "$unit" ] || exec systemctl reboot
+  [ -z "$unit" ] || exec systemctl start --no-block reboot.target
 else
   find_unit
   check_reboot

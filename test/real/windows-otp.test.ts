@@ -8,6 +8,7 @@ import * as assert from 'uvu/assert';
 import { windowsPath } from '../../src/platforms/windows/release/wine.js';
 import { launchEnvironment, loopbackFlags } from '../../src/release/launch/environment.js';
 import { readRelease } from '../../src/release/layout/read.js';
+import { snapshot } from '../platforms/linux/release.js';
 import { changes, privateWindows } from '../platforms/windows/private-windows.js';
 import { compile } from '../platforms/windows/stand-ins.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
@@ -115,6 +116,76 @@ test('an event reaches an nteventlog callback, unless the event log stores nothi
   assert.match(await evaluate('listener:listen()'), /(reached|\{unreadable,"38"\})$/);
   // nteventlog.exe keeps its place in the log here. That is the user's data, not the installer's.
   await windows.run('reg', 'delete', 'HKLM\\Software\\Ericsson\\Erlang\\EventLogReader', '/f');
+});
+
+const serviceKey = 'HKLM\\System\\CurrentControlSet\\Services\\demo';
+const answers = () => eventually(() => call('demo', 'os, getenv, ["DEMO_VERSION"]'), 'false');
+let upgrade = '';
+
+test('an upgrade that meets a locked file leaves the old service running', async () => {
+  const { windows: settings } = JSON.parse(
+    readFileSync(join(projectRoot, 'test/platforms/windows/otp-cross.json'), 'utf8'),
+  );
+  const services = [{ ...settings.services[0], env: { DEMO_VERSION: 'next' }, stopAction: 'init:stop().' }];
+  const project = join(scratch({ 'otp-cross.json': JSON.stringify({ windows: { services } }) }), 'otp-cross.json');
+  const flags = ['--apps', 'sasl', '--slim', '--project', project, '--version', '99'];
+  upgrade = (await cli(['package', releaseFolder, '--format', 'nsis', '--out', out, ...flags])).stdout.split('\n')[0];
+  assert.is((await erlsrv('start', 'Demo $hop é')).exitCode, 0);
+
+  // It holds a file without sharing it, while it runs the rest of its command line.
+  const holder = `#include <windows.h>
+    int wmain(int count, wchar_t **words) {
+      STARTUPINFOW startup = { sizeof startup }; PROCESS_INFORMATION child; DWORD status = 9;
+      if (CreateFileW(words[1], GENERIC_READ, FILE_SHARE_READ, 0, OPEN_EXISTING, 0, 0) == INVALID_HANDLE_VALUE) return 8;
+      if (CreateProcessW(0, words[2], 0, 0, 0, 0, 0, 0, &startup, &child) && !WaitForSingleObject(child.hProcess, INFINITE))
+        GetExitCodeProcess(child.hProcess, &status);
+      return status;
+    }`;
+  writeFileSync(windows.local('C:\\hold.exe'), compile(holder, '-municode'));
+  const files = snapshot(windows.local(`${folder}\\lib`));
+  const locked = `${folder}\\releases\\${release.name}\\OTP_VERSION`;
+  assert.is((await windows.run('C:\\hold.exe', locked, `${windowsPath(upgrade)} /S /D=${folder}`)).exitCode, 2);
+  assert.equal(snapshot(windows.local(`${folder}\\lib`)), files);
+  await answers();
+});
+
+test('an upgrade that is killed among the files leaves the old service able to start', async () => {
+  const killer = `#include <windows.h>
+    int wmain(int count, wchar_t **words) {
+      STARTUPINFOW startup = { sizeof startup }; PROCESS_INFORMATION child;
+      if (!CreateProcessW(0, words[2], 0, 0, 0, 0, 0, 0, &startup, &child)) return 9;
+      while (GetFileAttributesW(words[1]) == INVALID_FILE_ATTRIBUTES) if (!WaitForSingleObject(child.hProcess, 1)) return 8;
+      return !TerminateProcess(child.hProcess, 1);
+    }`;
+  writeFileSync(windows.local('C:\\kill.exe'), compile(killer, '-municode'));
+  assert.is(
+    (await windows.run('C:\\kill.exe', `${folder}\\.upgrade\\old\\100`, `${windowsPath(upgrade)} /S /D=${folder}`))
+      .exitCode,
+    0,
+  );
+  assert.is((await erlsrv('start', 'Demo $hop é')).exitCode, 0);
+  await answers();
+});
+
+test("the next upgrade finishes, keeps the service's account, and removes the service that it no longer has", async () => {
+  const account = 'NT AUTHORITY\\LocalService';
+  const setter = `#include <windows.h>
+    int wmain(int count, wchar_t **words) {
+      SC_HANDLE service = OpenServiceW(OpenSCManagerW(0, 0, SC_MANAGER_CONNECT), L"demo", SERVICE_CHANGE_CONFIG);
+      return !ChangeServiceConfigW(service, SERVICE_NO_CHANGE, SERVICE_NO_CHANGE, SERVICE_NO_CHANGE, 0, 0, 0, 0, words[1], 0, 0);
+    }`;
+  writeFileSync(windows.local('C:\\account.exe'), compile(setter, '-municode'));
+  assert.is((await windows.run('C:\\account.exe', account)).exitCode, 0);
+  assert.is(await windows.install(upgrade, folder), 0);
+  await eventually(() => call('demo', 'os, getenv, ["DEMO_VERSION"]'), '"next"');
+  assert.is(await call('demo', 'os, getenv, ["DEMO"]'), 'false');
+  const after = await windows.snapshot();
+  assert.is(after[`${serviceKey}\\ObjectName`.toLowerCase()], account);
+  assert.equal(
+    Object.keys(after).filter((name) => /handled|erlsrvupgrade/.test(name)),
+    [],
+  );
+  assert.not.ok(windows.list(folder).some((path) => /^(lib\/ssl|\.upgrade)/.test(path)));
 });
 
 test('uninstalling stops the other service, and leaves only a file that the user added', async () => {

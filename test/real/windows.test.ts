@@ -5,6 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { nsisPackager } from '../../src/platforms/windows/nsis/packager.js';
 import { windowsPath } from '../../src/platforms/windows/release/wine.js';
+import { snapshot } from '../platforms/linux/release.js';
 import { changes, environmentKey, privateWindows } from '../platforms/windows/private-windows.js';
 import { pack, payloadOf, windowsRelease } from '../platforms/windows/stand-ins.js';
 import { scratch } from '../support/cli.js';
@@ -116,6 +117,37 @@ test("an application's upgrade drops old files and keeps edited settings", async
   assert.is(await windows.install(await runtime(), home), 2, 'another product is refused');
   assert.is(await windows.uninstall(home), 0);
   assert.equal(windows.list(home), ['etc', 'etc/edited']);
+});
+
+test('an upgrade that fails changes nothing, and one that works keeps the earlier choices', async () => {
+  const version = (number) => {
+    const files = { [`lib/${number}/file`]: '', 'lib/both': number };
+    const rest = { project: { windows: { services: [service] } }, metadata: { version: number } };
+    return pack(nsisPackager, payloadOf(windowsRelease(files), rest));
+  };
+  const [home, next] = ['C:\\upgraded', await version('2')];
+  const clean = await windows.snapshot();
+  assert.is(await windows.install(await version('1'), home, '/PATH', '/NOSERVICES', '/NOASSOCIATIONS'), 0);
+  writeFileSync(windows.local(`${home}\\lib\\1\\mine`), '');
+  const [files, registry] = [snapshot(windows.local(home)), await windows.snapshot()];
+
+  assert.is(await windows.with({ STAND_IN_FAILS: '-s' }).install(next, home), 2);
+  assert.is(await windows.with({ STAND_IN_FAILS: 'add' }).install(next, home, '/SERVICES'), 2);
+  assert.equal([snapshot(windows.local(home)), changes(registry, await windows.snapshot())], [files, []]);
+
+  loggedCommands();
+  assert.is(await windows.install(next, home), 0);
+  assert.equal(loggedCommands(), [['-s']]);
+  const own = windows.list(home).filter((path) => /^(\.|lib\/(\d|both))/.test(path));
+  assert.equal(own, ['lib/1', 'lib/1/mine', 'lib/2', 'lib/2/file', 'lib/both']);
+  assert.is(readFileSync(windows.local(`${home}\\lib\\both`), 'utf8'), '2');
+  const changed = changes(registry, await windows.snapshot());
+  assert.equal(
+    changed.filter((line) => !/Erlang OTP [12] |erlang otp [12] |displayversion/.test(line)),
+    [],
+  );
+  assert.is(await windows.uninstall(home), 0);
+  assert.equal([windows.list(home), changes(clean, await windows.snapshot())], [['lib', 'lib/1', 'lib/1/mine'], []]);
 });
 
 test.run();

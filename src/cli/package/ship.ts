@@ -38,11 +38,12 @@ async function action(args: string[], { target: targets, small, tiny, ...flags }
     addSummaryTable('otp-cross ship', rows);
     if (statuses.length > 1 || result.ok) process.stderr.write(`\n${formatTable(rows).join('\n')}\n\n`);
   }
-  const document = { ok: result.ok, targets: result.targets.map(documentOf), ...(flags.dryRun && { commands }) };
+  const { ok, combined } = result;
+  const document = { ok, targets: result.targets.map(documentOf), combined, ...(flags.dryRun && { commands }) };
   printResult(
     flags,
     document,
-    result.targets.flatMap(({ outputs }) => outputs.map(({ file }) => file)),
+    [...result.targets.flatMap(({ outputs }) => outputs), ...combined].map(({ file }) => file),
   );
 }
 

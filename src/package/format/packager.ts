@@ -14,6 +14,8 @@ export interface Packager {
   write: (payload: Payload, file: string, context: Context) => Promise<void>;
   /** Signs the package in place, where the format holds a signature. */
   sign?: (file: string, signer: Signer) => Promise<void>;
+  /** Joins the packages of several targets as `file`, in a scratch folder. Gives whether it could. */
+  combine?: (packages: string[], file: string, epoch: number, context: Context) => Promise<boolean>;
 }
 
 /** A format that is made from a folder of its own kind, such as an OSE project. */

@@ -11,21 +11,6 @@ Function RunUninstaller
   ${EndIf}
 FunctionEnd
 
-; Only an earlier version's own uninstaller knows its files.
-Function RemoveEarlierVersion
-  ${If} ${FileExists} "$INSTDIR\Uninstall.exe"
-    ReadINIStr $0 "${STATE}" Installation Product
-    ${If} $0 != $Product
-      !insertmacro Fail "Another installer has used $INSTDIR. Uninstall that program, or choose another folder."
-    ${EndIf}
-    DetailPrint "Removing the earlier installation"
-    Call RunUninstaller
-    ${If} $1 != 0
-      !insertmacro Fail "The earlier installation could not be removed. Close the programs that run from $INSTDIR."
-    ${EndIf}
-  ${EndIf}
-FunctionEnd
-
 Function MakeFolder
   ${IfNot} ${FileExists} "$INSTDIR\*.*"
     CreateDirectory $INSTDIR
@@ -35,14 +20,7 @@ Function MakeFolder
       !insertmacro Run
     ${EndIf}
   ${EndIf}
-  ClearErrors
-  FileOpen $0 "${STATE}" w
-  ${If} ${Errors}
-    !insertmacro Fail "Cannot write to $INSTDIR."
-  ${EndIf}
-  ; Without a byte order mark, Windows would keep only the letters of its code page.
-  FileWriteUTF16LE /BOM $0 ""
-  FileClose $0
+  !insertmacro CreateState "${STATE}"
   WriteINIStr "${STATE}" Installation Format ${STATE_FORMAT}
   WriteINIStr "${STATE}" Installation Product '"$Product"'
   WriteINIStr "${STATE}" Installation Scope $Scope
@@ -52,7 +30,9 @@ FunctionEnd
 
 ; A failed installation takes back what it did.
 Function .onInstFailed
-  ${If} $Started == yes
+  ${If} $Upgrading == yes
+    Call RollBack
+  ${ElseIf} $Started == yes
     SetOutPath $TEMP
     Call RunUninstaller
     RMDir $INSTDIR
@@ -62,25 +42,14 @@ FunctionEnd
 
 Section "$Title" MainSection
   SectionIn RO
-  Call RemoveEarlierVersion
-  Call MakeFolder
+  Call BeginUpgrade
+  ${If} $Upgrading != yes
+    Call MakeFolder
+  ${EndIf}
   !ifdef REDISTRIBUTABLE
     Call InstallRedistributable
   !endif
   !insertmacro InstallFiles
-  SetOutPath $INSTDIR
-  !ifdef RUNTIME
-    StrCpy $0 '"$INSTDIR\Install.exe" -s'
-    !insertmacro Run
-    ${If} $1 != 0
-      !insertmacro Fail "Install.exe failed with status $1."
-    ${EndIf}
-    !if ${FLAVOUR} == sasl
-      CopyFiles /SILENT "$INSTDIR\bin\start_sasl.boot" "$INSTDIR\bin\start.boot"
-    !endif
-    Call RegisterErts
-  !endif
-  Call RegisterUninstaller
 SectionEnd
 
 !ifdef REDISTRIBUTABLE
@@ -99,6 +68,39 @@ SectionEnd
     !insertmacro InstallDocumentation
   SectionEnd
 !endif
+
+Section -Activate
+  ${If} $Upgrading == yes
+    Call ActivateUpgrade
+  ${EndIf}
+  SetOutPath $INSTDIR
+  !ifdef RUNTIME
+    StrCpy $0 '"$INSTDIR\Install.exe" -s'
+    !insertmacro Run
+    ${If} $1 != 0
+      !insertmacro Fail "Install.exe failed with status $1."
+    ${EndIf}
+    !if ${FLAVOUR} == sasl
+      CopyFiles /SILENT "$INSTDIR\bin\start_sasl.boot" "$INSTDIR\bin\start.boot"
+    !endif
+  !endif
+SectionEnd
+
+!ifdef SERVICES
+  Section "Windows services" ServicesSection
+    !insertmacro AddServices
+  SectionEnd
+!endif
+
+Section -Register
+  ${If} $Upgrading == yes
+    Call CommitUpgrade
+  ${EndIf}
+  !ifdef RUNTIME
+    Call RegisterErts
+  !endif
+  Call RegisterUninstaller
+SectionEnd
 
 !ifdef RUNTIME
   Section "Start menu shortcuts" ShortcutsSection
@@ -121,11 +123,29 @@ Section /o "Add to PATH" PathSection
   Call AddToPath
 SectionEnd
 
-!ifdef SERVICES
-  Section "Windows services" ServicesSection
-    !insertmacro AddServices
-  SectionEnd
-!endif
+; The choices, for the next version's installer.
+!macro RecordChoice name section
+  StrCpy $0 no
+  ${IfThen} ${SectionIsSelected} ${section} ${|} StrCpy $0 yes ${|}
+  WriteINIStr "${STATE}" Choices ${name} $0
+!macroend
+
+Section -Choices
+  ReadINIStr $0 "${STATE}" Installation Path
+  ${If} $0 == yes
+  ${AndIfNot} ${SectionIsSelected} ${PathSection}
+    Call RemoveFromPath
+    DeleteINIStr "${STATE}" Installation Path
+  ${EndIf}
+  !insertmacro RecordChoice Path ${PathSection}
+  !ifdef SERVICES
+    !insertmacro RecordChoice Services ${ServicesSection}
+  !endif
+  !ifdef RUNTIME
+    !insertmacro RecordChoice Shortcuts ${ShortcutsSection}
+    !insertmacro RecordChoice Associations ${AssociationsSection}
+  !endif
+SectionEnd
 
 !insertmacro MUI_FUNCTION_DESCRIPTION_BEGIN
   !insertmacro MUI_DESCRIPTION_TEXT ${MainSection} "The programs and libraries."

@@ -4,6 +4,7 @@
 !include LogicLib.nsh
 !include FileFunc.nsh
 !include Sections.nsh
+!include WordFunc.nsh
 !include x64.nsh
 !include MUI2.nsh
 
@@ -22,10 +23,16 @@ Var Title
 Var Publisher
 Var Scope
 Var Elevated
+; "yes" while an earlier version can still be brought back, and then "done".
+Var Upgrading
+; Where files are unpacked, and where the services that are added are noted.
+Var Target
+Var NewState
 
 ; What this installation did, for its uninstaller.
 !define STATE "$INSTDIR\Uninstall.ini"
 !define STATE_FORMAT 1
+!define WORK "$INSTDIR\.upgrade"
 !define UNINSTALL_KEYS "Software\Microsoft\Windows\CurrentVersion\Uninstall"
 !define ERLANG_KEYS "Software\Ericsson\Erlang"
 !define ERTS_BIN "$INSTDIR\erts-${ERTS_VERSION}\bin"
@@ -45,11 +52,24 @@ Var Elevated
   Pop $1
 !macroend
 
+; Without a byte order mark, Windows would keep only the letters of its code page.
+!macro CreateState file
+  ClearErrors
+  FileOpen $0 "${file}" w
+  ${If} ${Errors}
+    !insertmacro Fail "Cannot write to $INSTDIR."
+  ${EndIf}
+  FileWriteUTF16LE /BOM $0 ""
+  FileClose $0
+!macroend
+
 !include scope.nsh
 !include config.nsh
 !include registry.nsh
 !include path.nsh
 !include services.nsh
+!include running.nsh
+!include upgrade.nsh
 
 !define MUI_COMPONENTSPAGE_SMALLDESC
 !define MUI_ABORTWARNING

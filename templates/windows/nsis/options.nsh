@@ -1,5 +1,4 @@
 ; The command line, and the defaults that follow from the scope.
-Var ServicesUnwanted
 
 !macro _HasSwitch _a switch _t _f
   ${GetParameters} $R0
@@ -8,6 +7,32 @@ Var ServicesUnwanted
   IfErrors `${_f}` `${_t}`
 !macroend
 !define HasSwitch `"" HasSwitch`
+
+; Selects a section as a switch says, or else as the installation in the folder had it, or else by its default.
+; An installation that recorded no choices shows them in `key`, which is "yes" if the section was installed.
+!macro Choose section name on off default key
+  ReadINIStr $0 "${STATE}" Choices ${name}
+  ReadINIStr $1 "${STATE}" Choices Path
+  ${If} "$0$1" == ""
+  ${AndIf} ${FileExists} "${STATE}"
+    !insertmacro ReadEarlierChoice "${key}"
+  ${EndIf}
+  ${IfThen} $0 == "" ${|} StrCpy $0 ${default} ${|}
+  ${IfThen} ${HasSwitch} ${on} ${|} StrCpy $0 yes ${|}
+  ${IfThen} ${HasSwitch} ${off} ${|} StrCpy $0 no ${|}
+  ${If} $0 == yes
+    SectionSetFlags ${section} ${SF_SELECTED}
+  ${Else}
+    SectionSetFlags ${section} 0
+  ${EndIf}
+!macroend
+
+!macro ReadEarlierChoice key
+  !if "${key}" != ""
+    ReadINIStr $0 "${STATE}" ${key}
+    ${IfThen} $0 != yes ${|} StrCpy $0 no ${|}
+  !endif
+!macroend
 
 Function ApplyScope
   !insertmacro EnterScope
@@ -20,13 +45,15 @@ Function ApplyScope
       StrCpy $INSTDIR "$LOCALAPPDATA\Programs\$Product"
     ${EndIf}
   ${EndIf}
+  !insertmacro Choose ${PathSection} Path /PATH /NOPATH no "Installation Path"
+  !ifdef RUNTIME
+    !insertmacro Choose ${ShortcutsSection} Shortcuts /SHORTCUTS /NOSHORTCUTS yes "Installation Shortcuts"
+    !insertmacro Choose ${AssociationsSection} Associations /ASSOCIATIONS /NOASSOCIATIONS yes ""
+  !endif
   !ifdef SERVICES
+    !insertmacro Choose ${ServicesSection} Services /SERVICES /NOSERVICES yes "Services 0"
     ${If} $Scope != AllUsers
       SectionSetFlags ${ServicesSection} ${SF_RO}
-    ${ElseIf} $ServicesUnwanted == yes
-      SectionSetFlags ${ServicesSection} 0
-    ${Else}
-      SectionSetFlags ${ServicesSection} ${SF_SELECTED}
     ${EndIf}
   !endif
 FunctionEnd
@@ -42,30 +69,22 @@ Function .onInit
   ${If} $INSTDIR != "${NO_FOLDER}\$Product"
     StrCpy $FolderGiven yes
   ${EndIf}
-  ${If} ${HasSwitch} /NOSERVICES
-    StrCpy $ServicesUnwanted yes
+  StrCpy $1 ""
+  ${If} $FolderGiven == yes
+    ReadINIStr $1 "${STATE}" Installation Scope
   ${EndIf}
-  ${If} ${HasSwitch} /PATH
-    !insertmacro SelectSection ${PathSection}
-  ${EndIf}
-  !ifdef RUNTIME
-    ${If} ${HasSwitch} /NOSHORTCUTS
-      !insertmacro UnselectSection ${ShortcutsSection}
-    ${EndIf}
-    ${If} ${HasSwitch} /NOASSOCIATIONS
-      !insertmacro UnselectSection ${AssociationsSection}
-    ${EndIf}
-  !endif
 
   ${If} ${HasSwitch} /ALLUSERS
     StrCpy $Scope AllUsers
   ${ElseIf} ${HasSwitch} /CURRENTUSER
     StrCpy $Scope CurrentUser
+  ${ElseIf} $1 != ""
+    StrCpy $Scope $1
   ${ElseIf} $Elevated == yes
     StrCpy $Scope AllUsers
   !ifdef SERVICES
   ; Services are not left out unless the user says so.
-  ${ElseIf} $ServicesUnwanted != yes
+  ${ElseIfNot} ${HasSwitch} /NOSERVICES
     StrCpy $Scope AllUsers
   !endif
   ${Else}

@@ -66,19 +66,23 @@ Function AddToPath
   !insertmacro ClosePath
 FunctionEnd
 
-Function un.AddToPath
-  !insertmacro OpenPath
-  ${If} $R1 != 0
-    System::Call 'shlwapi::StrStrIW(p R1, w R3) p .r3'
-    ${If} $3 != 0
-      ; Move the rest, from the entry's closing semicolon on, over the entry.
-      StrLen $4 $R3
-      IntOp $4 $4 - 1
-      IntOp $4 $4 * 2
-      IntPtrOp $4 $3 + $4
-      System::Call 'kernel32::RtlMoveMemory(p r3, p r4, p ${PATH_BYTES})'
-      !insertmacro StorePath
+!macro RemoveFromPath un
+  Function ${un}RemoveFromPath
+    !insertmacro OpenPath
+    ${If} $R1 != 0
+      System::Call 'shlwapi::StrStrIW(p R1, w R3) p .r3'
+      ${If} $3 != 0
+        ; Move the rest, from the entry's closing semicolon on, over the entry.
+        StrLen $4 $R3
+        IntOp $4 $4 - 1
+        IntOp $4 $4 * 2
+        IntPtrOp $4 $3 + $4
+        System::Call 'kernel32::RtlMoveMemory(p r3, p r4, p ${PATH_BYTES})'
+        !insertmacro StorePath
+      ${EndIf}
+      !insertmacro ClosePath
     ${EndIf}
-    !insertmacro ClosePath
-  ${EndIf}
-FunctionEnd
+  FunctionEnd
+!macroend
+!insertmacro RemoveFromPath ""
+!insertmacro RemoveFromPath un.

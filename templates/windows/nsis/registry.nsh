@@ -60,6 +60,28 @@ FunctionEnd
     ${EndIf}
   !macroend
 
+  ; Those of any version in this folder.
+  !macro DeleteErtsKeys
+    StrCpy $2 0
+    ${Do}
+      EnumRegKey $1 SHCTX "${ERLANG_KEYS}" $2
+      ${IfThen} $1 == "" ${|} ${Break} ${|}
+      ReadRegStr $0 SHCTX "${ERLANG_KEYS}\$1" ""
+      ${IfThen} $0 == $INSTDIR ${|} DeleteRegKey SHCTX "${ERLANG_KEYS}\$1" ${|}
+      EnumRegKey $0 SHCTX "${ERLANG_KEYS}" $2
+      ${IfThen} $0 == $1 ${|} IntOp $2 $2 + 1 ${|}
+    ${Loop}
+  !macroend
+
+  !macro DeleteShortcuts title
+    ReadINIStr $0 "${STATE}" Installation Shortcuts
+    ${If} $0 == yes
+      Delete "$SMPROGRAMS\${title}\Erlang.lnk"
+      Delete "$SMPROGRAMS\${title}\Erlang Documentation.lnk"
+      RMDir "$SMPROGRAMS\${title}"
+    ${EndIf}
+  !macroend
+
   Function RegisterErts
     !insertmacro InEachView WriteErtsKey
   FunctionEnd

@@ -1,8 +1,8 @@
 ; Services. The state file lists those that were added, so that a namesake of someone else's is never removed.
-!ifdef SERVICES
-  !define ERLSRV_KEYS "${ERLANG_KEYS}\ErlSrv"
-  !define EVENT_SOURCE "SYSTEM\CurrentControlSet\Services\EventLog\System\ErlSrv"
+!define ERLSRV_KEYS "${ERLANG_KEYS}\ErlSrv"
+!define EVENT_SOURCE "SYSTEM\CurrentControlSet\Services\EventLog\System\ErlSrv"
 
+!ifdef SERVICES
   ; $0 holds erlsrv's arguments.
   Function Erlsrv
     StrCpy $2 $0
@@ -36,15 +36,15 @@
       DeleteINIStr "${STATE}" Services $2
     ${EndIf}
   FunctionEnd
-
-  ; erlsrv leaves these behind.
-  Function un.DeleteErlsrvKeys
-    DeleteRegKey /ifempty HKLM "${ERLSRV_KEYS}\1.1"
-    DeleteRegKey /ifempty HKLM "${ERLSRV_KEYS}"
-    !insertmacro DeleteEmptyErlangKeys HKLM
-    ReadRegStr $0 HKLM "${EVENT_SOURCE}" EventMessageFile
-    ${If} $0 == "${ERTS_BIN}\erlsrv.exe"
-      DeleteRegKey HKLM "${EVENT_SOURCE}"
-    ${EndIf}
-  FunctionEnd
 !endif
+
+; erlsrv leaves these behind.
+Function un.DeleteErlsrvKeys
+  DeleteRegKey /ifempty HKLM "${ERLSRV_KEYS}\1.1"
+  DeleteRegKey /ifempty HKLM "${ERLSRV_KEYS}"
+  !insertmacro DeleteEmptyErlangKeys HKLM
+  ReadRegStr $0 HKLM "${EVENT_SOURCE}" EventMessageFile
+  ${If} $0 == "${ERTS_BIN}\erlsrv.exe"
+    DeleteRegKey HKLM "${EVENT_SOURCE}"
+  ${EndIf}
+FunctionEnd

@@ -10,12 +10,32 @@ export interface ScriptMember extends Member {
 
 const storedPath = ({ path, config }: ScriptMember): string => (config ? `${path}.default` : path);
 
+/** Unpacks into `$Target`. */
 export function installLines(members: ScriptMember[]): string[] {
+  const at = (path: string): string => installedPath(path, '$Target\\');
   return members.flatMap((member) => {
-    if (member.source === undefined) return [`CreateDirectory ${installedPath(member.path)}`];
-    const file = `File ${installedPath(storedPath(member)).replace('"', '"/oname=')} ${member.source}`;
-    return member.config ? [file, `StrCpy $0 ${installedPath(member.path)}`, 'Call CopyDefaultConfig'] : [file];
+    if (member.source === undefined) return [`CreateDirectory ${at(member.path)}`];
+    const file = `File ${at(storedPath(member)).replace('"', '"/oname=')} ${member.source}`;
+    return member.config ? [file, `StrCpy $0 ${at(member.path)}`, 'Call CopyDefaultConfig'] : [file];
   });
+}
+
+/** Moves an upgrade's unpacked members into the install folder, and prepares for the `created` files. */
+export function placeLines(members: ScriptMember[], created: string[]): string[] {
+  const call = (name: string, path: string): string[] => [`StrCpy $0 ${installedPath(path, '')}`, `Call ${name}`];
+  const place = (member: ScriptMember): string[] => [
+    ...call(member.source === undefined ? 'PlaceFolder' : 'PlaceFile', storedPath(member)),
+    // The earlier uninstaller leaves a configuration file that has been edited.
+    ...(member.config
+      ? [
+          `\${IfNot} \${FileExists} ${installedPath(member.path, '${WORK}\\probe\\')}`,
+          ...call('PlaceFile', member.path),
+          '${EndIf}',
+        ]
+      : []),
+  ];
+  const made = [...new Set(created)].filter((path) => !members.some((member) => member.path === path));
+  return [...members.flatMap(place), ...made.flatMap((path) => call('ExpectFile', path))];
 }
 
 /** `created` are the files that the installation makes besides the members. */

@@ -15,9 +15,9 @@ export function escapeText(text: string): string {
   return text.replace(/[$"]/g, (character) => (character === '"' ? '$\\"' : hide(character).repeat(2)));
 }
 
-/** A string for a path under the install folder. */
-export function installedPath(path: string): string {
-  return `"$INSTDIR\\${escapeText(path.replaceAll('/', '\\'))}"`;
+/** A string for a path under a folder, by default the install folder. With `''` it is a relative one. */
+export function installedPath(path: string, folder: string = '$INSTDIR\\'): string {
+  return `"${folder}${escapeText(path.replaceAll('/', '\\'))}"`;
 }
 
 /** A string for the words of a command line, in which the placeholder becomes the install folder. */

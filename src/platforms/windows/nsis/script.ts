@@ -1,4 +1,4 @@
-import { installLines, removeLines } from './files.js';
+import { installLines, placeLines, removeLines } from './files.js';
 import type { Product } from './product.js';
 import { attributeString, escapeText } from './quote.js';
 import { addServiceLines, removeServiceLines, stopEpmdLines } from './services.js';
@@ -61,6 +61,7 @@ export function productScript(product: Product, extras: Extras): string {
     ProductTexts: Object.entries(texts).map(([name, text]) => `StrCpy $${name} "${escapeText(text)}"`),
     InstallFiles: installLines(members),
     InstallDocumentation: installLines(documentation),
+    PlaceFiles: placeLines([...members, ...documentation], product.created),
     RemoveFiles: removeLines([...members, ...documentation], product.created),
     AddServices: addServiceLines(services),
     RemoveServices: removeServiceLines(services),

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Release } from '../../../release/layout/read.js';
 import { InputError } from '../../../system/report/errors.js';
-import { erlsrvOptions, installFolder, type WindowsService, windowsQuote } from '../service/erlsrv.js';
+import { erlsrvOptions, installFolder, resetOptions, type WindowsService, windowsQuote } from '../service/erlsrv.js';
 import { handledRelease, serviceProblems } from '../service/rules.js';
-import { commandLine } from './quote.js';
+import { commandLine, escapeText } from './quote.js';
 
 /** NSIS's strings hold 1023 characters, and erlsrv's own path takes its share. */
 const longestArguments: number = 800;
@@ -62,9 +62,18 @@ export function locateMachine(service: WindowsService, { root, binFolder }: Rele
 export function addServiceLines(services: WindowsService[]): string[] {
   const erlsrv = (words: string[]): string[] => [`StrCpy $0 ${commandLine(words)}`, 'Call Erlsrv'];
   return services.flatMap((service, index) => {
-    const [add = [], ...set] = erlsrvCommands(service).map(erlsrv);
+    const [add = [], ...set] = erlsrvCommands(service);
     const start = service.start === false ? [] : erlsrv(['start', service.name]);
-    return [...add, `WriteINIStr "\${STATE}" Services ${index} yes`, ...set.flat(), ...start];
+    return [
+      `StrCpy $ServiceName "${escapeText(service.name)}"`,
+      `StrCpy $0 ${commandLine(add)}`,
+      `StrCpy $3 ${commandLine(['set', service.name, ...resetOptions])}`,
+      'Call AddOrResetService',
+      `WriteINIStr $NewState Services ${index} yes`,
+      `WriteINIStr $NewState ServiceNames ${index} '"$ServiceName"'`,
+      ...set.flatMap(erlsrv),
+      ...start,
+    ];
   });
 }
 
@@ -79,7 +88,7 @@ export function removeServiceLines(services: WindowsService[]): string[] {
 /** A service with its own port for epmd has started its own epmd. */
 export function stopEpmdLines(services: WindowsService[]): string[] {
   const ports = new Set(services.map(({ env }) => env?.ERL_EPMD_PORT ?? '').filter((port) => /^\d+$/.test(port)));
-  return [...ports].map((port) => `!insertmacro StopEpmd "-port ${port}"`);
+  return [...ports].map((port) => `!insertmacro StopEpmd \${STOPPING} "-port ${port}"`);
 }
 
 /** The services' working folders under the install folder, with their parents: a service cannot start without its own. */

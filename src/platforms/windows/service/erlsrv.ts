@@ -59,6 +59,12 @@ export function windowsQuote(word: string): string {
   return `"${word.replace(/(\\*)("|$)/g, (_all, slashes: string, quote: string) => `${slashes}${slashes}${quote && '\\"'}`)}"`;
 }
 
+/** The options of `erlsrv set` that give a service the defaults again, but for its environment. `-machine` must be last. */
+export const resetOptions: string[] = [
+  ...['-stopaction', '-onfail', '-priority', '-debugtype', '-sname'],
+  ...['-workdir', '', '-args', '', '-comment', '', '-machine'],
+];
+
 /** The options of `erlsrv add`, and of each `erlsrv set` after it: one line would outgrow the installer's strings. */
 export function erlsrvOptions(service: WindowsService): { add: string[]; set: string[][] } {
   const { internalServiceName, env = {}, args = [] } = service;

@@ -4,37 +4,15 @@ import { archiveTools, plainArchiverEnvironment, writeArchive } from '../../../.
 import type { Packager } from '../../../../package/format/packager.js';
 import { fileStem } from '../../../../package/format/packager.js';
 import type { Payload } from '../../../../package/format/payload.js';
-import { addFiles, settle } from '../../../../package/format/root.js';
 import { run } from '../../../../system/exec/process.js';
-import { digestOf, digestOfFile } from '../../../../system/files/digest.js';
+import { digestOfFile } from '../../../../system/files/digest.js';
+import type { Context } from '../../../../system/report/context.js';
 import { architectureOf } from '../parts/architecture.js';
 import type { ImageStart } from '../parts/types.js';
-import { layOutImage } from './root.js';
-
-interface Descriptor {
-  mediaType: string;
-  digest: string;
-  size: number;
-}
-
-function mediaType(kind: string): string {
-  return `application/vnd.oci.image.${kind}`;
-}
-
-function blobPath({ digest }: Descriptor): string {
-  return `blobs/${digest.replace(':', '/')}`;
-}
-
-function addJson(layout: string, path: string, value: object): void {
-  addFiles(layout, [{ path, content: JSON.stringify(value), mode: 0o644 }]);
-}
-
-function addJsonBlob(layout: string, kind: string, value: object): Descriptor {
-  const text = JSON.stringify(value);
-  const descriptor = { mediaType: mediaType(kind), digest: `sha256:${digestOf(text)}`, size: Buffer.byteLength(text) };
-  addJson(layout, blobPath(descriptor), value);
-  return descriptor;
-}
+import { combineImages } from './combine.js';
+import type { Descriptor } from './layout.js';
+import { addJson, addJsonBlob, blobPath, mediaType, packLayout } from './layout.js';
+import { layOutBase, layOutPrefix } from './root.js';
 
 /** An image names its layer twice: compressed in the manifest, and uncompressed (the diff id) in the configuration. */
 async function addLayer(layout: string, root: string, epoch: number): Promise<{ layer: Descriptor; diffId: string }> {
@@ -63,12 +41,20 @@ function runtimeConfig({ metadata }: Payload, { entrypoint, env }: ImageStart): 
   };
 }
 
-async function writeImage(payload: Payload, file: string): Promise<void> {
+async function writeImage(payload: Payload, file: string, context: Context): Promise<void> {
   const { metadata, epoch, target } = payload;
-  const root = join(dirname(file), 'root');
-  const layout = join(dirname(file), 'layout');
-  const start = layOutImage(payload, root);
-  const { layer, diffId } = await addLayer(layout, root, epoch);
+  const [base = '', runtime = '', application = '', layout = ''] = ['base', 'runtime', 'application', 'layout'].map(
+    (name) => join(dirname(file), name),
+  );
+  const start = await layOutBase(payload, base, context);
+  layOutPrefix(payload, runtime, application);
+  // Without a date of their own, the lower layers are the same from one version of an application to the next.
+  const added = [
+    await addLayer(layout, base, 0),
+    await addLayer(layout, runtime, payload.bundle ? 0 : epoch),
+    ...(payload.bundle ? [await addLayer(layout, application, epoch)] : []),
+  ];
+  const layers = added.map(({ layer }) => layer);
   const created = new Date(epoch * 1000).toISOString().replace('.000', '');
   const platform = {
     os: 'linux',
@@ -79,11 +65,11 @@ async function writeImage(payload: Payload, file: string): Promise<void> {
     created,
     ...platform,
     config: runtimeConfig(payload, start),
-    rootfs: { type: 'layers', diff_ids: [diffId] },
-    history: [{ created, created_by: 'otp-cross' }],
+    rootfs: { type: 'layers', diff_ids: added.map(({ diffId }) => diffId) },
+    history: layers.map(() => ({ created, created_by: 'otp-cross' })),
   });
   const kind = 'manifest.v1+json';
-  const manifest = addJsonBlob(layout, kind, { schemaVersion: 2, mediaType: mediaType(kind), config, layers: [layer] });
+  const manifest = addJsonBlob(layout, kind, { schemaVersion: 2, mediaType: mediaType(kind), config, layers });
   // An image's name and tag allow less than a package's do.
   const repository = metadata.name.replace(/[^a-z0-9]{2,}|\+/g, '-').replace(/[^a-z0-9]$/, '');
   const tag = metadata.version.replace(/[+~]/g, '-');
@@ -91,14 +77,12 @@ async function writeImage(payload: Payload, file: string): Promise<void> {
     'org.opencontainers.image.ref.name': tag,
     'io.containerd.image.name': `localhost/${repository}:${tag}`,
   };
-  addJson(layout, 'oci-layout', { imageLayoutVersion: '1.0.0' });
-  addJson(layout, 'index.json', { schemaVersion: 2, manifests: [{ ...manifest, platform, annotations }] });
+
   // `docker load` reads this instead of the index.
   addJson(layout, 'manifest.json', [
-    { Config: blobPath(config), RepoTags: [`localhost/${repository}:${tag}`], Layers: [blobPath(layer)] },
+    { Config: blobPath(config), RepoTags: [`localhost/${repository}:${tag}`], Layers: layers.map(blobPath) },
   ]);
-  settle(layout, epoch);
-  await writeArchive(file, { folder: layout, members: ['oci-layout', 'index.json', 'manifest.json', 'blobs'], epoch });
+  await packLayout(layout, { ...manifest, platform, annotations }, ['manifest.json'], file, epoch);
 }
 
 export const ociPackager: Packager = {
@@ -106,4 +90,5 @@ export const ociPackager: Packager = {
   tools: archiveTools,
   fileName: (payload: Payload): string => `${fileStem(payload)}.oci.tar`,
   write: writeImage,
+  combine: combineImages,
 };

@@ -1,22 +1,27 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder, settle } from '../../../../package/format/root.js';
 import type { Elf } from '../../../../readers/elf/types.js';
 import { readRelease } from '../../../../release/layout/read.js';
+import { listFolder } from '../../../../system/files/walk.js';
+import type { Context } from '../../../../system/report/context.js';
+import { note } from '../../../../system/report/context.js';
 import { InputError } from '../../../../system/report/errors.js';
 import { findLibraries, followWithin, libraryAt } from '../../../../target/runner-libraries.js';
 import { linkedFiles, neededLibraries } from '../parts/needs.js';
 import type { ImageStart } from '../parts/types.js';
+import { applets, busyboxFor } from './busybox.js';
 import { imageStart } from './start.js';
 
 /** glibc loads these on demand, so no header names them. From 2.34 it has the first two built in. */
 const glibcPlugins: string[] = ['libnss_files.so.2', 'libnss_dns.so.2', 'libgcc_s.so.1'];
 
 const etcFiles: Record<string, string> = {
-  passwd: 'root:x:0:0:root:/root:/bin/sh\nnobody:x:65534:65534:nobody:/tmp:/bin/false\n',
-  group: 'root:x:0:\nnogroup:x:65534:\n',
+  passwd:
+    'root:x:0:0:root:/root:/bin/sh\nerlang:x:65532:65532:erlang:/tmp:/bin/sh\nnobody:x:65534:65534:nobody:/tmp:/bin/false\n',
+  group: 'root:x:0:\nerlang:x:65532:\nnogroup:x:65534:\n',
   'nsswitch.conf': 'passwd: files\ngroup: files\nhosts: files dns\n',
 };
 
@@ -62,23 +67,48 @@ function findShell({ sysroots }: Payload, emulator: Elf): Elf | undefined {
     .find(({ interpreter }) => interpreter === undefined || interpreter === emulator.interpreter);
 }
 
-function startOf(payload: Payload, hasShell: boolean): ImageStart {
-  const { prefix } = payload.metadata;
-  const { entrypoint, env } = imageStart(payload);
-  const system = { PATH: `${prefix}/bin:/usr/bin:/bin`, HOME: '/root', LANG: 'C.UTF-8', LD_LIBRARY_PATH: '/lib' };
-  return { entrypoint, env: { ...system, ...(hasShell ? {} : { ERL_INETRC: '/etc/inetrc' }), ...env } };
+/** Mozilla's authorities, as Debian's ca-certificates has them. The machine's own bundle may hold private ones too. */
+function certificateFiles(context: Context): SystemFile[] {
+  const folder = '/usr/share/ca-certificates/mozilla';
+  const content = listFolder(folder)
+    .map(({ name }) => `${readFileSync(join(folder, name), 'latin1').trimEnd()}\n`)
+    .join('');
+  if (content === '')
+    note(context, 'warning: the image gets no CA certificates, as this machine lacks the package ca-certificates');
+  return content === '' ? [] : [{ path: '/etc/ssl/certs/ca-certificates.crt', content, mode: 0o644 }];
 }
 
-/** Lays out a root file system that holds the payload and just what it needs to start. */
-export function layOutImage(payload: Payload, root: string): ImageStart {
+/** Adds BusyBox, where it can be had. Gives whether it could. */
+async function addBusybox({ target, label }: Payload, root: string, context: Context): Promise<boolean> {
+  const without = (cause: string): undefined => void note(context, `warning: the image gets no BusyBox: ${cause}`);
+  const folder = target
+    ? await busyboxFor(target, context).catch((error: unknown) => {
+        if (!(error instanceof InputError)) throw error;
+        return without(`${error.message}; ${error.details.hint}`);
+      })
+    : without(`${label} is not a built-in target`);
+  if (folder === undefined) return false;
+  const notices = ['copyright', 'source'].map((name) => ({
+    ...copyOf(join(folder, name), `/usr/share/doc/busybox/${name}`),
+    mode: 0o644,
+  }));
+  addFiles(root, [copyOf(join(folder, 'busybox'), '/bin/busybox'), ...notices]);
+  for (const name of applets) symlinkSync('busybox', join(root, 'bin', name));
+  return true;
+}
+
+/** Lays out what the payload needs around it in order to start. */
+export async function layOutBase(payload: Payload, root: string, context: Context): Promise<ImageStart> {
   const emulator = readRelease(payload.folder).elf as Elf;
-  const shell = findShell(payload, emulator);
+  const hasBusybox = await addBusybox(payload, root, context);
+  const shell = hasBusybox ? undefined : findShell(payload, emulator);
+  const hasShell = hasBusybox || shell !== undefined;
   // OTP starts its native resolver through the shell, and halts if it cannot.
-  const etc = { ...etcFiles, ...(shell ? {} : { inetrc: '{lookup, [file, dns]}.\n' }) };
-  copyFolder(payload.folder, join(root, payload.metadata.prefix));
+  const etc = { ...etcFiles, ...(hasShell ? {} : { inetrc: '{lookup, [file, dns]}.\n' }) };
   addFiles(root, [
     ...libraryFiles(payload, emulator, [...linkedFiles(payload.folder), ...(shell ? [shell] : [])]),
     ...(shell ? [copyOf(shell.path, '/bin/sh')] : []),
+    ...certificateFiles(context),
     ...Object.entries(etc).map(([name, content]) => ({ path: `/etc/${name}`, content, mode: 0o644 })),
   ]);
   const loader = emulator.interpreter;
@@ -89,5 +119,29 @@ export function layOutImage(payload: Payload, root: string): ImageStart {
   for (const folder of ['root', 'tmp']) mkdirSync(join(root, folder), { recursive: true });
   settle(root, payload.epoch);
   chmodSync(join(root, 'tmp'), 0o1777);
-  return startOf(payload, shell !== undefined);
+
+  const { entrypoint, env } = imageStart(payload, hasBusybox);
+  // A container engine takes HOME from the chosen user.
+  const system = { PATH: `${payload.metadata.prefix}/bin:/usr/bin:/bin`, LANG: 'C.UTF-8', LD_LIBRARY_PATH: '/lib' };
+  return { entrypoint, env: { ...system, ...(hasShell ? {} : { ERL_INETRC: '/etc/inetrc' }), ...env } };
+}
+
+/** Lays out the prefix. What is OTP's own goes into `runtime`, and the rest of an application into `application`. */
+export function layOutPrefix(
+  { folder, bundle, metadata: { prefix }, epoch }: Payload,
+  runtime: string,
+  application: string,
+): void {
+  copyFolder(folder, join(bundle ? application : runtime, prefix));
+  if (bundle) {
+    const own = bundle.source.own.map(({ name }) => name);
+    const { binFolder, applications } = readRelease(folder);
+    const otps = applications.filter(({ name }) => !own.includes(name)).map((each) => each.folder);
+    for (const path of [dirname(binFolder), ...otps]) {
+      mkdirSync(dirname(join(runtime, prefix, path)), { recursive: true });
+      renameSync(join(application, prefix, path), join(runtime, prefix, path));
+    }
+    settle(application, epoch);
+  }
+  settle(runtime, epoch);
 }

@@ -1,4 +1,4 @@
-import { mainWords } from '../../../../app/bundle/scripts.js';
+import { controlName, mainWords } from '../../../../app/bundle/scripts.js';
 import type { Bundle } from '../../../../app/stage.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { Release } from '../../../../release/layout/read.js';
@@ -10,7 +10,7 @@ import type { ImageStart } from '../parts/types.js';
 function applicationStart({ source, runtime, config, main, service }: Bundle, prefix: string): ImageStart {
   const needsShell = [config.sysConfig, config.vmArgs].find(({ name }) => name.endsWith('.src'));
   if (needsShell) {
-    throw new InputError(`an image has no shell to fill in the variables of ${needsShell.name}`, {
+    throw new InputError(`this image has no BusyBox to fill in the variables of ${needsShell.name}`, {
       hint: "name plain files with the project file's app.sysConfig and app.vmArgs",
     });
   }
@@ -37,7 +37,15 @@ function runtimeStart({ binFolder }: Release, prefix: string): ImageStart {
   return { entrypoint: [erlexec], env: { ...erl, ESCRIPT_EMULATOR: erlexec, ERLC_EMULATOR: erlexec } };
 }
 
-/** How an image, which may have no shell, starts its payload. */
-export function imageStart({ bundle, folder, metadata: { prefix } }: Payload): ImageStart {
-  return bundle ? applicationStart(bundle, prefix) : runtimeStart(readRelease(folder), prefix);
+/** The start scripts read env.sh, fill in .src files, and prefer a configuration that is mounted under /etc. */
+function scriptStart({ source: { name }, main, service }: Bundle, prefix: string): ImageStart {
+  const entrypoint =
+    main && !service ? [`${prefix}/bin/${name}`] : [`${prefix}/bin/${controlName(name, main)}`, 'start'];
+  return { entrypoint, env: { HOME: '/tmp', ...service?.env } };
+}
+
+/** How an image starts its payload. `hasTools` says that it has what the start scripts need. */
+export function imageStart({ bundle, folder, metadata: { prefix } }: Payload, hasTools: boolean): ImageStart {
+  if (!bundle) return runtimeStart(readRelease(folder), prefix);
+  return (hasTools ? scriptStart : applicationStart)(bundle, prefix);
 }

@@ -1,0 +1,85 @@
+import { copyFileSync, cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { useFolderEntry } from '../../../../system/cache/folder-entry.js';
+import { cachePath } from '../../../../system/cache/location.js';
+import { withApt } from '../../../../system/debian/apt.js';
+import type { Apt } from '../../../../system/debian/packages.js';
+import { ownSuite } from '../../../../system/debian/repositories.js';
+import { fetchDebianSource } from '../../../../system/debian/source.js';
+import { run } from '../../../../system/exec/process.js';
+import { requireTools } from '../../../../system/exec/tools.js';
+import { withScratchFolder } from '../../../../system/files/atomic.js';
+import { digestOf } from '../../../../system/files/digest.js';
+import type { Context } from '../../../../system/report/context.js';
+import type { Target } from '../../../../target/table.js';
+import { sourceBuildTools } from '../../../../toolchain/sysroot/from-source.js';
+import { recipeEnvironment } from '../../../../toolchain/sysroot/recipes.js';
+
+/** What the start scripts use, and a few for whoever looks into a container. */
+export const applets: string[] = [
+  ...'sh awk basename cat chmod cp cut date dirname echo env false grep head hostname id kill'.split(' '),
+  ...'ln ls mkdir mktemp mv printf ps pwd readlink rm sed sleep tail test tr true uname'.split(' '),
+];
+
+const features: string[] = [
+  ...'STATIC LFS SH_IS_ASH ASH_ECHO ASH_PRINTF ASH_TEST ASH_CMDCMD ASH_GETOPTS ASH_INTERNAL_GLOB TEST1 LONG_OPTS'.split(
+    ' ',
+  ),
+  ...['SH_MATH', 'FANCY_HEAD', 'FANCY_ECHO', 'READLINK_FOLLOW', 'TR_CLASSES'].map((name) => `FEATURE_${name}`),
+];
+
+async function unpackPackage(apt: Apt, folder: string, work: string): Promise<string> {
+  const [deb = ''] = await apt.downloadAll(['busybox-static']);
+  await run('dpkg-deb', ['--extract', deb, work]);
+  copyFileSync(
+    join(work, existsSync(join(work, 'bin/busybox')) ? 'bin' : 'usr/bin', 'busybox'),
+    join(folder, 'busybox'),
+  );
+  copyFileSync(join(work, 'usr/share/doc/busybox-static/copyright'), join(folder, 'copyright'));
+  return (await run('dpkg-deb', ['--field', deb, 'Version'])).trim();
+}
+
+async function compile(target: Target, folder: string, work: string, context: Context): Promise<string> {
+  await requireTools(sourceBuildTools(target), context);
+  const source = await fetchDebianSource('busybox', {}, context);
+  cpSync(source.folder, work, { recursive: true });
+  const env = { ...recipeEnvironment(target, []), KCONFIG_NOTIMESTAMP: '1' };
+  const make = (...args: string[]): Promise<string> =>
+    run('make', [`-j${context.jobs}`, `CROSS_COMPILE=${target.triplet}-`, ...args], { cwd: work, env });
+  await make('allnoconfig');
+  const chosen = new Set([...applets.map((name) => name.toUpperCase()), ...features]);
+  const enable = (line: string, name: string): string => (chosen.has(name) ? `CONFIG_${name}=y` : line);
+  writeFileSync(
+    join(work, '.config'),
+    readFileSync(join(work, '.config'), 'utf8').replace(/^# CONFIG_(\w+) is not set$/gm, enable),
+  );
+  await make('busybox');
+  copyFileSync(join(work, 'busybox'), join(folder, 'busybox'));
+  copyFileSync(join(work, 'debian/copyright'), join(folder, 'copyright'));
+  return source.version;
+}
+
+/** A folder with a static `busybox` for the target, its `copyright` and its `source`: Debian's own, or made from Debian's source. */
+export function busyboxFor(target: Target, context: Context): Promise<string> {
+  const architecture = target.architectures.deb;
+  const key = digestOf(JSON.stringify([ownSuite(), applets, features])).slice(0, 12);
+  const [path, what] = [
+    cachePath(context.cache, 'sysroots', `busybox-${architecture}-${key}`),
+    `BusyBox for ${architecture}`,
+  ];
+  const fill = (folder: string): Promise<void> =>
+    withScratchFolder(async (work) => {
+      const unpack = async (apt: Apt): Promise<string | undefined> =>
+        (await apt.has('busybox-static')) ? unpackPackage(apt, folder, work) : undefined;
+      const packaged =
+        target.packaged || target.libc === 'musl' ? await withApt(what, { architecture }, context, unpack) : undefined;
+      const version = packaged ?? (await compile(target, folder, work, context));
+      writeFileSync(
+        join(folder, 'source'),
+        `BusyBox is under the GPL, version 2. This one is from Debian's source package busybox ${version}.\n`,
+      );
+    });
+  const read = (): string | undefined =>
+    ['busybox', 'copyright', 'source'].every((name) => existsSync(join(path, name))) ? path : undefined;
+  return useFolderEntry({ path, what, read, fill }, context);
+}
