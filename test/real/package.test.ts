@@ -19,7 +19,14 @@ async function answerOf(root, expression) {
 
 test.before(async () => {
   const formats = ['tar', 'run', 'deb', 'rpm', 'ipk', 'oci'];
-  const { outputs } = await packageRelease(release, { ...quiet, formats, out, apps: ['ssl', 'sasl'], slim: true });
+  const { outputs } = await packageRelease(release, {
+    ...quiet,
+    offline: false,
+    formats,
+    out,
+    apps: ['ssl', 'sasl'],
+    slim: true,
+  });
   for (const { format, file } of outputs) files[format] = file;
 });
 
@@ -54,6 +61,8 @@ test('umoci unpacks the image, with the libraries that the emulator needs', () =
   const root = join(bundle, 'rootfs');
   const emulator = join(root, `opt/erlang-otp/erts-${ertsVersion}/bin/beam.smp`);
   assert.match(execaSync('qemu-ppc', ['-L', root, emulator, '-V']).stderr, `version ${ertsVersion}`);
+  const script = 'echo $((6 * 7))';
+  assert.is(execaSync('qemu-ppc', [join(root, 'bin/sh'), '-c', script]).stdout, '42');
 });
 
 test('the SBOM names the libraries in the binaries, with their versions', () => {

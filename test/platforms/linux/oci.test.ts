@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { combinePackages } from '../../../src/package/combine.js';
+import { ociPackager } from '../../../src/platforms/linux/formats/oci/packager.js';
 import { scratch } from '../../support/cli.js';
+import { quietContext } from '../../support/context.js';
 import { filesIn, miniRelease, pack, unpack } from './release.js';
 
 const powerpc = 'powerpc-linux-gnu-gcc';
@@ -40,6 +43,20 @@ test('a library that no sysroot has is named, and --sysroot supplies it', async 
   const layout = unpack(await pack(release, 'oci', { sysroot }));
   const [{ Layers }] = JSON.parse(readFileSync(join(layout, 'manifest.json'), 'utf8'));
   assert.ok(filesIn(unpack(join(layout, Layers[0]))).includes('lib/libboard.so.1'));
+});
+
+test('the images of several targets get one index, from which skopeo takes each', async () => {
+  const images = await Promise.all(
+    ['powerpc', 'aarch64'].map((cpu) => pack(miniRelease({ compiler: `${cpu}-linux-gnu-gcc` }), 'oci')),
+  );
+  const outputs = images.map((file) => ({ format: 'oci', file }));
+  const settings = { out: scratch(), epoch: 1 };
+  const [{ file }] = await combinePackages(outputs, new Map([['oci', ociPackager]]), settings, quietContext());
+  assert.is(file, join(settings.out, 'erlang-otp-25.1-multi.oci.tar'));
+  for (const architecture of ['ppc', 'arm64']) {
+    const { stdout } = execaSync('skopeo', ['--override-arch', architecture, 'inspect', `oci-archive:${file}`]);
+    assert.is(JSON.parse(stdout).Architecture, architecture);
+  }
 });
 
 test.run();

@@ -6,7 +6,8 @@ import { digestOfFile } from '../../../src/system/files/digest.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { scratch } from '../../support/cli.js';
 
-export const quiet = { onMessage: () => {} };
+// Offline, an image goes without BusyBox. test/real has the images that take it from Debian.
+export const quiet = { onMessage: () => {}, offline: true };
 
 // It needs libm besides libc, and says where it was started from.
 const program = `#include <math.h>

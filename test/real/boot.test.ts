@@ -1,0 +1,57 @@
+// Packages the example service with the release in $OTP_CROSS_TEST_BOOT_RELEASE, for x86_64, aarch64 or s390x, and boots it.
+import { cpSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execaSync } from 'execa';
+import { test as suite } from 'uvu';
+import * as assert from 'uvu/assert';
+import { cli, projectRoot, scratch } from '../support/cli.js';
+import { edit } from '../support/mini-otp.js';
+
+const release = process.env.OTP_CROSS_TEST_BOOT_RELEASE;
+const test = release ? suite : suite.skip;
+const app = scratch();
+cpSync(join(projectRoot, 'examples/whoseip'), app, { recursive: true });
+writeFileSync(join(app, 'config/vm.args'), '-sname whoseip\n');
+
+const made = {};
+async function packagesOf(version) {
+  const args = ['package', release, '--app', app, '--format=deb,rpm', '--version', version, '--out', scratch()];
+  made[version] ??= (await cli(args)).stdout.split('\n');
+  return { deb: made[version][0], rpm: made[version][1] };
+}
+
+async function boot(file, ...flags) {
+  const { exitCode, stdout, all } = await cli(['verify', file, '--boot', '--json', '--install-tools', ...flags], {
+    cwd: app,
+  });
+  assert.ok(exitCode < 2, all);
+  return { exitCode, others: JSON.parse(stdout).checks.filter(({ status }) => status !== 'passed') };
+}
+
+for (const format of ['deb', 'rpm']) {
+  test(`the ${format} passes every check, with an upgrade`, async () => {
+    const [older, newer] = [await packagesOf('1.0.0'), await packagesOf('1.0.0-3-gabc1234')];
+    assert.equal(await boot(newer[format], '--upgrade-from', older[format], '--smoke', 'sh test/smoke.sh'), {
+      exitCode: 0,
+      others: [],
+    });
+  });
+}
+
+for (const [what, path, from, to, seen] of [
+  ['a broken unit', 'lib/systemd/system/whoseip.service', 'ExecStart=', 'ExecStart=/absent', /203|No such file/],
+  ['a node that cannot start', 'etc/whoseip/vm.args', '-sname', '-config absent -sname', /exit-code/],
+]) {
+  test(`${what} fails`, async () => {
+    const root = join(scratch(), 'root');
+    execaSync('dpkg-deb', ['--raw-extract', (await packagesOf('1.0.0')).deb, root]);
+    edit(join(root, path), from, to);
+    execaSync('dpkg-deb', ['--root-owner-group', '-Znone', '--build', root, `${root}.deb`]);
+    const { exitCode, others } = await boot(`${root}.deb`);
+    const { name, detail } = others.find(({ status }) => status === 'failed');
+    assert.equal([exitCode, name], [1, 'service']);
+    assert.match(detail, seen, detail);
+  });
+}
+
+suite.run();
