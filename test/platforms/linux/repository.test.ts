@@ -86,7 +86,7 @@ const clients = {
       '-y',
       '--refresh',
       '--best',
-      '--config=/dev/null',
+      `--config=${scratch({ conf: '[main]' })}/conf`,
       '--noplugins',
       '--releasever=1',
       `--installroot=${root}`,
