@@ -51,9 +51,9 @@ check_cpu() {
     "use the package for $machine, or add --force"
 }
 
-# uname says "mips" for both byte orders. The sixth byte of an ELF file tells them apart.
+# uname says "mips" for both byte orders. The sixth byte of an ELF file tells them apart. OpenWrt has no od.
 check_byte_order() {
-  case $machine:$(od -An -j5 -N1 -tu1 /bin/sh 2>/dev/null | tr -d ' '):$byte_order in mips*:1:big | mips*:2:little)
+  case $machine:$(head -c 6 /bin/sh | tail -c 1 | tr '\001\002' 12):$byte_order in mips*:1:big | mips*:2:little)
     stop 2 "this package is for a $byte_order-endian CPU, which this $machine is not" \
       'use the package for the other byte order, or add --force' ;;
   esac

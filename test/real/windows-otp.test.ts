@@ -185,6 +185,7 @@ test("the next upgrade finishes, keeps the service's account, and removes the se
     Object.keys(after).filter((name) => /handled|erlsrvupgrade/.test(name)),
     [],
   );
+  rmSync(windows.local(`${folder}\\stopped`));
   assert.not.ok(windows.list(folder).some((path) => /^(lib\/ssl|\.upgrade)/.test(path)));
 });
 

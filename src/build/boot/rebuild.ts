@@ -13,11 +13,11 @@ import { outputsOf, stampOfOutputs } from '../tracking/inventory.js';
 import { discardOutputs, outdateStrays } from '../tracking/outputs.js';
 import { perform, runPhase } from '../tracking/phase.js';
 import { inventoryOf, type Session, save } from '../tracking/session.js';
-import type { PhaseRecord } from '../tracking/state.js';
+import type { PhaseRecord, Repair } from '../tracking/state.js';
 import { workPath } from '../tracking/state.js';
 import { writeUses } from '../tracking/uses.js';
 import type { Goal } from './goals.js';
-import type { Repair } from './repair.js';
+
 import { repairFor } from './repair.js';
 
 const sourceInputs: string[] = [erlangSources, erlangHeaders, otherSources];
@@ -50,30 +50,54 @@ function prepare(session: Session, record: PhaseRecord, changes: string[]): Repa
     if (before && onlyRunsCompiler(path)) state.edited = { [path]: before, ...state.edited };
   }
   const edited = edits && [...edits.keys()];
-  const whole = !record.failed && record.stamp === stampOfOutputs(inventoryOf(session).listing, state, 'boot');
+  const { stamp, repair: earlier } = record.unfinished ?? { stamp: record.stamp, repair: undefined };
+  const whole = !record.failed && stamp === stampOfOutputs(inventoryOf(session).listing, state, 'boot');
   const small = whole && usesCcache(session) && changes.every((name) => sourceInputs.includes(name));
-  const repair = small && edited && ![...edits.values()].includes('') ? repairFor(session, edited) : undefined;
+  const repair = small && edited && ![...edits.values()].includes('') ? repairFor(session, edited, earlier) : undefined;
   if (repair) discardOutputs(tree.root, state, (path) => repair.stale.includes(path));
-  else discardStale(session, changes, edited, record.failed === true);
+  else discardStale(session, changes, edited, record.failed === true || earlier !== undefined);
   return repair;
+}
+
+/** Follows a few edits. A mistake in one of them leaves the tree ready for the next repair. */
+async function runRepair(session: Session, before: Inputs, inputs: Inputs, size: Size, repair: Repair): Promise<void> {
+  const { tree, state } = session;
+  // The tree keeps all that it had, whatever this command asks for.
+  const reached = { ...inputs, [applicationSet]: before[applicationSet] ?? size };
+  const { sources } = inventoryOf(session);
+  const noRules = workPath(tree.root, 'no-rules.mk');
+  writeAtomically(noRules, '');
+  const build = async (): Promise<void> => {
+    await withCompileServer(session, (setting) =>
+      perform(session, planRepair(setting, size, repair.applications, repair.emulator, noRules)),
+    );
+  };
+  try {
+    await runPhase(session, 'boot', [reached], build);
+  } catch (error) {
+    const stamp = stampOfOutputs(inventoryOf(session).listing, state, 'boot');
+    state.phases.boot = { inputs: before, unfinished: { stamp, repair } };
+    save(session);
+    throw error;
+  }
+  recordSources(tree.root, sources, reached);
 }
 
 /** `changes` names the inputs that differ from those of the last boot. */
 export async function rebuild(session: Session, goal: Goal, inputs: Inputs, changes: string[]): Promise<void> {
   const { tree, state, context } = session;
+  const size: Size = goal === 'emulator' ? 'small' : goal;
   const record = state.phases.boot;
   const repair = record && !context.dryRun ? prepare(session, record, changes) : undefined;
-  // A repair leaves the tree with all that it had, whatever this command asks for.
-  const reached = repair && record ? { ...inputs, [applicationSet]: record.inputs[applicationSet] ?? goal } : inputs;
+  if (record && repair) return runRepair(session, record.inputs, inputs, size, repair);
+
   const fromNothing = outputsOf(state, 'boot').length === 0;
   if (!context.dryRun) {
     if (fromNothing) writeUses(tree.root, undefined);
-    recordSources(session, reached);
-    if (!repair) save(session);
+    recordSources(tree.root, inventoryOf(session).sources, inputs);
+    save(session);
   }
-
-  const size: Size = goal === 'emulator' ? 'small' : goal;
-  await runPhase(session, 'boot', [reached], async (restore) => {
+  await runPhase(session, 'boot', [inputs], async (restore) => {
     if (restore) return perform(session, [restore]);
     if (fromNothing && !context.dryRun && inventoryOf(session).strays.length === 0) writeUses(tree.root, []);
     // Another conf of the same sources has the same modules.
@@ -82,15 +106,9 @@ export async function rebuild(session: Session, goal: Goal, inputs: Inputs, chan
       hrl: inputs[erlangHeaders] ?? '',
       goal,
     });
-    const sharing = fromNothing && context.network.remote && context.cache.reuse;
-    const remote = sharing ? await import('../../system/remote/entries.js') : undefined;
+    const remote = fromNothing && context.network.remote ? await import('../../system/remote/entries.js') : undefined;
     await remote?.pullEntries(modules, 'the compiled modules', context);
     const keys = await withCompileServer(session, async (setting) => {
-      if (repair) {
-        const noRules = workPath(tree.root, 'no-rules.mk');
-        writeAtomically(noRules, '');
-        return perform(session, planRepair(setting, size, repair.applications, repair.emulator, noRules));
-      }
       const plan = goal === 'emulator' ? planEmulator : planBoot;
       await perform(session, plan(setting, size, await bootstrapSteps(session, setting)));
     });

@@ -4,14 +4,8 @@ import { affectsBootstrap, onlyRunsCompiler } from '../tracking/bootstrap-inputs
 import { outputsOf } from '../tracking/inventory.js';
 import type { Session } from '../tracking/session.js';
 import { inventoryOf, requestOf } from '../tracking/session.js';
+import type { Repair } from '../tracking/state.js';
 import { readUses } from '../tracking/uses.js';
-
-/** What it takes to follow a few edits: these outputs made again, by make in these places. */
-export interface Repair {
-  stale: string[];
-  applications: string[];
-  emulator: boolean;
-}
 
 /** A module's beam, if nothing else was compiled with the help of that module. */
 function beamsOf(path: string, outputs: string[], uses: string[] | undefined): string[] {
@@ -42,16 +36,20 @@ function objectsOf(path: string, outputs: string[]): string[] {
 }
 
 /** Gives nothing unless each edit is known to reach only its own beam or object. */
-export function repairFor(session: Session, edited: string[]): Repair | undefined {
+export function repairFor(session: Session, edited: string[], earlier?: Repair): Repair | undefined {
   const { tree, state, abilities } = session;
   const { cross, plans } = requestOf(session).configuration;
   const { sources } = inventoryOf(session);
-  if (!cross || plans || !abilities.separable || edited.length === 0) return undefined;
-  const [outputs, uses] = [outputsOf(state, 'boot'), readUses(tree.root)];
+  if (!cross || plans || !abilities.separable || (edited.length === 0 && !earlier)) return undefined;
+  const [outputs, uses] = [[...outputsOf(state, 'boot'), ...(earlier?.stale ?? [])], readUses(tree.root)];
   const stale = edited.map((path) => [...beamsOf(path, outputs, uses), ...objectsOf(path, outputs)]);
   if (stale.some((each) => each.length === 0) || !edited.every((path) => sources.has(path))) return undefined;
   const c = edited.filter((path) => path.endsWith('.c'));
   if (c.length > 0 && mentionedElsewhere(session, c)) return undefined;
-  const applications = [...new Set(edited.flatMap((path) => /^lib\/([^/]+)/.exec(path)?.[1] ?? []))];
-  return { stale: stale.flat(), applications, emulator: c.length > 0 };
+  const applications = edited.flatMap((path) => /^lib\/([^/]+)/.exec(path)?.[1] ?? []);
+  return {
+    stale: [...new Set([...stale.flat(), ...(earlier?.stale ?? [])])],
+    applications: [...new Set([...applications, ...(earlier?.applications ?? [])])],
+    emulator: c.length > 0 || earlier?.emulator === true,
+  };
 }

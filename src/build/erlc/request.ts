@@ -21,6 +21,12 @@ const sourceExtensions: string[] = ['.erl', '.yrl', '.xrl', '.asn1', '.asn', '.m
 // These change the VM itself, which a running one cannot follow.
 const vmVariables: string[] = ['ERL_FLAGS', 'ERL_AFLAGS', 'ERL_ZFLAGS', 'ERL_LIBS', 'ERL_ROOTDIR'];
 
+/** The last argument of any call. */
+export function sourceOfRequest(data: string): string {
+  const fields = data.split('\0');
+  return fields[Number(fields[1]) + 1] ?? '';
+}
+
 /** Reads what templates/erlc/client.c sends. Gives nothing for a call that is best left to a VM of its own. */
 export function parseRequest(data: string): Job | undefined {
   const [cwd = '', count, ...rest] = data.split('\0').slice(0, -1);

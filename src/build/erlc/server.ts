@@ -6,7 +6,7 @@ import { join, relative, resolve } from 'node:path';
 import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
 import { type Pool, startPool } from './pool.js';
-import { type Job, parseRequest } from './request.js';
+import { type Job, parseRequest, sourceOfRequest } from './request.js';
 import { keyOf, modulesUsed, remember, replay } from './results.js';
 import { fieldsOf } from './worker.js';
 
@@ -17,7 +17,7 @@ export interface ErlcCounts {
   passed: number;
 }
 
-/** Told of each call as it ends: its key in the cache and the modules that it used. Told nothing if it was passed on. */
+/** Told of each call as it ends: its key in the cache and the modules that it used. Told nothing where those are not known. */
 export type JobObserver = (served?: { root: string; key: string; used: string[] }) => void;
 
 /** Where the server for this process listens. A socket's path holds about 100 bytes. */
@@ -64,11 +64,15 @@ export async function withErlcServer(
     connection.on('error', () => {});
     connection.on('data', (piece: Buffer) => pieces.push(piece));
     connection.on('end', async () => {
-      const job = parseRequest(Buffer.concat(pieces).toString());
+      const request = Buffer.concat(pieces).toString();
+      const job = parseRequest(request);
       const printed = job && (await perform(job).catch((error) => void explain(context, `erlc cache: ${error}`)));
       if (printed === undefined) {
         counts.passed++;
-        observe?.();
+        const source = sourceOfRequest(request);
+        explain(context, `erlc runs by itself for ${source}`);
+        // Boot scripts and assembly code are made without running any module of the tree.
+        if (!/\.(rel|S)$/.test(source)) observe?.();
       }
       connection.end(printed === undefined ? 'P' : `D${printed}`);
     });

@@ -13,9 +13,9 @@ interface Built {
 }
 
 /** Notes the sources that boot starts from, so that the next one can tell which were edited. */
-export function recordSources(session: Session, inputs: Inputs): void {
-  const built: Built = { key: snapshotKey('boot', inputs), sources: Object.fromEntries(inventoryOf(session).sources) };
-  writeAtomically(workPath(session.tree.root, 'built.json'), JSON.stringify({ format: 1, ...built }));
+export function recordSources(root: string, sources: Map<string, string>, inputs: Inputs): void {
+  const built: Built = { key: snapshotKey('boot', inputs), sources: Object.fromEntries(sources) };
+  writeAtomically(workPath(root, 'built.json'), JSON.stringify({ format: 1, ...built }));
 }
 
 /** The sources that differ from those of the boot for `before`, each with its digest then; that of a new file is empty. */

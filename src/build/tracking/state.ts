@@ -24,6 +24,13 @@ export interface Request {
   required: string[];
 }
 
+/** What it takes to follow a few edits: these outputs made again, by make in these places. */
+export interface Repair {
+  stale: string[];
+  applications: string[];
+  emulator: boolean;
+}
+
 export interface PhaseRecord {
   inputs: Inputs;
   /** Set once the phase has finished: a digest of its outputs' stamps. */
@@ -34,6 +41,8 @@ export interface PhaseRecord {
   whole?: Inputs;
   /** The outputs are those of a clean build for `inputs`, as long as `stamp` holds. */
   clean?: boolean;
+  /** For boot: a repair of the build for `inputs` failed, leaving these outputs. The next one must do its work too. */
+  unfinished?: { stamp: string; repair: Repair };
 }
 
 /** What we know of a tree. Paths are relative to it. */

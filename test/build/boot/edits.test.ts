@@ -57,13 +57,16 @@ test('an edited C file makes only the emulator, unless another file includes it'
   assert.match(emulatorSays(root), 'hello moon');
 });
 
-test('a module that does not compile is repaired after the next edit', async () => {
+test('a module that does not compile costs no more than a repair, also when the edit is taken back', async () => {
   const file = join(root, 'lib/mnesia/src/table.erl');
-  edit(file, '{chair,', '{{chair,');
-  assert.is((await cli(['boot', '-a'], { cwd: root })).exitCode, 1);
-  edit(file, '{{chair,', '{stool,');
-  await stepsOf(root, 'boot', '-a');
-  assert.is(moduleSays(root), '{stool,1,[second]}');
+  for (const word of ['chair', 'stool']) {
+    edit(file, '{chair,', '{{chair,');
+    assert.is((await cli(['boot', '-a'], { cwd: root })).exitCode, 1);
+    edit(file, '{{chair,', `{${word},`);
+    assert.equal(await stepsOf(root, 'boot', '-a'), ['application-mnesia']);
+    assert.is(moduleSays(root), `{${word},1,[second]}`);
+  }
+  assert.equal(await stepsOf(root, 'boot', '-a'), []);
 });
 
 test.run();

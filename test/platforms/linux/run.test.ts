@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { endianness } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
@@ -8,7 +9,7 @@ import { stagePayload } from '../../../src/package/stage/payload.js';
 import { runPackager } from '../../../src/platforms/linux/formats/run.js';
 import { linuxPlatform } from '../../../src/platforms/linux/platform.js';
 import { readRelease } from '../../../src/release/layout/read.js';
-import { scratch } from '../../support/cli.js';
+import { projectRoot, scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 import { busyboxFolder, filesIn, miniRelease, pack, snapshot } from './release.js';
 
@@ -153,6 +154,20 @@ test('an upgrade keeps edited configuration, and replaces the rest', async () =>
   assert.equal(texts, ['edited', 'second', 'second']);
   run(older, '--prefix', prefix, '--uninstall');
   assert.equal(filesIn(prefix), ['etc/a.conf']);
+});
+
+test("a MIPS package of the other byte order is refused, with OpenWrt's BusyBox too", () => {
+  const template = readFileSync(join(projectRoot, 'templates/installer/install.sh'), 'utf8');
+  const check = /^check_byte_order\(\) \{$.*?^\}$/ms.exec(template)[0];
+  const busybox = busyboxFolder();
+  const refuses = (order) => {
+    const script = `stop() { exit 2; }; ${check}; machine=mips byte_order=${order}; check_byte_order`;
+    return execaSync(join(busybox, 'sh'), ['-c', `od() { return 127; }; ${script}`], {
+      env: { PATH: busybox },
+      reject: false,
+    }).exitCode;
+  };
+  assert.equal(['big', 'little'].map(refuses), endianness() === 'LE' ? [2, 0] : [0, 2]);
 });
 
 test.run();

@@ -22,6 +22,7 @@ const etcFiles: Record<string, string> = {
   passwd:
     'root:x:0:0:root:/root:/bin/sh\nerlang:x:65532:65532:erlang:/tmp:/bin/sh\nnobody:x:65534:65534:nobody:/tmp:/bin/false\n',
   group: 'root:x:0:\nerlang:x:65532:\nnogroup:x:65534:\n',
+  hosts: '127.0.0.1 localhost\n::1 localhost\n',
   'nsswitch.conf': 'passwd: files\ngroup: files\nhosts: files dns\n',
 };
 
