@@ -1,12 +1,31 @@
-%% The eval and rpc commands.
+%% The commands that evaluate something, in a new node or in the running one.
 -module(control).
 -mode(interpret).
 
 main([Where, Language, Text]) ->
+    in_node(Where, fun(Node) -> evaluate(Language, Node, Text) end);
+main([Command]) ->
+    in_node("rpc", fun(Node) -> command(Command, Node, erpc:call(Node, os, getpid, [])) end).
+
+command("ping", _, _) ->
+    io:format("pong~n");
+command("pid", _, Pid) ->
+    io:format("~s~n", [Pid]);
+command("status", Node, _) ->
+    io:format("~tp~n", [erpc:call(Node, application, which_applications, [])]);
+command("restart", Node, _) ->
+    erpc:call(Node, init, restart, []);
+%% The start script waits for the process.
+command("stop", Node, Pid) ->
+    monitor_node(Node, true),
+    erpc:cast(Node, init, stop, []),
+    receive {nodedown, Node} -> io:format("~s~n", [Pid]) end.
+
+in_node(Where, Work) ->
     Node = find_node(Where),
     io:setopts([{encoding, unicode}]),
     try
-        evaluate(Language, Node, Text)
+        Work(Node)
     catch
         error:{erpc, noconnection} -> stop("cannot reach ~s: it is not running, or has another cookie", [Node]);
         _:Reason -> stop("~tP", [Reason, 40])

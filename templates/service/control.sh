@@ -5,10 +5,14 @@ set -e
 usage() {
   echo "usage: @CONTROL@ COMMAND
   start [ERL_ARGS...]    run in the foreground until SIGTERM (also: foreground)
+  daemon [ERL_ARGS...]   run in the background, and return once the applications have started
   console [ERL_ARGS...]  run with an Erlang shell
   eval EXPRESSION        evaluate in a new node, with the applications loaded but not started
   rpc EXPRESSION         evaluate in the running node
-  remote                 open a shell in the running node
+  remote                 open a shell in the running node (also: remote_console)
+  ping, pid, status      print pong, its process id, or its applications
+  restart                restart its applications, in the same process
+  stop                   stop it, and wait until it has ended
   version                print the name and the version"
 }
 
@@ -114,7 +118,9 @@ prepare_epmd() {
   if [ -n "$node" ] && [ -n "$starts" ]; then echo "$port $address"; fi >"$file"
 }
 
-# Tells systemd that the node is up. It is evaluated once the applications have started.
+# -eval comes after the boot file, but also while a node whose application has failed is going down. This then fails.
+started='application:which_applications(infinity)'
+# Tells systemd that the node is up.
 ready='case gen_udp:open(0, [local]) of {ok, Socket} ->
   Path = case os:getenv("NOTIFY_SOCKET") of [$@ | Name] -> [0 | Name]; Name -> Name end,
   gen_udp:send(Socket, {local, list_to_binary(Path)}, 0, "READY=1"), gen_udp:close(Socket) end'
@@ -124,9 +130,33 @@ start_node() {
   locate_node
   [ -z "$node" ] || make_cookie
   [ -z "$node" ] || [ -n "$named" ] || set -- "-$naming" "$node" "$@"
-  [ -z "${NOTIFY_SOCKET-}" ] || set -- -eval "$ready" "$@"
+  [ -z "${NOTIFY_SOCKET-}" ] || set -- -eval "$started, $ready" "$@"
   exec "$erl" -boot "$release/start" -mode "${RELEASE_MODE:-embedded}" -config "$RELEASE_SYS_CONFIG" \
     "$@" -args_file "$vm_args"
+}
+
+start_daemon() {
+  log=$RELEASE_TMP/daemon.log
+  (umask 077 && mkdir -p "$RELEASE_TMP" && : >>"$log") || fail "cannot write in $RELEASE_TMP; set RELEASE_TMP to a folder of your own"
+  export RELEASE_READY="$RELEASE_TMP/ready.$$"
+  rm -f "$RELEASE_READY"
+  (trap '' HUP && start_node -noinput +Bd -eval "$started"', file:write_file(os:getenv("RELEASE_READY"), "")' "$@") </dev/null >>"$log" 2>&1 &
+  until [ -e "$RELEASE_READY" ]; do
+    kill -0 $! 2>/dev/null || { tail -n 20 "$log" >&2; echo "@CONTROL@: the node did not start; see $log" >&2; exit 1; }
+    sleep 1
+  done
+  rm -f "$RELEASE_READY"
+}
+
+# Has control.escript do something in the running node.
+ask() {
+  connect +B -noshell -run escript start -extra "$release/control.escript" "$@"
+}
+
+# An orphan that has ended may stay a zombie, as in a container.
+stop_node() {
+  pid=$(ask stop) || exit
+  while grep -qs '^State:[^Z]*$' "/proc/$pid/status"; do sleep 1; done
 }
 
 start_clean() {
@@ -152,8 +182,11 @@ case $RELEASE_COMMAND:$# in
   console:*) start_node "$@" ;;
   main:*) start_clean @MAIN_FLAGS@ -extra "$@" ;;
   eval:1) start_clean -run escript start -extra "$release/control.escript" eval @LANGUAGE@ "$1" ;;
-  rpc:1) connect +B -noshell -run escript start -extra "$release/control.escript" rpc @LANGUAGE@ "$1" ;;
-  remote:0) locate_node && connect -remsh "$node" ;;
+  daemon:*) start_daemon "$@" ;;
+  rpc:1) ask rpc @LANGUAGE@ "$1" ;;
+  ping:0 | pid:0 | status:0 | restart:0) ask "$RELEASE_COMMAND" ;;
+  stop:0) stop_node ;;
+  remote:0 | remote_console:0) locate_node && connect -remsh "$node" ;;
   prepare-epmd:1) prepare_epmd "$1" ;;
   version:0) echo "$RELEASE_NAME $RELEASE_VSN" ;;
   help:0 | --help:0 | -h:0) usage ;;

@@ -32,6 +32,7 @@ export async function withErlcServer(
   observe?: JobObserver,
 ): Promise<ErlcCounts> {
   const counts: ErlcCounts = { cached: 0, compiled: 0, passed: 0 };
+  const observed = new WeakSet<Job>();
   const pools = new Map<string, Promise<Pool | undefined>>();
 
   /** Gives the compiler's output. A job that fails gives nothing: the real erlc repeats it and reports. */
@@ -39,8 +40,10 @@ export async function withErlcServer(
     if (!pools.has(job.erl)) pools.set(job.erl, startPool(job));
     const pool = await pools.get(job.erl);
     if (!pool) return undefined;
-    const served = (read: string[]): void =>
+    const served = (read: string[]): void => {
+      observed.add(job);
       observe?.({ root: job.root, key: keyOf(job, pool.compiler), used: modulesUsed(job, read) });
+    };
     if (context.cache.reuse) {
       const earlier = replay(context.cache, job, pool.compiler);
       if ('printed' in earlier) {
@@ -52,9 +55,9 @@ export async function withErlcServer(
     }
     const startedAt = Date.now();
     const report = await pool.compile(job);
+    if (report) served(fieldsOf(report, 'R'));
     if (!report?.includes('sok')) return undefined;
     counts.compiled++;
-    served(fieldsOf(report, 'R'));
     if (context.cache.reuse) remember(context.cache, job, pool.compiler, report, startedAt);
     return fieldsOf(report, 'o').join('');
   };
@@ -72,7 +75,7 @@ export async function withErlcServer(
         const source = sourceOfRequest(request);
         explain(context, `erlc runs by itself for ${source}`);
         // Boot scripts and assembly code are made without running any module of the tree.
-        if (!/\.(rel|S)$/.test(source)) observe?.();
+        if (!/\.(rel|S)$/.test(source) && !(job && observed.has(job))) observe?.();
       }
       connection.end(printed === undefined ? 'P' : `D${printed}`);
     });
