@@ -1,13 +1,14 @@
 // Joins the compiled command line and its libraries into one file. Node.js takes a quarter of a second to load them apart.
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { isPartialName, writeAtomically } from '../dist/system/files/atomic.js';
 import { digestOf } from '../dist/system/files/digest.js';
 
-const root = join(import.meta.dirname, '..');
+const root = fileURLToPath(new URL('..', import.meta.url));
 // As deep as system/files/assets.js, which finds the package's root from its own place.
 const folder = join(root, 'dist/bundled/cli');
 const { metafile, outputFiles } = await build({

@@ -4,7 +4,7 @@ import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
-import { refuseForeignCode, refuseNewerRelease } from './bundle/checks.js';
+import { refuseForeignCode, refuseNewerRelease, refuseOldRuntime } from './bundle/checks.js';
 import { copyApplications, copyRuntime, writeFiles } from './bundle/layout.js';
 import { controlName, type Main, startScripts } from './bundle/scripts.js';
 import { compileApplication } from './compile/beams.js';
@@ -74,6 +74,7 @@ async function readBundle(request: ApplicationRequest, runtime: Runtime, context
   if (isBundle(runtime.root)) {
     throw new InputError(`${runtime.root} already holds an application`, { hint: 'give a release of OTP itself' });
   }
+  refuseOldRuntime(runtime.otpVersion);
   refuseNewerRelease(source, runtime);
   const config = readConfig(source, runtime.service.config, context);
   return { source, runtime, config, service: request.service, commands: [source.name] };

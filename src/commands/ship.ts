@@ -1,3 +1,4 @@
+import { refuseOldRuntime } from '../app/bundle/checks.js';
 import { checkApplication } from '../app/stage.js';
 import { endOfLife } from '../otp/releases.js';
 import { combinePackages } from '../package/combine.js';
@@ -66,6 +67,7 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
 
   let warned = false;
   const onVersion = (version: string): void => {
+    if (settings.application) refuseOldRuntime(version);
     const warning = endOfLife(version);
     if (warning && !warned) warn(context, warning);
     warned = true;

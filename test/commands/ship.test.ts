@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { miniRelease, reportIn, snapshot } from '../platforms/linux/release.js';
+import { applicationFiles } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
 import { edit, miniTree } from '../support/mini-otp.js';
 
@@ -82,6 +83,15 @@ test('one target is packaged while the next is built, without debug information 
   assert.not.ok(readFileSync(object).includes('.debug_info'));
   await cli(args.with(1, '--target=ppc').toSpliced(1, 0, '--debug-symbols'), { cwd });
   assert.ok(readFileSync(object).includes('.debug_info'));
+});
+
+test('an application is refused for an OTP that is too old, before that is configured', async () => {
+  const [otp, cwd] = [miniTree(), scratch(applicationFiles('shop'))];
+  writeFileSync(join(otp, 'OTP_VERSION'), '22.3\n');
+  const { exitCode, stderr } = await cli(['ship', '--target=ppc', '--otp', otp, '--app=.', ...unchecked], { cwd });
+  assert.is(exitCode, 2, stderr);
+  assert.match(stderr, 'an application cannot be bundled with OTP 22.3');
+  assert.not.ok(existsSync(join(cwd, '_build/ship-ppc/Makefile')));
 });
 
 test('a dry run prints the build and writes nothing', async () => {

@@ -1,7 +1,18 @@
+import { majorOf } from '../../otp/releases.js';
 import type { Release } from '../../release/layout/read.js';
 import { InputError } from '../../system/report/errors.js';
 import { findMachineCode } from '../native/machine-code.js';
 import type { Source } from '../source/types.js';
+
+/** The first with erpc, and with nodes that do not listen, which the start commands use. */
+const oldestRuntime: number = 23;
+
+export function refuseOldRuntime(otpVersion: string): void {
+  if (!(majorOf(otpVersion) < oldestRuntime)) return;
+  throw new InputError(`an application cannot be bundled with OTP ${otpVersion}`, {
+    hint: `give OTP ${oldestRuntime} or later, or leave --app out to package OTP itself`,
+  });
+}
 
 /** A release's beams may be stripped of their compiler's version, but it names its ERTS. */
 export function refuseNewerRelease({ release, name }: Source, runtime: Release): void {
