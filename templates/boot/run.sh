@@ -57,7 +57,8 @@ property() {
 }
 
 trouble() {
-  echo "$unit is $(property ActiveState) ($(property Result)): $(journalctl --quiet --output cat --lines 6 --unit "$unit")"
+  routine='^(Start|Stopp|Failed to start)|Consumed .* CPU|Scheduled restart|^$'
+  echo "$unit is $(property ActiveState): $(journalctl --quiet --output cat --lines 40 --unit "$unit" | grep -vE "$routine" | tail -n 5 | cut -c 1-160)"
 }
 
 # Waits until the service has been up for two seconds in a process other than $1, which $pid then is.
