@@ -50,7 +50,10 @@ test('with one SOURCE_DATE_EPOCH every file is the same, whatever the folder, um
       TMPDIR: join(scratch({ [`${TZ} 1%/x`]: '' }), `${TZ} 1%`),
       GZIP: TZ === 'UTC' ? '-1' : '-9',
     };
-    const result = await cli(['package', miniRelease(), '--format', formats.join(), '--debug-symbols', '--offline', '--out', out], { env });
+    const result = await cli(
+      ['package', miniRelease(), '--format', formats.join(), '--debug-symbols', '--offline', '--out', out],
+      { env },
+    );
     process.umask(old);
     assert.is(result.exitCode, 0, result.all);
     assert.equal(
