@@ -58,7 +58,7 @@ property() {
 
 trouble() {
   routine='^(Start|Stopp|Failed to start)|Consumed .* CPU|Scheduled restart|^$'
-  echo "$unit is $(property ActiveState): $(journalctl --quiet --output cat --lines 40 --unit "$unit" | grep -vE "$routine" | tail -n 5 | cut -c 1-160)"
+  echo "$unit is $(property ActiveState): $(journalctl --quiet --output cat --lines 40 --unit "$unit" | grep -avE "$routine" | tail -n 5 | cut -c 1-160)"
 }
 
 # Waits until the service has been up for two seconds in a process other than $1, which $pid then is.

@@ -40,7 +40,7 @@ for (const format of ['deb', 'rpm']) {
 
 for (const [what, path, from, to, seen] of [
   ['a broken unit', 'lib/systemd/system/whoseip.service', 'ExecStart=', 'ExecStart=/absent', /203|No such file/],
-  ['a node that cannot start', 'etc/whoseip/vm.args', '-sname', '-config absent -sname', /exit-code/],
+  ['a node that cannot start', 'etc/whoseip/vm.args', '-sname', '-config absent -sname', /absent\.config|exit-code/],
 ]) {
   test(`${what} fails`, async () => {
     const root = join(scratch(), 'root');
