@@ -67,4 +67,4 @@ export type { StepTime } from './system/steps/step.js';
 export { findTarget, type Target, targets } from './target/table.js';
 export { confSchema } from './toolchain/conf/schema.js';
 export type { Conf } from './toolchain/conf/types.js';
-export { readSysroot, type Sysroot, type SysrootComponent } from './toolchain/sysroot/manifest.js';
+export { readSysroot, type Sysroot, type SysrootComponent } from './toolchain/roots/manifest.js';

@@ -1,20 +1,25 @@
 import type { Tree } from '../otp/tree.js';
 import { missingTools, requireTools } from '../system/exec/tools.js';
 import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../system/report/errors.js';
-import { targetForHost } from '../target/table.js';
+import type { Portability } from '../target/portability.js';
+import type { Target } from '../target/table.js';
+import { debiansTools, targetForHost } from '../target/table.js';
 import { allDiagnostics } from '../toolchain/check.js';
-import { configureArguments } from '../toolchain/conf/arguments.js';
+import { configureArguments, withFlags } from '../toolchain/conf/arguments.js';
 import { compilerOf } from '../toolchain/conf/compiler.js';
 import { guessBuild } from '../toolchain/conf/system.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
-import { readSysroot } from '../toolchain/sysroot/manifest.js';
+import { makeToolchain } from '../toolchain/made/make.js';
+import { madeToolchainOf } from '../toolchain/made/place.js';
+import { withToolchain } from '../toolchain/made/use.js';
+import { readSysroot } from '../toolchain/roots/manifest.js';
 import { buildPlatformOf } from './registry/build-platforms.js';
-import { confFileOf } from './resolve/conf.js';
+import { confRequestOf } from './resolve/conf.js';
 import type { RunOptions } from './resolve/context.js';
 import { contextOf } from './resolve/context.js';
 
-export interface CheckOptions extends RunOptions {
+export interface CheckOptions extends RunOptions, Portability {
   /** A conf's path or name. */
   xcompConf?: string;
   /** A built-in target, in place of a conf. */
@@ -36,9 +41,17 @@ const suppliedBySysroot: string[] = ['no-sysroot', 'no-libcrypto', 'no-curses'];
 const mendedByFlag: Record<string, string> = { 'no-cxx': '--disable-jit', 'no-64-bit-time': '--disable-year2038' };
 
 async function installToolchain(conf: Conf, options: CheckOptions): Promise<void> {
-  const tools = targetForHost(conf.host ?? '')?.tools ?? [];
+  const tools = debiansTools(targetForHost(conf.host ?? ''));
   const used = tools.some(({ name }) => compilerOf(conf).cc.includes(name));
   if (used && missingTools(tools).length > 0) await requireTools(tools, contextOf(options));
+}
+
+function notYetMade({ name }: Target): Diagnostic {
+  return {
+    ...{ severity: 'warning', code: 'toolchain-not-made', file: null, line: null, variable: null },
+    message: `the toolchain for ${name} has not been made yet, so no compiler was tried`,
+    hint: 'add --install-tools to make it now; the first build does so too',
+  };
 }
 
 /** Allows for what `configure` adds to a conf before it checks the toolchain. */
@@ -56,14 +69,22 @@ function asConfigured(diagnostic: Diagnostic, conf: Conf, { target }: CheckOptio
 export async function checkConf(options: CheckOptions): Promise<CheckResult> {
   const { args = [], tree } = options;
   try {
-    const source = { file: confFileOf(options), args, tree };
+    const { file, madeFor, portability = {} } = confRequestOf(options);
+    const [source, context] = [{ file, args, tree }, contextOf(options)];
     // First, because a conf may name a sysroot, or call a program, that comes with the tools.
-    if (options.installTools) await installToolchain((await loadConf(source)).conf, options);
-    const loaded = await loadConf(source);
-    const { conf } = loaded;
+    if (options.installTools) {
+      await (madeFor ? makeToolchain(madeFor, context) : installToolchain((await loadConf(source)).conf, options));
+    }
+    const given = await loadConf(source);
+    const conf = madeFor ? withToolchain(given.conf, madeFor, portability, context.cache) : given.conf;
+    const unmade = madeFor && madeToolchainOf(conf) === undefined && conf !== given.conf;
     if (tree) (await buildPlatformOf(conf))?.accept?.(tree, conf);
-    const running = { context: contextOf(options) };
-    const [found, build] = await Promise.all([allDiagnostics(loaded, { tree, running }), guessBuild(tree)]);
+    // What --static adds to the conf comes with the sysroot.
+    const tried = { ...given, conf: portability.static ? withFlags(conf, ['--enable-static-nifs']) : conf };
+    const [found, build] = await Promise.all([
+      unmade ? [...given.diagnostics, notYetMade(madeFor)] : allDiagnostics(tried, { tree, running: { context } }),
+      guessBuild(tree),
+    ]);
     const diagnostics = found.flatMap((diagnostic) => asConfigured(diagnostic, conf, options));
     return {
       ok: !hasErrors(diagnostics),

@@ -2,9 +2,13 @@ import { sourceTools } from '../system/debian/source.js';
 import { installLine, missingTools, requireTools, type Tool } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import type { Context } from '../system/report/context.js';
+import { hasMadeToolchain } from '../target/portability.js';
 import { systemNamed } from '../target/systems.js';
 import { findTarget, type Target, targets } from '../target/table.js';
 import { loadConf } from '../toolchain/load.js';
+import { makeToolchain } from '../toolchain/made/make.js';
+import { cachedToolchain } from '../toolchain/made/place.js';
+import { withToolchain } from '../toolchain/made/use.js';
 import { provenance } from '../toolchain/probes/findings.js';
 import { measure } from '../toolchain/probes/measure.js';
 import { cachedSysroot } from '../toolchain/sysroot/make.js';
@@ -66,7 +70,14 @@ function needOf({ purpose, required, tools }: ToolSet): Need {
 
 /** Tools can be there and not work, so a program is built and run. */
 async function trial(target: Target, context: Context): Promise<Need> {
-  const { conf } = await loadConf({ file: assetPath('xcomp', target.conf), args: [] });
+  const { conf: bundled } = await loadConf({ file: assetPath('xcomp', target.conf), args: [] });
+  const made = hasMadeToolchain(target);
+  if (made && context.installTools) await makeToolchain(target, context);
+  if (made && cachedToolchain(target, context.cache) === undefined) {
+    const fix = 'add --install-tools to make it now';
+    return { purpose: 'toolchain', required: false, ok: false, detail: 'the first build makes it', fix };
+  }
+  const conf = made ? withToolchain(bundled, target, {}, context.cache) : bundled;
   const measurements = await measure(conf, undefined, context);
   const { message = `built, and run ${provenance(measurements)}`, hint = '' } = measurements.obstacle ?? {};
   return { purpose: 'test programs', required: true, ok: !measurements.obstacle, detail: message, fix: hint };

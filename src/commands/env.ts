@@ -8,7 +8,10 @@ import { InputError } from '../system/report/errors.js';
 import { findTarget, targetForHost } from '../target/table.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
+import { makeToolchain } from '../toolchain/made/make.js';
+import { withToolchain } from '../toolchain/made/use.js';
 import { toolsFor } from '../toolchain/tools.js';
+import { madeTargetOf } from './resolve/conf.js';
 import type { RunOptions } from './resolve/context.js';
 import { contextOf, ownCache } from './resolve/context.js';
 import { provenanceOf } from './resolve/provenance.js';
@@ -44,7 +47,9 @@ async function choose(options: EnvOptions): Promise<[conf: Conf, headers?: strin
   const file = xcompConf ?? (target === undefined ? undefined : assetPath('xcomp', findTarget(target).conf));
   if (file === undefined)
     throw new InputError('no target was named', { hint: 'give --target, --xcomp-conf or --release' });
-  const conf = await readConf(file);
+  const made = madeTargetOf(undefined, file);
+  if (made) await makeToolchain(made, contextOf(options));
+  const conf = made ? withToolchain(await readConf(file), made, {}, ownCache()) : await readConf(file);
   const kept = keptHeaders(ownCache(), conf.host ?? '');
   if (kept)
     note(

@@ -2,12 +2,15 @@ import { findProgram, requireTools } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import { warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
+import { hasMadeToolchain } from '../target/portability.js';
 import { systemNamed } from '../target/systems.js';
 import { findTarget, type Target, targetForHost } from '../target/table.js';
 import { parseTriplet } from '../target/triplet.js';
 import { asCrossBuild } from '../toolchain/complete.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
+import { makeToolchain } from '../toolchain/made/make.js';
+import { withToolchain } from '../toolchain/made/use.js';
 import { confText } from '../toolchain/probes/conf-text.js';
 import { findingsFor, warningsFor } from '../toolchain/probes/findings.js';
 import type { Measurements } from '../toolchain/probes/measure.js';
@@ -73,6 +76,10 @@ export async function initConf(options: InitOptions): Promise<{ text: string; me
   }
   const started = await startingConf(target, options);
   let conf = target ? asCrossBuild(started, target) : started;
+  if (target && hasMadeToolchain(target)) {
+    await makeToolchain(target, context);
+    conf = withToolchain(conf, target, {}, context.cache);
+  }
   const measurements = await measureCached(conf, options.runWith, context);
   const { obstacle, answers } = measurements;
   if (obstacle && Object.keys(answers).length === 0) {

@@ -10,8 +10,10 @@ import type { Context } from '../system/report/context.js';
 import { note, warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { chosenPackagers } from './packaging/job.js';
-import { resolveSettings } from './packaging/settings.js';
+import type { ResolvedSettings } from './packaging/settings.js';
+import { pickSettings, resolveSettings } from './packaging/settings.js';
 import { type ShipOptions, shipOne } from './packaging/ship-one.js';
+import type { Shipment } from './packaging/shipments.js';
 import { chooseShipments, pathOrName } from './packaging/shipments.js';
 import { requireEveryFormatUsed } from './registry/formats.js';
 import { loadPlatform } from './registry/platforms.js';
@@ -40,24 +42,38 @@ function inBackground(name: string, context: Context): Context {
   return { ...context, progress: { ...context.progress, live: false, note: say, group: () => (): void => {} } };
 }
 
+/** Fails a target whose file a later one has replaced. */
+function refuseOverwritten(result: TargetResult, index: number, all: TargetResult[]): TargetResult {
+  const writes = ({ outputs }: TargetResult, path: string): boolean => outputs.some(({ file }) => file === path);
+  for (const { file } of result.outputs) {
+    const other = all.slice(index + 1).find((later) => writes(later, file));
+    if (other === undefined) continue;
+    const hint = 'give one of them another name in the project file, or ship it to another --out';
+    return { ...result, outputs: [], error: new InputError(`${other.name} has replaced ${file}`, { hint }) };
+  }
+  return result;
+}
+
 /** Builds, verifies and packages each target. Mistakes in the request are thrown; a target's failure is in its result. */
 export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   const [settings, context] = [resolveSettings(given), contextOf(given)];
   const { project, formats = [] } = settings;
-  // The user's own words come later, so they can switch the first off.
-  const args = ['--enable-deterministic-build', ...(project.configureArgs ?? []), ...(given.args ?? [])];
-  const options = { ...given, args, otp: given.otp ?? pathOrName(project, project.otp), verify: given.verify ?? true };
-  const shipments = await chooseShipments(given, project, args);
+  const options = { ...given, otp: given.otp ?? pathOrName(project, project.otp), verify: given.verify ?? true };
+  const shipments = await chooseShipments(given, project);
+  const settingsOf = ({ own }: Shipment): ResolvedSettings => ({ ...settings, ...own, ...pickSettings(given) });
   const platforms = shipments.map(({ platform }) => platform);
   // With only some of a project's targets, some of its formats may rightly go unused.
   if (given.formats || !(given.targets || given.xcompConf)) requireEveryFormatUsed(formats, platforms);
-  if (settings.architecture && platforms.filter((platform) => platform === 'unix').length > 1) {
+  const sharing = shipments.filter(
+    (each) => each.platform === 'unix' && settingsOf(each).architecture === settings.architecture,
+  );
+  if (settings.architecture && sharing.length > 1) {
     throw new InputError(`the architecture ${settings.architecture} cannot be that of several targets`, {
-      hint: 'ship them one at a time, each with its own --architecture',
+      hint: 'ship them one at a time, each with its own --architecture, or give each its own in the project file',
     });
   }
-  const chosen = await Promise.all(platforms.map((platform) => chosenPackagers(platform, settings.formats)));
-  const tools = chosen.flatMap((packagers) => packagingTools(packagers, settings));
+  const chosen = await Promise.all(shipments.map((each) => chosenPackagers(each.platform, settingsOf(each).formats)));
+  const tools = shipments.flatMap((each, index) => packagingTools(chosen[index] ?? new Map(), settingsOf(each)));
   requireOutFolder(settings.out);
   // What only one platform refuses is that target's failure.
   if (settings.application)
@@ -86,11 +102,13 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
         if (overlaps) startNext();
         return overlaps ? inBackground(name, context) : context;
       };
-      const result = shipOne(shipment, settings, options, { onVersion, onBuilt }, context).catch((error: Error) => {
-        if (shipments.length > 1 && !context.signal.aborted)
-          note(context, `${name} failed: ${error.message.split('\n')[0]}`);
-        return { outputs: [], error };
-      });
+      const result = shipOne(shipment, settingsOf(shipment), options, { onVersion, onBuilt }, context).catch(
+        (error: Error) => {
+          if (shipments.length > 1 && !context.signal.aborted)
+            note(context, `${name} failed: ${error.message.split('\n')[0]}`);
+          return { outputs: [], error };
+        },
+      );
       results.push(
         result
           .then((packaged) => ({ name, seconds: (performance.now() - started) / 1000, ...packaged }))
@@ -99,7 +117,7 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
     });
     if (context.signal.aborted) break;
   }
-  const targets = await Promise.all(results);
+  const targets = (await Promise.all(results)).map(refuseOverwritten);
   context.signal.throwIfAborted();
   const ok = targets.every(({ error }) => error === undefined);
   const packagers = new Map(chosen.flatMap((each) => [...each]));

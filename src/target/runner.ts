@@ -8,7 +8,7 @@ import { InputError } from '../system/report/errors.js';
 import { cpuForElf, describeCpu } from './cpus.js';
 import { runRemotely, takesShellLine, userCommand } from './runner-command.js';
 import { findLibraries, type Libraries } from './runner-libraries.js';
-import { targetForElf } from './table.js';
+import { debiansTools, targetForElf } from './table.js';
 
 export interface RunnerChoice {
   /** A command that runs target programs, in place of QEMU: an emulator, or a remote shell such as `ssh board`. */
@@ -71,9 +71,15 @@ export async function findRunner(
   const searched = [...new Set([...roots, ...toolchainRoots(program)])];
   const libraries = findLibraries(program, searched);
   if (program.interpreter !== undefined && libraries.loader === undefined) {
-    const packages = targetForElf(program)?.tools.at(-1)?.packages;
+    const target = targetForElf(program);
+    const packages = debiansTools(target).at(-1)?.packages;
+    const other = packages
+      ? `, or install ${packages}`
+      : target
+        ? `, or run \`otp-cross sysroot --target ${target.name}\``
+        : '';
     throw new InputError(`the target's loader, ${program.interpreter}, is not in ${searched.join(' or ')}`, {
-      hint: `name the sysroot that has it (--sysroot, or erl_xcomp_sysroot)${packages ? `, or install ${packages}` : ''}`,
+      hint: `name the sysroot that has it (--sysroot, or erl_xcomp_sysroot)${other}`,
     });
   }
   if (qemu === undefined) {

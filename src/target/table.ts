@@ -7,7 +7,11 @@ import { cpuForElf, cpuNamed } from './cpus.js';
 import { parseTriplet } from './triplet.js';
 
 /** What each package format, and `uname -m`, calls the target's CPU. */
-export type Architectures = Record<'deb' | 'rpm' | 'ipk' | 'oci' | 'uname', string> & { ociVariant?: string };
+export type Architectures = Record<'deb' | 'rpm' | 'ipk' | 'oci' | 'uname', string> & {
+  ociVariant?: string;
+  alpine?: string;
+  openwrt?: string;
+};
 
 export interface Target extends Cpu {
   name: string;
@@ -26,6 +30,14 @@ export interface Target extends Cpu {
   openssl: string;
   /** Whether Debian may have libraries for it. If not, its sysroot is built from source. */
   packaged: boolean;
+  /** For musl: the loader's path, which tells the ABI. */
+  loader?: string;
+  /** The flags that choose its CPU and ABI, where otp-cross makes the toolchain. */
+  cpuFlags?: string[];
+  /** The glibc that it is built against, where that is not the build machine's. */
+  glibc?: string;
+  /** Debian's compiler for a conf that names the triplet, where `tools` are not that. */
+  packagedTools?: Tool[];
 }
 
 type Row = Pick<Target, 'name' | 'aliases' | 'triplet' | 'architectures' | 'openssl'> & Partial<Target>;
@@ -50,6 +62,21 @@ function ownToolchain(triplet: string): Tool[] {
   ];
 }
 
+/** What the toolchains that otp-cross makes are made of. */
+export const llvmTools: Tool[] = [
+  { name: 'clang', packages: ['clang'] },
+  { name: 'ld.lld', packages: ['lld'] },
+  { name: 'llvm-ar', packages: ['llvm'] },
+];
+
+function musl(cpu: string, abi: string, loader: string, cpuFlags: string): Pick<Row, 'triplet'> & Partial<Target> {
+  return {
+    ...{ triplet: `${cpu}-linux-musl${abi}`, libc: 'musl', packaged: false, libcFolder: '/' },
+    ...{ tools: llvmTools, packagedTools: [], loader: `/lib/ld-musl-${loader}.so.1` },
+    cpuFlags: cpuFlags.split(' ').filter(Boolean),
+  };
+}
+
 function complete(row: Row): Target {
   const { name, triplet, architectures } = row;
   const cpu = parseTriplet(triplet)?.facts as Cpu;
@@ -60,12 +87,29 @@ function complete(row: Row): Target {
   return { ...cpu, conf: `${name}.conf`, platform: 'linux', libc: 'glibc', packaged: true, ...toolchain, ...row };
 }
 
+const ppc: Architectures = { deb: 'powerpc', rpm: 'ppc', ipk: 'powerpc', oci: 'ppc', uname: 'ppc' };
+const aarch64: Architectures = { deb: 'arm64', rpm: 'aarch64', ipk: 'aarch64', oci: 'arm64', uname: 'aarch64' };
+const armhf: Architectures = {
+  deb: 'armhf',
+  rpm: 'armv7hl',
+  ipk: 'armv7a',
+  oci: 'arm',
+  ociVariant: 'v7',
+  uname: 'armv7l',
+};
+const riscv64: Architectures = { deb: 'riscv64', rpm: 'riscv64', ipk: 'riscv64', oci: 'riscv64', uname: 'riscv64' };
+const mips: Architectures = { deb: 'mips', rpm: 'mips', ipk: 'mips', oci: 'mips', uname: 'mips' };
+const mipsel: Architectures = { deb: 'mipsel', rpm: 'mipsel', ipk: 'mipsel', oci: 'mipsle', uname: 'mips' };
+const x86_64: Architectures = { deb: 'amd64', rpm: 'x86_64', ipk: 'x86_64', oci: 'amd64', uname: 'x86_64' };
+
+const armv7Flags: string = '-march=armv7-a -mfpu=vfpv3-d16 -mfloat-abi=hard';
+
 const rows: Row[] = [
   {
     name: 'ppc',
     aliases: ['powerpc', 'ppc32'],
     triplet: 'powerpc-linux-gnu',
-    architectures: { deb: 'powerpc', rpm: 'ppc', ipk: 'powerpc', oci: 'ppc', uname: 'ppc' },
+    architectures: ppc,
     openssl: 'linux-ppc',
     packaged: false,
   },
@@ -80,21 +124,22 @@ const rows: Row[] = [
     name: 'aarch64',
     aliases: ['arm64'],
     triplet: 'aarch64-linux-gnu',
-    architectures: { deb: 'arm64', rpm: 'aarch64', ipk: 'aarch64', oci: 'arm64', uname: 'aarch64' },
+    architectures: aarch64,
     openssl: 'linux-aarch64',
   },
   {
     name: 'armhf',
     aliases: ['arm', 'armv7'],
     triplet: 'arm-linux-gnueabihf',
-    architectures: { deb: 'armhf', rpm: 'armv7hl', ipk: 'armv7a', oci: 'arm', ociVariant: 'v7', uname: 'armv7l' },
+    cpuFlags: armv7Flags.split(' '),
+    architectures: armhf,
     openssl: 'linux-armv4',
   },
   {
     name: 'riscv64',
     aliases: [],
     triplet: 'riscv64-linux-gnu',
-    architectures: { deb: 'riscv64', rpm: 'riscv64', ipk: 'riscv64', oci: 'riscv64', uname: 'riscv64' },
+    architectures: riscv64,
     openssl: 'linux64-riscv64',
   },
   {
@@ -108,26 +153,66 @@ const rows: Row[] = [
     name: 'mipsel',
     aliases: [],
     triplet: 'mipsel-linux-gnu',
-    architectures: { deb: 'mipsel', rpm: 'mipsel', ipk: 'mipsel', oci: 'mipsle', uname: 'mips' },
+    architectures: mipsel,
     openssl: 'linux-mips32',
   },
   {
     name: 'x86_64',
     aliases: ['amd64', 'x64'],
     triplet: 'x86_64-linux-gnu',
-    architectures: { deb: 'amd64', rpm: 'x86_64', ipk: 'x86_64', oci: 'amd64', uname: 'x86_64' },
+    architectures: x86_64,
     openssl: 'linux-x86_64',
   },
   {
     name: 'x86_64-musl',
     aliases: ['musl'],
-    triplet: 'x86_64-linux-musl',
-    libc: 'musl',
-    packaged: false,
-    libcFolder: '/',
-    tools: [{ name: 'x86_64-linux-musl-gcc', packages: ['musl-dev'] }],
-    architectures: { deb: 'amd64', rpm: 'x86_64', ipk: 'x86_64', oci: 'amd64', uname: 'x86_64' },
+    ...musl('x86_64', '', 'x86_64', ''),
+    packagedTools: [{ name: 'x86_64-linux-musl-gcc', packages: ['musl-dev'] }],
+    architectures: { ...x86_64, alpine: 'x86_64', openwrt: 'x86_64' },
     openssl: 'linux-x86_64',
+  },
+  {
+    name: 'aarch64-musl',
+    aliases: ['arm64-musl'],
+    ...musl('aarch64', '', 'aarch64', '-mno-outline-atomics'),
+    architectures: { ...aarch64, alpine: 'aarch64', openwrt: 'aarch64_generic' },
+    openssl: 'linux-aarch64',
+  },
+  {
+    name: 'armhf-musl',
+    aliases: ['armv7-musl'],
+    ...musl('arm', 'eabihf', 'armhf', armv7Flags),
+    architectures: { ...armhf, alpine: 'armv7', openwrt: 'arm_cortex-a7_neon-vfpv4' },
+    openssl: 'linux-armv4',
+  },
+  {
+    name: 'mips-musl',
+    aliases: [],
+    ...musl('mips', '', 'mips-sf', '-march=mips32r2 -msoft-float'),
+    architectures: { ...mips, alpine: 'mips', openwrt: 'mips_24kc' },
+    openssl: 'linux-mips32',
+  },
+  {
+    name: 'mipsel-musl',
+    aliases: [],
+    ...musl('mipsel', '', 'mipsel-sf', '-march=mips32r2 -msoft-float'),
+    architectures: { ...mipsel, alpine: 'mipsel', openwrt: 'mipsel_24kc' },
+    openssl: 'linux-mips32',
+  },
+  {
+    name: 'ppc-musl',
+    aliases: ['powerpc-musl'],
+    ...musl('powerpc', '', 'powerpc', ''),
+    architectures: { ...ppc, alpine: 'ppc', openwrt: 'powerpc_464fp' },
+    openssl: 'linux-ppc',
+  },
+  {
+    name: 'riscv64-musl',
+    aliases: [],
+    // Before version 15, lld cannot link code that asks to be relaxed.
+    ...musl('riscv64', '', 'riscv64', '-march=rv64gc -mabi=lp64d -mno-relax'),
+    architectures: { ...riscv64, alpine: 'riscv64', openwrt: 'riscv64_generic' },
+    openssl: 'linux64-riscv64',
   },
   {
     name: 'win64',
@@ -141,7 +226,7 @@ const rows: Row[] = [
       { name: 'x86_64-w64-mingw32-gcc', packages: ['gcc-mingw-w64-x86-64-win32'] },
       { name: 'x86_64-w64-mingw32-g++', packages: ['g++-mingw-w64-x86-64-win32'] },
     ],
-    architectures: { deb: 'amd64', rpm: 'x86_64', ipk: 'x86_64', oci: 'amd64', uname: 'x86_64' },
+    architectures: x86_64,
     openssl: 'mingw64',
   },
 ];
@@ -161,10 +246,21 @@ export function targetForHost(host: string): Target | undefined {
 
 /** The Linux row that an ELF file belongs to. Only a program's interpreter tells musl from glibc. */
 export function targetForElf(elf: ElfIdentity): Target | undefined {
-  const libc = elf.interpreter?.includes('ld-musl') ? 'musl' : 'glibc';
+  const ofCpu = targets.filter(({ cpu }) => cpu === cpuForElf(elf)?.cpu);
+  if (elf.interpreter?.includes('ld-musl')) return ofCpu.find(({ loader }) => loader === elf.interpreter);
   // ARM's soft-float ABI has a loader of its own.
   if (elf.interpreter?.endsWith('/ld-linux.so.3')) return undefined;
-  return targets.find((target) => target.cpu === cpuForElf(elf)?.cpu && target.libc === libc);
+  return ofCpu.find(({ libc }) => libc === 'glibc');
+}
+
+/** The row with musl for a CPU. */
+export function muslTargetFor(cpu: string | undefined): Target | undefined {
+  return targets.find((target) => target.cpu === cpu && target.libc === 'musl');
+}
+
+/** The compiler that Debian has under the target's triplet, if any. */
+export function debiansTools(target: Target | undefined): Tool[] {
+  return target?.packagedTools ?? target?.tools ?? [];
 }
 
 /** The row for a short name or a triplet. */

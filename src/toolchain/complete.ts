@@ -2,6 +2,7 @@ import { lacksDeterminism } from '../otp/abilities.js';
 import type { Tree } from '../otp/tree.js';
 import type { Context } from '../system/report/context.js';
 import { note, warn } from '../system/report/context.js';
+import type { Portability } from '../target/portability.js';
 import { systemNamed } from '../target/systems.js';
 import type { Target } from '../target/table.js';
 import { parseTriplet } from '../target/triplet.js';
@@ -10,13 +11,14 @@ import { optionValue, withFlags, withVariables } from './conf/arguments.js';
 import { toDiagnostic } from './conf/finding.js';
 import { overriddenTarget } from './conf/system.js';
 import type { Conf } from './conf/types.js';
+import { withStaticNifs } from './made/use.js';
 import { withDialect } from './probes/dialect.js';
 import { findingsFor, provenance, warningsFor } from './probes/findings.js';
 import type { Measurements } from './probes/measure.js';
 import { measureCached } from './probes/measure-cached.js';
 import { quirksFor } from './probes/quirks.js';
+import { readSysroot } from './roots/manifest.js';
 import { makeSysroot } from './sysroot/make.js';
-import { readSysroot } from './sysroot/manifest.js';
 import { withoutStopgaps, withSysroot } from './sysroot/use.js';
 import { checkOpensslVersion } from './trials/openssl.js';
 
@@ -28,6 +30,7 @@ export interface Completion {
   args: string[];
   probe: boolean;
   runWith?: string;
+  portability?: Portability;
 }
 
 function takesProbes({ host = '' }: Conf): boolean {
@@ -118,7 +121,8 @@ export async function completeConf(
   const measured = measurements ? withMeasurements(conf, tree, measurements, context) : conf;
   if (target) {
     const time64 = widensTime(measured, tree, measurements);
-    return withoutUnusableTls(await withTargetSysroot(measured, target, time64, args, context), tree, context);
+    const full = withoutUnusableTls(await withTargetSysroot(measured, target, time64, args, context), tree, context);
+    return full.portability?.static ? withStaticNifs(full) : full;
   }
   // One of our sysroots has no libc, so a conf cannot give it to the compiler with --sysroot.
   const ours = probing ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '') : undefined;

@@ -7,7 +7,8 @@ const line = (description: string): object => ({
 });
 
 const serviceSchema: object = {
-  description: 'Install the application as a service: systemd in deb and rpm, init in ipk, erlsrv in nsis',
+  description:
+    'Install the application as a service: systemd in deb and rpm, procd on OpenWrt, OpenRC on Alpine, SysV init on Yocto, erlsrv in nsis',
   type: 'object',
   additionalProperties: false,
   properties: {
@@ -37,7 +38,7 @@ const serviceSchema: object = {
         $comment: 'one line of text',
       },
     },
-    restart: { description: 'When systemd and erlsrv start it again', enum: ['always', 'on-failure', 'no'] },
+    restart: { description: 'When the service manager starts it again', enum: ['always', 'on-failure', 'no'] },
     start: { description: 'false installs it without starting it', type: 'boolean' },
   },
 };

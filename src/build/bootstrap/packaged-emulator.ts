@@ -1,10 +1,12 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readVersioned } from '../../otp/managed.js';
 import { readElf } from '../../readers/elf/read.js';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { cachePath } from '../../system/cache/location.js';
 import { withApt } from '../../system/debian/apt.js';
+import { packageField, unpackPackage } from '../../system/debian/packages.js';
+import { ownArchitecture } from '../../system/debian/repositories.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { run } from '../../system/exec/process.js';
 import { assetPath } from '../../system/files/assets.js';
@@ -45,14 +47,9 @@ export function findPackagedEmulator(source: Package, context: Context): string 
 
 /** Unpacks erlang-base, and the libraries that it depends on, into `root`. */
 async function unpack(apt: Apt, version: string, root: string): Promise<void> {
-  const extract = async (name: string): Promise<string> => {
-    const folder = await apt.download(name);
-    const deb = join(folder, readdirSync(folder)[0] ?? '');
-    await run('dpkg-deb', ['--extract', deb, root]);
-    return deb;
-  };
+  const extract = (name: string): Promise<string> => unpackPackage(apt, name, root);
   const base = await extract('erlang-base');
-  const field = async (name: string): Promise<string> => (await run('dpkg-deb', ['--field', base, name])).trim();
+  const field = (name: string): Promise<string> => packageField(base, name);
   // A rebuild of the same source adds +bN.
   const built = (await field('Version')).replace(/\+b\d+$/, '');
   if (built !== version) throw new StepError(`the archive has version ${built}`);
@@ -98,7 +95,7 @@ function requireSilent(folder: string, tree: string): Promise<void> {
 }
 
 async function fill(folder: string, { suite, version }: Package, tree: string, context: Context): Promise<void> {
-  const architecture = (await run('dpkg', ['--print-architecture'])).trim();
+  const architecture = await ownArchitecture();
   await withScratchFolder(async (root) => {
     await withApt("Debian's emulator", { suite, architecture }, context, (apt) => unpack(apt, version, root));
     arrange(root, folder);

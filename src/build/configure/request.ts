@@ -4,6 +4,7 @@ import { missingTools, requireTools, type Tool } from '../../system/exec/tools.j
 import type { Context } from '../../system/report/context.js';
 import { note, warn } from '../../system/report/context.js';
 import { hasErrors, InputError } from '../../system/report/errors.js';
+import type { Target } from '../../target/table.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { allDiagnostics, cutsShort } from '../../toolchain/check.js';
 import type { Completion } from '../../toolchain/complete.js';
@@ -15,6 +16,8 @@ import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/
 import type { Conf } from '../../toolchain/conf/types.js';
 import { surveyToolchain } from '../../toolchain/identity/survey.js';
 import { type LoadedConf, loadConf } from '../../toolchain/load.js';
+import { makeToolchain } from '../../toolchain/made/make.js';
+import { withToolchain } from '../../toolchain/made/use.js';
 import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
 import { toolsFor } from '../../toolchain/tools.js';
 import { checkInstalled } from '../bootstrap/installed-erlang.js';
@@ -30,6 +33,8 @@ export interface ConfRequest extends Completion {
   /** A conf's path or name. */
   file?: string;
   check: boolean;
+  /** The target whose toolchain otp-cross makes, where `--target` or its bundled conf names one. */
+  madeFor?: Target;
   /** Whether the debug information would only be thrown away. */
   stripped?: boolean;
   platformOf: (conf: Conf) => Promise<BuildPlatform | undefined>;
@@ -65,9 +70,17 @@ async function requireSound(loaded: LoadedConf, tree: Tree, context: Context, ru
   for (const diagnostic of diagnostics) warn(context, diagnostic);
 }
 
-async function checkedConf(tree: Tree, request: ConfRequest, context: Context): Promise<Conf> {
-  const load = (): Promise<LoadedConf> => loadConf({ file: request.file, args: request.args, tree });
+async function checkedConf(tree: Tree, asked: ConfRequest, context: Context): Promise<Conf> {
+  const { madeFor, portability = {} } = asked;
+  const load = async (): Promise<LoadedConf> => {
+    const loaded = await loadConf({ file: asked.file, args: asked.args, tree });
+    return madeFor ? { ...loaded, conf: withToolchain(loaded.conf, madeFor, portability, context.cache) } : loaded;
+  };
   let loaded = await load();
+  // A dry run does not make the toolchain, and without it nothing can be tried.
+  const unmade = madeFor !== undefined && (await makeToolchain(madeFor, context)) === undefined;
+  const request = unmade ? { ...asked, check: false, probe: false } : asked;
+  if (madeFor) loaded = await load();
   (await request.platformOf(loaded.conf))?.accept?.(tree, loaded.conf);
   // A conf may name a sysroot, or call a program, that comes with the tools.
   if (await requireBuildTools(loaded.conf, request, context)) loaded = await load();

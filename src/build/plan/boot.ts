@@ -1,5 +1,7 @@
 import type { Command } from '../../system/exec/command.js';
 import type { Step } from '../../system/steps/step.js';
+import { toolchainTemplate } from '../../toolchain/made/place.js';
+import { staticArchives } from '../../toolchain/made/use.js';
 import { platformSteps } from './environment.js';
 import { bootstrapMake, copyGoals, generateGoals, targetMake } from './make.js';
 import type { Setting, Size } from './types.js';
@@ -43,6 +45,13 @@ function copySources(setting: Setting, size: Size): Command[] {
   return copyGoals(setting).map((goals) => targetMake(setting, size, goals));
 }
 
+/** The archives that `--static` links into the emulator. */
+function makeArchives(setting: Setting, size: Size): Command[] {
+  const archives = staticArchives(setting.configuration.args);
+  const goals = ['-C', 'erts/emulator', '-f', toolchainTemplate('static-nifs.mk'), ...archives];
+  return archives.length === 0 ? [] : [targetMake(setting, size, goals)];
+}
+
 /** The steps up to the emulator. `bootstrap` puts a working Erlang in the tree of a cross build. */
 export function planEmulator(setting: Setting, size: Size, bootstrap: Step[]): Step[] {
   const { abilities, acceleration, configuration } = setting;
@@ -52,7 +61,8 @@ export function planEmulator(setting: Setting, size: Size, bootstrap: Step[]): S
     const steps = platformSteps(setting, configuration.plans.boot, size);
     return steps.slice(0, steps.findIndex(({ id }) => id === emulator.id) + 1);
   }
-  if (!abilities.separable) return [...bootstrap, { ...emulator, work: [makeC('emulator')] }];
+  if (!abilities.separable)
+    return [...bootstrap, { ...emulator, work: [...makeArchives(setting, size), makeC('emulator')] }];
   // `erts` comes before the emulator, whose makefile writes into the same folder.
   const first = configuration.cross
     ? [targetMake(setting, size, ['cross_check_erl', ...(abilities.ertsGoal ? ['erts'] : [])])]
@@ -74,7 +84,11 @@ export function planEmulator(setting: Setting, size: Size, bootstrap: Step[]): S
       needs: compiler,
       work: [generate(setting, size)],
     },
-    { ...emulator, needs: ['erl_interface', 'generate'], work: [niced(makeC('emulator'))] },
+    {
+      ...emulator,
+      needs: ['erl_interface', 'generate'],
+      work: [...makeArchives(setting, size), niced(makeC('emulator'))],
+    },
   ];
 }
 

@@ -92,6 +92,14 @@ function missingFileOverrides(root: string): string[] {
   return existsSync(priv) && !existsSync(join(priv, 'jquery-latest.js')) ? ['JS='] : [];
 }
 
+/** OTP's makefiles make its NIFs as shared libraries even for an emulator that has them inside. */
+function dropLibraries(staged: string): Action {
+  const perform = async (): Promise<void> => {
+    for (const { path } of walk(staged)) if (/^lib\/[^/]+\/priv\/.*\.so$/.test(path)) rmSync(join(staged, path));
+  };
+  return { describe: `remove the shared libraries from ${staged}`, perform };
+}
+
 /** What a release is made from, if the tree holds just what a clean build gives. */
 export function releaseInputs(session: Session, size: Size): Inputs | undefined {
   const { state, tree } = session;
@@ -148,7 +156,16 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
   }
   const goal = [...missingFileOverrides(tree.root), `RELEASE_ROOT=${staged}`, 'release'];
   const release = (make: Built['make'], last: Action[]): Step[] => [
-    { id: 'release', title: 'Release', work: [empty, make(goal), ...last] },
+    {
+      id: 'release',
+      title: 'Release',
+      work: [
+        empty,
+        make(goal),
+        ...(requestOf(session).conf.portability?.static ? [dropLibraries(staged)] : []),
+        ...last,
+      ],
+    },
   ];
   await inBuiltTree(session, size, ({ make }) => release(make, context.dryRun ? [move] : []));
   if (context.dryRun) return { dir: destination, record: describe() };

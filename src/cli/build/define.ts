@@ -65,7 +65,7 @@ export function defineBuildCommand(command: Command, takes: Takes, perform: Perf
   if (takes.dir) command.argument('[dir]', "the release's folder (default: release/<target> in the tree)");
   if (takes.conf) {
     command.argument('[configure-args...]', "flags and VAR=VALUE words for OTP's configure").allowUnknownOption();
-    addFlags(command, 'conf', 'target', 'check', 'probe', 'runWith');
+    addFlags(command, 'conf', 'target', 'glibc', 'static', 'check', 'probe', 'runWith');
   }
   addFlags(
     command,

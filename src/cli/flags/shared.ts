@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { RunOptions } from '../../commands/resolve/context.js';
+import type { Portability } from '../../target/portability.js';
 
 function parseJobs(text: string): number {
   if (!/^[1-9]\d{0,3}$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 to 9999.');
@@ -11,6 +12,9 @@ const sharedFlags = {
     new Option('--otp <source>', 'a folder, a tarball, URL#REF, a release (29), a version (29.1.1), or debian[:SUITE]'),
   conf: (): Option => new Option('--xcomp-conf <file>', 'the cross-compilation conf'),
   target: (): Option => new Option('--target <target>', 'a triplet or a short name from `targets`'),
+  glibc: (): Option =>
+    new Option('--glibc <version>', 'need no newer glibc than this, such as 2.31, and no other library'),
+  static: (): Option => new Option('--static', 'for a musl target: programs with no loader and no shared library'),
   runWith: (): Option => new Option('--run-with <command>', 'run target programs with this command, in place of QEMU'),
   jobs: (): Option => new Option('-j, --jobs <n>', 'parallel jobs (default: all cores)').argParser(parseJobs),
   json: (): Option => new Option('--json', 'print the result as one JSON document'),
@@ -28,7 +32,7 @@ const sharedFlags = {
 export type FlagName = keyof typeof sharedFlags;
 
 /** The values of the shared flags, as commander gives them. */
-export interface Flags extends RunOptions {
+export interface Flags extends RunOptions, Portability {
   otp?: string;
   xcompConf?: string;
   target?: string;

@@ -51,7 +51,7 @@ export function define(command: Command): void {
   command
     .argument('[configure-args...]', "after --, flags and VAR=VALUE words for OTP's configure")
     .addOption(listOption('--target <targets>', 'triplets or short names from `targets`'));
-  addPackageFlags(addFlags(command, 'conf', 'otp'))
+  addPackageFlags(addFlags(command, 'conf', 'glibc', 'static', 'otp'))
     .option('-a, --all', 'build all applications (the default)')
     .option('-s, --small', 'build a small system')
     .option('-t, --tiny', 'build a tiny system')

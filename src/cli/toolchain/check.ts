@@ -21,7 +21,7 @@ function summary({ ok, diagnostics }: CheckResult): string {
 }
 
 export function define(command: Command): void {
-  addFlags(command, 'conf', 'target', 'installTools', 'offline', 'json')
+  addFlags(command, 'conf', 'target', 'glibc', 'static', 'installTools', 'offline', 'json')
     .option('--otp <folder>', 'also check against this OTP tree')
     .argument('[words...]', "--host=H, --build=B, VAR=VALUE and configure's flags")
     .allowUnknownOption()

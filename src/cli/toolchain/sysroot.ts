@@ -5,7 +5,7 @@ import { addFlags, type Flags } from '../flags/shared.js';
 import { formatTable, printResult, say } from '../output/report.js';
 
 export function define(command: Command): void {
-  addFlags(command, 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline')
+  addFlags(command, 'glibc', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline')
     .requiredOption('--target <target>', 'a triplet or a short name from `targets`')
     .option('--from-source', 'build the libraries even where Debian has packages of them')
     .option('--time64', 'build them with 64-bit time, as OTP 27 and later have on a 32-bit target')

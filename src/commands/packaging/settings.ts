@@ -47,7 +47,7 @@ function readEpoch(): number {
   });
 }
 
-function pickSettings(source: object): PackageSettings {
+export function pickSettings(source: object): PackageSettings {
   return Object.fromEntries(
     Object.entries(source).filter(([key, value]) => Object.hasOwn(packageProperties, key) && value !== undefined),
   );

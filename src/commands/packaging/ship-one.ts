@@ -85,9 +85,9 @@ export async function shipOne(
   context: Context,
 ): Promise<Packaged> {
   const { name, target } = shipment;
-  const { args, check, probe, runWith, size = 'all', verify, sysroot } = options;
+  const { check, probe, runWith, size = 'all', verify, sysroot } = options;
   const stripped = settings.strip !== false && !settings.debugSymbols;
-  const conf = { ...confRequestOf({ ...shipment.build, args, check, probe, runWith }), stripped };
+  const conf = { ...confRequestOf({ ...shipment.build, check, probe, runWith }), stripped };
   const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, onVersion };
   if (context.dryRun) {
     await buildRelease({ ...job, dir: join(tmpdir(), 'otp-cross-XXXXXX', name) }, meansOf(options), context);

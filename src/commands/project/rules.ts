@@ -2,9 +2,10 @@ import { checkPackagePrefix } from '../../package/settings/metadata.js';
 import { projectProblems } from '../../platforms/windows/service/rules.js';
 import type { Problem } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
+import { glibcSource, portableTarget } from '../../target/portability.js';
 import { findTarget } from '../../target/table.js';
 import { findPackager } from '../registry/formats.js';
-import type { Project } from './types.js';
+import type { Project, TargetEntry } from './types.js';
 
 /** Gives a place in the file to what the same value would raise on the command line. */
 function placed(path: Problem['path'], check: () => unknown): Problem[] {
@@ -17,15 +18,40 @@ function placed(path: Problem['path'], check: () => unknown): Problem[] {
   }
 }
 
+function settingProblems(at: Problem['path'], { formats = [], prefix, glibc }: TargetEntry): Problem[] {
+  return [
+    ...formats.flatMap((name, index) => placed([...at, 'formats', index], () => findPackager(name))),
+    ...placed([...at, 'prefix'], () => prefix && checkPackagePrefix(prefix)),
+    ...placed([...at, 'glibc'], () => glibc && glibcSource(glibc)),
+  ];
+}
+
+function entryProblems(path: Problem['path'], entry: string | TargetEntry): Problem[] {
+  if (typeof entry === 'string') return placed(path, () => findTarget(entry));
+  const { target, xcompConf } = entry;
+  if ((target === undefined) === (xcompConf === undefined)) {
+    return [{ path, message: 'needs either target or xcompConf', hint: 'give one of them' }];
+  }
+  const own = settingProblems(path, entry);
+  return own.length > 0
+    ? own
+    : placed(path, () => portableTarget(target === undefined ? undefined : findTarget(target), entry));
+}
+
 /** The mistakes that the schema cannot see, in a project that it accepts. */
 export function ruleProblems(project: Project): Problem[] {
-  const { targets = [], formats = [], xcompConf, prefix } = project;
+  const { targets = [], xcompConf } = project;
   return [
-    ...targets.flatMap((name, index) => placed(['targets', index], () => findTarget(name))),
-    ...formats.flatMap((name, index) => placed(['formats', index], () => findPackager(name))),
-    ...placed(['prefix'], () => prefix && checkPackagePrefix(prefix)),
+    ...targets.flatMap((entry, index) => entryProblems(['targets', index], entry)),
+    ...settingProblems([], project),
     ...(xcompConf && targets.length > 0
-      ? [{ path: ['xcompConf'], message: 'cannot be given together with targets', hint: 'keep one of them' }]
+      ? [
+          {
+            path: ['xcompConf'],
+            message: 'cannot be given together with targets',
+            hint: 'make it one of them, as {"xcompConf": FILE}',
+          },
+        ]
       : []),
     ...projectProblems(project),
   ];

@@ -2,6 +2,35 @@ import { appSchema } from '../../app/config/schema.js';
 import { lineSchema, listSchema, packageProperties } from '../../package/settings/schema.js';
 import { windowsSchema } from '../../platforms/windows/service/settings.js';
 
+const buildProperties: Record<string, object> = {
+  configureArgs: {
+    description: "Arguments for OTP's configure",
+    type: 'array',
+    items: lineSchema('A flag, or VAR=VALUE'),
+  },
+  glibc: {
+    description: 'The newest glibc that a release for a glibc target may need',
+    type: 'string',
+    pattern: '^2\\.\\d{1,3}$',
+    $comment: 'a version such as "2.31"',
+  },
+  static: { description: 'Link the programs of a musl target statically', type: 'boolean' },
+};
+
+const { out: _out, ...ownPackageProperties } = packageProperties;
+
+const entrySchema: object = {
+  ...lineSchema('A short name or a triplet; or a target or a conf with settings of its own'),
+  type: ['string', 'object'],
+  additionalProperties: false,
+  properties: {
+    target: lineSchema('A short name or a triplet'),
+    xcompConf: lineSchema('A conf file'),
+    ...buildProperties,
+    ...ownPackageProperties,
+  },
+};
+
 /** Published as templates/project.schema.json, which `npx zx scripts/project-schema.mjs` writes. */
 export const projectSchema: object = {
   $schema: 'http://json-schema.org/draft-07/schema#',
@@ -12,13 +41,9 @@ export const projectSchema: object = {
     $schema: { description: 'Where editors find this schema', type: 'string' },
     schemaVersion: { description: 'The version of this file format', enum: [1] },
     otp: lineSchema('The OTP source, as --otp takes it'),
-    targets: listSchema('The targets that ship builds', 'A short name or a triplet'),
+    targets: { ...listSchema('What ship builds', ''), items: entrySchema },
     xcompConf: lineSchema('A conf file, in place of targets'),
-    configureArgs: {
-      description: "Arguments for OTP's configure",
-      type: 'array',
-      items: lineSchema('A flag, or VAR=VALUE'),
-    },
+    ...buildProperties,
     ...packageProperties,
     app: appSchema,
     windows: windowsSchema,

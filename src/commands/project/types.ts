@@ -1,13 +1,24 @@
 import type { AppSettings } from '../../app/config/settings.js';
 import type { PackageSettings } from '../../package/settings/types.js';
 import type { WindowsProject } from '../../platforms/windows/service/settings.js';
+import type { Portability } from '../../target/portability.js';
+
+/** What a project file can set for all its targets, and for each. */
+export interface BuildSettings extends Portability {
+  configureArgs?: string[];
+}
+
+/** A target or a conf, with settings of its own. */
+export interface TargetEntry extends BuildSettings, Omit<PackageSettings, 'out'> {
+  target?: string;
+  xcompConf?: string;
+}
 
 /** A project file, as `projectSchema` describes it. */
-export interface Project extends PackageSettings, WindowsProject {
+export interface Project extends PackageSettings, BuildSettings, WindowsProject {
   schemaVersion?: 1;
   otp?: string;
-  targets?: string[];
+  targets?: (string | TargetEntry)[];
   xcompConf?: string;
-  configureArgs?: string[];
   app?: AppSettings;
 }

@@ -1,4 +1,5 @@
 import type { FolderPackager, Packager } from '../../package/format/packager.js';
+import { alpinePackager, openWrtApkPackager } from '../../platforms/linux/formats/apk/packager.js';
 import { debPackager } from '../../platforms/linux/formats/deb/packager.js';
 import { openWrtPackager, yoctoPackager } from '../../platforms/linux/formats/ipk.js';
 import { ociPackager } from '../../platforms/linux/formats/oci/packager.js';
@@ -17,6 +18,8 @@ export const packagers: Record<string, Packager | FolderPackager> = {
   rpm: rpmPackager,
   ipk: openWrtPackager,
   'ipk-yocto': yoctoPackager,
+  apk: alpinePackager,
+  'apk-openwrt': openWrtApkPackager,
   oci: ociPackager,
   ...osePackagers,
   nsis: nsisPackager,

@@ -1,5 +1,6 @@
 import type { Means } from '../../build/tracking/session.js';
 import { findProgram } from '../../system/exec/tools.js';
+import type { Portability } from '../../target/portability.js';
 import type { RunOptions } from './context.js';
 import type { SourceOptions } from './source.js';
 
@@ -10,7 +11,7 @@ export interface BuildOptions extends RunOptions {
   distcc?: string;
 }
 
-export interface ConfigureOptions extends BuildOptions {
+export interface ConfigureOptions extends BuildOptions, Portability {
   /** A conf's path or name. */
   xcompConf?: string;
   /** A built-in target, by triplet or short name. */

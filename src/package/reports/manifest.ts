@@ -5,7 +5,7 @@ import { readRelease } from '../../release/layout/read.js';
 import type { Verification } from '../../release/verify.js';
 import { ownVersion } from '../../system/files/assets.js';
 import type { Cache } from '../../system/report/context.js';
-import { readSysroot } from '../../toolchain/sysroot/manifest.js';
+import { readSysroot } from '../../toolchain/roots/manifest.js';
 import type { Payload } from '../format/payload.js';
 import type { Output } from './outputs.js';
 

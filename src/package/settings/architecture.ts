@@ -7,6 +7,8 @@ const validNames: Record<string, RegExp> = {
   rpm: /^(x86_64(_v\d)?|[A-Za-z0-9]+)$/,
   ipk: /^/,
   'ipk-yocto': /^/,
+  apk: /^(x86_64|[a-z0-9]+)$/,
+  'apk-openwrt': /^/,
   oci: /^[a-z0-9]+$/,
 };
 
@@ -20,8 +22,8 @@ export function readArchitectures(text: string | undefined): Map<string, string>
     };
     if (format && !Object.hasOwn(validNames, format))
       refuse('is for no format that has one', suggest(format, Object.keys(validNames)));
-    // rpm knows no list of names to hold a chosen one to.
-    if (format && !(format === 'rpm' ? /^\w+$/ : validNames[format])?.test(name)) {
+    // rpm and apk know no list of names to hold a chosen one to.
+    if (format && !(['rpm', 'apk'].includes(format) ? /^\w+$/ : validNames[format])?.test(name)) {
       refuse(
         `is not a valid name in ${format}`,
         `leave it out for the target's own name; OpenWrt's goes in ipk=${name}`,
@@ -37,7 +39,8 @@ export function readArchitectures(text: string | undefined): Map<string, string>
 export function givenArchitecture(text: string | undefined, format: string): string | undefined {
   const names = readArchitectures(text);
   const plain = names.get('');
-  const own = names.get(format) ?? names.get(format.replace(/-.*/, ''));
+  // Both of OpenWrt's formats have the same names, and Alpine has others.
+  const own = names.get(format) ?? (format.includes('-') ? names.get('ipk') : undefined);
   return own ?? (plain !== undefined && validNames[format]?.test(plain) ? plain : undefined);
 }
 

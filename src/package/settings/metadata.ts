@@ -1,6 +1,8 @@
 import { schemaProblems } from '../../readers/text/schema.js';
 import { checkPrefix } from '../../release/layout/prefix.js';
 import { InputError } from '../../system/report/errors.js';
+import type { Portability } from '../../target/portability.js';
+import { portabilitySuffix } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 import type { Contents, Metadata } from '../format/payload.js';
 import { packageProperties } from './schema.js';
@@ -25,15 +27,21 @@ export function checkSettings(settings: PackageSettings, nameOf: (key: string) =
 }
 
 /** The user's settings, then the contents' own, then the general defaults. */
-export function resolveMetadata(settings: PackageSettings, defaults: Contents['defaults'], target?: Target): Metadata {
+export function resolveMetadata(
+  settings: PackageSettings,
+  defaults: Contents['defaults'],
+  target?: Target,
+  portability: Portability = {},
+): Metadata {
   const pick = (key: keyof Metadata): string | undefined => settings[key]?.trim() || defaults[key]?.trim() || undefined;
   const name = pick('name') ?? defaults.name;
   const summary = pick('summary')?.replace(/\s*\n\s*/g, ' ') ?? name;
   const metadata = {
     name,
     version: pick('version') ?? defaults.version,
-    // glibc and musl share an architecture name, so only this keeps their files apart.
-    revision: pick('revision') ?? (target?.libc === 'musl' ? '1musl' : '1'),
+    // A CPU's builds share an architecture name, so only this keeps their files apart.
+    revision:
+      pick('revision') ?? `1${portabilitySuffix(portability).slice(1) || (target?.libc === 'musl' ? 'musl' : '')}`,
     summary,
     description: pick('description')?.replace(/\r\n?/g, '\n') ?? `This package holds ${name} and its Erlang runtime.`,
     maintainer: pick('maintainer') ?? 'Unknown maintainer <unknown@example.com>',

@@ -45,7 +45,7 @@ export const packageProperties: Record<string, object> = {
   debugSymbols: flag('Write the debug symbols as a separate archive'),
   compression: { description: 'How tar, run, deb and rpm are compressed', enum: ['gzip', 'xz'] },
   architecture: text(
-    'The architecture name in deb, rpm, ipk and oci: NAME, or FORMAT=NAME for one format, joined by commas',
+    'The architecture name in deb, rpm, ipk, apk and oci: NAME, or FORMAT=NAME for one format, joined by commas',
     'NAME or FORMAT=NAME, joined by commas, with letters, digits and . _ - in a name',
     '^([a-z-]+=)?[A-Za-z0-9][A-Za-z0-9._-]{0,63}(, ?([a-z-]+=)?[A-Za-z0-9][A-Za-z0-9._-]{0,63})*$',
     512,

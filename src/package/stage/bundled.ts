@@ -5,7 +5,9 @@ import { readElf } from '../../readers/elf/read.js';
 import { readPe } from '../../readers/pe.js';
 import { readRelease } from '../../release/layout/read.js';
 import { releaseKinds } from '../../target/systems.js';
-import { readSysroot } from '../../toolchain/sysroot/manifest.js';
+import type { Conf } from '../../toolchain/conf/types.js';
+import { madeToolchainOf } from '../../toolchain/made/place.js';
+import { readSysroot } from '../../toolchain/roots/manifest.js';
 import type { BundledLibrary, Payload } from '../format/payload.js';
 
 export interface Signature {
@@ -56,6 +58,21 @@ function librariesIn(folder: string, file: string, known: Signature[], sysroot: 
   });
 }
 
+/** What a toolchain of ours has linked into the emulator. */
+function toolchainLibraries(conf: Conf, file: string, hasCxx: boolean): BundledLibrary[] {
+  const { folder = '', components = [] } = madeToolchainOf(conf) ?? {};
+  const linked = ['llvm-runtimes', ...(conf.portability?.static ? ['musl'] : []), ...(hasCxx ? ['libstdc++'] : [])];
+  return components
+    .filter(({ name }) => linked.includes(name))
+    .map(({ name, version, license }) => ({
+      name,
+      version,
+      license,
+      file,
+      texts: [noticeAt(join(folder, 'usr/share/doc', name, 'copyright'))],
+    }));
+}
+
 /**
  * What the binaries show, which is true of any release, and what its tree vendored, as far as that is packaged.
  * `own` are the platform's further signatures.
@@ -86,5 +103,12 @@ export function bundledLibraries(
   return [
     ...seen.filter(({ name, file }) => !declared.some((each) => each.name === name && each.file === file)),
     ...declared,
+    ...(record
+      ? toolchainLibraries(
+          record.conf,
+          beam,
+          seen.some(({ name }) => name === 'asmjit'),
+        )
+      : []),
   ];
 }

@@ -9,13 +9,14 @@ import type { StagePlatform } from './platform.js';
 
 function besideCompiler({ conf }: BuildRecord): string | undefined {
   return [conf.variables.STRIP ?? '', ...compilerOf(conf).cc, `${conf.host}-gcc`]
-    .map((word) => word.replace(/(^|[-/])(strip|gcc|cc)(-\d+)?$/, '$1objcopy'))
+    .map((word) => word.replace(/(^|[-/])(strip|gcc|cc|(static-)?clang)(-\d+)?$/, '$1objcopy'))
     .flatMap((name) => (name.endsWith('objcopy') && findTool(conf, name)) || [])[0];
 }
 
 function debianObjcopy({ target, elf }: Release, { binutils }: StagePlatform): Tool | undefined {
   if (elf && isNative(elf)) return { name: 'objcopy', packages: ['binutils'] };
   if (target === undefined) return undefined;
+  if (target.libc === 'musl') return { name: 'llvm-objcopy', packages: ['llvm'] };
 
   return { name: `${target.triplet}-objcopy`, packages: [binutils(target)] };
 }

@@ -13,6 +13,7 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { cpuForElf, describeCpu } from '../../target/cpus.js';
+import { portabilitySuffix } from '../../target/portability.js';
 import { toolchainRoots } from '../../target/runner.js';
 import { releaseKinds } from '../../target/systems.js';
 import type { Payload } from '../format/payload.js';
@@ -69,9 +70,11 @@ export function describePayload(job: Job, folder: string, bundle?: Bundle): Payl
   return {
     ...rest,
     ...{ folder, platform, otpVersion, target, record, epoch, project, architecture, flavour, compression },
-    metadata: resolveMetadata(settings, defaults, target),
+    metadata: resolveMetadata(settings, defaults, target, record?.conf.portability),
     libraries: [],
-    label: target?.name ?? record?.conf.host ?? (elf && cpuForElf(elf)?.cpu) ?? 'unknown',
+    label:
+      (target?.name ?? record?.conf.host ?? (elf && cpuForElf(elf)?.cpu) ?? 'unknown') +
+      portabilitySuffix(record?.conf.portability ?? {}),
     sysroots: [...new Set([...roots, ...(elf ? toolchainRoots(elf) : [])])],
   };
 }

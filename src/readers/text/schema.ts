@@ -42,7 +42,14 @@ function problemOf({ keyword, instancePath, params, data, parentSchema = {}, mes
     case 'enum':
       return { path, message: refused, hint: `give ${params.allowedValues.join(' or ')}` };
     case 'type':
-      return { path, message: refused, hint: `give ${typeNames[params.type] ?? params.type}` };
+      return {
+        path,
+        message: refused,
+        hint: `give ${[params.type]
+          .flat()
+          .map((type) => typeNames[type] ?? type)
+          .join(' or ')}`,
+      };
     case 'pattern':
       return { path, message: refused, hint: `give ${parentSchema.$comment ?? `text that matches ${params.pattern}`}` };
     default:

@@ -8,6 +8,7 @@ import { InputError } from '../../system/report/errors.js';
 import { optionValue } from '../../toolchain/conf/arguments.js';
 import { compilerOf } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { cachedToolchain } from '../../toolchain/made/place.js';
 import type { Release } from './read.js';
 
 /** What is known about a release besides its files. */
@@ -41,7 +42,8 @@ async function compilerRoots(conf: Conf): Promise<string[]> {
     ),
   );
   const roots = answers.flatMap(
-    ({ stdout }) => /^(.*?)(?:\/usr)?\/lib(?:32|64)?\/[^/]+$/.exec(resolve('/', stdout.trim()))?.[1] ?? [],
+    ({ stdout }) =>
+      /^(.*?)(?:\/usr)?\/lib(?:32|64)?\/(?:\w+-linux-\w+\/)?[^/]+$/.exec(resolve('/', stdout.trim()))?.[1] ?? [],
   );
   // An empty root is the build machine's own.
   return roots.filter(Boolean);
@@ -61,12 +63,14 @@ export async function readProvenance(release: Release, known: Known, cache: Cach
   const record = known.record ?? findBuildRecord(cache, release.root);
 
   const placed = given ?? record?.conf;
+  const made = cachedToolchain(release.target, cache);
+  const unplaced = made === undefined ? [] : [made];
   return {
     record,
     // The record's conf has the probes' results as well.
     conf: record?.conf ?? given,
     host: host ?? placed?.host,
-    roots: sysroot === undefined ? (placed ? await rootsOf(placed) : []) : [resolve(sysroot)],
+    roots: sysroot === undefined ? (placed ? await rootsOf(placed) : unplaced) : [resolve(sysroot)],
     rootsGiven: sysroot !== undefined,
   };
 }

@@ -11,7 +11,7 @@ import { explain } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { type Apt, aptFailure, packagesOf } from './packages.js';
 import { withOtherMirror } from './ports.js';
-import { distributionRepositories, ownSuite, type Repository } from './repositories.js';
+import { distributionRepositories, isUbuntu, ownSuite, type Repository } from './repositories.js';
 
 /** Which package lists to fetch. */
 export interface Lists {
@@ -19,6 +19,10 @@ export interface Lists {
   suite?: string;
   /** Binary packages of this Debian architecture; without one, source packages. */
   architecture?: string;
+  /** Also what Ubuntu keeps outside its main component. */
+  universe?: boolean;
+  /** Leaves out updates and security fixes, which an old suite has for only some CPUs. */
+  asReleased?: boolean;
 }
 
 // The machine's hooks write outside our folder, and its default release would hide other suites.
@@ -29,12 +33,14 @@ const cleared: string[] = [
   'Default-Release',
 ];
 
-function stanza({ uri, suite, signedBy }: Repository, { architecture }: Lists): string {
+function stanza(repository: Repository, { architecture, universe }: Lists): string {
+  const { uri, suite, signedBy } = repository;
+  const components = `Components: main${universe && isUbuntu(repository) ? ' universe' : ''}`;
   const fields = architecture
     ? ['Types: deb', 'Targets: Packages', `Architectures: ${architecture}`]
     : ['Types: deb-src', 'Targets: Sources'];
   const key = signedBy === undefined ? [] : [`Signed-By: ${signedBy}`];
-  return `${[...fields, `URIs: ${uri}`, `Suites: ${suite}`, 'Components: main', ...key].join('\n')}\n\n`;
+  return `${[...fields, `URIs: ${uri}`, `Suites: ${suite}`, components, ...key].join('\n')}\n\n`;
 }
 
 /** Lays out an apt state in `folder`, and gives the arguments that make apt use it. */
@@ -88,7 +94,8 @@ export async function withApt<T>(
       hint: 'use a Debian machine or container; or give your own source (--otp) and sysroot (erl_xcomp_sysroot)',
     });
   }
-  const repositories = await distributionRepositories(lists.suite);
+  const pockets = await distributionRepositories(lists.suite);
+  const repositories = pockets.filter(({ suite }) => !lists.asReleased || suite === pockets[0]?.suite);
   return withScratchFolder(async (folder) => {
     const state = privateState(folder, lists);
     const apt = (file: string, args: string[], cwd?: string): Promise<Outcome> => {

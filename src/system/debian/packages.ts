@@ -1,7 +1,7 @@
 import { mkdtempSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { measure } from '../cache/usage.js';
-import { attempt, type Outcome } from '../exec/process.js';
+import { attempt, type Outcome, run } from '../exec/process.js';
 import { showingBytes } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
@@ -27,6 +27,18 @@ const verbs = {
   binary: { show: ['show'], get: ['download'] },
   source: { show: ['showsrc', '--only-source'], get: ['source', '--only-source', '--download-only'] },
 };
+
+/** Downloads a binary package and unpacks it into `root`. Gives its file. */
+export async function unpackPackage(apt: Apt, name: string, root: string): Promise<string> {
+  const folder = await apt.download(name);
+  const deb = join(folder, readdirSync(folder)[0] ?? '');
+  await run('dpkg-deb', ['--extract', deb, root]);
+  return deb;
+}
+
+export async function packageField(deb: string, field: string): Promise<string> {
+  return (await run('dpkg-deb', ['--field', deb, field])).trim();
+}
 
 export function aptFailure(what: string, { stderr }: Outcome): StepError {
   return new StepError([`apt could not ${what}`, ...stderr.trim().split('\n').slice(-6)].join('\n    '), {

@@ -54,9 +54,18 @@ async function machineRepositories(): Promise<Repository[]> {
   return [...found.values()];
 }
 
+export function runsUbuntu(): boolean {
+  return /^UBUNTU_CODENAME=/m.test(osRelease());
+}
+
+/** What dpkg calls this machine's CPU. */
+export async function ownArchitecture(): Promise<string> {
+  return (await run('dpkg', ['--print-architecture'])).trim();
+}
+
 /** Before 24.04, Ubuntu's sources name no key. */
 export function isUbuntu({ signedBy = '' }: Repository): boolean {
-  return signedBy.includes('/ubuntu-archive-') || /^UBUNTU_CODENAME=/m.test(osRelease());
+  return signedBy.includes('/ubuntu-archive-') || runsUbuntu();
 }
 
 function isDistribution({ signedBy }: Repository): boolean {

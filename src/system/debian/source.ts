@@ -49,18 +49,21 @@ export function findDebianSource(cache: Cache, name: string, suite: string | und
   }
 }
 
-async function unpack(files: string, tree: string): Promise<Omit<DebianSource, 'folder'>> {
+async function unpack(files: string, tree: string, parts: string[] | undefined): Promise<Omit<DebianSource, 'folder'>> {
   const names = readdirSync(files);
   const dsc = names.find((name) => name.endsWith('.dsc'));
-  const file = join(files, dsc ?? names.find((name) => /\.orig\.tar\.\w+$/.test(name)) ?? '');
+  const upstream = names.find((name) => /\.orig\.tar\.\w+$/.test(name)) ?? '';
+  const file = join(files, dsc ?? upstream);
   const sha256 = digestOfFile(file);
-  if (dsc === undefined) {
+  if (dsc === undefined || parts) {
     mkdirSync(tree);
-    await run('tar', ['-xf', file, '-C', tree, '--strip-components=1', '--no-same-owner']);
-    return { version: `${/_([^_]+)\.orig\.tar\.\w+$/.exec(file)?.[1]} unpatched`, sha256 };
+    const chosen = parts ? ['--wildcards', '--no-wildcards-match-slash', ...parts.map((part) => `*/${part}`)] : [];
+    await run('tar', ['-xf', join(files, upstream), '-C', tree, '--strip-components=1', '--no-same-owner', ...chosen]);
+  } else {
+    // apt has checked every file against the archive's signature; the uploader's key is rarely at hand.
+    await run('dpkg-source', ['--no-check', '--no-copy', '-x', file, tree]);
   }
-  // apt has checked every file against the archive's signature; the uploader's key is rarely at hand.
-  await run('dpkg-source', ['--no-check', '--no-copy', '-x', file, tree]);
+  if (dsc === undefined) return { version: `${/_([^_]+)\.orig\.tar\.\w+$/.exec(file)?.[1]} unpatched`, sha256 };
   // The signature's armour can have a Version line too, but only after the package's.
   return { version: /^Version: (\S+)/m.exec(readFileSync(file, 'utf8'))?.[1] ?? '', sha256 };
 }
@@ -68,14 +71,14 @@ async function unpack(files: string, tree: string): Promise<Omit<DebianSource, '
 async function store(
   apt: Apt,
   name: string,
-  { suite = ownSuite(), upstreamWillDo }: SourceRequest,
+  { suite = ownSuite(), upstreamWillDo, parts }: SourceRequest,
   entry: string,
 ): Promise<void> {
   if (!(await apt.has(name))) {
     throw new InputError(`${suite} has no source package ${name}`, { hint: 'choose another suite' });
   }
 
-  const source = await unpack(await apt.download(name, upstreamWillDo), join(entry, 'tree'));
+  const source = await unpack(await apt.download(name, upstreamWillDo), join(entry, 'tree'), parts?.[name]);
   writeFileSync(join(entry, 'source.json'), JSON.stringify({ format: 1, ...source }));
 }
 
@@ -86,6 +89,9 @@ export interface SourceRequest {
   refresh?: boolean;
   /** Takes the upstream tarball where the archive has no version whole. A library's can be years behind its patches. */
   upstreamWillDo?: boolean;
+  universe?: boolean;
+  /** For a huge package: the only folders to take, from its upstream tarball. */
+  parts?: Record<string, string[]>;
 }
 
 /** As `fetchDebianSource` for several packages, with one download of the package lists. */
@@ -94,7 +100,7 @@ export async function fetchDebianSources(
   request: SourceRequest,
   context: Context,
 ): Promise<DebianSource[]> {
-  const { suite, refresh } = request;
+  const { suite, refresh, universe } = request;
   const { cache } = context;
   const missing = names.filter((name) => findDebianSource(cache, name, suite) === undefined || refresh);
   const shown = suite ?? ownSuite();
@@ -105,7 +111,7 @@ export async function fetchDebianSources(
       const fill = (entry: string): Promise<void> =>
         apt
           ? store(apt, name, request, entry)
-          : withApt(`the source of ${name}`, { suite }, context, (late) => store(late, name, request, entry));
+          : withApt(`the source of ${name}`, { suite, universe }, context, (late) => store(late, name, request, entry));
       const entry = { path: entryPath(cache, name, suite), what: `the source of ${name}`, read, fill, refresh };
       sources.push(await useFolderEntry(entry, context));
     }
@@ -126,7 +132,7 @@ export async function fetchDebianSources(
   // Without apt, withApt's advice is the one that helps.
   if (findProgram('apt-get')) await requireTools(sourceTools, context);
   note(context, `Fetching ${what} from ${shown}`);
-  return withApt(what, { suite }, context, entries);
+  return withApt(what, { suite, universe }, context, entries);
 }
 
 /**

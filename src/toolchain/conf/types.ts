@@ -1,3 +1,5 @@
+import type { Portability } from '../../target/portability.js';
+
 /** What is to be built: a conf file, the environment and the command line, merged as otp_build merges them. */
 export interface Conf {
   /** The conf file's absolute path, if there is one. */
@@ -14,4 +16,6 @@ export interface Conf {
   exports: Record<string, string | null>;
   /** Configure's flags and `VAR=VALUE` words in otp_build's order: all but `--build`, `--host` and `--cache-file`. */
   args: string[];
+  /** What `--glibc` or `--static` promised. */
+  portability?: Portability;
 }

@@ -4,6 +4,7 @@ import { attempt } from '../../system/exec/process.js';
 import { splitWords } from '../conf/arguments.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
+import { madeToolchainOf } from '../made/place.js';
 import { buildPrograms, type Toolchain } from './digests.js';
 
 const toolVariables: string[] = ['CPP', 'LD', 'DED_LD', 'AR', 'RANLIB', 'GETCONF'];
@@ -73,6 +74,8 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
       ...parts.map((part) => part.trim()).filter((part) => /^\S+$/.test(part)),
       ...toolVariables.flatMap((name) => splitWords(conf.variables[name]).slice(0, 1)),
       ...['ar', 'ranlib', 'getconf'].map((name) => (conf.host ? `${conf.host}-${name}` : name)),
+      // Behind a script, clang has no cc1 to be known by.
+      ...(madeToolchainOf(conf) ? ['clang', 'ld.lld'] : []),
       ...buildPrograms,
     ],
     headerFolders: distinct(includePath, true),

@@ -7,8 +7,8 @@ import { holdsText } from '../../system/files/search.js';
 import type { Context } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
 import { splitWords } from '../conf/arguments.js';
-import type { Sysroot } from './manifest.js';
-import { toolchain } from './recipes.js';
+import { toolchain } from '../roots/environment.js';
+import type { Sysroot } from '../roots/manifest.js';
 
 /** OTP links its NIF with libcrypto alone, so what libcrypto needs goes inside its archive. */
 export async function embed(sysroot: string, archive: string, target: Target, context: Context): Promise<void> {

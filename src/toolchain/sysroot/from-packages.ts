@@ -1,15 +1,13 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { withApt } from '../../system/debian/apt.js';
-import { run } from '../../system/exec/process.js';
-import { digestOfFile } from '../../system/files/digest.js';
+import { unpackPackage } from '../../system/debian/packages.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
+import { packagedComponent, type SysrootComponent } from '../roots/manifest.js';
 import { archivesNeeded } from './embed.js';
 import type { Library } from './libraries.js';
 import { libraryWith } from './libraries.js';
-import { type SysrootComponent, upstreamVersion } from './manifest.js';
 
 /** Where a library is unpacked or installed while the sysroot is being made. */
 export function stagingRoot(work: string, library: Library): string {
@@ -33,24 +31,13 @@ export function unpackPackages(
     const components: SysrootComponent[] = [];
     const queue = new Set(libraries);
     for (const library of queue) {
-      const folder = await apt.download(library.package);
-      const deb = join(folder, readdirSync(folder)[0] ?? '');
-      await run('dpkg-deb', ['--extract', deb, stagingRoot(work, library)]);
+      const deb = await unpackPackage(apt, library.package, stagingRoot(work, library));
       for (const archive of archivesNeeded(stagingRoot(work, library), target)) {
         const needed = libraryWith(archive);
         if (needed === undefined || !(await apt.has(needed.package))) return undefined;
         queue.add(needed);
       }
-      const packageVersion = (await run('dpkg-deb', ['--field', deb, 'Version'])).trim();
-      components.push({
-        name: library.name,
-        version: upstreamVersion(packageVersion),
-        license: library.license,
-        from: 'package',
-        package: library.package,
-        packageVersion,
-        sha256: digestOfFile(deb),
-      });
+      components.push(await packagedComponent(library.name, library.license, deb));
     }
     return components;
   });

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import { explainFailure } from '../../diagnose/explain.js';
 import { type DebianSource, fetchDebianSources, sourceTools } from '../../system/debian/source.js';
+import type { Environment } from '../../system/exec/command.js';
 import { requireTools, type Tool } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
@@ -8,10 +9,11 @@ import { runSteps } from '../../system/steps/run.js';
 import type { Step } from '../../system/steps/step.js';
 import type { Target } from '../../target/table.js';
 import { digestOfPrograms } from '../identity/digests.js';
+import { toolchainOnPath } from '../made/make.js';
+import { recipeEnvironment } from '../roots/environment.js';
+import { builtComponent, type SysrootComponent } from '../roots/manifest.js';
 import { stagingRoot } from './from-packages.js';
 import type { Library } from './libraries.js';
-import { type SysrootComponent, upstreamVersion } from './manifest.js';
-import { recipeEnvironment } from './recipes.js';
 
 export function sourceBuildTools(target: Target): Tool[] {
   return [
@@ -34,6 +36,7 @@ function buildStep(
   flags: string[],
   work: string,
   jobs: number,
+  path: Environment,
 ): Step {
   const cwd = join(work, library.name);
   const commands = library.recipe?.(target, stagingRoot(work, library), jobs) ?? [];
@@ -47,7 +50,7 @@ function buildStep(
       ...commands.map((command) => ({
         ...command,
         cwd,
-        env: recipeEnvironment(target, timeless.includes(library.name) ? [] : flags),
+        env: { ...recipeEnvironment(target, timeless.includes(library.name) ? [] : flags), ...path },
       })),
     ],
   };
@@ -65,8 +68,9 @@ export async function buildFromSource(
   const names = libraries.map(({ name }) => name);
   const sources = await fetchDebianSources(names, { refresh }, context);
   const parts = libraries.map((library, index) => ({ library, source: sources[index] as DebianSource }));
+  const path = await toolchainOnPath(target, context);
   const steps = parts.map(({ library, source }) =>
-    buildStep(library, source.folder, target, flags, work, context.jobs),
+    buildStep(library, source.folder, target, flags, work, context.jobs, path),
   );
   const build = async (): Promise<void> => void (await runSteps(steps, join(work, 'logs'), context, explainFailure));
   if (context.network.remote) {
@@ -76,7 +80,13 @@ export async function buildFromSource(
       undefined,
       context,
     );
-    const inputs = [sources.map(({ sha256 }) => sha256), recipes, recipeEnvironment(target, flags), compiler];
+    const inputs = [
+      sources.map(({ sha256 }) => sha256),
+      recipes,
+      recipeEnvironment(target, flags),
+      compiler,
+      ...(target.glibc ? [target.glibc] : []),
+    ];
     const roots = libraries.map((library) => basename(stagingRoot(work, library)));
     const { shareFolders } = await import('../../system/remote/folders.js');
     await shareFolders(
@@ -88,13 +98,5 @@ export async function buildFromSource(
       build,
     );
   } else await build();
-  return parts.map(({ library: { name, license }, source: { version, sha256 } }) => ({
-    name,
-    version: upstreamVersion(version),
-    license,
-    from: 'source',
-    package: name,
-    packageVersion: version,
-    sha256,
-  }));
+  return parts.map(({ library: { name, license }, source }) => builtComponent(name, license, name, source));
 }

@@ -12,7 +12,7 @@ function copy(from: string, to: string): void {
 
 /** Copies a library's headers, archives and licence from where it was unpacked or installed, flattening Debian's multiarch. */
 export function harvest(root: string, library: Library, target: Target, sysroot: string): void {
-  const multiarch = target.triplet.replace('-musl', '-gnu');
+  const multiarch = target.triplet;
   for (const folder of [join(root, 'usr/include'), join(root, 'usr/include', multiarch)]) {
     for (const { path } of walk(folder, (entry) => !/^\w+-linux-\w+$/.test(entry.path))) {
       const from = join(folder, path);

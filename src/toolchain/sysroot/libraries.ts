@@ -11,20 +11,12 @@ export interface Library {
   package: string;
   /** Only static libraries are taken, so that a release needs nothing on the board but libc. */
   archives: string[];
-  /** Without one, it always comes from the package. */
+  /** Without one, it comes only from the package. */
   recipe?: Recipe;
   libcs: Target['libc'][];
 }
 
 const libraries: Library[] = [
-  {
-    // Debian's musl compiler does not see the kernel's headers, which OpenSSL and the socket code need.
-    name: 'linux-headers',
-    license: 'GPL-2.0-only WITH Linux-syscall-note',
-    package: 'linux-libc-dev',
-    archives: [],
-    libcs: ['musl'],
-  },
   {
     name: 'openssl',
     license: 'Apache-2.0',

@@ -7,15 +7,24 @@ import { ownSuite } from '../../system/debian/repositories.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
-import { InputError, StepError } from '../../system/report/errors.js';
+import { hasMadeToolchain } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
+import { makeToolchain } from '../made/make.js';
+import { toolchainPath } from '../made/place.js';
+import { recipeEnvironment, time64Flags } from '../roots/environment.js';
+import {
+  readSysroot,
+  readWholeSysroot,
+  requirePlainPath,
+  type Sysroot,
+  type SysrootComponent,
+  writeManifest,
+} from '../roots/manifest.js';
 import { archivesNeeded, embed, embedLibatomic, lacksNeeds } from './embed.js';
 import { stagingRoot, unpackPackages } from './from-packages.js';
 import { buildFromSource } from './from-source.js';
 import { harvest } from './harvest.js';
 import { type Library, librariesFor, libraryNamed } from './libraries.js';
-import { readSysroot, readWholeSysroot, type Sysroot, type SysrootComponent, writeManifest } from './manifest.js';
-import { recipeEnvironment, time64Flags } from './recipes.js';
 
 export interface SysrootChoice {
   /** Builds the libraries even where Debian has packages of them. */
@@ -37,8 +46,15 @@ function usesPackages(target: Target, { fromSource, time64 }: SysrootChoice): bo
 /** Where the target's sysroot is, or will be. A changed recipe gives another place. */
 export function sysrootPath(target: Target, choice: SysrootChoice, cache: Cache): string {
   const recipes = librariesFor(target).map((library) => [library, library.recipe?.(target, '', 1)]);
+  const made = hasMadeToolchain(target) ? [basename(toolchainPath(target, cache))] : [];
   const key = digestOf(
-    JSON.stringify([ownSuite(), usesPackages(target, choice), recipeEnvironment(target, flagsOf(choice)), recipes]),
+    JSON.stringify([
+      ownSuite(),
+      usesPackages(target, choice),
+      recipeEnvironment(target, flagsOf(choice)),
+      recipes,
+      ...made,
+    ]),
   );
   return cachePath(cache, 'sysroots', `${target.name}-${key.slice(0, 12)}`);
 }
@@ -50,7 +66,6 @@ async function stage(
   context: Context,
 ): Promise<SysrootComponent[]> {
   const unpack = async (libraries: Library[]): Promise<SysrootComponent[] | undefined> => {
-    if (libraries.length === 0) return [];
     if (!context.dryRun) return unpackPackages(libraries, target, work, context);
     note(context, `Would unpack ${libraries.map((each) => each.package).join(', ')} for ${target.architectures.deb}`);
     return [];
@@ -62,27 +77,15 @@ async function stage(
     note(context, `${ownSuite()} has no libraries for ${target.architectures.deb}, so they are built from source`);
     for (const library of all) rmSync(stagingRoot(work, library), { recursive: true, force: true });
   }
-  const headers = await unpack(all.filter(({ recipe }) => recipe === undefined));
-  if (headers === undefined) {
-    throw new StepError(`${ownSuite()} has no kernel headers for ${target.architectures.deb}`, {
-      hint: 'make a sysroot another way, and name it with erl_xcomp_sysroot',
-    });
-  }
-  const buildable = all.filter(({ recipe }) => recipe !== undefined);
-  return [
-    ...headers,
-    ...(await buildFromSource(buildable, target, work, { refresh: choice.refresh, flags: flagsOf(choice) }, context)),
-  ];
+  return buildFromSource(all, target, work, { refresh: choice.refresh, flags: flagsOf(choice) }, context);
 }
 
 /** The target's sysroot in the cache, made if it is absent or damaged. A dry run makes nothing. */
 export async function makeSysroot(target: Target, choice: SysrootChoice, context: Context): Promise<Sysroot> {
+  // First, since installing clang changes the sysroot's place.
+  if (hasMadeToolchain(target) && !context.dryRun) await makeToolchain(target, context);
   const path = sysrootPath(target, choice, context.cache);
-  if (!/^[\w@+./\u0080-\uffff-]+$/.test(path)) {
-    throw new InputError(`makefiles cannot take a sysroot in ${context.cache.root}`, {
-      hint: 'set OTP_CROSS_CACHE to a path with no spaces or punctuation but . _ + @ -',
-    });
-  }
+  requirePlainPath(path, context.cache);
   const work = cachePath(context.cache, 'trees', `sysroot-${basename(path)}`);
   const read = (): Sysroot | undefined => {
     const sysroot = readWholeSysroot(path);
@@ -106,7 +109,7 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     for (const library of libraries) harvest(stagingRoot(work, library), library, target, folder);
     const needs = libraries.flatMap((library) => archivesNeeded(stagingRoot(work, library), target));
     for (const archive of needs) await embed(folder, join(folder, 'usr/lib', archive), target, context);
-    await embedLibatomic(folder, target, context);
+    if (!hasMadeToolchain(target)) await embedLibatomic(folder, target, context);
     writeManifest(folder, target.triplet, flagsOf(choice), components);
     // After a failure it stays, for its logs.
     rmSync(work, { recursive: true });

@@ -1,7 +1,7 @@
 import { optionValue, withVariables } from '../conf/arguments.js';
 import { compilerOf, findTool } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
-import type { Sysroot } from './manifest.js';
+import type { Sysroot } from '../roots/manifest.js';
 
 /**
  * The conf, building against one of our sysroots. The search paths go into CC and CXX: the emulator embeds CFLAGS and
@@ -12,7 +12,7 @@ export function withSysroot(conf: Conf, { folder, flags }: Sysroot): Conf {
   if (cc.some((word) => word.includes(folder))) return conf;
   const paths = [
     `-isystem${folder}/usr/include`,
-    // Unlike a -L here, -B comes after the user's own -L (--with-ssl). musl's compiler ignores it and takes the next.
+    // Unlike a -L here, -B comes after the user's own -L (--with-ssl). Debian's musl compiler ignores it and takes the next.
     `-B${folder}/usr/lib/`,
     `-Wl,-L${folder}/usr/lib`,
     `-ffile-prefix-map=${folder}=/sysroot`,

@@ -5,7 +5,7 @@ import { type Code, codeIn } from '../../target/code.js';
 import { optionValue } from '../conf/arguments.js';
 import { type Finding, flagSource } from '../conf/finding.js';
 import type { Conf } from '../conf/types.js';
-import { readSysroot } from '../sysroot/manifest.js';
+import { readSysroot } from '../roots/manifest.js';
 import type { Loader } from './nif-loader.js';
 import { usualPrefixes } from './openssl.js';
 import { libraryFolders } from './sysroot.js';

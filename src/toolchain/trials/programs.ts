@@ -1,7 +1,7 @@
 import { installLine } from '../../system/exec/tools.js';
 import type { Code } from '../../target/code.js';
 import { readerOfSection } from '../../target/systems.js';
-import { targetForHost } from '../../target/table.js';
+import { debiansTools, targetForHost } from '../../target/table.js';
 import { optionValue, splitWords } from '../conf/arguments.js';
 import { findTool } from '../conf/compiler.js';
 import type { Finding } from '../conf/finding.js';
@@ -13,7 +13,7 @@ import type { Workbench } from './workbench.js';
 
 /** How to get a toolchain's program. */
 export function installHint({ host }: Conf, program: string, variable: string): string {
-  const tools = host === undefined ? [] : (targetForHost(host)?.tools ?? []);
+  const tools = host === undefined ? [] : debiansTools(targetForHost(host));
   const other = tools.find(({ name }) => name.split('-').at(-1) === program.split('-').at(-1))?.name;
   if (other === program) return `add --install-tools, or run: ${installLine(tools)}`;
   return `install it and put it on PATH, or set ${variable} to ${other ?? 'the right program'}`;

@@ -12,7 +12,7 @@ import { walk } from '../../../src/system/files/walk.js';
 import { findTarget } from '../../../src/target/table.js';
 import { completeConf } from '../../../src/toolchain/complete.js';
 import { loadConf } from '../../../src/toolchain/load.js';
-import { upstreamVersion } from '../../../src/toolchain/sysroot/manifest.js';
+import { upstreamVersion } from '../../../src/toolchain/roots/manifest.js';
 import { cli, scratch } from '../../support/cli.js';
 import { createRepository } from '../../system/debian/repository.js';
 

@@ -15,7 +15,8 @@ export function newestGlibc(binaries: Binary[]): string | undefined {
     .at(-1);
 }
 
-export function checkGlibc({ binaries, expected: { maxGlibc } }: Subject): Check {
+export function checkGlibc({ binaries, expected, conf }: Subject): Check {
+  const maxGlibc = expected.maxGlibc ?? conf?.portability?.glibc;
   const newest = newestGlibc(binaries);
   if (newest === undefined) return skipped('glibc', 'nothing in the release is linked dynamically to glibc');
   const users = firstFew(binaries.filter((binary) => newestGlibc([binary]) === newest).map(({ path }) => path));
@@ -25,6 +26,6 @@ export function checkGlibc({ binaries, expected: { maxGlibc } }: Subject): Check
   return failed(
     'glibc',
     `the board has glibc ${maxGlibc}, but ${newest} is needed by ${users}`,
-    "build with a toolchain or a sysroot whose glibc is no newer than the board's, or for musl",
+    `build with --glibc ${maxGlibc}, with a toolchain whose glibc is no newer than the board's, or for musl`,
   );
 }

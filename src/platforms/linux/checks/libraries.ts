@@ -3,6 +3,7 @@ import { sameCpu } from '../../../readers/elf/read.js';
 import type { Elf } from '../../../readers/elf/types.js';
 import { type Check, failed, firstFew, passed, skipped } from '../../../release/checks/check.js';
 import type { Subject } from '../../../release/checks/subject.js';
+import type { Portability } from '../../../target/portability.js';
 import { toolchainRoots } from '../../../target/runner.js';
 import { findLibraries, type Libraries, libraryAt } from '../../../target/runner-libraries.js';
 
@@ -37,10 +38,29 @@ function resolveAll(files: Elf[], libraries: Libraries): Set<string> {
   return problems;
 }
 
+/** What the files need beyond what `--glibc` or `--static` promised. */
+function brokenPromises(files: Elf[], { glibc, static: isStatic }: Portability): string[] {
+  const own = files.map(({ path, soname }) => soname ?? basename(path));
+  const allowed = (name: string): boolean =>
+    !isStatic && (glibc === undefined || own.includes(name) || isOfGlibc(name));
+  return files.flatMap(({ path, needed }) =>
+    needed.flatMap((name) => (allowed(name) ? [] : `${basename(path)} needs ${name}`)),
+  );
+}
+
+function isOfGlibc(soname: string): boolean {
+  return /^(lib(c|m|dl|rt|pthread|util|resolv|anl)\.so|ld(64)?[-.])/.test(soname);
+}
+
 /** Every shared library that the release needs is in the sysroot, with the symbol versions that it needs. */
-export function checkLibraries({ release: { elf }, binaries, roots, rootsGiven }: Subject): Check {
+export function checkLibraries({ release: { elf }, binaries, roots, rootsGiven, conf }: Subject): Check {
   if (elf === undefined) return skipped('libraries', 'the emulator is not an ELF file');
   const files = binaries.map((binary) => binary.elf).filter((each) => sameCpu(each, elf) && each.needed.length > 0);
+  const broken = brokenPromises(files, conf?.portability ?? {});
+  if (broken.length > 0) {
+    const promise = conf?.portability?.static ? 'it is to be static' : "it is to need only glibc's libraries";
+    return failed('libraries', `${promise}, but ${firstFew(broken, '; ')}`, 'link those libraries statically');
+  }
   const program = [elf, ...files].find((each) => each.interpreter !== undefined);
   if (program === undefined) return passed('libraries', 'the programs are linked statically');
   // A board's root file system must do without the toolchain's help.

@@ -6,9 +6,8 @@ import type { SystemFile } from '../../../package/format/root.js';
 import { addFiles, installedBytes, settle } from '../../../package/format/root.js';
 import { run } from '../../../system/exec/process.js';
 import type { Context } from '../../../system/report/context.js';
-import { note } from '../../../system/report/context.js';
 import { controlFiles, controlName } from './deb/control.js';
-import { architectureOf } from './parts/architecture.js';
+import { architectureOf, warnOfGlibc } from './parts/architecture.js';
 import { type Distribution, dependsOf } from './parts/depends.js';
 import { layOutSystem } from './parts/system.js';
 import { sortableVersion } from './parts/version.js';
@@ -27,7 +26,7 @@ function fileName(payload: Payload, distribution: Opkg): string {
 
 /** Fills `root` with the package's data, and gives its control files. */
 function layOut(payload: Payload, distribution: Opkg, root: string): SystemFile[] {
-  const system = layOutSystem(payload, 'ipk', root, { depends: dependsOf(payload, distribution) });
+  const system = layOutSystem(payload, formats[distribution], root, { depends: dependsOf(payload, distribution) });
   return controlFiles(payload, system, {
     Version: versionOf(payload, distribution),
     Architecture: architectureOf(payload, formats[distribution]),
@@ -60,9 +59,7 @@ export const openWrtPackager: Packager = {
   tools: archiveTools,
   fileName: (payload: Payload): string => fileName(payload, 'openwrt'),
   write: async (payload: Payload, file: string, context: Context): Promise<void> => {
-    if (payload.target?.libc === 'glibc') {
-      note(context, "warning: this ipk needs glibc, and stock OpenWrt has musl; for that, build with OpenWrt's SDK");
-    }
+    warnOfGlibc(payload, 'ipk', 'OpenWrt', context);
     const members = (await writeMembers(payload, 'openwrt', dirname(file))).map((name) => `./${name}`);
     await writeArchive(file, { folder: dirname(file), members, epoch: payload.epoch, compression: 'gzip' });
   },

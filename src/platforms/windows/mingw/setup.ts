@@ -32,7 +32,7 @@ function configureCache({ autoconfFolder }: Tree): string {
   ].join('\n');
 }
 
-function toolchainOf(conf: Conf): Toolchain {
+function madeToolchainOf(conf: Conf): Toolchain {
   const { cc, cxx, env } = compilerOf(conf);
   const prefix = /^(.*-)gcc(-[\w.-]+)?$/.exec(cc.find((word) => word.includes('gcc')) ?? '')?.[1] ?? `${conf.host}-`;
   return { cc, cxx, env, prefix, ar: splitWords(conf.variables.AR)[0] ?? `${prefix}ar` };
@@ -52,7 +52,7 @@ export async function setUpMingw(tree: Tree, conf: Conf, context: Context): Prom
   if (sslWanted && !openssl && !context.dryRun) throw missingOpenssl(conf);
   fixSources(tree, context);
 
-  const toolchain = toolchainOf(conf);
+  const toolchain = madeToolchainOf(conf);
   const wrappers = join(tree.root, '.otp-cross/mingw');
   const opensslView = join(tree.root, '.otp-cross/openssl');
   const cache = join(wrappers, 'config.cache');

@@ -4,6 +4,7 @@ import { useFolderEntry } from '../../../../system/cache/folder-entry.js';
 import { cachePath } from '../../../../system/cache/location.js';
 import { withApt } from '../../../../system/debian/apt.js';
 import type { Apt } from '../../../../system/debian/packages.js';
+import { packageField, unpackPackage } from '../../../../system/debian/packages.js';
 import { ownSuite } from '../../../../system/debian/repositories.js';
 import { fetchDebianSource } from '../../../../system/debian/source.js';
 import { run } from '../../../../system/exec/process.js';
@@ -12,8 +13,10 @@ import { withScratchFolder } from '../../../../system/files/atomic.js';
 import { digestOf } from '../../../../system/files/digest.js';
 import type { Context } from '../../../../system/report/context.js';
 import type { Target } from '../../../../target/table.js';
+import { targets } from '../../../../target/table.js';
+import { toolchainOnPath } from '../../../../toolchain/made/make.js';
+import { recipeEnvironment, toolchain } from '../../../../toolchain/roots/environment.js';
 import { sourceBuildTools } from '../../../../toolchain/sysroot/from-source.js';
-import { recipeEnvironment } from '../../../../toolchain/sysroot/recipes.js';
 
 /** What the start scripts use, and a few for whoever looks into a container. */
 export const applets: string[] = [
@@ -28,24 +31,30 @@ const features: string[] = [
   ...['SH_MATH', 'FANCY_HEAD', 'FANCY_ECHO', 'READLINK_FOLLOW', 'TR_CLASSES'].map((name) => `FEATURE_${name}`),
 ];
 
-async function unpackPackage(apt: Apt, folder: string, work: string): Promise<string> {
-  const [deb = ''] = await apt.downloadAll(['busybox-static']);
-  await run('dpkg-deb', ['--extract', deb, work]);
+async function takePackage(apt: Apt, folder: string, work: string): Promise<string> {
+  const deb = await unpackPackage(apt, 'busybox-static', work);
   copyFileSync(
     join(work, existsSync(join(work, 'bin/busybox')) ? 'bin' : 'usr/bin', 'busybox'),
     join(folder, 'busybox'),
   );
   copyFileSync(join(work, 'usr/share/doc/busybox-static/copyright'), join(folder, 'copyright'));
-  return (await run('dpkg-deb', ['--field', deb, 'Version'])).trim();
+  return packageField(deb, 'Version');
 }
 
 async function compile(target: Target, folder: string, work: string, context: Context): Promise<string> {
   await requireTools(sourceBuildTools(target), context);
   const source = await fetchDebianSource('busybox', {}, context);
   cpSync(source.folder, work, { recursive: true });
-  const env = { ...recipeEnvironment(target, []), KCONFIG_NOTIMESTAMP: '1' };
+  const env = {
+    ...recipeEnvironment(target, []),
+    ...(await toolchainOnPath(target, context)),
+    KCONFIG_NOTIMESTAMP: '1',
+  };
   const make = (...args: string[]): Promise<string> =>
-    run('make', [`-j${context.jobs}`, `CROSS_COMPILE=${target.triplet}-`, ...args], { cwd: work, env });
+    run('make', [`-j${context.jobs}`, `CROSS_COMPILE=${target.triplet}-`, `CC=${toolchain(target).CC}`, ...args], {
+      cwd: work,
+      env,
+    });
   await make('allnoconfig');
   const chosen = new Set([...applets.map((name) => name.toUpperCase()), ...features]);
   const enable = (line: string, name: string): string => (chosen.has(name) ? `CONFIG_${name}=y` : line);
@@ -62,17 +71,23 @@ async function compile(target: Target, folder: string, work: string, context: Co
 /** A folder with a static `busybox` for the target, its `copyright` and its `source`: Debian's own, or made from Debian's source. */
 export function busyboxFor(target: Target, context: Context): Promise<string> {
   const architecture = target.architectures.deb;
+  // Debian's programs for MIPS need a floating-point unit.
+  const inDebian =
+    targets.some(({ cpu, packaged }) => packaged && cpu === target.cpu) && !target.cpuFlags?.includes('-msoft-float');
   const key = digestOf(JSON.stringify([ownSuite(), applets, features])).slice(0, 12);
   const [path, what] = [
-    cachePath(context.cache, 'sysroots', `busybox-${architecture}-${key}`),
+    cachePath(
+      context.cache,
+      'sysroots',
+      `busybox-${target.libc === 'musl' && !inDebian ? target.name : architecture}-${key}`,
+    ),
     `BusyBox for ${architecture}`,
   ];
   const fill = (folder: string): Promise<void> =>
     withScratchFolder(async (work) => {
       const unpack = async (apt: Apt): Promise<string | undefined> =>
-        (await apt.has('busybox-static')) ? unpackPackage(apt, folder, work) : undefined;
-      const packaged =
-        target.packaged || target.libc === 'musl' ? await withApt(what, { architecture }, context, unpack) : undefined;
+        (await apt.has('busybox-static')) ? takePackage(apt, folder, work) : undefined;
+      const packaged = inDebian ? await withApt(what, { architecture }, context, unpack) : undefined;
       const version = packaged ?? (await compile(target, folder, work, context));
       writeFileSync(
         join(folder, 'source'),

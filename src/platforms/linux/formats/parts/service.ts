@@ -6,14 +6,19 @@ import type { Metadata } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { shellQuote } from '../../../../system/exec/command.js';
 import { InputError } from '../../../../system/report/errors.js';
-import type { ScriptPhase, SystemFormat, SystemParts } from './types.js';
+import type { InitName } from './init.js';
+import { initParts } from './init.js';
+import type { SystemFormat, SystemParts } from './types.js';
 
 type Values = Record<string, string>;
 
-const formats: Record<SystemFormat, { phases: ScriptPhase[]; depends: string[]; units?: string }> = {
-  deb: { phases: ['postinst', 'prerm', 'postrm'], depends: ['passwd'], units: '/lib/systemd/system' },
-  rpm: { phases: ['postinst', 'prerm', 'postrm'], depends: ['/usr/sbin/useradd'], units: '/usr/lib/systemd/system' },
-  ipk: { phases: ['preinst', 'postinst', 'prerm'], depends: [] },
+const formats: Record<SystemFormat, { units: string; depends: string[] } | { init: InitName }> = {
+  deb: { depends: ['passwd'], units: '/lib/systemd/system' },
+  rpm: { depends: ['/usr/sbin/useradd'], units: '/usr/lib/systemd/system' },
+  ipk: { init: 'procd' },
+  'ipk-yocto': { init: 'sysv' },
+  apk: { init: 'openrc' },
+  'apk-openwrt': { init: 'procd' },
 };
 
 /** The account of a service. */
@@ -50,12 +55,6 @@ function systemdFiles(
   ];
 }
 
-function initScript(values: Values, { env = {} }: ServiceSettings): SystemFile {
-  const lines = Object.entries(env).map(([name, value]) => `    ${name}=${shellQuote(value)}\n`);
-  const content = fillTemplate('init.sh', { ...values, ENVIRONMENT: lines.join('') });
-  return { path: `/etc/init.d/${values.NAME}`, content, mode: 0o755 };
-}
-
 /** What a Linux package has outside its prefix: the configuration, and the service with its account. */
 export function systemParts(
   { source: { name }, main, config, service, runtime }: Bundle,
@@ -77,13 +76,20 @@ export function systemParts(
     DESCRIPTION: service.description ?? metadata.summary,
     START: String(service.start ?? true),
   };
-  const { phases, depends, units } = formats[format];
+  const kind = formats[format];
+  if ('init' in kind) {
+    const { script, scripts } = initParts(kind.init, values, service);
+    return { files: [...files, script], scripts };
+  }
   const ACCOUNT = fillTemplate('account.sh', values).trimEnd();
   return {
-    files: [...files, ...(units ? systemdFiles(units, values, service) : [initScript(values, service)])],
+    files: [...files, ...systemdFiles(kind.units, values, service)],
     scripts: Object.fromEntries(
-      phases.map((phase) => [phase, fillTemplate(`${format}-${phase}.sh`, { ...values, ACCOUNT })]),
+      ['postinst', 'prerm', 'postrm'].map((phase) => [
+        phase,
+        fillTemplate(`${format}-${phase}.sh`, { ...values, ACCOUNT }),
+      ]),
     ),
-    depends,
+    depends: kind.depends,
   };
 }

@@ -6,7 +6,7 @@ import { shellQuote } from '../../../../system/exec/command.js';
 import { systemParts } from './service.js';
 import type { ScriptPhase, SystemFormat, SystemParts } from './types.js';
 
-/** What deb, rpm and ipk have in common. */
+/** What deb, rpm, ipk and apk have in common. */
 export interface SystemPackage {
   /** The files outside the prefix. */
   files: SystemFile[];
@@ -17,11 +17,16 @@ export interface SystemPackage {
   depends: string[];
 }
 
+const opkgRoot: string = '${IPKG_INSTROOT:-${IPKG_OFFLINE_ROOT:-}}';
+
 /** Where each package manager names the folder that it installs into, when that is not `/`. */
 const offlineRoots: Record<SystemFormat, string> = {
   deb: '${DPKG_ROOT:-}',
   rpm: '',
-  ipk: '${IPKG_INSTROOT:-${IPKG_OFFLINE_ROOT:-}}',
+  ipk: opkgRoot,
+  'ipk-yocto': opkgRoot,
+  apk: '',
+  'apk-openwrt': opkgRoot,
 };
 
 // Not a link: erlc and escript look for erl beside the name that they were started by.
@@ -34,7 +39,7 @@ function wrapper(prefix: string, { name, path }: PathCommand): SystemFile {
 function aliasParts({ commands, metadata }: Payload, format: SystemFormat): SystemParts {
   const aliased = commands.filter(({ alias }) => alias);
   if (aliased.length === 0) return {};
-  if (format === 'ipk') {
+  if (format !== 'deb' && format !== 'rpm') {
     // opkg refuses to replace such a link, so here the prefix goes to the end of PATH instead.
     const content = `export PATH="$PATH":${shellQuote(`${metadata.prefix}/bin`)}\n`;
     return { files: [{ path: `/etc/profile.d/${metadata.name}.sh`, content, mode: 0o644 }] };

@@ -2,7 +2,7 @@ import type { SystemFile } from '../../../../package/format/root.js';
 
 export type ScriptPhase = 'preinst' | 'postinst' | 'prerm' | 'postrm';
 
-export type SystemFormat = 'deb' | 'rpm' | 'ipk';
+export type SystemFormat = 'deb' | 'rpm' | 'ipk' | 'ipk-yocto' | 'apk' | 'apk-openwrt';
 
 /** What a package adds to the target system, besides the prefix. */
 export interface SystemParts {

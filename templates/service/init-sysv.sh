@@ -7,7 +7,7 @@
 # Default-Stop:      0 1 6
 # Short-Description: @DESCRIPTION@
 ### END INIT INFO
-# For SysV init and for OpenWrt's rc.d, with no more than BusyBox.
+# For SysV init, with no more than BusyBox.
 
 pidfile=/var/run/@NAME@.pid
 log=/var/log/@NAME@.log
@@ -56,7 +56,7 @@ stop() {
   rm -f "$pidfile"
 }
 
-links='rc.d/S95 rc.d/K05 rc2.d/S95 rc3.d/S95 rc4.d/S95 rc5.d/S95 rc0.d/K05 rc1.d/K05 rc6.d/K05'
+links='@LINKS@'
 
 case ${1-} in
   start | boot) start ;;

@@ -1,10 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { packageField } from '../../system/debian/packages.js';
+import type { DebianSource } from '../../system/debian/source.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { walk } from '../../system/files/walk.js';
+import type { Cache } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
 
 export interface SysrootComponent {
-  /** `openssl`, `ncurses`, `zlib`, `zstd` or `linux-headers`. */
+  /** `openssl`, `ncurses`, `zlib`, `zstd`, or a part of a toolchain. */
   name: string;
   /** The upstream version, such as `3.0.17`. */
   version: string;
@@ -17,7 +21,7 @@ export interface SysrootComponent {
   sha256: string;
 }
 
-/** A sysroot that otp-cross made: headers in `usr/include` and static libraries in `usr/lib`, but no C library. */
+/** A sysroot that otp-cross made: headers in `usr/include` and static libraries in `usr/lib`. Only a toolchain's has a C library. */
 export interface Sysroot {
   folder: string;
   triplet: string;
@@ -37,6 +41,31 @@ export function upstreamVersion(packageVersion: string): string {
     .replace(/-[^-]*$/, '')
     .replace(/^.*\+really/, '')
     .replace(/[.+~]dfsg.*$/, '');
+}
+
+/** What was built from Debian's source package `from`. */
+export function builtComponent(
+  name: string,
+  license: string,
+  from: string,
+  { version, sha256 }: DebianSource,
+): SysrootComponent {
+  return {
+    name,
+    version: upstreamVersion(version),
+    license,
+    from: 'source',
+    package: from,
+    packageVersion: version,
+    sha256,
+  };
+}
+
+export function requirePlainPath(path: string, cache: Cache): void {
+  if (/^[\w@+./\u0080-\uffff-]+$/.test(path)) return;
+  throw new InputError(`makefiles cannot take a sysroot in ${cache.root}`, {
+    hint: 'set OTP_CROSS_CACHE to a path with no spaces or punctuation but . _ + @ -',
+  });
 }
 
 function contentDigest(folder: string): string {
@@ -73,4 +102,10 @@ export function readSysroot(folder: string): Sysroot | undefined {
 export function readWholeSysroot(folder: string): Sysroot | undefined {
   const sysroot = readSysroot(folder);
   return sysroot && sysroot.digest === contentDigest(folder) ? sysroot : undefined;
+}
+
+export async function packagedComponent(name: string, license: string, deb: string): Promise<SysrootComponent> {
+  const [from, packageVersion] = [await packageField(deb, 'Package'), await packageField(deb, 'Version')];
+  const version = upstreamVersion(packageVersion);
+  return { name, version, license, from: 'package', package: from, packageVersion, sha256: digestOfFile(deb) };
 }

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { lstatSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { readChunks } from '../../../../system/files/digest.js';
+import type { WalkEntry } from '../../../../system/files/walk.js';
+import { walk } from '../../../../system/files/walk.js';
+
+/** What both of apk's formats hold. */
+export interface ApkContents {
+  /** The files, laid out as on the target. */
+  root: string;
+  name: string;
+  version: string;
+  description: string;
+  architecture: string;
+  license: string;
+  maintainer: string;
+  homepage?: string;
+  depends: string[];
+  /** By apk's names for them, such as `post-install`. */
+  scripts: Record<string, string>;
+  installedBytes: number;
+  epoch: number;
+}
+
+/** A file, folder or link under the root. */
+export interface ApkEntry extends WalkEntry {
+  mode: number;
+  size: number;
+  linkTarget?: string;
+}
+
+export function entriesOf(root: string): ApkEntry[] {
+  return walk(root).map((entry) => {
+    const path = join(root, entry.path);
+    const { mode, size } = lstatSync(path);
+    const linkTarget = entry.kind === 'link' ? readlinkSync(path) : undefined;
+    return { ...entry, mode: mode & 0o7777, size: entry.kind === 'file' ? size : 0, linkTarget };
+  });
+}
+
+export function hashOfFile(algorithm: string, path: string): Buffer {
+  const hash = createHash(algorithm);
+  readChunks(path, (piece) => hash.update(piece));
+  return hash.digest();
+}
+
+/** The zeros that fill `size` bytes up to whole blocks. */
+export function padding(size: number, block: number): Buffer {
+  return Buffer.alloc((block - (size % block)) % block);
+}

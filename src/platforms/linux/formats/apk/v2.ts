@@ -1,0 +1,75 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGzip, gzipSync } from 'node:zlib';
+import { Header, type HeaderData } from 'tar';
+import { digestOfFile } from '../../../../system/files/digest.js';
+import type { ApkContents } from './contents.js';
+import { entriesOf, hashOfFile, padding } from './contents.js';
+
+// apk-v2(5): two gzipped tar files in a row. The first holds the metadata, with the digest of the second, and has no end.
+
+const block: number = 512;
+
+/** A record's length counts its own digits. */
+function paxRecord(key: string, value: string): string {
+  const rest = Buffer.byteLength(` ${key}=${value}\n`);
+  return `${rest + String(rest + String(rest).length).length} ${key}=${value}\n`;
+}
+
+function header(data: HeaderData, epoch: number): Buffer {
+  const bytes = Buffer.alloc(block);
+  new Header({ uid: 0, gid: 0, uname: 'root', gname: 'root', mtime: new Date(epoch * 1000), ...data }).encode(bytes);
+  return bytes;
+}
+
+function member(path: string, type: HeaderData['type'], mode: number, text: string, epoch: number): Buffer {
+  const body = Buffer.from(text);
+  return Buffer.concat([header({ path, type, mode, size: body.length }, epoch), body, padding(body.length, block)]);
+}
+
+async function* dataTar({ root, epoch }: ApkContents): AsyncGenerator<Buffer> {
+  for (const { path, kind, mode, size, linkTarget } of entriesOf(root)) {
+    const name = kind === 'folder' ? `${path}/` : path;
+    const sum =
+      kind === 'file'
+        ? hashOfFile('sha1', join(root, path))
+        : createHash('sha1')
+            .update(linkTarget ?? '')
+            .digest();
+    const records = [
+      paxRecord('path', name),
+      ...(linkTarget === undefined ? [] : [paxRecord('linkpath', linkTarget)]),
+      ...(kind === 'folder' ? [] : [paxRecord('APK-TOOLS.checksum.SHA1', sum.toString('hex'))]),
+    ];
+    yield member('PaxHeader', 'ExtendedHeader', 0o644, records.join(''), epoch);
+    const type = kind === 'file' ? 'File' : kind === 'link' ? 'SymbolicLink' : 'Directory';
+    yield header({ path: name, type, mode, size, linkpath: linkTarget }, epoch);
+    if (size > 0) yield* createReadStream(join(root, path));
+    yield padding(size, block);
+  }
+  yield Buffer.alloc(2 * block);
+}
+
+function packageInfo(contents: ApkContents, dataDigest: string): string {
+  const { name, version, description, homepage, epoch, installedBytes, architecture, maintainer, license } = contents;
+  const fields = [
+    ...Object.entries({ pkgname: name, pkgver: version, pkgdesc: description, url: homepage, builddate: epoch }),
+    ...Object.entries({ size: installedBytes, arch: architecture, origin: name, maintainer, license }),
+    ...contents.depends.map((depend) => ['depend', depend]),
+    ['datahash', dataDigest],
+  ];
+  return fields.flatMap(([key, value]) => (value === undefined ? [] : `${key} = ${value}\n`)).join('');
+}
+
+export async function writeApkV2(contents: ApkContents, file: string): Promise<void> {
+  const data = `${file}.data`;
+  await pipeline(dataTar(contents), createGzip({ level: 9 }), createWriteStream(data));
+  const control = [
+    member('.PKGINFO', 'File', 0o644, packageInfo(contents, digestOfFile(data)), contents.epoch),
+    ...Object.entries(contents.scripts).map(([name, text]) => member(`.${name}`, 'File', 0o755, text, contents.epoch)),
+  ];
+  writeFileSync(file, gzipSync(Buffer.concat(control)));
+  await pipeline(createReadStream(data), createWriteStream(file, { flags: 'a' }));
+}

@@ -1,0 +1,51 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { basename } from 'node:path';
+import { useFolderEntry } from '../../system/cache/folder-entry.js';
+import { cachePath } from '../../system/cache/location.js';
+import type { Environment } from '../../system/exec/command.js';
+import { requireTools } from '../../system/exec/tools.js';
+import { confineLinks } from '../../system/files/links.js';
+import type { Context } from '../../system/report/context.js';
+import { note } from '../../system/report/context.js';
+import { hasMadeToolchain } from '../../target/portability.js';
+import type { Target } from '../../target/table.js';
+import type { Sysroot } from '../roots/manifest.js';
+import { readWholeSysroot, requirePlainPath, writeManifest } from '../roots/manifest.js';
+import { unpackGlibcLibraries } from './glibc.js';
+import { buildMuslLibraries } from './musl.js';
+import { toolchainPath } from './place.js';
+import { writeScripts } from './scripts.js';
+
+/** The target's toolchain in the cache, made if it is absent or damaged. A dry run makes nothing, and gives none then. */
+export async function makeToolchain(target: Target, context: Context): Promise<Sysroot | undefined> {
+  if (!context.dryRun) await requireTools(target.tools, context);
+  const path = toolchainPath(target, context.cache);
+  const what = `the toolchain for ${target.name}${target.glibc ? ` with glibc ${target.glibc}` : ''}`;
+  requirePlainPath(path, context.cache);
+  const read = (): Sysroot | undefined => readWholeSysroot(path);
+  if (context.dryRun) {
+    if (read() === undefined) note(context, `Would make ${what}`);
+    return read();
+  }
+  const fill = async (root: string): Promise<void> => {
+    const work = cachePath(context.cache, 'trees', basename(path));
+    note(context, `Making ${what}`);
+    rmSync(work, { recursive: true, force: true });
+    mkdirSync(work, { recursive: true });
+    writeScripts(root, target);
+    const components = await (target.glibc
+      ? unpackGlibcLibraries(root, target, context)
+      : buildMuslLibraries(root, work, target, context));
+    confineLinks(root);
+    writeManifest(root, target.triplet, [], components);
+    // After a failure it stays, for its logs.
+    rmSync(work, { recursive: true });
+  };
+  return useFolderEntry({ path, what, read, fill }, context);
+}
+
+/** The environment in which the target's programs are found by their plain names. */
+export async function toolchainOnPath(target: Target, context: Context): Promise<Environment> {
+  const made = hasMadeToolchain(target) ? await makeToolchain(target, context) : undefined;
+  return made ? { PATH: `${made.folder}/bin:${process.env.PATH}` } : {};
+}

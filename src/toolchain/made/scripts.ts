@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeAtomically } from '../../system/files/atomic.js';
+import { takesStatic } from '../../target/portability.js';
+import type { Target } from '../../target/table.js';
+import { toolchainTemplate } from './place.js';
+
+const binutils: string[] = ['ar', 'ranlib', 'nm', 'objcopy', 'strip'];
+
+function ownFlags({ libc, cpuFlags = [] }: Target, driver: string): string[] {
+  const cxx = driver === 'clang++';
+  if (libc === 'glibc') return [...cpuFlags, ...(cxx ? ['-static-libstdc++'] : [])];
+  // Debian's clang would prefer the build machine's libc++, where that is installed.
+  return [...cpuFlags, '-B"$root/usr/lib"', ...(cxx ? ['-stdlib++-isystem "$root/usr/include/c++/v1"'] : [])];
+}
+
+/** The name of a program in a toolchain's `bin`. */
+export function programName({ triplet }: Target, tool: string, isStatic: boolean = false): string {
+  return `${triplet}-${isStatic ? 'static-' : ''}${tool}`;
+}
+
+/** Writes a toolchain's programs. They find its libraries from their own place. */
+export function writeScripts(root: string, target: Target): void {
+  const write = (name: string, text: string): void => writeAtomically(join(root, 'bin', name), text, 0o755);
+  const template = readFileSync(toolchainTemplate('compiler.sh'), 'utf8');
+  for (const tool of binutils) write(programName(target, tool), `#!/bin/sh\nexec llvm-${tool} "$@"\n`);
+  for (const isStatic of takesStatic(target) ? [false, true] : [false]) {
+    for (const driver of ['clang', 'clang++']) {
+      const values: Record<string, string> = {
+        DRIVER: driver,
+        TRIPLET: target.triplet,
+        LINKING: isStatic ? 'static' : 'dynamic',
+        // clang does not know the loader of soft-float MIPS.
+        LOADER: target.loader ? `-Wl,--dynamic-linker=${target.loader}` : '',
+        FLAGS: ownFlags(target, driver).join(' '),
+      };
+      write(
+        programName(target, driver, isStatic),
+        template.replace(/@([A-Z]+)@/g, (_all, key: string) => values[key] ?? ''),
+      );
+    }
+  }
+}

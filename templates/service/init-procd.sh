@@ -1,0 +1,39 @@
+#!/bin/sh /etc/rc.common
+# @DESCRIPTION@
+
+START=95
+STOP=05
+USE_PROCD=1
+
+start_service() {
+  # Here and not at installation, which for an image happens on another machine.
+  user_exists @USER@ || user_add @USER@ '' "$(group_add_next @USER@)" @USER@ @DATA@ || return
+  [ -d @DATA@ ] || { mkdir -p @DATA@ && chmod 750 @DATA@ && chown "@USER@:$(id -g @USER@)" @DATA@; } || return
+
+  procd_open_instance
+  procd_set_param command /bin/sh -c 'cd "$HOME" && exec "$0" start' @PROGRAM@
+  procd_set_param user @USER@
+  procd_set_param env HOME=@DATA@@ENVIRONMENT@
+  # Root reads the file, which may hold secrets.
+  local file=/etc/@NAME@/environment variable
+  [ ! -f "$file" ] || for variable in $(sed -n 's/^ *\(export  *\)*\([A-Za-z_][A-Za-z0-9_]*\)=.*/\2/p' "$file"); do
+    procd_append_param env "$variable=$(. "$file" && eval "printf %s \"\$$variable\"")"
+  done
+  # It is given up after five ends in a row, each within two minutes of its start.
+  ! @RESPAWN@ || procd_set_param respawn 120 2 5
+  procd_set_param term_timeout 30
+  procd_set_param limits nofile='65536 65536'
+  procd_set_param stdout 1
+  procd_set_param stderr 1
+  procd_close_instance
+}
+
+# procd only signals the node. Its name and ports must be free before another starts.
+stop_service() {
+  node_pid=$(ubus call service list '{"name": "@NAME@"}' | sed -n 's/.*"pid": *\([0-9]*\).*/\1/p')
+}
+
+service_stopped() {
+  local waited=0
+  while [ -n "$node_pid" ] && [ -d "/proc/$node_pid" ] && [ "$waited" -lt 35 ]; do sleep 1; waited=$((waited + 1)); done
+}
