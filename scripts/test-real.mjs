@@ -20,7 +20,7 @@ try {
   await run`OTP_CROSS_RELEASES_URL=${`http://127.0.0.1:${mirror.address().port}`} ./build ship --target ppc --install-tools`;
   await run`./build release -a --otp ${tree} ${release}`;
   await run`./build verify --strict ${release}`;
-  await run`OTP_CROSS_TEST_TREE=${tree} OTP_CROSS_TEST_RELEASE=${release} zx scripts/test.mjs --real`;
+  await run`OTP_CROSS_TEST_CACHE=${ownCache().root} OTP_CROSS_TEST_TREE=${tree} OTP_CROSS_TEST_RELEASE=${release} zx scripts/test.mjs --real`;
 } catch (error) {
   process.exitCode = error.exitCode ?? 1;
 } finally {

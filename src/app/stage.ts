@@ -1,5 +1,5 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdirSync, realpathSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
@@ -8,20 +8,27 @@ import { refuseForeignCode, refuseNewerRelease, refuseOldRuntime } from './bundl
 import { copyApplications, copyRuntime, writeFiles } from './bundle/layout.js';
 import { controlName, type Main, startScripts } from './bundle/scripts.js';
 import { compileApplication } from './compile/beams.js';
+import { isEscript, wrapEscript } from './compile/escript.js';
 import type { ConfigStyle } from './config/read.js';
 import { type Config, readConfig } from './config/read.js';
 import type { ServiceSettings } from './config/settings.js';
 import { compileNative } from './native/compile.js';
+import type { NativeLibrary } from './native/libraries.js';
+import { withBuiltProject } from './project/build.js';
+import type { ProjectChoice } from './project/detect.js';
+import { toolFor } from './project/detect.js';
 import type { Runtime } from './runtime/platform.js';
 import { copyResolved } from './source/files.js';
 import { isBundle, writeManifest } from './source/manifest.js';
 import { neededFromRuntime } from './source/otp-applications.js';
 import type { ApplicationFiles } from './source/read.js';
-import { readSource } from './source/read.js';
+import { readSource, withOwnConfig } from './source/read.js';
 import { escriptSettings } from './source/rebar.js';
 import type { Source } from './source/types.js';
 
-export interface ApplicationRequest extends ApplicationFiles {
+export interface ApplicationRequest extends ApplicationFiles, ProjectChoice {
+  /** Where packages go, which is no part of a project that it lies in. */
+  out?: string;
   /** The module whose `main/1` is the command; empty for none. */
   main?: string;
   service?: ServiceSettings;
@@ -36,10 +43,17 @@ export interface Bundle {
   main?: Main;
   /** The scripts in `bin` that packages put on PATH. */
   commands: string[];
+  /** What `app.libraries` added. */
+  libraries?: NativeLibrary[];
 }
 
 /** Finds the mistakes that show without a runtime, so that no build is wasted on them. */
-export async function checkApplication(request: ApplicationFiles, style: ConfigStyle, context: Context): Promise<void> {
+export async function checkApplication(
+  request: ApplicationRequest,
+  style: ConfigStyle,
+  context: Context,
+): Promise<void> {
+  if ((await toolFor(request.path, request)) || isEscript(request.path)) return;
   const source = await readSource(request);
   escriptSettings(source.folder);
   // Staging gives the warnings.
@@ -55,7 +69,11 @@ async function build(
 ): Promise<Main | undefined> {
   const libraries = neededFromRuntime(source, runtime);
   const escript = escriptSettings(source.folder);
-  const module = named ?? escript.main ?? (source.kind === 'plain' ? source.name : '');
+  const module =
+    named ??
+    escript.main ??
+    (source.kind === 'plain' ? escript.name : undefined) ??
+    (source.kind === 'plain' ? source.name : '');
   return withScratchFolder(async (work) => {
     const { hasMain } = await compileApplication({ source, runtime, libraries, main: module, work }, context);
     if (named && !hasMain) {
@@ -64,20 +82,53 @@ async function build(
     await compileNative(source, runtime, work, context);
     copyApplications(source, runtime, config, work, dir);
     refuseForeignCode(dir, runtime);
-    copyRuntime(runtime, libraries, dir);
+    // A program that has the compiler may be compiling code which includes OTP's headers.
+    copyRuntime(
+      runtime,
+      libraries,
+      (hasMain || !!source.escript) && libraries.some(({ name }) => name === 'compiler'),
+      dir,
+    );
+    const [holder] = source.own;
+    if (source.escript)
+      return {
+        module: '',
+        flags: source.escript.flags,
+        escript: `lib/${holder?.name}-${holder?.version}/priv/${source.escript.name}`,
+      };
     return hasMain ? { module, flags: escript.flags } : undefined;
   });
 }
 
-async function readBundle(request: ApplicationRequest, runtime: Runtime, context: Context): Promise<Bundle> {
-  const source = await readSource(request);
-  if (isBundle(runtime.root)) {
-    throw new InputError(`${runtime.root} already holds an application`, { hint: 'give a release of OTP itself' });
-  }
-  refuseOldRuntime(runtime.otpVersion);
+function describeBundle(given: Source, request: ApplicationRequest, runtime: Runtime, context: Context): Bundle {
+  const source = withOwnConfig(given, request);
   refuseNewerRelease(source, runtime);
   const config = readConfig(source, runtime.service.config, context);
   return { source, runtime, config, service: request.service, commands: [source.name] };
+}
+
+async function fillBundle(bundle: Bundle, named: string | undefined, dir: string, context: Context): Promise<Bundle> {
+  const { source, runtime } = bundle;
+  note(context, `Bundling ${source.name} ${source.version} with OTP ${runtime.otpVersion}`);
+  mkdirSync(dir, { recursive: true });
+  const main = await build(bundle, named, dir, context);
+
+  const { name, version, licenseFile } = source;
+  const control = controlName(name, main);
+  const commands = [...new Set([name, control])];
+  writeFiles(dir, startScripts(source, runtime, main), 0o755);
+  if (licenseFile) copyResolved(licenseFile, join(dir, 'LICENSE'));
+
+  writeManifest(dir, { format: 1, name, version, control, commands });
+  return { ...bundle, main, commands };
+}
+
+/** Only building tells a project's name and version, so a dry run goes by its folder. */
+function unbuilt(folder: string): Source {
+  const name = basename(folder)
+    .replace(/\W/g, '_')
+    .replace(/^(?![A-Za-z])/, 'app');
+  return { kind: 'plain', folder, name, version: '0', own: [], wanted: new Map() };
 }
 
 /**
@@ -90,19 +141,27 @@ export async function stageApplication(
   dir: string,
   context: Context,
 ): Promise<Bundle> {
-  const bundle = await readBundle(request, runtime, context);
-  const { source } = bundle;
-  if (context.dryRun) return bundle;
-  note(context, `Bundling ${source.name} ${source.version} with OTP ${runtime.otpVersion}`);
-  mkdirSync(dir, { recursive: true });
-  const main = await build(bundle, request.main, dir, context);
-
-  const { name, version, licenseFile } = source;
-  const control = controlName(name, main);
-  const commands = [...new Set([name, control])];
-  writeFiles(dir, startScripts(source, runtime, main), 0o755);
-  if (licenseFile) copyResolved(licenseFile, join(dir, 'LICENSE'));
-
-  writeManifest(dir, { format: 1, name, version, control, commands });
-  return { ...bundle, main, commands };
+  if (isBundle(runtime.root)) {
+    throw new InputError(`${runtime.root} already holds an application`, { hint: 'give a release of OTP itself' });
+  }
+  refuseOldRuntime(runtime.otpVersion);
+  const stage = async (source: Source): Promise<Bundle> => {
+    const bundle = describeBundle(source, request, runtime, context);
+    return context.dryRun ? bundle : fillBundle(bundle, request.main, dir, context);
+  };
+  const tool = await toolFor(request.path, request);
+  if (tool === undefined && !isEscript(request.path)) return stage(await readSource(request));
+  const path = realpathSync(request.path);
+  if (context.dryRun) return stage(unbuilt(path));
+  if (tool === undefined)
+    return withScratchFolder(async (work) => stage(await wrapEscript(path, runtime, work, context)));
+  const outputs = [context.cache.root, ...(request.out ? [resolve(request.out)] : [])];
+  return withBuiltProject(path, tool, request, outputs, runtime, context, async ({ source, libraries }) => ({
+    // An escript's command has the name that its project gives it.
+    ...(await stage({
+      ...source,
+      name: (source.kind === 'plain' && escriptSettings(source.folder).name) || source.name,
+    })),
+    libraries,
+  }));
 }

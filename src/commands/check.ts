@@ -11,7 +11,7 @@ import { guessBuild } from '../toolchain/conf/system.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
 import { makeToolchain } from '../toolchain/made/make.js';
-import { madeToolchainOf } from '../toolchain/made/place.js';
+import { madeToolchainOf, toolchainPath } from '../toolchain/made/place.js';
 import { withToolchain } from '../toolchain/made/use.js';
 import { readSysroot } from '../toolchain/roots/manifest.js';
 import { buildPlatformOf } from './registry/build-platforms.js';
@@ -76,7 +76,9 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
       await (madeFor ? makeToolchain(madeFor, context) : installToolchain((await loadConf(source)).conf, options));
     }
     const given = await loadConf(source);
-    const conf = madeFor ? withToolchain(given.conf, madeFor, portability, context.cache) : given.conf;
+    const conf = madeFor
+      ? withToolchain(given.conf, madeFor, portability, toolchainPath(madeFor, context.cache))
+      : given.conf;
     const unmade = madeFor && madeToolchainOf(conf) === undefined && conf !== given.conf;
     if (tree) (await buildPlatformOf(conf))?.accept?.(tree, conf);
     // What --static adds to the conf comes with the sysroot.

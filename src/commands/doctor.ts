@@ -7,7 +7,7 @@ import { systemNamed } from '../target/systems.js';
 import { findTarget, type Target, targets } from '../target/table.js';
 import { loadConf } from '../toolchain/load.js';
 import { makeToolchain } from '../toolchain/made/make.js';
-import { cachedToolchain } from '../toolchain/made/place.js';
+import { cachedToolchain, toolchainPath } from '../toolchain/made/place.js';
 import { withToolchain } from '../toolchain/made/use.js';
 import { provenance } from '../toolchain/probes/findings.js';
 import { measure } from '../toolchain/probes/measure.js';
@@ -77,7 +77,7 @@ async function trial(target: Target, context: Context): Promise<Need> {
     const fix = 'add --install-tools to make it now';
     return { purpose: 'toolchain', required: false, ok: false, detail: 'the first build makes it', fix };
   }
-  const conf = made ? withToolchain(bundled, target, {}, context.cache) : bundled;
+  const conf = made ? withToolchain(bundled, target, {}, toolchainPath(target, context.cache)) : bundled;
   const measurements = await measure(conf, undefined, context);
   const { message = `built, and run ${provenance(measurements)}`, hint = '' } = measurements.obstacle ?? {};
   return { purpose: 'test programs', required: true, ok: !measurements.obstacle, detail: message, fix: hint };

@@ -9,6 +9,7 @@ import { findTarget, targetForHost } from '../target/table.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
 import { makeToolchain } from '../toolchain/made/make.js';
+import { toolchainPath } from '../toolchain/made/place.js';
 import { withToolchain } from '../toolchain/made/use.js';
 import { toolsFor } from '../toolchain/tools.js';
 import { madeTargetOf } from './resolve/conf.js';
@@ -49,7 +50,9 @@ async function choose(options: EnvOptions): Promise<[conf: Conf, headers?: strin
     throw new InputError('no target was named', { hint: 'give --target, --xcomp-conf or --release' });
   const made = madeTargetOf(undefined, file);
   if (made) await makeToolchain(made, contextOf(options));
-  const conf = made ? withToolchain(await readConf(file), made, {}, ownCache()) : await readConf(file);
+  const conf = made
+    ? withToolchain(await readConf(file), made, {}, toolchainPath(made, ownCache()))
+    : await readConf(file);
   const kept = keptHeaders(ownCache(), conf.host ?? '');
   if (kept)
     note(

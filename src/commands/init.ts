@@ -10,6 +10,7 @@ import { asCrossBuild } from '../toolchain/complete.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
 import { makeToolchain } from '../toolchain/made/make.js';
+import { toolchainPath } from '../toolchain/made/place.js';
 import { withToolchain } from '../toolchain/made/use.js';
 import { confText } from '../toolchain/probes/conf-text.js';
 import { findingsFor, warningsFor } from '../toolchain/probes/findings.js';
@@ -78,7 +79,7 @@ export async function initConf(options: InitOptions): Promise<{ text: string; me
   let conf = target ? asCrossBuild(started, target) : started;
   if (target && hasMadeToolchain(target)) {
     await makeToolchain(target, context);
-    conf = withToolchain(conf, target, {}, context.cache);
+    conf = withToolchain(conf, target, {}, toolchainPath(target, context.cache));
   }
   const measurements = await measureCached(conf, options.runWith, context);
   const { obstacle, answers } = measurements;

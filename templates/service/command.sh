@@ -3,4 +3,4 @@
 self=$0
 [ ! -L "$self" ] || self=$(readlink -f -- "$self") || exit
 case $self in */*) ;; *) self=./$self ;; esac
-exec "${self%/*}/@CONTROL@" main "$0" "$@"
+exec "${self%/*}/@CONTROL@" main @PROGRAM_NAME@ "$@"

@@ -18,8 +18,8 @@ const app = scratch({
   ...applicationFiles('my_daemon', { keys: ', {mod, {my_daemon, []}}', code }),
   'otp-cross.json': JSON.stringify({ app: { service: { description: '100% up', env: { TEXT: text } } } }),
 });
-const options = { app, out: scratch(), formats: ['deb', 'ipk'], strip: false, onMessage: () => {} };
-const [deb, ipk] = (await packageRelease(runtime, options)).outputs.map(({ file }) => file);
+const options = { app, out: scratch(), formats: ['deb', 'ipk-yocto', 'ipk'], strip: false, onMessage: () => {} };
+const [deb, ipk, openWrt] = (await packageRelease(runtime, options)).outputs.map(({ file }) => file);
 
 test('dpkg enables the unit, and an upgrade keeps edits, data and a disabled state', async () => {
   const root = scratch({
@@ -63,11 +63,11 @@ const isolation = `
   export PATH="$1/bin:$PATH"; cd "$1/ipk"`;
 const mayMount = process.getuid() === 0 && execaSync('unshare', ['--mount', 'true'], { reject: false }).exitCode === 0;
 
-(mayMount ? test : test.skip)("the ipk's init script runs the node as its own user, across an upgrade", async () => {
+(mayMount ? test : test.skip)("Yocto's init script runs the node as its own user, across an upgrade", async () => {
   const script = `${isolation}
     trap '/etc/init.d/my_daemon stop' EXIT
     mkdir -p /etc/rc2.d
-    tar -xzf "$2" && tar -xzf control.tar.gz
+    ar x "$2" && tar -xzf control.tar.gz
     ./preinst install && tar -xzf data.tar.gz -C / --no-overwrite-dir ./etc ./opt && ./postinst configure
     started() { for try in $(seq 300); do [ "$(wc -l </var/lib/my_daemon/started)" != "$1" ] || return 0; sleep 0.1; done 2>/dev/null; false; }
     started 1; /etc/init.d/my_daemon status; readlink /etc/rc2.d/S95my_daemon
@@ -80,6 +80,25 @@ const mayMount = process.getuid() === 0 && execaSync('unshare', ['--mount', 'tru
     ...['my_daemon is running', '../init.d/my_daemon', 'my_daemon is stopped', 'status 3'],
     ...['started', 'stopped', '0', `${text}|my_daemon`],
   ]);
+});
+
+// Debian has no procd. These stand in for the functions of OpenWrt's rc.common, and print what procd would be told.
+const procd = `
+  user_exists() { :; }; mkdir() { :; }; chmod() { :; }; chown() { :; }; id() { :; }
+  procd_open_instance() { :; }; procd_close_instance() { :; }
+  procd_set_param() { printf '%s|' "$@"; echo; }; procd_append_param() { procd_set_param "$@"; }`;
+
+test("on OpenWrt the service is procd's, with its user, its environment and restarts", async () => {
+  const cwd = scratch({ environment: `# a comment\nexport SECRET='two  words'\n` });
+  const script = `tar -xzf "$1" && tar -xzf data.tar.gz ./etc && head -n 1 etc/init.d/my_daemon
+    sed 's|/etc/my_daemon/environment|./environment|' etc/init.d/my_daemon >script
+    ${procd}; . ./script; echo "$USE_PROCD $START"; start_service`;
+  const lines = (await execa('busybox', ['sh', '-c', script, 'sh', openWrt], { cwd })).stdout.split('\n');
+  for (const line of [
+    ...['#!/bin/sh /etc/rc.common', '1 95', 'user|my_daemon|', 'respawn|120|2|5|', 'env|SECRET=two  words|'],
+    `env|HOME=/var/lib/my_daemon|TEXT=${text}|`,
+  ])
+    assert.ok(lines.includes(line), `${line} is not among ${lines.join('\n')}`);
 });
 
 test.run();

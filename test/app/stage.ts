@@ -23,7 +23,7 @@ export async function stage(source, app = {}) {
   const request = applicationRequest({ app: typeof source === 'string' ? source : scratch(source) }, { app });
   const bundle = await stageApplication(
     request,
-    await runtimeOf(readRelease(runtime), { roots: [] }, undefined, context),
+    await runtimeOf(readRelease(runtime), { roots: [] }, {}, context),
     dir,
     context,
   );

@@ -18,7 +18,7 @@ export function writeFiles(dir: string, files: Record<string, string>, mode: num
 }
 
 /** ERTS, and the code of the OTP applications that are needed. */
-export function copyRuntime(runtime: Runtime, libraries: Application[], dir: string): void {
+export function copyRuntime(runtime: Runtime, libraries: Application[], withHeaders: boolean, dir: string): void {
   // The compilers' and the analysers' front ends stay behind.
   copyResolved(
     join(runtime.root, runtime.binFolder),
@@ -26,7 +26,7 @@ export function copyRuntime(runtime: Runtime, libraries: Application[], dir: str
     (path) => path === '' || runtime.service.ertsFiles.test(path),
   );
   for (const { name, version, folder } of libraries) {
-    for (const part of ['ebin', 'priv']) {
+    for (const part of ['ebin', 'priv', ...(withHeaders ? ['include'] : [])]) {
       const to = join(dir, 'lib', `${name}-${version}`, part);
       copyResolved(join(runtime.root, folder, part), to, (path) => !buildLeftovers.test(path));
     }

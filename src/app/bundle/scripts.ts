@@ -6,6 +6,8 @@ export interface Main {
   module: string;
   /** For the emulator. */
   flags: string[];
+  /** An escript's path in the bundle, in place of a module. */
+  escript?: string;
 }
 
 /** The script that starts the node. It gives way to a `main/1`, which takes the application's own name. */
@@ -14,7 +16,8 @@ export function controlName(name: string, main: Main | undefined): string {
 }
 
 /** Flags for erl that call the program with the words after `-extra NAME`. */
-export function mainWords({ module, flags }: Main): string[] {
+export function mainWords({ module, flags, escript }: Main): string[] {
+  if (escript) return [...flags, '-run', 'escript', 'start'];
   const call = `'${module}':main(tl(init:get_plain_arguments()))`;
   return [...flags, '-eval', `try ${call} of _ -> halt(0) catch C:R:S -> erlang:display({C, R, S}), halt(127) end`];
 }
@@ -34,5 +37,13 @@ export function startScripts(
     NODE: kind === 'mix' ? name : '',
   };
   const words = main ? mainWords(main) : ['-s', 'init', 'stop'];
-  return service.startScripts({ values, name, control, binFolder, mainWords: words, hasMain: main !== undefined });
+  return service.startScripts({
+    values,
+    name,
+    control,
+    binFolder,
+    mainWords: words,
+    hasMain: main !== undefined,
+    escript: main?.escript,
+  });
 }

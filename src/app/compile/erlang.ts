@@ -27,17 +27,27 @@ async function installedErlang(): Promise<Release | undefined> {
   }
 }
 
-/** The installed Erlang if it would make the very files that the runtime would, since it needs no emulation. */
-async function chooseErlang(runtime: Release, needs: string[]): Promise<Release> {
+/** What build tools use of OTP. */
+export const toolApplications: string[] = ['compiler', 'sasl', 'crypto', 'ssl', 'inets', 'parsetools', 'syntax_tools'];
+
+/** The installed Erlang, if it has the runtime's ERTS, stdlib and `needs`. */
+export async function installedTwin(runtime: Release, needs: string[]): Promise<Release | undefined> {
+  const installed = await installedErlang();
+  const same = (name: string): boolean => !!installed && versionIn(installed, name) === versionIn(runtime, name);
+  return installed?.ertsVersion === runtime.ertsVersion && ['stdlib', ...needs].every(same) ? installed : undefined;
+}
+
+/** An Erlang of this machine if it would make the very files that the runtime would, since it needs no emulation. */
+async function chooseErlang(runtime: Runtime, needs: string[]): Promise<Release> {
   const missing = needs.filter((name) => versionIn(runtime, name) === undefined);
+  const own = runtime.hostErlang.find();
+  if (own) return own;
   if (missing.length > 0) {
     throw new InputError(`packaging this application takes ${missing.join(' and ')}, which ${runtime.root} lacks`, {
       hint: 'give a whole release; the package gets only the parts that it needs',
     });
   }
-  const installed = await installedErlang();
-  const same = (name: string): boolean => !!installed && versionIn(installed, name) === versionIn(runtime, name);
-  return installed?.ertsVersion === runtime.ertsVersion && ['stdlib', ...needs].every(same) ? installed : runtime;
+  return (await installedTwin(runtime, needs)) ?? runtime;
 }
 
 /** Runs an escript that needs these applications on the runtime's OTP version. `paths` are it and its arguments. */

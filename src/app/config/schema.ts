@@ -43,12 +43,44 @@ const serviceSchema: object = {
   },
 };
 
+/** The settings that the command line can give too. */
+export const projectProperties: Record<string, object> = {
+  profile: {
+    description: "rebar3's profiles, or mix's environment; prod by default",
+    type: 'string',
+    pattern: '^\\w{1,64}(,\\w{1,64}){0,9}$',
+    $comment: 'a name of letters, digits and _, or several joined by commas',
+  },
+  releaseName: {
+    description: "Which of the project's releases to package",
+    type: 'string',
+    pattern: '^[A-Za-z][\\w-]{0,63}$',
+    $comment: 'a letter, then letters, digits, _ and -',
+  },
+};
+
 export const appSchema: object = {
   description: 'Package your own application, in place of all of OTP',
   type: 'object',
   additionalProperties: false,
   properties: {
-    path: line("An OTP application's folder, or a release made by rebar3 or mix; this file's folder by default"),
+    path: line("A project, an OTP application's folder, a release or an escript; this file's folder by default"),
+    tool: {
+      description: 'What builds the project; by default, what its files suggest',
+      enum: ['rebar3', 'mix', 'erlang.mk', 'none'],
+    },
+    ...projectProperties,
+    libraries: {
+      description: "Debian's packages of C libraries that NIFs link, each after those that it needs",
+      type: 'array',
+      minItems: 1,
+      maxItems: 50,
+      items: {
+        type: 'string',
+        pattern: '^[a-z0-9][a-z0-9+.-]{1,100}$',
+        $comment: "a package's name, such as libexpat1-dev",
+      },
+    },
     main: {
       description: 'The module whose main/1 is the command, or "" for none',
       type: 'string',

@@ -21,5 +21,10 @@ export interface AppSettings {
   vmArgs?: string;
   /** A shell command that `ship` runs against the booted application. */
   smoke?: string;
+  tool?: 'rebar3' | 'mix' | 'erlang.mk' | 'none';
+  profile?: string;
+  releaseName?: string;
+  /** Debian's packages of C libraries that its NIFs link. */
+  libraries?: string[];
   service?: ServiceSettings;
 }

@@ -30,16 +30,20 @@ export function keptHeaders(cache: Cache, host: string): KeptHeaders | undefined
   }
 }
 
+/** Copies the part of a release that C code is built against. */
+export function copyHeaders(root: string, folder: string): void {
+  const paths = ['', 'lib/'].flatMap((parent) => listFolder(join(root, parent)).map(({ name }) => parent + name));
+  for (const path of paths.filter((each) => headerFolders.test(each))) {
+    for (const part of ['include', 'lib']) copyResolved(join(root, path, part), join(folder, path, part));
+  }
+}
+
 /** `ship` throws its release away, so this keeps the part that `env` needs. */
 export async function keepHeaders(root: string, record: BuildRecord, context: Context): Promise<void> {
   const { host } = record.conf;
   if (host === undefined || !context.cache.reuse) return;
   const fill = async (folder: string): Promise<void> => {
-    const paths = ['', 'lib/'].flatMap((parent) => listFolder(join(root, parent)).map(({ name }) => parent + name));
-    for (const path of paths.filter((each) => headerFolders.test(each))) {
-      const parts = path.startsWith('lib/') ? ['include', 'lib'] : ['include'];
-      for (const part of parts) copyResolved(join(root, path, part), join(folder, path, part));
-    }
+    copyHeaders(root, folder);
     writeFileSync(join(folder, 'record.json'), JSON.stringify(record));
   };
   const read = (): KeptHeaders | undefined => keptHeaders(context.cache, host);

@@ -22,6 +22,11 @@ function headOf(path: string): Buffer {
   return head;
 }
 
+/** Whether a file is a program, a library or an object file, for any system. */
+export function isMachineCode(file: string): boolean {
+  return /^(7f454c46|4d5a9000|c[ef]faedfe|213c617263683e0a)/.test(headOf(file).toString('hex'));
+}
+
 function libcOf({ needed, interpreter = '' }: Elf): string | undefined {
   if (needed.includes('libc.so.6')) return 'glibc';
   return needed.some((name) => /^libc\.(so$|musl)/.test(name)) || interpreter.includes('musl') ? 'musl' : undefined;
@@ -29,6 +34,9 @@ function libcOf({ needed, interpreter = '' }: Elf): string | undefined {
 
 function judgeElf(elf: Elf, { elf: emulator }: Release): string | undefined {
   if (emulator === undefined || !sameCpu(elf, emulator)) return `Linux code for ${describeCpu(elf)}`;
+  if (emulator.interpreter === undefined && elf.type === 'shared' && !elf.isProgram) {
+    return 'a shared library, which a static emulator cannot load';
+  }
   const [libc, own] = [libcOf(elf), libcOf(emulator)];
   return libc && own && libc !== own ? `linked against ${libc}` : undefined;
 }

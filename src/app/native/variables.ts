@@ -9,6 +9,8 @@ import { systemNamed } from '../../target/systems.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { compilerOf, findTool } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { programName } from '../../toolchain/made/scripts.js';
+import { withToolchain } from '../../toolchain/made/use.js';
 import type { Runtime } from '../runtime/platform.js';
 
 export type Variables = Record<string, string>;
@@ -32,14 +34,16 @@ export function compilerVariables(conf: Conf): Variables {
     const prefixed = `${host}-${name.toLowerCase()}`;
     return own.variables[name] ?? (host && findTool(conf, prefixed) ? prefixed : name.toLowerCase());
   };
+  // A port program must be static even if its makefile ignores LDFLAGS.
+  const linking = conf.portability?.static ? ['-static'] : [];
   const sysroot = variables.erl_xcomp_sysroot;
   const pkgConfigFolders = [`usr/lib/${host}`, 'usr/lib', 'usr/share'].map((part) =>
     join(sysroot ?? '/', part, 'pkgconfig'),
   );
   return {
     ...Object.fromEntries(Object.entries(exports).flatMap(([name, value]) => (value === null ? [] : [[name, value]]))),
-    CC: line(cc),
-    CXX: line(cxx),
+    CC: line([...cc, ...linking]),
+    CXX: line([...cxx, ...linking]),
     ...Object.fromEntries(['AR', 'RANLIB', 'STRIP'].map((name) => [name, tool(name)])),
     CPPFLAGS: '',
     CFLAGS: line(cflags),
@@ -71,8 +75,12 @@ export function headerVariables(root: string): Variables | undefined {
 }
 
 /** The conf that built a runtime; for one from elsewhere, the usual compilers of its built-in target. */
-export function confOf({ root, target }: Release, { conf }: Provenance): Conf {
+export function confOf({ root, target, elf }: Release, { conf, roots }: Provenance): Conf {
   if (conf) return conf;
-  if (target) return { host: target.triplet, variables: { CFLAGS: '-O2' }, lines: {}, exports: {}, args: [] };
+  if (target) {
+    const usual: Conf = { host: target.triplet, variables: { CFLAGS: '-O2' }, lines: {}, exports: {}, args: [] };
+    const made = roots.find((each) => existsSync(join(each, 'bin', programName(target, 'clang'))));
+    return made ? withToolchain(usual, target, elf?.interpreter ? {} : { static: true }, made) : usual;
+  }
   throw new InputError(`cannot tell which C compiler fits ${root}`, { hint: 'name its conf with --xcomp-conf' });
 }

@@ -18,6 +18,8 @@ export interface ScriptFacts {
   /** Flags for erl that run the program; without a program, that stop the node. */
   mainWords: string[];
   hasMain: boolean;
+  /** For an escript: its path in the bundle, which takes the place of the command's name after `-extra`. */
+  escript?: string;
 }
 
 /** How a platform starts an application, as a command or as a service. */
@@ -42,4 +44,12 @@ export interface Runtime extends Release {
   service: ServicePlatform;
   launch: Launch;
   runWith?: string;
+  hostErlang: HostErlang;
+}
+
+/** An Erlang for the build machine, from the runtime's own source. */
+export interface HostErlang {
+  /** If it is in the cache. */
+  find: () => Release | undefined;
+  make: () => Promise<Release>;
 }

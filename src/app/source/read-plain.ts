@@ -45,8 +45,8 @@ async function readOwn(folder: string, resource: string, compile: boolean): Prom
 }
 
 /** A dependency that its own build tool has compiled is taken as it is. */
-function readDependency(root: string, name: string, by: OwnApplication): Promise<OwnApplication> {
-  for (const folder of dependencyFolders.map((parent) => join(root, parent, name))) {
+function readDependency(roots: string[], name: string, by: OwnApplication): Promise<OwnApplication> {
+  for (const folder of roots.flatMap((root) => dependencyFolders.map((parent) => join(root, parent, name)))) {
     const hasBeams = listFolder(join(folder, 'ebin')).some((file) => file.name.endsWith('.beam'));
     const built = hasBeams ? firstPresent(folder, [`ebin/${name}.app`]) : undefined;
     const resource = built ?? firstPresent(folder, [`src/${name}.app.src`, `ebin/${name}.app`]);
@@ -62,14 +62,24 @@ function readDependency(root: string, name: string, by: OwnApplication): Promise
 export async function readPlain(folder: string, resource: string): Promise<Source> {
   const hasSources =
     resource.endsWith('.src') || listFolder(join(folder, 'src')).some(({ name }) => /\.erl$/.test(name));
-  const top = await readOwn(folder, resource, hasSources);
+  return readWithDependencies(await readOwn(folder, resource, hasSources), folder);
+}
+
+/** An application that its tool has compiled, in the project that has its configuration. */
+export async function readCompiled(folder: string, project: string): Promise<Source> {
+  const resource = listFolder(join(folder, 'ebin')).find(({ name }) => name.endsWith('.app'))?.name ?? '';
+  return readWithDependencies(await readOwn(folder, join(folder, 'ebin', resource), false), project);
+}
+
+async function readWithDependencies(top: OwnApplication, folder: string): Promise<Source> {
+  const { resource } = top;
   const seen = new Set([top.name]);
   const own: OwnApplication[] = [];
   const add = async (application: OwnApplication): Promise<void> => {
     for (const name of application.dependencies) {
       if (seen.has(name) || isOtpApplication(name)) continue;
       seen.add(name);
-      await add(await readDependency(folder, name, application));
+      await add(await readDependency([...new Set([top.folder, folder])], name, application));
     }
     own.push(application);
   };

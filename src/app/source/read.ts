@@ -21,9 +21,7 @@ function adviceFor(folder: string): string {
     listFolder(join(folder, '_build', profile, 'rel')).map(({ name }) => join(folder, '_build', profile, 'rel', name)),
   );
   if (made.length > 0) return `give ${made.join(' or ')}`;
-  if (existsSync(join(folder, 'mix.exs'))) return 'run `MIX_ENV=prod mix release`, and give _build/prod/rel/NAME';
-  if (existsSync(join(folder, 'rebar.config'))) return 'run `rebar3 as prod release`, and give _build/prod/rel/NAME';
-  return 'give a folder with src/NAME.app.src or ebin/NAME.app, or a release made by rebar3 or mix';
+  return 'give a rebar3, mix or erlang.mk project, a release, an escript, or a folder with src/NAME.app.src or ebin/NAME.app';
 }
 
 const installers: string[] = Object.values(releaseKinds).map(({ programSuffix }) => `Install${programSuffix}`);
@@ -31,7 +29,7 @@ const installers: string[] = Object.values(releaseKinds).map(({ programSuffix })
 async function readFolder(path: string): Promise<Source> {
   if (!existsSync(path)) throw new InputError(`there is no application at ${path}`, { hint: 'check the path' });
   if (!statSync(path).isDirectory()) {
-    throw new InputError(`${path} is a file`, { hint: "give the application's folder, or an unpacked release" });
+    throw new InputError(`${path} is a file`, { hint: "give the project's folder, an unpacked release or an escript" });
   }
   const folder = realpathSync(path);
   const relFile = findRelFile(folder);
@@ -61,8 +59,12 @@ function checkNames(source: Source): void {
   }
 }
 
-export async function readSource({ path, sysConfig, vmArgs }: ApplicationFiles): Promise<Source> {
-  const source = await readFolder(path);
+export async function readSource(files: ApplicationFiles): Promise<Source> {
+  return withOwnConfig(await readFolder(files.path), files);
+}
+
+/** The source, checked, with the files that replace its own configuration. */
+export function withOwnConfig(source: Source, { sysConfig, vmArgs }: ApplicationFiles): Source {
   checkNames(source);
   return {
     ...source,

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { listOf, lookUp, tupleOf } from '../../readers/terms/read.js';
+import { atomOf, listOf, lookUp, tupleOf } from '../../readers/terms/read.js';
 import type { Term } from '../../readers/terms/types.js';
 import { InputError } from '../../system/report/errors.js';
 import { readUsersTerms } from './files.js';
@@ -37,11 +37,16 @@ export function rebarRows(
     .flatMap((row) => (!hasPattern(row) ? [row] : matches(String(row[0])) ? [row.slice(1)] : []));
 }
 
-/** The main module and the emulator flags that `rebar3 escriptize` would use. */
-export function escriptSettings(folder: string): { main?: string; flags: string[] } {
+/** The main module, the command's name and the emulator flags that `rebar3 escriptize` would use. */
+export function escriptSettings(folder: string): { main?: string; name?: string; flags: string[] } {
   const line = rebarSetting(folder, 'escript_emu_args');
   const text = typeof line === 'string' ? line.replace(/^%%!/, '') : '';
   // The code paths are those inside the escript.
   const flags = text.replace(/-escript\s+main\s+\S+|-p[az](\s+[^-+\s]\S*)+/g, '');
-  return { main: /-escript\s+main\s+(\S+)/.exec(text)?.[1], flags: flags.split(/\s+/).filter(Boolean) };
+  const name = rebarSetting(folder, 'escript_name');
+  return {
+    main: /-escript\s+main\s+(\S+)/.exec(text)?.[1],
+    name: atomOf(name) ?? (typeof name === 'string' ? name : undefined),
+    flags: flags.split(/\s+/).filter(Boolean),
+  };
 }

@@ -17,6 +17,7 @@ import type { Conf } from '../../toolchain/conf/types.js';
 import { surveyToolchain } from '../../toolchain/identity/survey.js';
 import { type LoadedConf, loadConf } from '../../toolchain/load.js';
 import { makeToolchain } from '../../toolchain/made/make.js';
+import { toolchainPath } from '../../toolchain/made/place.js';
 import { withToolchain } from '../../toolchain/made/use.js';
 import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
 import { toolsFor } from '../../toolchain/tools.js';
@@ -74,7 +75,9 @@ async function checkedConf(tree: Tree, asked: ConfRequest, context: Context): Pr
   const { madeFor, portability = {} } = asked;
   const load = async (): Promise<LoadedConf> => {
     const loaded = await loadConf({ file: asked.file, args: asked.args, tree });
-    return madeFor ? { ...loaded, conf: withToolchain(loaded.conf, madeFor, portability, context.cache) } : loaded;
+    return madeFor
+      ? { ...loaded, conf: withToolchain(loaded.conf, madeFor, portability, toolchainPath(madeFor, context.cache)) }
+      : loaded;
   };
   let loaded = await load();
   // A dry run does not make the toolchain, and without it nothing can be tried.

@@ -9,7 +9,7 @@ export function define(command: Command): void {
   addPackageFlags(command)
     .argument('<dir>', 'the release; for the OSE formats, the OSE project')
     .option('--verify', 'verify the files first, and record the result in the manifest');
-  addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
+  addFlags(command, 'otp', 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
   command.action(async (dir: string, flags: PackageFlags) => {
     keepHeapSmall();
     const commands: string[] = [];

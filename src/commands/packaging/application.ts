@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { projectProperties } from '../../app/config/schema.js';
 import type { ApplicationRequest } from '../../app/stage.js';
 import { projectPath } from '../../package/format/project.js';
+import { schemaProblems } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
 import { projectFileName } from '../project/read.js';
 import type { Project } from '../project/types.js';
@@ -10,6 +12,8 @@ interface ApplicationFlags {
   app?: string;
   smoke?: string;
   apps?: string[];
+  profile?: string;
+  releaseName?: string;
 }
 
 /** The project file in an application's own folder, if it has one. */
@@ -20,12 +24,15 @@ export function projectFileOf(app: string | undefined): string | undefined {
 
 /** Nothing where OTP itself is to be packaged. */
 export function applicationRequest(
-  { app, smoke, apps }: ApplicationFlags,
+  { app, smoke, apps, profile, releaseName }: ApplicationFlags,
   project: Project,
+  out: string,
 ): ApplicationRequest | undefined {
   if (app === undefined && project.app === undefined) {
-    if (smoke === undefined) return undefined;
-    throw new InputError('--smoke is for an application', { hint: 'name one with --app' });
+    const [flag] =
+      Object.entries({ smoke, profile, 'release-name': releaseName }).find(([, value]) => value !== undefined) ?? [];
+    if (flag === undefined) return undefined;
+    throw new InputError(`--${flag} is for an application`, { hint: 'name one with --app' });
   }
   if (apps ?? project.apps) {
     throw new InputError('--apps is for packages of OTP itself', {
@@ -33,12 +40,19 @@ export function applicationRequest(
     });
   }
   refuseFixedCookie(project);
-  const { path = '.', main, service, sysConfig, vmArgs } = project.app ?? {};
+  const [problem] = schemaProblems({ type: 'object', properties: projectProperties }, { profile, releaseName });
+  if (problem)
+    throw new InputError(`--${problem.path[0] === 'profile' ? 'profile' : 'release-name'} ${problem.message}`, {
+      hint: problem.hint,
+    });
+  const { path = '.', smoke: _smoke, sysConfig, vmArgs, ...rest } = project.app ?? {};
   const beside = (file: string | undefined): string | undefined => file && projectPath(project, file);
   return {
+    ...rest,
     path: app ?? projectPath(project, path),
-    main,
-    service,
+    profile: profile ?? rest.profile,
+    releaseName: releaseName ?? rest.releaseName,
+    out,
     sysConfig: beside(sysConfig),
     vmArgs: beside(vmArgs),
   };

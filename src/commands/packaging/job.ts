@@ -10,7 +10,10 @@ import type { Context } from '../../system/report/context.js';
 import type { PlatformName } from '../../target/systems.js';
 import { packagersFor } from '../registry/formats.js';
 import { launchWith, loadPlatform } from '../registry/platforms.js';
+import type { BuildOptions } from '../resolve/build.js';
+import { meansOf } from '../resolve/build.js';
 import { smokeOptions } from './application.js';
+import { hostErlangFor } from './host-erlang.js';
 import type { PackageOptions, ResolvedSettings } from './settings.js';
 import { verifyKnown } from './verify.js';
 
@@ -25,11 +28,12 @@ export async function chosenPackagers(
 export async function runtimeOf(
   release: Release,
   provenance: Provenance,
-  runWith: string | undefined,
+  { runWith, otp, ...means }: Pick<PackageOptions, 'runWith' | 'otp'> & BuildOptions,
   context: Context,
 ): Promise<Runtime> {
   const { service } = await loadPlatform(release.platform);
-  return { ...release, provenance, service, launch: launchWith(context), runWith };
+  const hostErlang = hostErlangFor(release, provenance.record, otp, meansOf(means), context);
+  return { ...release, provenance, service, launch: launchWith(context), runWith, hostErlang };
 }
 
 /** Hands a release, its platform and its formats to the package floor.  */
@@ -37,12 +41,13 @@ export async function packageKnown(
   release: Release,
   provenance: Provenance,
   settings: ResolvedSettings,
-  { verify, smoke, runWith }: Pick<PackageOptions, 'verify' | 'smoke' | 'runWith'>,
+  options: Pick<PackageOptions, 'verify' | 'smoke' | 'runWith' | 'otp'> & BuildOptions,
   context: Context,
 ): Promise<Packaged> {
   const { application, formats, project } = settings;
+  const { verify, smoke, runWith } = options;
   const { stage } = await loadPlatform(release.platform);
-  const runtime = await runtimeOf(release, provenance, runWith, context);
+  const runtime = await runtimeOf(release, provenance, options, context);
   const bundle =
     application &&
     (async (dir: string): Promise<Bundle> =>

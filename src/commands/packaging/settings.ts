@@ -23,6 +23,12 @@ export interface PackageOptions extends PackageSettings, RunOptions {
   verify?: boolean;
   /** The user's application, or its release, to package in place of all of OTP. */
   app?: string;
+  /** For a project: rebar3's profiles or mix's environment, `prod` by default. */
+  profile?: string;
+  /** Which of a project's releases to package. */
+  releaseName?: string;
+  /** For `package`: the source of the release, from which a project gets its build tool's Erlang. */
+  otp?: string;
   /** A shell command that verification runs against the booted application. */
   smoke?: string;
   /** Signs SHA256SUMS and rpms: a file that holds a GnuPG key, or its name in the keyring. */
@@ -60,7 +66,7 @@ export function resolveSettings(options: PackageOptions): ResolvedSettings {
   if (given.prefix !== undefined) checkPackagePrefix(given.prefix);
   const project = readProject(options.project ?? projectFileOf(options.app));
   const out = given.out ?? (project.out ? projectPath(project, project.out) : '_build/packages');
-  const application = applicationRequest(options, project);
+  const application = applicationRequest(options, project, out);
   const settings = {
     ...pickSettings(project),
     ...given,
@@ -71,6 +77,9 @@ export function resolveSettings(options: PackageOptions): ResolvedSettings {
     signing: signingOf(options.signKey),
   };
   readArchitectures(settings.architecture);
+  if (settings.formats?.includes('exe') && application === undefined) {
+    throw new InputError('--format exe is for an application', { hint: 'name one with --app' });
+  }
   if (settings.debugSymbols && settings.strip === false) {
     throw new InputError('the debug symbols cannot be split off binaries that are not stripped', {
       hint: 'leave out either --debug-symbols or --no-strip',

@@ -9,7 +9,7 @@ import type { StagePlatform } from './platform.js';
 
 function besideCompiler({ conf }: BuildRecord): string | undefined {
   return [conf.variables.STRIP ?? '', ...compilerOf(conf).cc, `${conf.host}-gcc`]
-    .map((word) => word.replace(/(^|[-/])(strip|gcc|cc|(static-)?clang)(-\d+)?$/, '$1objcopy'))
+    .map((word) => word.replace(/(^|[-/])(strip|gcc|cc|clang)(-\d+)?$/, '$1objcopy'))
     .flatMap((name) => (name.endsWith('objcopy') && findTool(conf, name)) || [])[0];
 }
 

@@ -90,7 +90,14 @@ export async function stagePayload(job: Job, work: string, context: Context): Pr
   if (payload.kind === 'runtime') copyRelease(release.root, folder, selectEntries(release, settings));
   requireSoundBinaries(folder, release);
   const { files = {}, vendored = [] } = record ? findNotices(context.cache, record) : {};
-  payload.libraries = bundledLibraries(payload, vendored, platform.signatures ?? []);
+  const added = (payload.bundle?.libraries ?? []).map(({ name, version, copyright }) => ({
+    name,
+    version,
+    license: 'NOASSERTION',
+    file: 'lib',
+    texts: [copyright],
+  }));
+  payload.libraries = [...bundledLibraries(payload, vendored, platform.signatures ?? []), ...added];
   addLicences(payload, files);
   normaliseModes(folder);
   if (settings.slim) dropDebugChunks(folder);

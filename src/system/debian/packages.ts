@@ -15,6 +15,8 @@ export interface Apt {
    * With `upstreamWillDo`, that holds only the upstream tarball when the repository has no version whole.
    */
   download: (name: string, upstreamWillDo?: boolean) => Promise<string>;
+  /** In lists of sources: the package of this name, or else the one that a binary package of this name is built from. */
+  sourceOf: (name: string) => Promise<string | undefined>;
   /** The packages that an empty system would need in order to install these, which may be apt's patterns. */
   closure: (names: string[]) => Promise<string[]>;
   /** As `download`, for many binary packages. Gives their files. */
@@ -114,5 +116,8 @@ export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: strin
     for (const name of missing) files.push(...filesIn(await download(name)));
     return files;
   };
-  return { has: async (name) => (await versionsOf(name)).length > 0, download, closure, downloadAll };
+  const has = async (name: string): Promise<boolean> => (await versionsOf(name)).length > 0;
+  const sourceOf = async (name: string): Promise<string | undefined> =>
+    (await has(name)) ? name : /^Package: (\S+)/m.exec((await apt('apt-cache', ['showsrc', name])).stdout)?.[1];
+  return { has, sourceOf, download, closure, downloadAll };
 }

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../../system/files/atomic.js';
-import { takesStatic } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 import { toolchainTemplate } from './place.js';
 
@@ -15,8 +14,8 @@ function ownFlags({ libc, cpuFlags = [] }: Target, driver: string): string[] {
 }
 
 /** The name of a program in a toolchain's `bin`. */
-export function programName({ triplet }: Target, tool: string, isStatic: boolean = false): string {
-  return `${triplet}-${isStatic ? 'static-' : ''}${tool}`;
+export function programName({ triplet }: Target, tool: string): string {
+  return `${triplet}-${tool}`;
 }
 
 /** Writes a toolchain's programs. They find its libraries from their own place. */
@@ -24,20 +23,18 @@ export function writeScripts(root: string, target: Target): void {
   const write = (name: string, text: string): void => writeAtomically(join(root, 'bin', name), text, 0o755);
   const template = readFileSync(toolchainTemplate('compiler.sh'), 'utf8');
   for (const tool of binutils) write(programName(target, tool), `#!/bin/sh\nexec llvm-${tool} "$@"\n`);
-  for (const isStatic of takesStatic(target) ? [false, true] : [false]) {
-    for (const driver of ['clang', 'clang++']) {
-      const values: Record<string, string> = {
-        DRIVER: driver,
-        TRIPLET: target.triplet,
-        LINKING: isStatic ? 'static' : 'dynamic',
-        // clang does not know the loader of soft-float MIPS.
-        LOADER: target.loader ? `-Wl,--dynamic-linker=${target.loader}` : '',
-        FLAGS: ownFlags(target, driver).join(' '),
-      };
-      write(
-        programName(target, driver, isStatic),
-        template.replace(/@([A-Z]+)@/g, (_all, key: string) => values[key] ?? ''),
-      );
-    }
+  for (const driver of ['clang', 'clang++']) {
+    const values: Record<string, string> = {
+      DRIVER: driver,
+      TRIPLET: target.triplet,
+
+      // clang does not know the loader of soft-float MIPS.
+      LOADER: target.loader ? `-Wl,--dynamic-linker=${target.loader}` : '',
+      FLAGS: ownFlags(target, driver).join(' '),
+    };
+    write(
+      programName(target, driver),
+      template.replace(/@([A-Z]+)@/g, (_all, key: string) => values[key] ?? ''),
+    );
   }
 }

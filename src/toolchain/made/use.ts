@@ -1,21 +1,18 @@
 import { isAbsolute, join } from 'node:path';
-import type { Cache } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Portability } from '../../target/portability.js';
 import { portabilitySuffix } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 import { optionValue, splitAssignment, splitWords, withFlags, withVariables } from '../conf/arguments.js';
 import type { Conf } from '../conf/types.js';
-import { toolchainPath } from './place.js';
 import { programName } from './scripts.js';
 
-/** The conf with the programs of the target's toolchain, for those that it does not name itself. */
-export function withToolchain(conf: Conf, target: Target, portability: Portability, cache: Cache): Conf {
-  const root = toolchainPath(target, cache);
-  const program = (tool: string, isStatic?: boolean): string => join(root, 'bin', programName(target, tool, isStatic));
+/** The conf with the programs of the toolchain at `root`, for those that it does not name itself. */
+export function withToolchain(conf: Conf, target: Target, portability: Portability, root: string): Conf {
+  const program = (tool: string): string => join(root, 'bin', programName(target, tool));
   const programs = {
-    CC: program('clang', portability.static),
-    CXX: program('clang++', portability.static),
+    CC: program('clang'),
+    CXX: program('clang++'),
     AR: program('ar'),
     RANLIB: program('ranlib'),
   };
@@ -38,7 +35,11 @@ export function withToolchain(conf: Conf, target: Target, portability: Portabili
     variables: Object.fromEntries(Object.entries(conf.variables).filter(([name]) => !replaced.includes(name))),
     ...(portabilitySuffix(portability) !== '' && { portability }),
   };
-  return withVariables(kept, Object.fromEntries(added));
+  // Not in CC, so that the objects are those of the dynamic build, and come from ccache.
+  const linking: Record<string, string> = portability.static
+    ? { LDFLAGS: [...splitWords(conf.variables.LDFLAGS), '-static'].join(' ') }
+    : {};
+  return withVariables(kept, { ...Object.fromEntries(added), ...linking });
 }
 
 const archivesFlag: RegExp = /^--enable-static-(?:nifs|drivers)=(.*)/;

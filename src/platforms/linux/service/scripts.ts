@@ -8,9 +8,22 @@ import type { Launcher } from '../../../release/launch/types.js';
 import type { Release } from '../../../release/layout/read.js';
 import { shellQuote } from '../../../system/exec/command.js';
 
-function startScripts({ values, name, control, binFolder, mainWords, hasMain }: ScriptFacts): Record<string, string> {
+function startScripts({
+  values,
+  name,
+  control,
+  binFolder,
+  mainWords,
+  hasMain,
+  escript,
+}: ScriptFacts): Record<string, string> {
   const script = (template: string): string =>
-    fillTemplate(`${template}.sh`, { ...values, ERTS: binFolder, MAIN_FLAGS: mainWords.map(shellQuote).join(' ') });
+    fillTemplate(`${template}.sh`, {
+      ...values,
+      ERTS: binFolder,
+      PROGRAM_NAME: escript ? `"\${self%/*}/../${escript}"` : '"$0"',
+      MAIN_FLAGS: mainWords.map(shellQuote).join(' '),
+    });
   return {
     [`bin/${control}`]: script('control'),
     ...(hasMain && { [`bin/${name}`]: script('command') }),

@@ -33,8 +33,22 @@ function batchQuote(word: string): string {
   return `"${word.replaceAll('%', '%%')}"`;
 }
 
-function startScripts({ values, name, control, binFolder, mainWords, hasMain }: ScriptFacts): Record<string, string> {
-  const all = { ...values, ERTS: binFolder.replaceAll('/', '\\'), MAIN_FLAGS: mainWords.map(batchQuote).join(' ') };
+function startScripts({
+  values,
+  name,
+  control,
+  binFolder,
+  mainWords,
+  hasMain,
+  escript,
+}: ScriptFacts): Record<string, string> {
+  const PROGRAM_NAME = escript ? `%RELEASE_ROOT%/${escript}` : '%~dpn0';
+  const all = {
+    ...values,
+    PROGRAM_NAME,
+    ERTS: binFolder.replaceAll('/', '\\'),
+    MAIN_FLAGS: mainWords.map(batchQuote).join(' '),
+  };
   const script = (template: string): string =>
     `${fillTemplate('environment.cmd', all)}${fillTemplate(`${template}.cmd`, all)}`.replaceAll('\n', '\r\n');
   return { [`bin/${control}.cmd`]: script('control'), ...(hasMain && { [`bin/${name}.cmd`]: script('command') }) };

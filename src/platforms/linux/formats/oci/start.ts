@@ -17,7 +17,15 @@ function applicationStart({ source, runtime, config, main, service }: Bundle, pr
   const [bin, release] = [`${prefix}/${runtime.binFolder}`, `${prefix}/releases/${source.version}`];
   const words =
     main && !service
-      ? ['-boot', `${release}/start_clean`, '+B', '-noshell', ...mainWords(main), '-extra', source.name]
+      ? [
+          '-boot',
+          `${release}/start_clean`,
+          '+B',
+          '-noshell',
+          ...mainWords(main),
+          '-extra',
+          main.escript ? `${prefix}/${main.escript}` : source.name,
+        ]
       : ['-boot', `${release}/start`, '-mode', 'embedded', '-noinput', '+Bd', '-args_file', `${release}/vm.args`];
   return {
     entrypoint: [`${bin}/erlexec`, '-config', `${release}/sys`, ...words],

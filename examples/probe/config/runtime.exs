@@ -1,0 +1,3 @@
+import Config
+
+config :probe, place: System.get_env("PLACE", "somewhere")

@@ -1,0 +1,82 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Environment } from '../../system/exec/command.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { partialPath, writeAtomically } from '../../system/files/atomic.js';
+import { InputError } from '../../system/report/errors.js';
+import { parseTriplet } from '../../target/triplet.js';
+import { fillTemplate } from '../bundle/template.js';
+import { copyHeaders } from '../native/headers.js';
+import { withLibraries } from '../native/libraries.js';
+import type { Variables } from '../native/variables.js';
+import { compilerVariables, confOf, headerVariables } from '../native/variables.js';
+import type { Runtime } from '../runtime/platform.js';
+
+/** The target as rustler_precompiled and cc_precompiler take it, so that they fetch its NIF and not this machine's. */
+function precompiledTarget({ target, elf }: Runtime, host: string | undefined): Variables {
+  const triplet = parseTriplet(target?.triplet ?? host ?? '');
+  if (triplet === undefined) return {};
+  const cpu = triplet.cpu === 'arm' && target ? 'armv7l' : triplet.cpu;
+  return {
+    TARGET_ARCH: cpu,
+    TARGET_OS: elf ? triplet.os : (target?.platform ?? triplet.os),
+    TARGET_ABI: triplet.abi || 'gnu',
+  };
+}
+
+/**
+ * The environment in which a build tool runs on `erlang`, and compiles C for the runtime. `work` gets the compiler's
+ * scripts and the runtime's headers, at paths that stay the same from one build to the next.
+ */
+export function projectEnvironment(
+  runtime: Runtime,
+  erlang: string,
+  libraryRoots: string[],
+  work: string,
+  jobs: number,
+): Environment {
+  const conf = confOf(runtime, runtime.provenance);
+  const headers = join(work, 'otp');
+  if (!existsSync(headers)) {
+    const partial = partialPath(headers);
+    copyHeaders(runtime.root, partial);
+    if (headerVariables(partial) === undefined) {
+      throw new InputError(`${runtime.root} has no erl_nif.h`, { hint: 'give a whole release, not a slim one' });
+    }
+    renameSync(partial, headers);
+  }
+  const variables = withLibraries(compilerVariables(conf), libraryRoots);
+  const script = (name: string, compiler: string | undefined): string => {
+    const values = {
+      OWN_ERLANG: shellQuote(erlang),
+      TARGET_ERLANG: shellQuote(headers),
+      COMPILER: `${compiler} ${shellQuote(`-ffile-prefix-map=${work}=.`)}`,
+    };
+    writeAtomically(join(work, 'bin', name), fillTemplate('cross-cc.sh', values), 0o755);
+    return join(work, 'bin', name);
+  };
+  const tools = { CC: script('target-cc', variables.CC), CXX: script('target-c++', variables.CXX), AR: variables.AR };
+  const inherited = [
+    'ERL_LIBS',
+    'ERL_FLAGS',
+    'ERL_AFLAGS',
+    'ERL_ZFLAGS',
+    'REBAR_PROFILE',
+    'REBAR_BASE_DIR',
+    'MIX_BUILD_PATH',
+    'MIX_BUILD_ROOT',
+    'MIX_DEPS_PATH',
+  ];
+  return {
+    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
+    ...{ ...variables, ...headerVariables(headers), ...precompiledTarget(runtime, conf.host), ...tools },
+    // These beat a makefile's own `CC = gcc`.
+    MAKEFLAGS: Object.entries(tools)
+      .map(([name, value]) => `${name}=${value?.replaceAll(' ', '\\ ')}`)
+      .join(' '),
+    ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
+    PATH: `${join(erlang, 'bin')}:${variables.PATH ?? process.env.PATH}`,
+    LC_ALL: 'C.UTF-8',
+    GIT_TERMINAL_PROMPT: '0',
+  };
+}

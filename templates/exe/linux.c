@@ -1,0 +1,138 @@
+/* Unpacks the release that is linked into this program, unless that has been done, and becomes its Erlang. */
+#define _GNU_SOURCE
+#define _FILE_OFFSET_BITS 64
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <signal.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "settings.h"
+#include "unpack.h"
+
+static int filling;
+
+static void fail(const char *what, const char *path, const char *why) {
+  fprintf(stderr, "%s: cannot %s %s: %s\n", NAME, what, path, why);
+  if (strcmp(what, "start") != 0) fputs("  fix: set RELEASE_UNPACK_DIR to a folder of your own that has room\n", stderr);
+  exit(126);
+}
+
+static int make_folder(const char *name) { return mkdirat(filling, name, 0700) == 0; }
+
+static int make_link(const char *name, const char *target) { return symlinkat(target, filling, name) == 0; }
+
+static FILE *create_file(const char *name, int executable) {
+  int file = openat(filling, name, O_WRONLY | O_CREAT | O_EXCL, executable ? 0700 : 0600);
+  return file < 0 ? NULL : fdopen(file, "wb");
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+  (void)status, (void)kind, (void)place;
+  return remove(path);
+}
+
+static void remove_tree(const char *path) { nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
+
+/* Makes the folder if it is missing. It is of use only if no one else can put a program there. */
+static char *private_folder(char *path) {
+  struct stat status;
+  if (lstat(path, &status) != 0 && ((mkdir(path, 0700) != 0 && errno != EEXIST) || lstat(path, &status) != 0)) return NULL;
+  errno = EPERM;
+  return S_ISDIR(status.st_mode) && status.st_uid == geteuid() && !(status.st_mode & 022) ? path : NULL;
+}
+
+static const char *absolute(const char *variable) {
+  const char *path = getenv(variable);
+  return path && path[0] == '/' ? path : NULL;
+}
+
+static char *find_home(void) {
+  const char *chosen = getenv("RELEASE_UNPACK_DIR"), *cache = absolute("XDG_CACHE_HOME"), *temporary = absolute("TMPDIR");
+  char user[32], *home;
+  if (chosen && *chosen) {
+    mkdir(chosen, 0700);
+    if (!(cache = realpath(chosen, NULL))) fail("use", chosen, strerror(errno));
+  } else if (!cache && absolute("HOME")) {
+    cache = joined(absolute("HOME"), "/.cache", "");
+  }
+  if (cache) {
+    mkdir(cache, 0700);
+    if (private_folder(home = joined(cache, "/", NAME))) return home;
+    if (chosen && *chosen) fail("use", home, strerror(errno));
+  }
+  snprintf(user, sizeof user, "-%lu", (unsigned long)geteuid());
+  home = joined(temporary ? temporary : "/tmp", "/" NAME, user);
+  if (!private_folder(home)) fail("use", home, strerror(errno));
+  return home;
+}
+
+/* The lock ends with its holder, so whoever gets it may remove what a killed one left. */
+static void unpack(const char *home, const char *root) {
+  const char *partial = joined(home, "/.partial", "");
+  int lock = open(joined(home, "/.lock", ""), O_RDWR | O_CREAT | O_CLOEXEC, 0600), error;
+  mode_t mask = umask(077);
+  void (*on_limit)(int) = signal(SIGXFSZ, SIG_IGN);
+  enum outcome outcome;
+  if (lock < 0 || flock(lock, LOCK_EX) != 0) fail("lock", home, strerror(errno));
+  if (access(root, F_OK) != 0) {
+    remove_tree(partial);
+    if (mkdir(partial, 0700) != 0 || (filling = open(partial, O_RDONLY)) < 0) fail("unpack into", home, strerror(errno));
+    outcome = unpack_archive();
+    if (outcome != UNPACKED || syncfs(filling) != 0 || rename(partial, root) != 0) {
+      error = errno;
+      remove_tree(partial);
+      if (outcome == DAMAGED) fail("start", NAME, "the file is damaged; copy it again");
+      fail("unpack into", home, strerror(error));
+    }
+    close(filling);
+  }
+  close(lock);
+  umask(mask);
+  signal(SIGXFSZ, on_limit);
+}
+
+static void become(const char *const *words, const char *root, const char *self, char **rest) {
+  size_t own = 0, given = 0, index;
+  char **arguments;
+  while (words[own]) own++;
+  while (rest[given]) given++;
+  if (!(arguments = calloc(own + given + 1, sizeof *arguments))) abort();
+  for (index = 0; index < own; index++) arguments[index] = expanded(words[index], root, self);
+  memcpy(arguments + own, rest, given * sizeof *rest);
+  execv(arguments[0], arguments);
+  fail("start", arguments[0], errno == EACCES ? "its folder allows no programs; set RELEASE_UNPACK_DIR to another" : strerror(errno));
+}
+
+/* erlexec starts epmd through a shell. */
+static void start_epmd(const char *root) {
+  static char *none[] = {NULL};
+  pid_t child = epmd[0] ? fork() : -1;
+  if (child == 0) become(epmd, root, "", none);
+  if (child > 0) waitpid(child, NULL, 0);
+}
+
+int main(int count, char **given) {
+  const char *home = find_home(), *root = joined(home, "/", FOLDER), *self = count > 0 ? given[0] : NAME;
+  char **rest = given + (count > 0);
+  size_t index;
+  if (access(root, F_OK) != 0) unpack(home, root);
+  /* The start script knows more commands, and more places for the configuration. */
+  if (script[0] && access("/bin/sh", X_OK) == 0) become(script, root, self, rest);
+
+  for (index = 0; variables[index]; index++) putenv(expanded(variables[index], root, self));
+  setenv("HOME", "/", 0);
+  for (index = 0; commands[index].words; index++) {
+    const char *name = commands[index].name;
+    if (name && !(rest[0] && strcmp(name, rest[0]) == 0)) continue;
+    if (name) start_epmd(root);
+    become(commands[index].words, root, self, rest + (name != NULL));
+  }
+  fprintf(stderr, "%s: this machine has no /bin/sh, so the commands are:", NAME);
+  for (index = 0; commands[index].words; index++) fprintf(stderr, " %s", commands[index].name);
+  fputs(index == 0 ? " none, as its configuration has variables to fill in\n" : "\n", stderr);
+  return 2;
+}

@@ -1,0 +1,84 @@
+/* Reads the archive that is linked into the launcher: one zlib stream of entries, each a kind, a name and a content. */
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+extern const unsigned char archive[];
+
+/* What each system provides. They give 0 on failure. `name` is relative to the folder that is being filled. */
+static int make_folder(const char *name);
+static int make_link(const char *name, const char *target);
+static FILE *create_file(const char *name, int executable);
+
+static z_stream stream;
+static unsigned char piece[1 << 16];
+
+static int take(void *into, uint32_t size) {
+  stream.next_out = into;
+  stream.avail_out = size;
+  if (size > 0) inflate(&stream, Z_SYNC_FLUSH);
+  return stream.avail_out == 0;
+}
+
+static int take_size(uint32_t *size) {
+  unsigned char bytes[4];
+  if (!take(bytes, 4)) return 0;
+  *size = (uint32_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+  return 1;
+}
+
+static int take_text(char *text, uint32_t room) {
+  uint32_t size;
+  if (!take_size(&size) || size >= room || !take(text, size)) return 0;
+  text[size] = 0;
+  return 1;
+}
+
+enum outcome { UNPACKED, DAMAGED, NOT_WRITTEN };
+
+static enum outcome unpack_file(const char *name, int executable) {
+  uint32_t left, size;
+  FILE *file;
+  if (!take_size(&left)) return DAMAGED;
+  if (!(file = create_file(name, executable))) return NOT_WRITTEN;
+  for (; left > 0; left -= size) {
+    size = left < sizeof piece ? left : sizeof piece;
+    if (!take(piece, size)) return fclose(file), DAMAGED;
+    if (fwrite(piece, 1, size, file) != size) return fclose(file), NOT_WRITTEN;
+  }
+  return fclose(file) == 0 ? UNPACKED : NOT_WRITTEN;
+}
+
+static enum outcome unpack_archive(void) {
+  static char name[4096], target[4096];
+  enum outcome outcome = UNPACKED;
+  char kind;
+  stream.next_in = (unsigned char *)archive;
+  stream.avail_in = ARCHIVE_SIZE;
+  if (inflateInit(&stream) != Z_OK) return DAMAGED;
+  while (outcome == UNPACKED && take(&kind, 1)) {
+    if (!take_text(name, sizeof name) || (kind == 'l' && !take_text(target, sizeof target))) return DAMAGED;
+    if (kind == 'd') outcome = make_folder(name) ? UNPACKED : NOT_WRITTEN;
+    else if (kind == 'l') outcome = make_link(name, target) ? UNPACKED : NOT_WRITTEN;
+    else outcome = unpack_file(name, kind == 'x');
+  }
+  /* Only a stream whose checksum is right comes to an end. */
+  return outcome == UNPACKED && inflate(&stream, Z_FINISH) != Z_STREAM_END ? DAMAGED : outcome;
+}
+
+static char *joined(const char *first, const char *second, const char *third) {
+  char *text = malloc(strlen(first) + strlen(second) + strlen(third) + 1);
+  if (!text) abort();
+  return strcat(strcat(strcpy(text, first), second), third);
+}
+
+/* In a word of the settings, \1 stands for the unpacked folder, and \2 for the name that the program was started by. */
+static char *expanded(const char *word, const char *root, const char *self) {
+  const char *mark = strpbrk(word, "\1\2");
+  char *before = joined(word, "", "");
+  if (!mark) return before;
+  before[mark - word] = 0;
+  return joined(before, *mark == 1 ? root : self, mark + 1);
+}

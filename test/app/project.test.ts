@@ -1,0 +1,144 @@
+import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execa, execaSync } from 'execa';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { toolFor } from '../../src/app/project/detect.js';
+import { walk } from '../../src/system/files/walk.js';
+import { applicationFiles, nifModule, nifSource } from '../support/applications.js';
+import { cli, projectRoot, scratch } from '../support/cli.js';
+import { runtime } from './stage.js';
+
+const inside = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+
+// Its makefile names gcc, and asks the running Erlang for the headers.
+const dependency = scratch({
+  ...applicationFiles('cpu', { code: nifModule('cpu') }),
+  'c_src/cpu.c': nifSource('cpu'),
+  'c_src/Makefile': `CC = false\n../priv/cpu.so: cpu.c\n\tmkdir -p ../priv\n\t$(CC) -MD -MF ../used -I$(ERLANG_ROOT_DIR)/usr/include -fPIC -shared $< -o $@\n`,
+  'rebar.config': '{pre_hooks, [{compile, "make -C c_src"}]}.',
+});
+execaSync(
+  'sh',
+  ['-ec', 'git init -qb main; git add .; git -c user.name=t -c user.email=t@example.com commit -qm first'],
+  { cwd: dependency },
+);
+
+const umbrella = scratch({
+  ...inside(
+    'apps/shop',
+    applicationFiles('shop', { needs: ', cpu', code: 'says() -> {first, ?PROFILE, cpu:machine()}.' }),
+  ),
+  'rebar.config': `
+    {relx, [{release, {shop, "2.0.0"}, [shop]}, {release, {till, "3.0.0"}, [shop, sasl]}]}.
+    {profiles, [{prod, [{erl_opts, [{d, 'PROFILE', prod}]}]}, {demo, [{erl_opts, [{d, 'PROFILE', demo}]}]}]}.`,
+  'rebar.config.script': `[{deps, [{cpu, {git, "file://${dependency}", {branch, "main"}}}]} | CONFIG].`,
+});
+
+const [cwd, HOME] = [scratch(), scratch()];
+const pack = (app, args, env = {}) =>
+  cli(['package', runtime, '--app', app, '--no-strip', '--out', scratch(), '--json', ...args], {
+    cwd,
+    env: { HOME, ...env },
+  });
+async function smoked(app, args, env = {}) {
+  const { exitCode, stdout, all } = await pack(app, args, env);
+  assert.is(exitCode, 0, all);
+  return JSON.parse(stdout).verification.checks.find(({ name }) => name === 'smoke').detail;
+}
+const inCopy = (ending) => join(cwd, walk(cwd).find(({ path }) => path.endsWith(ending)).path);
+
+test('a tool is used only where a folder needs one', async () => {
+  const plain = applicationFiles('one');
+  for (const [files, tool, choice] of [
+    [plain, undefined],
+    [{ ...plain, 'rebar.config': '{erl_opts, []}. {deps, []}.' }, undefined],
+    [{ ...applicationFiles('one', { needs: ', two' }), 'rebar.config': '{deps, [two]}.' }, 'rebar3'],
+    [
+      {
+        ...applicationFiles('one', { needs: ', two' }),
+        'rebar.config': '{deps, [two]}.',
+        ...inside('deps/two', applicationFiles('two')),
+      },
+      undefined,
+    ],
+    [{ ...plain, 'rebar.config': '{relx, [{release, {one, "1"}, [one]}]}.' }, 'rebar3'],
+    [{ ...plain, 'rebar.config': '{relx, [{release, {one, "1"}, [one]}]}.' }, undefined, { tool: 'none' }],
+    [{ ...plain, 'rebar.config': '' }, 'rebar3', { profile: 'demo' }],
+    [{ 'mix.exs': '' }, 'mix'],
+    [{ 'erlang.mk': '', 'rebar.config': '' }, 'erlang.mk'],
+  ])
+    assert.is(await toolFor(scratch(files), choice ?? {}), tool, Object.keys(files).join());
+});
+
+test('of several releases, one must be named', async () => {
+  const { exitCode, all } = await pack(umbrella, []);
+  assert.is(exitCode, 1, all);
+  assert.match(all, 'fix: choose one with --release-name');
+});
+
+test("an umbrella is built in a copy, with its script, profile and dependency's NIF", async () => {
+  const before = walk(umbrella);
+  assert.is(
+    await smoked(umbrella, ['--release-name=till', '--smoke', 'till version && till eval "shop:says()"']),
+    'till 3.0.0 | {first,prod,other}',
+  );
+  assert.equal(walk(umbrella), before);
+  assert.match(readFileSync(inCopy('/cpu/used'), 'utf8'), /_build\/app-[^/]+\/otp\/usr\/include\/erl_nif\.h/);
+});
+
+test('an edit is compiled offline, in another profile, and the NIF is not compiled again', async () => {
+  rmSync(dependency, { recursive: true });
+  const built = statSync(inCopy('/cpu/used')).mtimeMs;
+  const module = join(umbrella, 'apps/shop/src/shop.erl');
+  writeFileSync(module, readFileSync(module, 'utf8').replace('first', 'later'));
+  assert.is(
+    await smoked(umbrella, [
+      '--release-name=shop',
+      '--offline',
+      '--profile=prod,demo',
+      '--smoke',
+      'shop eval "element(1, shop:says())"',
+    ]),
+    'later',
+  );
+  assert.is(statSync(inCopy('/cpu/used')).mtimeMs, built);
+});
+
+test("a mistake is reported with the user's own file, and a missing library with its fix", async () => {
+  const files = { ...applicationFiles('bad'), 'c_src/bad.c': '#include <no_such_library.h>\n' };
+  const project = scratch({
+    ...files,
+    'rebar.config': '{pre_hooks, [{compile, "sh -c \'$CC -c $PWD/c_src/bad.c\'"}]}.',
+  });
+  const { exitCode, all } = await pack(project, ['--profile=prod']);
+  assert.is(exitCode, 1, all);
+  for (const text of ['the target lacks no_such_library.h', `${project}/c_src/bad.c:1`, 'app.libraries'])
+    assert.match(all, text);
+  assert.match((await pack(project, ['--profile=a b'])).all, '--profile cannot be "a b"');
+});
+
+test('a mix project gets its NIF, and MIX_ENV chooses its environment', async () => {
+  const project = join(scratch(), 'probe');
+  cpSync(join(projectRoot, 'examples/probe'), project, { recursive: true });
+  const printed = await smoked(project, ['--smoke', `PLACE=here probe eval 'IO.puts(Probe.describe())'`], {
+    MIX_ENV: 'staging',
+  });
+  assert.is(printed, `here on ${execaSync('uname', ['-m']).stdout}`);
+  assert.ok(existsSync(inCopy('/_build/staging/rel/probe')));
+  assert.not.ok(existsSync(join(project, '_build')));
+});
+
+test('an escript is bundled with the applications that it calls', async () => {
+  const script =
+    '#!/usr/bin/env escript\n%%! -kernel mark set\nmain(Words) -> io:format("~w ~p~n", [crypto:exor(<<1>>, <<3>>), {Words, application:get_env(kernel, mark)}]).\n';
+  const out = scratch();
+  const { exitCode, all } = await pack(join(scratch({ 'my-tool.escript': script }), 'my-tool.escript'), ['--out', out]);
+  assert.is(exitCode, 0, all);
+  await execa('sh', ['-c', 'tar -xf *.tar.gz'], { cwd: out });
+  assert.is((await execa(join(out, 'my-tool/bin/my_tool'), ['-x'])).stdout, '<<2>> {["-x"],{ok,set}}');
+  assert.not.ok(walk(out).some(({ path }) => path.includes('/lib/ssl-')));
+});
+
+test.run();

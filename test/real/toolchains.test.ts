@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { readElf } from '../../src/readers/elf/read.js';
+import { cli, scratch } from '../support/cli.js';
+
+// Exceptions, threads, 64-bit atomics and arithmetic that a 32-bit CPU leaves to the compiler's runtime.
+const program = `
+#include <atomic>
+#include <iostream>
+#include <stdexcept>
+#include <thread>
+int main(int count, char **) {
+  std::atomic<long long> big{1LL << 40};
+  std::thread([&] { big += 2; }).join();
+  try { throw std::runtime_error("thrown"); } catch (const std::exception &error) { std::cout << error.what(); }
+  std::cout << ' ' << big / (count + 2) << ' ' << 1.5 * count;
+}`;
+const printed = 'thrown 366503875926 1.5';
+
+/** Makes the toolchain, and compiles the program with it. */
+async function compiled(...flags) {
+  const env = { OTP_CROSS_CACHE: process.env.OTP_CROSS_TEST_CACHE };
+  const { exitCode, stdout, all } = await cli(['check', '--install-tools', '--json', ...flags], { env });
+  assert.is(exitCode, 0, all);
+  const cwd = scratch({ 'main.cc': program });
+  const { CXX, LDFLAGS = '-s' } = JSON.parse(stdout).variables;
+  await execa(CXX, [LDFLAGS, '-O2', '-pthread', 'main.cc', '-o', 'main'], { cwd });
+  return join(cwd, 'main');
+}
+
+test('--glibc 2.31 gives a C++ program that needs only that glibc', async () => {
+  const main = await compiled(`--target=${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`, '--glibc=2.31');
+  const { needed, versionsNeeded } = readElf(main);
+  assert.equal(
+    needed.filter((name) => !/^(lib(c|m|pthread)\.so|ld-linux)/.test(name)),
+    [],
+  );
+  assert.equal(
+    Object.values(versionsNeeded)
+      .flat()
+      .filter((version) => !/^GLIBC_2\.([12]?\d|3[01])\b/.test(version)),
+    [],
+  );
+  assert.is((await execa(main)).stdout, printed);
+});
+
+// It compiles musl and libc++, for which CI has no time.
+(process.env.OTP_CROSS_TEST_MUSL ? test : test.skip)(
+  '--static gives a C++ program for soft-float MIPS with no loader',
+  async () => {
+    const main = await compiled('--target=mipsel-musl', '--static');
+    assert.is(readElf(main).interpreter, undefined);
+    assert.match((await execa('readelf', ['-A', main])).stdout, 'Soft float');
+    assert.is((await execa('qemu-mipsel', [main])).stdout, printed);
+  },
+);
+
+test.run();
