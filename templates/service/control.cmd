@@ -56,7 +56,7 @@ rem Sets naming, and RELEASE_NODE if the node has a name. named says that vm.arg
 set "named="
 set "naming=sname"
 if "%RELEASE_DISTRIBUTION%"=="name" set "naming=name"
-if not defined RELEASE_NODE set "RELEASE_NODE=@NODE@"
+if not defined RELEASE_NODE if not "@NODE@"=="" set "RELEASE_NODE=@NODE@@localhost"
 if "%RELEASE_DISTRIBUTION%"=="none" set "RELEASE_NODE="
 for /f "usebackq eol=# tokens=1,2" %%A in ("%config%\vm.args") do (
   if "%%A"=="-sname" (set "named=yes" & set "naming=sname" & set "RELEASE_NODE=%%~B")

@@ -60,8 +60,9 @@ path(Name, Groups) ->
     quote(lists:flatten(lists:join(".", [io_lib:format("~tw", [Part]) || Part <- lists:reverse([Name | Groups])]))).
 
 quote(Term) ->
-    Text = case io_lib:printable_unicode_list(Term) of
-               true -> Term;
+    Flat = try unicode:characters_to_list(Term) catch error:_ -> Term end,
+    Text = case io_lib:printable_unicode_list(Flat) of
+               true -> Flat;
                false -> lists:flatten(io_lib:format("~0tp", [Term], [{chars_limit, 2000}]))
            end,
     io_lib:write_string_as_latin1([if C > 126 -> $?; true -> C end || C <- Text]).

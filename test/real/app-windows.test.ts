@@ -8,6 +8,7 @@ import * as assert from 'uvu/assert';
 import { windowsPath } from '../../src/platforms/windows/release/wine.js';
 import { launchEnvironment } from '../../src/release/launch/environment.js';
 import { privateWindows } from '../platforms/windows/private-windows.js';
+import { applicationFiles } from '../support/applications.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
 import { freePort } from '../support/port.js';
 import { whoisAnswer, whoisServerList } from '../support/whois.js';
@@ -53,6 +54,49 @@ async function askWhenUp(port) {
   assert.is(await ask(port), undefined);
   assert.equal(windows.list(folder), ['cache', 'etc', 'etc/sys.config']);
   assert.is(readFileSync(windows.local(`${folder}\\etc\\sys.config`), 'utf8'), edited);
+});
+
+(release ? suite : suite.skip)('an executable passes its arguments and its status on', async () => {
+  const code = 'main(Words) -> io:format("~w", [Words]), halt(7).';
+  const packaged = await cli([
+    'package',
+    release,
+    '--app',
+    scratch(applicationFiles('echo', { code })),
+    '--format',
+    'exe',
+  ]);
+  assert.is(packaged.exitCode, 0, packaged.all);
+  const words = ['two words', 'å€', '-eval', '+S', 'a"b', '%PATH%', 'C:\\end\\'];
+  const { stdout, stderr, exitCode } = await windows.run(packaged.stdout.split('\n')[0], ...words);
+  assert.is(exitCode, 7, stderr);
+  assert.equal(
+    JSON.parse(stdout).map((points) => String.fromCodePoint(...points)),
+    words,
+  );
+});
+
+(release ? suite : suite.skip)('rpc, ping and stop reach a running node', async () => {
+  const files = {
+    ...applicationFiles('node', { code: 'says() -> node().' }),
+    'config/vm.args': '# named\n-sname there@localhost\n',
+  };
+  const packaged = await cli(['package', release, '--app', scratch(files), '--format', 'exe']);
+  assert.is(packaged.exitCode, 0, packaged.all);
+  const { ERL_EPMD_PORT, ERL_EPMD_ADDRESS, ERL_INETRC } = await launchEnvironment(scratch(), false);
+  const there = windows.with({
+    ERL_EPMD_PORT,
+    ERL_EPMD_ADDRESS,
+    ERL_INETRC: windowsPath(ERL_INETRC),
+    RELEASE_COOKIE: 'for_the_test',
+  });
+  const ask = (...words) => there.run(packaged.stdout.split('\n')[0], ...words);
+  const node = ask('start');
+  for (let tries = 0; tries < 20 && (await ask('ping')).exitCode !== 0; tries++) await sleep(500);
+  assert.is((await ask('rpc', 'node:says()')).stdout.trim(), 'there@localhost');
+  assert.is((await ask('stop')).exitCode, 0);
+  assert.is((await ask('ping')).exitCode, 1);
+  await node;
 });
 
 suite.run();

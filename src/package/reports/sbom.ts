@@ -25,7 +25,8 @@ function component(kind: 'otp' | 'generic', name: string, version: string | unde
   return { type: 'library', 'bom-ref': purl, name, version, purl, cpe, ...more };
 }
 
-function licensesOf(license: string): object[] {
+function licensesOf(license: string): object[] | undefined {
+  if (license === 'NOASSERTION') return undefined;
   return [/\s|^LicenseRef-/.test(license) ? { expression: license } : { license: { id: license } }];
 }
 

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { explainFailure } from '../../diagnose/explain.js';
 import { withApt } from '../../system/debian/apt.js';
@@ -84,6 +84,12 @@ function standIns(root: string, libraries: Record<string, string>): Action {
   return { describe: `write the linker scripts for ${Object.keys(libraries).join(', ')}`, perform };
 }
 
+/** The JIT's signal stacks have this size. On a CPU with AMX, a newer musl refuses a stack of the usual one. */
+function widenSignalStacks(root: string): void {
+  const header = join(root, 'usr/include/bits/signal.h');
+  writeFileSync(header, readFileSync(header, 'utf8').replace(/^(#define SIGSTKSZ) \d+$/m, '$1 32768'));
+}
+
 function plan(root: string, work: string, musl: string, llvm: string, target: Target, jobs: number): Step[] {
   const env = { ...recipeEnvironment(target, []), CFLAGS: undefined, PATH: `${root}/bin:${process.env.PATH}` };
   const inWork = (file: string, ...args: string[]): Command => ({ file, args, cwd: work, env });
@@ -145,6 +151,7 @@ export async function buildMuslLibraries(
     context,
     explainFailure,
   );
+  if (target.cpu === 'x86_64') widenSignalStacks(root);
   cpSync(join(musl.folder, 'COPYRIGHT'), join(root, 'usr/share/doc/musl/copyright'));
   cpSync(join(llvm.folder, 'libcxx/LICENSE.TXT'), join(root, 'usr/share/doc/llvm-runtimes/copyright'));
   return [
