@@ -6,7 +6,7 @@ main([Script, Work]) ->
     Report =
         case catch escript:extract(Script, [compile_source]) of
             {ok, Sections} ->
-                Files = lists:flatmap(fun files/1, Sections),
+                Files = [File || Section <- Sections, File <- files(Section)],
                 Flags = case proplists:get_value(emu_args, Sections) of undefined -> ""; Text -> Text end,
                 Applications = [Keys || {".app", Bytes} <- Files, {application, _, Keys} <- [term(Bytes)]],
                 Named = [Name || Keys <- Applications, Name <- proplists:get_value(applications, Keys, [])],

@@ -97,11 +97,9 @@ test('an edit is compiled offline, in another profile, and the NIF is not compil
     await smoked(umbrella, [
       '--release-name=shop',
       '--offline',
-      '--profile=prod,demo',
+      '--profile=demo',
       '--smoke',
-      'shop eval "element(1, shop:says())"',
-    ]),
-    'later',
+      'shop eval "shop:says()"', ]), '{later,demo,other}',
   );
   assert.is(statSync(inCopy('/cpu/used')).mtimeMs, built);
 });

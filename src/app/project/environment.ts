@@ -70,6 +70,8 @@ export function projectEnvironment(
   return {
     ...Object.fromEntries(inherited.map((name) => [name, undefined])),
     ...{ ...variables, ...headerVariables(headers), ...precompiledTarget(runtime, conf.host), ...tools },
+    // autoconf's name for --host. Without it, a dependency's configure stops when it cannot run what it compiled.
+    host_alias: conf.host,
     // These beat a makefile's own `CC = gcc`.
     MAKEFLAGS: Object.entries(tools)
       .map(([name, value]) => `${name}=${value?.replaceAll(' ', '\\ ')}`)
