@@ -118,7 +118,7 @@ test('input that cannot be bundled is refused with its cause and fix', async () 
   const cases = [
     ['/no/such/folder', /no application at/],
     [{ README: '' }, /neither an OTP application nor a release\n.*src\/NAME\.app\.src/],
-    
+
     [{ 'src/app.app.src': '{application, app,\n[{vsn "1"}]}.' }, /app\.app\.src:2: error: expected/],
     [{ 'src/app.app.src': '{application, app, [{vsn, "1;rm x"}]}.' }, /cannot package app's version/],
     [{ 'src/app.app.src': '{application, app, [{vsn, git}]}.' }, /no git tag/],

@@ -99,7 +99,9 @@ test('an edit is compiled offline, in another profile, and the NIF is not compil
       '--offline',
       '--profile=demo',
       '--smoke',
-      'shop eval "shop:says()"', ]), '{later,demo,other}',
+      'shop eval "shop:says()"',
+    ]),
+    '{later,demo,other}',
   );
   assert.is(statSync(inCopy('/cpu/used')).mtimeMs, built);
 });

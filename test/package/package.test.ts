@@ -91,9 +91,16 @@ test('--apps keeps the dependencies, and --slim drops sources, headers and debug
       ['Line', 'kept!'],
     ]),
   );
-  const release = miniRelease({ files: { 'lib/ssl-1.0/ebin/z.beam': compressed, 'lib/ssl-1.0/priv/src/data': '' } });
+  const release = miniRelease({
+    files: {
+      'lib/ssl-1.0/ebin/z.beam': compressed,
+      'lib/ssl-1.0/priv/src/data': '',
+      'lib/crypto-1.0/priv/lib/otp_test_engine.so': '',
+    },
+  });
   const lib = join(unpack(await pack(release, 'tar', { apps: ['ssl'], slim: true })), 'erlang-otp/lib');
   assert.equal(readdirSync(lib), ['crypto-1.0', 'kernel-1.0', 'ssl-1.0', 'stdlib-1.0']);
+  assert.equal(filesIn(join(lib, 'crypto-1.0')), ['ebin/crypto.app', 'ebin/crypto.beam']);
   assert.equal(filesIn(join(lib, 'ssl-1.0')), ['ebin/ssl.app', 'ebin/ssl.beam', 'ebin/z.beam', 'priv/src/data']);
   assert.equal(readFileSync(join(lib, 'ssl-1.0/ebin/ssl.beam')), beamOf([['Code', 'ssl']]));
   assert.equal(readFileSync(join(lib, 'ssl-1.0/ebin/z.beam')), beamOf([['Line', 'kept!']]));

@@ -57,4 +57,20 @@ test('--glibc 2.31 gives a C++ program that needs only that glibc', async () => 
   },
 );
 
+(process.env.OTP_CROSS_TEST_MUSL ? test : test.skip)(
+  "the MIPS sysroot's libcrypto gives the right SHA-256",
+  async () => {
+    const env = { OTP_CROSS_CACHE: process.env.OTP_CROSS_TEST_CACHE };
+    const { CC } = JSON.parse((await cli(['check', '--target=mipsel-musl', '--json'], { env })).stdout).variables;
+    const { stdout: root } = await cli(['sysroot', '--target=mipsel-musl'], { env });
+    const cwd = scratch({
+      'main.c': '#include <openssl/sha.h>\nint main(void) { return SHA256((const unsigned char *)"abc", 3, 0)[0]; }',
+    });
+    await execa(CC, ['-static', `-I${root}/usr/include`, 'main.c', `${root}/usr/lib/libcrypto.a`, '-o', 'main'], {
+      cwd,
+    });
+    assert.is((await execa('qemu-mipsel', ['main'], { cwd, reject: false })).exitCode, 0xba);
+  },
+);
+
 test.run();

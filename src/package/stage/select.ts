@@ -9,6 +9,10 @@ import type { PackageSettings } from '../settings/types.js';
 const developmentFolders: RegExp =
   /^(usr|man|doc|misc|erts-[^/]+\/(src|include|lib|doc|man)|lib\/[^/]+\/(c_src|java_src|src|examples|include|doc|emacs|lib|priv\/obj))$/;
 
+/** The engine that crypto's tests load, which has a second libcrypto in it, and the generator that builds the emulator. */
+const developmentFiles: RegExp =
+  /^(lib\/crypto-[^/]+\/priv\/lib\/otp_test_engine|erts-[^/]+\/bin\/yielding_c_fun)(\.\w+)?$/;
+
 /** The applications asked for, those that they need to start, and those that every boot needs. */
 export function chooseApplications(release: Release, { apps, flavour }: PackageSettings): Application[] {
   const { applications } = release;
@@ -33,6 +37,6 @@ export function selectEntries(release: Release, settings: PackageSettings): (ent
   const kept = new Set(chooseApplications(release, settings).map(({ folder }) => folder));
   return ({ path }: WalkEntry): boolean => {
     if (settings.apps && /^lib\/[^/]+$/.test(path)) return kept.has(path);
-    return !(settings.slim && developmentFolders.test(path));
+    return !(settings.slim && (developmentFolders.test(path) || developmentFiles.test(path)));
   };
 }

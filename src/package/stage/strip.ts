@@ -24,6 +24,8 @@ async function stripFile(folder: string, path: string, linked: boolean, request:
   // A PE header has a time in it.
   const env = { SOURCE_DATE_EPOCH: String(epoch) };
   const flags = ['--enable-deterministic-archives', linked ? '--strip-unneeded' : '--strip-debug'];
+  // clang's tables of MIPS procedures, for debuggers from before DWARF.
+  if (linked) flags.push('--remove-section=.pdr');
   if (linked && debugFolder) {
     const debug = join(debugFolder, dirname(path), '.debug', `${basename(path)}.debug`);
     mkdirSync(dirname(debug), { recursive: true });

@@ -64,6 +64,7 @@ function cxxOptions(root: string, llvm: string, target: Target): string[] {
     ...{ CMAKE_C_COMPILER: program('clang'), CMAKE_CXX_COMPILER: program('clang++'), CMAKE_AR: program('ar') },
     ...{ CMAKE_RANLIB: program('ranlib'), CMAKE_C_FLAGS: flags, CMAKE_CXX_FLAGS: flags, CMAKE_BUILD_TYPE: 'None' },
     ...{ CMAKE_POSITION_INDEPENDENT_CODE: 'ON', LLVM_ENABLE_RUNTIMES: 'libunwind;libcxxabi;libcxx' },
+    LLVM_DEFAULT_TARGET_TRIPLE: target.triplet,
     ...{ LLVM_INCLUDE_TESTS: 'OFF', LIBCXX_INCLUDE_BENCHMARKS: 'OFF', LIBCXX_ENABLE_EXPERIMENTAL_LIBRARY: 'OFF' },
     ...{ LIBCXX_HAS_MUSL_LIBC: 'ON', LIBCXX_CXX_ABI: 'libcxxabi', LIBCXX_ENABLE_STATIC_ABI_LIBRARY: 'ON' },
     ...{ LIBCXXABI_USE_LLVM_UNWINDER: 'ON', LIBCXXABI_HAS_CXA_THREAD_ATEXIT_IMPL: 'OFF' },

@@ -1,5 +1,6 @@
 import { machine } from 'node:os';
 import type { Command } from '../../system/exec/command.js';
+import { hasMadeToolchain } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 
 /** The commands that build a library in its source folder, and install it under `destination`. */
@@ -19,6 +20,8 @@ export const opensslRecipe: Recipe = (target, destination, jobs) => [
       ...['./Configure', target.openssl, '--prefix=/usr', '--libdir=lib', '--openssldir=/etc/ssl'],
       // Without modules, the legacy ciphers are in libcrypto itself.
       ...['no-shared', 'no-module', 'no-tests', 'no-afalgeng', ...opensslFlags[target.libc]],
+      // clang misassembles the address of a table that comes later in the file, and SHA-256 crashes.
+      ...(hasMadeToolchain(target) && target.cpu.startsWith('mips') ? ['no-asm'] : []),
     ],
   },
   { file: 'make', args: [`-j${jobs}`, 'build_libs'] },
