@@ -89,13 +89,12 @@ async function build(
       (hasMain || !!source.escript) && libraries.some(({ name }) => name === 'compiler'),
       dir,
     );
-    const [holder] = source.own;
-    if (source.escript)
-      return {
-        module: '',
-        flags: source.escript.flags,
-        escript: `lib/${holder?.name}-${holder?.version}/priv/${source.escript.name}`,
-      };
+    if (source.escript) {
+      const [{ file, flags }, holder] = [source.escript, source.own[0]];
+      const place = `lib/${holder?.name}-${holder?.version}/priv/${basename(file)}`;
+      copyResolved(file, join(dir, place));
+      return { module: '', flags, escript: place };
+    }
     return hasMain ? { module, flags: escript.flags } : undefined;
   });
 }

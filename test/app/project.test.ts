@@ -141,4 +141,15 @@ test('an escript is bundled with the applications that it calls', async () => {
   assert.not.ok(walk(out).some(({ path }) => path.includes('/lib/ssl-')));
 });
 
+test('a program that reads files from its own escript gets that escript', async () => {
+  const code =
+    'main(_) -> {ok, Parts} = escript:extract(escript:script_name(), []), {ok, Files} = zip:extract(proplists:get_value(archive, Parts), [memory]), io:put_chars(proplists:get_value("words/first", Files)).';
+  const project = scratch({
+    ...applicationFiles('reader', { code }),
+    'words/first': 'from the archive',
+    'rebar.config': '{escript_incl_extra, [{"words/*", "."}]}.',
+  });
+  assert.is(await smoked(project, ['--smoke', 'reader']), 'from the archive');
+});
+
 test.run();

@@ -53,7 +53,7 @@ async function packagedFrom(files, options = {}, version = '29.1') {
   const tree = scratch(files);
   const notices = saveNotices(ownCache(), tree);
   rmSync(tree, { recursive: true });
-  const record = { tree, notices, origin: { description: '' }, conf: { args: [], variables: {} } };
+  const record = { tree, notices, origin: { description: '' }, conf: { args: [], variables: {}, exports: {} } };
   const settings = resolveSettings({ out: scratch(), strip: false, ...options });
   const { outputs } = await packageKnown(
     readRelease(miniRelease({ version })),

@@ -28,7 +28,7 @@ export async function wrapEscript(path: string, runtime: Runtime, work: string, 
     .replace(/\.(escript|erl)$/, '')
     .replace(/\W/g, '_');
   const folder = join(work, name);
-  const script = join(folder, 'priv', name);
+  const script = join(folder, name);
   copyResolved(path, script);
   await runEscript(
     runtime,
@@ -66,5 +66,5 @@ export async function wrapEscript(path: string, runtime: Runtime, work: string, 
     `${formatTerm({ tuple: [{ atom: 'application' }, { atom: holder }, properties] })}.\n`,
   );
   const flags = typeof line === 'string' ? line.split(/\s+/).filter(Boolean) : [];
-  return { ...(await readCompiled(folder, folder)), name, escript: { name, flags } };
+  return { ...(await readCompiled(folder, folder)), name, escript: { file: script, flags } };
 }

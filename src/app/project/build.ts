@@ -1,4 +1,4 @@
-import { existsSync, realpathSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, renameSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { managedPath, readVersioned } from '../../otp/managed.js';
 import { majorOf } from '../../otp/releases.js';
@@ -68,7 +68,11 @@ async function readResult(
   }
   const main = releaseName ?? atomOf(rebarSetting(folder, 'escript_main_app'));
   const top = chooseOne(recipe.applications(folder, profile), main, 'application', original);
-  return readCompiled(top, folder);
+  const source = await readCompiled(top, folder);
+  const file = recipe.escript?.(folder, profile, source.name);
+  if (file === undefined) return source;
+  const [, line = ''] = /^#!.*\n(?:%.*\n)?%%!(.*)/.exec(readFileSync(file, 'latin1')) ?? [];
+  return { ...source, escript: { file, flags: line.split(/\s+/).filter(Boolean) } };
 }
 
 /** A NIF's makefile names it as on Linux, whatever it is compiled for. */

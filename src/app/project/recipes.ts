@@ -5,6 +5,7 @@ import { findProgram } from '../../system/exec/tools.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 import { findResource } from '../source/read-plain.js';
+import { escriptSettings, packsFilesInEscript } from '../source/rebar.js';
 import type { ProjectChoice, ToolName } from './detect.js';
 import { describesRelease } from './detect.js';
 import { withTool } from './tools.js';
@@ -25,6 +26,8 @@ export interface Recipe {
   releaseParents: (folder: string) => string[];
   /** For a project that describes no release: the folders of its own applications, compiled. */
   applications: (folder: string, profile: string) => string[];
+  /** The escript that it made of that application, if the program needs one. */
+  escript?: (folder: string, profile: string, application: string) => string | undefined;
 }
 
 // Keeps the copy's path out of the beams.
@@ -36,6 +39,10 @@ function offline({ network }: Context): Environment {
 
 function inBuildFolders(folder: string, part: string): string[] {
   return listFolder(join(folder, '_build')).map(({ name }) => join(folder, '_build', name, part));
+}
+
+function profileFolder(folder: string, profile: string): string {
+  return join(folder, '_build', profile.replaceAll(',', '+'));
 }
 
 const rebar3: Recipe = {
@@ -52,12 +59,17 @@ const rebar3: Recipe = {
       ...offline(context),
       REBAR_COLOR: 'none',
     };
-    return [{ file: 'rebar3', args: ['as', profile, ...(describesRelease(folder) ? release : ['compile'])], env: own }];
+    const task = describesRelease(folder) ? release : [packsFilesInEscript(folder) ? 'escriptize' : 'compile'];
+    return [{ file: 'rebar3', args: ['as', profile, ...task], env: own }];
   },
   releaseParents: (folder) => inBuildFolders(folder, 'rel'),
+  escript: (folder, profile, application) =>
+    packsFilesInEscript(folder)
+      ? join(profileFolder(folder, profile), 'bin', escriptSettings(folder).name ?? application)
+      : undefined,
   // There, a project's own application has a link to its sources.
   applications: (folder, profile) => {
-    const lib = join(folder, '_build', profile.replaceAll(',', '+'), 'lib');
+    const lib = join(profileFolder(folder, profile), 'lib');
     const isOwn = (name: string): boolean =>
       listFolder(join(lib, name)).some((entry) => entry.name === 'src' && entry.isSymbolicLink());
     return listFolder(lib).flatMap((entry) => (entry.isDirectory() && isOwn(entry.name) ? join(lib, entry.name) : []));

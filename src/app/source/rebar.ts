@@ -50,3 +50,8 @@ export function escriptSettings(folder: string): { main?: string; name?: string;
     flags: flags.split(/\s+/).filter(Boolean),
   };
 }
+
+/** Whether the project packs files into its escript. The program then looks for them there, and needs the real thing. */
+export function packsFilesInEscript(folder: string): boolean {
+  return ['escript_incl_extra', 'escript_incl_priv'].some((key) => listOf(rebarSetting(folder, key)).length > 0);
+}

@@ -29,8 +29,8 @@ export interface Source {
   wanted: Map<string, Term[]>;
   sysConfig?: string;
   vmArgs?: string;
-  /** For an escript: its place in the first application's `priv`, and its flags for the emulator. */
-  escript?: { name: string; flags: string[] };
+  /** For an escript: the file, which goes into the first application's `priv`, and its flags for the emulator. */
+  escript?: { file: string; flags: string[] };
   /** For a release: its `releases/VERSION`, and the ERTS that it was made with. */
   release?: { folder: string; ertsVersion: string };
 }
