@@ -5,5 +5,18 @@ for word; do
   shift
   case $word in *"$own"/*) word=${word%%"$own"/*}@TARGET_ERLANG@/${word#*"$own"/} ;; esac
   set -- "$@" "$word"
+  # A shared libssl would bring libcrypto along. The sysroot's is an archive.
+  [ "$word" != -lssl ] || set -- "$@" -lcrypto
 done
+atomics=@ATOMICS@
+if [ -n "$atomics" ]; then
+  case " $* " in
+    *' -c '* | *' -E '* | *' -S '*) ;;
+    *' -o '*)
+      library=$(@COMPILER@ -print-file-name=libatomic.a)
+      [ ! -f "$library" ] || set -- "$@" -Xlinker "$library"
+      ;;
+  esac
+  set -- -include "$atomics" "$@"
+fi
 exec @COMPILER@ "$@"

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { fillTemplate } from '../../src/app/bundle/template.js';
 import { toolFor } from '../../src/app/project/detect.js';
 import { walk } from '../../src/system/files/walk.js';
 import { applicationFiles, nifModule, nifSource } from '../support/applications.js';
@@ -70,6 +71,38 @@ test('a tool is used only where a folder needs one', async () => {
     [{ 'erlang.mk': '', 'rebar.config': '' }, 'erlang.mk'],
   ])
     assert.is(await toolFor(scratch(files), choice ?? {}), tool, Object.keys(files).join());
+});
+
+test("the compiler's script swaps Erlang's headers, and links libssl with what it needs", () => {
+  const script = fillTemplate('cross-cc.sh', {
+    OWN_ERLANG: '/own',
+    TARGET_ERLANG: '/target',
+    ATOMICS: '',
+    COMPILER: "printf '%s|'",
+  });
+  const { stdout } = execaSync('sh', ['-c', script, 'cc', '-I/own/usr/include', 'a b.c', '-lcrypto', '-lssl']);
+  assert.is(stdout, '-I/target/usr/include|a b.c|-lcrypto|-lssl|-lcrypto|');
+});
+
+test('64-bit __sync functions link and work on 32-bit PowerPC', () => {
+  const cwd = scratch({
+    'atomics.h': fillTemplate('wide-atomics.h', {}),
+    cc: fillTemplate('cross-cc.sh', {
+      OWN_ERLANG: '/own',
+      TARGET_ERLANG: '/target',
+      ATOMICS: 'atomics.h',
+      COMPILER: 'powerpc-linux-gnu-gcc',
+    }),
+    'main.c': `#include <stdio.h>
+      volatile long long n = 1LL << 40;
+      int main(void) {
+        long long sum = __sync_add_and_fetch(&n, 2), seen = __sync_val_compare_and_swap(&n, 1, 5);
+        int swapped = __sync_bool_compare_and_swap(&n, sum, 7);
+        return !printf("%llx %llx %d %lld", sum, seen, swapped, n);
+      }`,
+  });
+  execaSync('sh', ['cc', '-Wall', '-Werror', '-static', 'main.c', '-o', 'main'], { cwd });
+  assert.is(execaSync('qemu-ppc', ['main'], { cwd }).stdout, '10000000002 10000000002 1 7');
 });
 
 test('of several releases, one must be named', async () => {

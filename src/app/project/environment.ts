@@ -46,10 +46,14 @@ export function projectEnvironment(
     renameSync(partial, headers);
   }
   const variables = withLibraries(compilerVariables(conf), libraryRoots);
+  const atomics = runtime.elf?.bits === 32 ? join(work, 'bin', 'wide-atomics.h') : '';
+  // Makefiles would compile again for a newer one.
+  if (atomics && !existsSync(atomics)) writeAtomically(atomics, fillTemplate('wide-atomics.h', {}));
   const script = (name: string, compiler: string | undefined): string => {
     const values = {
       OWN_ERLANG: shellQuote(erlang),
       TARGET_ERLANG: shellQuote(headers),
+      ATOMICS: shellQuote(atomics),
       COMPILER: `${compiler} ${shellQuote(`-ffile-prefix-map=${work}=.`)}`,
     };
     writeAtomically(join(work, 'bin', name), fillTemplate('cross-cc.sh', values), 0o755);
@@ -72,6 +76,9 @@ export function projectEnvironment(
     ...{ ...variables, ...headerVariables(headers), ...precompiledTarget(runtime, conf.host), ...tools },
     // autoconf's name for --host. Without it, a dependency's configure stops when it cannot run what it compiled.
     host_alias: conf.host,
+    // A cross configure would guess no, and call for an rpl_malloc that few projects have.
+    ac_cv_func_malloc_0_nonnull: 'yes',
+    ac_cv_func_realloc_0_nonnull: 'yes',
     // These beat a makefile's own `CC = gcc`.
     MAKEFLAGS: Object.entries(tools)
       .map(([name, value]) => `${name}=${value?.replaceAll(' ', '\\ ')}`)

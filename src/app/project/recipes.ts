@@ -47,12 +47,7 @@ function profileFolder(folder: string, profile: string): string {
 
 const rebar3: Recipe = {
   commands: async ({ folder, profile, releaseName, major, env }, context) => {
-    const release = [
-      'release',
-      '--dev-mode=false',
-      '--include-erts=false',
-      ...(releaseName ? ['--relname', releaseName] : []),
-    ];
+    const release = ['release', '--dev-mode=false', ...(releaseName ? ['--relname', releaseName] : [])];
     const own = {
       ...(await withTool('rebar3', major, env, context)),
       ...deterministic,
