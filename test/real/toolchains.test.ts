@@ -2,19 +2,23 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { ownCache } from '../../src/commands/resolve/context.js';
+import { findTarget } from '../../src/index.js';
 import { readElf } from '../../src/readers/elf/read.js';
+import { toolchainPath } from '../../src/toolchain/made/place.js';
 import { cli, scratch } from '../support/cli.js';
 
 // Exceptions, threads, 64-bit atomics and arithmetic that a 32-bit CPU leaves to the compiler's runtime.
 const program = `
 #include <atomic>
+#include <cstring>
 #include <iostream>
 #include <stdexcept>
 #include <thread>
 int main(int count, char **) {
   std::atomic<long long> big{1LL << 40};
   std::thread([&] { big += 2; }).join();
-  try { throw std::runtime_error("thrown"); } catch (const std::exception &error) { std::cout << error.what(); }
+  try { throw std::runtime_error(strdup(count ? "thrown" : "")); } catch (const std::exception &error) { std::cout << error.what(); }
   std::cout << ' ' << big / (count + 2) << ' ' << 1.5 * count;
 }`;
 const printed = 'thrown 366503875926 1.5';
@@ -72,5 +76,11 @@ test('--glibc 2.31 gives a C++ program that needs only that glibc', async () => 
     assert.is((await execa('qemu-mipsel', ['main'], { cwd, reject: false })).exitCode, 0xba);
   },
 );
+
+(process.env.OTP_CROSS_TEST_MUSL ? test : test.skip)("PowerPC's shared musl can call its own malloc", async () => {
+  const main = await compiled('--target=ppc-musl');
+  const root = toolchainPath(findTarget('ppc-musl'), { ...ownCache(), root: process.env.OTP_CROSS_TEST_CACHE });
+  assert.is((await execa('qemu-ppc', ['-L', root, main])).stdout, printed);
+});
 
 test.run();

@@ -95,6 +95,8 @@ function plan(root: string, work: string, musl: string, llvm: string, target: Ta
   const env = { ...recipeEnvironment(target, []), CFLAGS: undefined, PATH: `${root}/bin:${process.env.PATH}` };
   const inWork = (file: string, ...args: string[]): Command => ({ file, args, cwd: work, env });
   const make = (...args: string[]): Command => inWork('make', `-j${jobs}`, ...args);
+  // With musl's -frounding-math, clang 14 calls through PowerPC's PLT without loading its base, and strdup crashes.
+  const flags = target.cpu === 'powerpc' ? ['CFLAGS=-fno-rounding-math'] : [];
   const builtins = [`SOURCE=${llvm}/compiler-rt/lib`, `LIB=${root}/usr/lib`, `CPU=${target.cpu}`];
   return [
     {
@@ -103,7 +105,14 @@ function plan(root: string, work: string, musl: string, llvm: string, target: Ta
       work: [
         inWork('cp', '-pR', musl, 'musl'),
         {
-          ...inWork('./configure', `--target=${target.triplet}`, '--prefix=/usr', '--disable-wrapper', 'LIBCC=-lgcc'),
+          ...inWork(
+            './configure',
+            `--target=${target.triplet}`,
+            '--prefix=/usr',
+            '--disable-wrapper',
+            'LIBCC=-lgcc',
+            ...flags,
+          ),
           cwd: join(work, 'musl'),
         },
         make('-C', 'musl', 'install-headers', `DESTDIR=${root}`),
