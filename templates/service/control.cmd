@@ -30,7 +30,8 @@ rem The name that the service has when nothing else gives it one.
 if not defined RELEASE_NODE set "RELEASE_NODE=@NAME@@localhost"
 set "host="
 for /f "tokens=2 delims=@" %%H in ("%RELEASE_NODE%") do set "host=@%%H"
-set link=-boot no_dot_erlang -hidden -dist_listen false -%naming% control-%RANDOM%%host%
+rem An epmd started here would hold the caller's pipes open.
+set link=-boot no_dot_erlang -hidden -start_epmd false -dist_listen false -%naming% control-%RANDOM%%host%
 set ask=+B -noshell -run escript start -extra "%release%\control.escript"
 if "%~1"=="remote" goto remote
 if "%~1"=="remote_console" goto remote

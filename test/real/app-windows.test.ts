@@ -91,12 +91,12 @@ async function askWhenUp(port) {
     RELEASE_COOKIE: 'for_the_test',
   });
   const ask = (...words) => there.run(packaged.stdout.split('\n')[0], ...words);
-  const node = ask('start');
+  // Its epmd keeps its output open until the suite ends Wine.
+  ask('start');
   for (let tries = 0; tries < 20 && (await ask('ping')).exitCode !== 0; tries++) await sleep(500);
   assert.is((await ask('rpc', 'node:says()')).stdout.trim(), 'there@localhost');
   assert.is((await ask('stop')).exitCode, 0);
   assert.is((await ask('ping')).exitCode, 1);
-  await node;
 });
 
 suite.run();
