@@ -119,6 +119,8 @@ int main(int count, char **given) {
   const char *home = find_home(), *root = joined(home, "/", FOLDER), *self = count > 0 ? given[0] : NAME;
   char **rest = given + (count > 0);
   size_t index;
+  /* Without it the emulator spins for ever. */
+  if (access("/dev/null", W_OK) != 0) fail("start", NAME, "this system has no /dev/null; mount /dev");
   if (access(root, F_OK) != 0) unpack(home, root);
   /* The start script knows more commands, and more places for the configuration. */
   if (script[0] && access("/bin/sh", X_OK) == 0) become(script, root, self, rest);
