@@ -54,6 +54,7 @@ test('a tool is used only where a folder needs one', async () => {
   const plain = applicationFiles('one');
   for (const [files, tool, choice] of [
     [plain, undefined],
+    [{ ...plain, 'rebar.config': '{escript_incl_extra, [{"one/priv/*", "_build/default/lib/"}]}.' }, undefined],
     [{ ...plain, 'rebar.config': '{erl_opts, []}. {deps, []}.' }, undefined],
     [{ ...applicationFiles('one', { needs: ', two' }), 'rebar.config': '{deps, [two]}.' }, 'rebar3'],
     [
@@ -182,7 +183,7 @@ test('a program that reads files from its own escript gets that escript', async 
     'words/first': 'from the archive',
     'rebar.config': '{escript_incl_extra, [{"words/*", "."}]}.',
   });
-  assert.is(await smoked(project, ['--smoke', 'reader']), 'from the archive');
+  assert.is(await smoked(project, ['--profile=prod', '--smoke', 'reader']), 'from the archive');
 });
 
 test.run();

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -32,6 +32,8 @@ async function addDebiansCowboy(project) {
   mkdirSync(join(project, '_checkouts'));
   for (const name of readdirSync(lib))
     cpSync(join(lib, name), join(project, '_checkouts', name.split('-')[0]), { recursive: true });
+  // Debian's package has no rebar.config.
+  writeFileSync(join(project, '_checkouts/cowboy/rebar.config'), '{deps, [cowlib, ranch]}.');
 }
 
 test('the umbrella answers a request with what its NIF computes', async () => {

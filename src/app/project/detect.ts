@@ -5,7 +5,7 @@ import { InputError } from '../../system/report/errors.js';
 import { firstPresent, readUsersText } from '../source/files.js';
 import { findResource, readPlain } from '../source/read-plain.js';
 import { findRelFile } from '../source/read-release.js';
-import { packsFilesInEscript, rebarSetting } from '../source/rebar.js';
+import { rebarSetting } from '../source/rebar.js';
 
 export type ToolName = 'rebar3' | 'mix' | 'erlang.mk';
 
@@ -37,7 +37,7 @@ export function describesRelease(folder: string): boolean {
 async function isSelfSufficient(folder: string): Promise<boolean> {
   const resource = findResource(folder);
   const isScripted = [join(folder, 'rebar.config'), resource].some((file) => existsSync(`${file}.script`));
-  if (resource === undefined || isScripted || describesRelease(folder) || packsFilesInEscript(folder)) return false;
+  if (resource === undefined || isScripted || describesRelease(folder)) return false;
   const has = (key: string): boolean => listOf(rebarSetting(folder, key)).length > 0;
   if (
     has('provider_hooks') ||

@@ -51,7 +51,14 @@ export function escriptSettings(folder: string): { main?: string; name?: string;
   };
 }
 
-/** Whether the project packs files into its escript. The program then looks for them there, and needs the real thing. */
+/**
+ * Whether the program must look for files in its own escript, and so needs the real thing. Files that keep their place
+ * in an application's priv folder are found without it.
+ */
 export function packsFilesInEscript(folder: string): boolean {
-  return ['escript_incl_extra', 'escript_incl_priv'].some((key) => listOf(rebarSetting(folder, key)).length > 0);
+  const patterns = listOf(rebarSetting(folder, 'escript_incl_extra')).map((row) => String(tupleOf(row)[0]));
+  return (
+    listOf(rebarSetting(folder, 'escript_incl_priv')).length > 0 ||
+    patterns.some((pattern) => !pattern.includes('/priv/'))
+  );
 }
