@@ -55,6 +55,14 @@ function casesOfTarget(target, other, build, source, at) {
     ...whole(`after ${other}`, 'further', build, cacheOf('further'), copyCache),
     goal: hasJit ? 0.35 : 0.25,
   };
+  const ship = (text) => ({
+    name: named(text),
+    cwd: at(`${target}-ship`),
+    program: build,
+    env: cacheOf(target),
+    commands: [['ship', '--target', target, '--otp', source]],
+  });
+  const firstShip = { ...ship('ship'), prepare: () => fs.emptyDirSync(at(`${target}-ship`)) };
   const pair = (text, goal, edit) => [
     again(`otp_build, ${text}`, stock, edit),
     { ...again(text, empty, edit), against: named(`otp_build, ${text}`), goal },
@@ -74,6 +82,7 @@ function casesOfTarget(target, other, build, source, at) {
       { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },
       { ...repeated('boot --dry-run', build, ['boot', '-a', '--dry-run'], same.cwd), goal: 5 },
     ],
+    ship: [firstShip, { ...ship('ship again'), against: firstShip.name, goal: 0.01 }],
   };
 }
 
@@ -82,5 +91,5 @@ export function casesFor(targets, build, source, at) {
   const all = targets.map((target, index) =>
     casesOfTarget(target, targets.length > 1 ? targets[(index + 1) % targets.length] : undefined, build, source, at),
   );
-  return ['cold', 'further', 'warm'].flatMap((kind) => all.flatMap((cases) => cases[kind]));
+  return ['cold', 'further', 'warm', 'ship'].flatMap((kind) => all.flatMap((cases) => cases[kind]));
 }
