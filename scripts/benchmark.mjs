@@ -6,26 +6,15 @@ import { $, argv, fs, os, path } from 'zx';
 import { casesFor } from './benchmark/cases.mjs';
 import { compareReleases } from './benchmark/compare.mjs';
 import { measure } from './benchmark/measure.mjs';
+import { build, installTools, unbuiltSource } from './benchmark/source.mjs';
 
-const build = path.join(import.meta.dirname, '../build');
 const work = argv.work ? path.resolve(argv.work) : fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-benchmark-'));
 const targets = (argv.targets ?? 'ppc,aarch64').split(',');
 const at = (...names) => path.join(work, ...names);
 fs.ensureDirSync(work);
 
-// Nothing is installed once the timing has begun.
-for (const target of targets) await $`${build} doctor --target ${target} --install-tools`;
-const { requireTools } = await import('../dist/system/exec/tools.js');
-const { contextOf } = await import('../dist/commands/resolve/context.js');
-const tools = Object.entries({ ccache: 'ccache', 'g++': 'g++', '/usr/sbin/nginx': 'nginx-light' });
-await requireTools(
-  tools.map(([name, debian]) => ({ name, packages: [debian] })),
-  contextOf({ installTools: true }),
-);
-const otp = argv.otp ? ['--otp', fs.existsSync(argv.otp) ? path.resolve(argv.otp) : argv.otp] : [];
-const { tree: source, otpVersion } = JSON.parse(
-  (await $({ cwd: work })`${build} autoconf ${otp} --install-tools --json`).stdout,
-);
+await installTools(targets, { ccache: 'ccache', 'g++': 'g++', '/usr/sbin/nginx': 'nginx-light' });
+const { tree: source, otpVersion } = await unbuiltSource(argv.otp, work);
 
 const cases = casesFor(targets, build, source, at);
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};

@@ -1,10 +1,12 @@
 import { fs, path } from 'zx';
-import { contextOf } from '../../dist/commands/resolve/context.js';
-import { pushEntries } from '../../dist/system/remote/entries.js';
+
 import { startNginx } from './nginx.mjs';
 
 /** Runs `work` with the environment of a remote cache that holds the steps of the cache at `root`. */
 export async function withWarmServer(root, folder, work) {
+  // A fresh checkout has these only once ./build has run.
+  const { contextOf } = await import('../../dist/commands/resolve/context.js');
+  const { pushEntries } = await import('../../dist/system/remote/entries.js');
   fs.emptyDirSync(folder);
   const { url, stop } = await startNginx(folder, 'benchmark');
   try {
