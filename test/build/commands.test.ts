@@ -26,11 +26,13 @@ test('a dry run prints the commands and changes nothing', async () => {
   assert.equal(walk(tree), before);
 });
 
-test("release leaves out common_test's jQuery only from a source that lacks it", async () => {
+test("release leaves out only those of common_test's jQuery files that the source lacks", async () => {
   const tree = miniTree();
   const plan = async () => (await inTree(tree, ['all', '-a', ...powerpc, 'out', '--dry-run'])).stdout;
   mkdirSync(join(tree, 'lib/common_test/priv'), { recursive: true });
   assert.match(await plan(), / JS= RELEASE_ROOT=/);
+  writeFileSync(join(tree, 'lib/common_test/priv/jquery-migrate.js'), '');
+  assert.match(await plan(), / JS=jquery-migrate\.js RELEASE_ROOT=/);
   writeFileSync(join(tree, 'lib/common_test/priv/jquery-latest.js'), '');
   assert.not.match(await plan(), / JS=/);
 });

@@ -86,10 +86,11 @@ export function releaseFolder(session: Session, dir: string | undefined): string
   return destination;
 }
 
-/** Debian takes jQuery out of its tarballs, and make stops at that unless Debian's patches have been applied. */
+/** Debian takes some of jQuery out of its tarballs, and make stops at that unless Debian's patches have been applied. */
 function missingFileOverrides(root: string): string[] {
   const priv = join(root, 'lib/common_test/priv');
-  return existsSync(priv) && !existsSync(join(priv, 'jquery-latest.js')) ? ['JS='] : [];
+  const scripts = listFolder(priv).flatMap(({ name }) => (/^jquery[\w.-]*\.js$/.test(name) ? name : []));
+  return existsSync(priv) && !scripts.includes('jquery-latest.js') ? [`JS=${scripts.join(' ')}`] : [];
 }
 
 /** OTP's makefiles make its NIFs as shared libraries even for an emulator that has them inside. */
