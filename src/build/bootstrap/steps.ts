@@ -124,9 +124,14 @@ function buildSteps(session: Session, setting: Setting, inputs: Inputs): Step[] 
     perform: async (): Promise<void> =>
       void placed.push(...[scratch, tree.root].flatMap((root) => placePackagedEmulator(packaged ?? '', root))),
   };
+  // Only the emulator's build uses its C code. The bootstrap takes just the headers.
+  const skip: Action = {
+    describe: `leave erl_interface out of ${scratch}`,
+    perform: async (): Promise<void> => writeAtomically(join(scratch, 'lib/erl_interface/SKIP'), 'not needed\n'),
+  };
   return [
     { id: primaryBootstrap, title: "Take Debian's emulator for the bootstrap", work: [place] },
-    { ...step, work: [...completeBootstrap(setting, scratch), keep] },
+    { ...step, work: [skip, ...completeBootstrap(setting, scratch), keep] },
   ];
 }
 
