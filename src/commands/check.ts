@@ -75,7 +75,7 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     if (options.installTools) {
       await (madeFor ? makeToolchain(madeFor, context) : installToolchain((await loadConf(source)).conf, options));
     }
-    const given = await loadConf(source);
+    const [given, build] = await Promise.all([loadConf(source), guessBuild(tree)]);
     const conf = madeFor
       ? withToolchain(given.conf, madeFor, portability, toolchainPath(madeFor, context.cache))
       : given.conf;
@@ -83,10 +83,9 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     if (tree) (await buildPlatformOf(conf))?.accept?.(tree, conf);
     // What --static adds to the conf comes with the sysroot.
     const tried = { ...given, conf: portability.static ? withFlags(conf, ['--enable-static-nifs']) : conf };
-    const [found, build] = await Promise.all([
-      unmade ? [...given.diagnostics, notYetMade(madeFor)] : allDiagnostics(tried, { tree, running: { context } }),
-      guessBuild(tree),
-    ]);
+    const found = unmade
+      ? [...given.diagnostics, notYetMade(madeFor)]
+      : await allDiagnostics(tried, { tree, running: { context } });
     const diagnostics = found.flatMap((diagnostic) => asConfigured(diagnostic, conf, options));
     return {
       ok: !hasErrors(diagnostics),
