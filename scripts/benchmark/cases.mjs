@@ -3,7 +3,7 @@ import { $, fs, path } from 'zx';
 import { withWarmServer } from './server.mjs';
 
 const edits = {
-  'an .erl edited': ['lib/ssh/src/ssh_sftp.erl', '%% edited\n'],
+  'an .erl edited': ['lib/mnesia/src/mnesia_loader.erl', '%% edited\n'],
   'a .c edited': ['erts/emulator/beam/erl_bif_lists.c', 'int edited_for_the_benchmark;\n'],
 };
 
@@ -23,10 +23,10 @@ function casesOfTarget(target, other, build, source, at) {
     const prepare = () => $`rm -rf ${cwd} ${release} && cp -a ${source} ${cwd}`.then(before);
     return { name: named(text), against: named('otp_build'), cwd, release, program, env, commands, prepare };
   };
-  /** `boot -a` in a tree that has been built. */
+  /** `boot -a` in a tree that has been built, each time after a new edit. */
   const again = (text, { cwd, program, env }, edit) => {
-    const prepare = async () => edit && fs.appendFileSync(path.join(cwd, edit[0]), edit[1]);
-    return { name: named(text), cwd, program, env, commands: [['boot', '-a']], prepare };
+    const beforeEach = () => edit && fs.appendFileSync(path.join(cwd, edit[0]), edit[1]);
+    return { name: named(text), cwd, program, env, commands: Array(3).fill(['boot', '-a']), beforeEach, median: true };
   };
   const emptied = (name) => () => $`rm -rf ${at(`${name}.cache`)}`;
   const repeated = (text, program, args, cwd) => {

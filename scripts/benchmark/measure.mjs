@@ -15,11 +15,12 @@ function peakMegabytesOf(pid) {
 }
 
 /** Runs a program once for each list of arguments. The memory is that of the program itself, not of its children. */
-export async function measure({ program, commands, cwd, env, log }) {
+export async function measure({ program, commands, cwd, env, log, beforeEach }) {
   const output = fs.openSync(log, 'w');
   const [parts, busy] = [[], []];
   let peakMegabytes = 0;
   for (const args of commands) {
+    beforeEach?.();
     const [started, busyBefore] = [performance.now(), busySeconds()];
     // Node.js would spend longer on extra certificates than on starting.
     const child = execa(program, args, {
