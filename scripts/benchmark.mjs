@@ -6,7 +6,7 @@ import { $, argv, fs, os, path } from 'zx';
 import { casesFor } from './benchmark/cases.mjs';
 import { compareReleases } from './benchmark/compare.mjs';
 import { measure } from './benchmark/measure.mjs';
-import { build, installTools, unbuiltSource } from './benchmark/source.mjs';
+import { build, installTools, otpFlags, unbuiltSource } from './benchmark/source.mjs';
 
 const work = argv.work ? path.resolve(argv.work) : fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-benchmark-'));
 const targets = (argv.targets ?? 'ppc,aarch64').split(',');
@@ -16,7 +16,7 @@ fs.ensureDirSync(work);
 await installTools(targets, { ccache: 'ccache', 'g++': 'g++', '/usr/sbin/nginx': 'nginx-light' });
 const { tree: source, otpVersion } = await unbuiltSource(argv.otp, work);
 
-const cases = casesFor(targets, build, source, at);
+const cases = casesFor(targets, otpFlags(argv.otp), source, at);
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};
 for (const { name, prepare, around = (time) => time({}), median, ...run } of cases) {
   if (!new RegExp(argv.only ?? '').test(name)) continue;

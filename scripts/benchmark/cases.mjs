@@ -1,13 +1,14 @@
 import { availableParallelism } from 'node:os';
 import { $, fs, path } from 'zx';
 import { withWarmServer } from './server.mjs';
+import { build } from './source.mjs';
 
 const edits = {
   'an .erl edited': ['lib/mnesia/src/mnesia_loader.erl', '%% edited\n'],
   'a .c edited': ['erts/emulator/beam/erl_bif_lists.c', 'int edited_for_the_benchmark;\n'],
 };
 
-function casesOfTarget(target, other, build, source, at) {
+function casesOfTarget(target, other, otp, source, at) {
   const conf = path.join(path.dirname(build), 'xcomp', `${target}.conf`);
   const named = (text) => `${target}: ${text}`;
   const cacheOf = (name) => ({ OTP_CROSS_CACHE: at(`${name}.cache`) });
@@ -60,7 +61,7 @@ function casesOfTarget(target, other, build, source, at) {
     cwd: at(`${target}-ship`),
     program: build,
     env: cacheOf(target),
-    commands: [['ship', '--target', target, '--otp', source]],
+    commands: [['ship', '--target', target, ...otp]],
   });
   const firstShip = { ...ship('ship'), prepare: () => fs.emptyDirSync(at(`${target}-ship`)) };
   const pair = (text, goal, edit) => [
@@ -87,9 +88,9 @@ function casesOfTarget(target, other, build, source, at) {
 }
 
 /** Every case, in an order in which each finds the trees and caches that it needs. A further target follows the next in the list. */
-export function casesFor(targets, build, source, at) {
+export function casesFor(targets, otp, source, at) {
   const all = targets.map((target, index) =>
-    casesOfTarget(target, targets.length > 1 ? targets[(index + 1) % targets.length] : undefined, build, source, at),
+    casesOfTarget(target, targets.length > 1 ? targets[(index + 1) % targets.length] : undefined, otp, source, at),
   );
   return ['cold', 'further', 'warm', 'ship'].flatMap((kind) => all.flatMap((cases) => cases[kind]));
 }

@@ -14,9 +14,13 @@ export async function installTools(targets, tools) {
   );
 }
 
+/** Our own `--otp`, for a command in any folder. */
+export function otpFlags(named) {
+  return named ? ['--otp', fs.existsSync(`${named}`) ? path.resolve(`${named}`) : `${named}`] : [];
+}
+
 /** An unbuilt tree of the source that `--otp` names, made in `work` unless it is a folder already. */
 export async function unbuiltSource(named, work) {
-  const otp = named ? ['--otp', fs.existsSync(`${named}`) ? path.resolve(`${named}`) : named] : [];
-  const { stdout } = await $({ cwd: work })`${build} autoconf ${otp} --install-tools --json`;
+  const { stdout } = await $({ cwd: work })`${build} autoconf ${otpFlags(named)} --install-tools --json`;
   return JSON.parse(stdout);
 }
