@@ -27,7 +27,10 @@ function load(part) {
     modules.set(part, loaded);
     script.runInThisContext()(load, loaded, ownUrl);
     // Node.js gives an imported CommonJS package its names. esbuild's part for one has only the default.
-    if (Object.keys(loaded.exports).join() === 'default') for (const [key, value] of Object.entries(loaded.exports.default)) if (key !== "default") loaded.exports[key] = value;
+    if (Object.keys(loaded.exports).join() === 'default') {
+      const { default: _own, ...named } = loaded.exports.default;
+      Object.assign(loaded.exports, named);
+    }
   }
   return modules.get(part).exports;
 }
