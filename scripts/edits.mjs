@@ -1,7 +1,7 @@
 // Edits a built OTP tree in each way that make may miss, and compares each release with a clean build's, byte for byte.
 // Usage: npx zx scripts/edits.mjs [--otp SOURCE] [--work FOLDER]
-import { createHash } from 'node:crypto';
 import { $, argv, fs, glob, os, path } from 'zx';
+import { differing } from './benchmark/compare.mjs';
 import { build, installTools, unbuiltSource } from './benchmark/source.mjs';
 
 const work = argv.work ? path.resolve(argv.work) : fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-edits-'));
@@ -17,6 +17,7 @@ await installTools(['s390x'], {
   [newer]: 'gcc-12-s390x-linux-gnu',
 });
 const { tree: unedited, otpVersion } = await unbuiltSource(argv.otp, work);
+const { digestOfFile } = await import('../dist/system/files/digest.js');
 
 // There are eight clean builds, so each is as small as the edits allow.
 const leftOut =
@@ -77,12 +78,8 @@ async function release() {
   const env = { ...process.env, ERL_TOP: cwd, OTP_CROSS_CACHE: at('build/cache'), SOURCE_DATE_EPOCH: '1700000000' };
   await $({ cwd, env })`${build} all -a ${at('release')} ${conf} 2>>${at('log')}`;
   const seconds = (performance.now() - started) / 1000;
-  const digest = (file) =>
-    createHash('sha256')
-      .update(fs.readFileSync(at('release', file)))
-      .digest('hex');
   const files = await glob('**', { cwd: at('release'), dot: true });
-  return { seconds, files: new Map(files.map((file) => [file, digest(file)])) };
+  return { seconds, files: new Map(files.map((file) => [file, digestOfFile(at('release', file))])) };
 }
 
 /** With a fresh tree and an empty cache, at the paths of the edited ones. */
@@ -93,8 +90,6 @@ async function cleanRelease() {
   fs.renameSync(at('aside'), at('build'));
   return result;
 }
-
-const differing = (a, b) => [...new Set([...a.keys(), ...b.keys()])].filter((file) => a.get(file) !== b.get(file));
 
 console.error(`OTP ${otpVersion} (log: ${at('log')})`);
 await $`cp -a ${unedited} ${at('source')}`;

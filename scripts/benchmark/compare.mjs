@@ -17,12 +17,17 @@ async function describe(erl, release) {
   return new Map([...files.map((file) => [file, '']), ...sums.map((line) => line.split(' '))]);
 }
 
+/** The keys that two maps do not give the same value. */
+export function differing(a, b) {
+  return [...new Set([...a.keys(), ...b.keys()])].filter((key) => a.get(key) !== b.get(key));
+}
+
 /** Compares the names of all files, and the code of every beam. */
 export async function compareReleases(erl, expected, actual) {
   const [before, after] = [await describe(erl, expected), await describe(erl, actual)];
-  const differences = [...new Set([...before.keys(), ...after.keys()])]
-    .filter((file) => before.get(file) !== after.get(file))
-    .map((file) => `${!after.has(file) ? 'missing' : !before.has(file) ? 'extra' : 'other code'}: ${file}`);
+  const differences = differing(before, after).map(
+    (file) => `${!after.has(file) ? 'missing' : !before.has(file) ? 'extra' : 'other code'}: ${file}`,
+  );
   const files = [...before.keys()].filter((file) => !file.endsWith('/')).length;
   return { files, beams: [...before.values()].filter(Boolean).length, differences };
 }

@@ -1,5 +1,4 @@
 import { fs, path } from 'zx';
-
 import { startNginx } from './nginx.mjs';
 
 /** Runs `work` with the environment of a remote cache that holds the steps of the cache at `root`. */
