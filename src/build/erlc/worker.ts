@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { start } from '../../system/exec/process.js';
+import { start } from '../../system/exec/start.js';
 import { assetPath } from '../../system/files/assets.js';
 import type { Job } from './request.js';
 
@@ -37,11 +37,16 @@ const loadWorker: string = `
 // One scheduler that never spins: the other cores are busy too.
 const vmFlags: string[] = '+S1 +SDio 1 +sbwt none +sbwtdcpu none +sbwtdio none +fnu -noinput -mode minimal'.split(' ');
 
+// With the default heaps, a fifth of a compile goes on collecting garbage and on mapping memory to grow into.
+// A heap's size is in words, and that of the allocator's carriers in kilobytes. A 32-bit VM refuses carriers this large.
+const carriers: string[] = /64|s390x/.test(process.arch) ? ['+MHsbct', '+MHmmbcs', '+MHsmbcs', '+MHlmbcs'] : [];
+const heapFlags: string[] = ['+hms', '1000000', '+hmbs', '1000000', ...carriers.flatMap((flag) => [flag, '262144'])];
+
 /** Starts a compiling VM, or gives nothing if this Erlang cannot be one. */
 export async function startWorker({ erl, root }: Job): Promise<Worker | undefined> {
   const source = assetPath('templates/erlc/otp_cross_worker.erl');
   const args = [...vmFlags, '-boot', 'no_dot_erlang', '-cache_boot_paths', 'false', '-eval', loadWorker];
-  const { child, outcome, stop } = start(erl, [...args, '-extra', source], {
+  const { child, outcome, stop } = start(erl, [...heapFlags, ...args, '-extra', source], {
     cwd: root,
     env: { ERL_CRASH_DUMP_SECONDS: '0', ERL_FLAGS: undefined, ERL_COMPILER_OPTIONS: undefined },
     stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
