@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { formatCommand } from '../system/exec/command.js';
 import { signalGroup } from '../system/exec/group.js';
-import { start } from '../system/exec/process.js';
+import { start } from '../system/exec/start.js';
 import type { Context } from '../system/report/context.js';
 import { explain, note } from '../system/report/context.js';
 import type { Launcher } from './launch/types.js';

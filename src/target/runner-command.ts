@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type Command, shellQuote } from '../system/exec/command.js';
-import { attempt, type Outcome, type ProcessOptions } from '../system/exec/process.js';
+import { attempt } from '../system/exec/process.js';
+import type { Outcome, ProcessOptions } from '../system/exec/start.js';
 
 /** The user's `--run-with` command, which sh reads as git reads `GIT_SSH_COMMAND`, followed by `args` as text. */
 export function userCommand(runWith: string, args: string[]): Command {

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import { readElf, sameCpu } from '../readers/elf/read.js';
 import type { ElfIdentity } from '../readers/elf/types.js';
-import { attempt, type Outcome, type ProcessOptions } from '../system/exec/process.js';
+import { attempt } from '../system/exec/process.js';
+import type { Outcome, ProcessOptions } from '../system/exec/start.js';
 import { findProgram, requireTools } from '../system/exec/tools.js';
 import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';

@@ -1,12 +1,11 @@
-import { statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Tree } from '../otp/tree.js';
 import { peekEntry, readEntry, writeEntry } from '../system/cache/entries.js';
 import { findProgram } from '../system/exec/tools.js';
 import { digestOf } from '../system/files/digest.js';
-import { stampOf } from '../system/files/stamp.js';
 import { walk } from '../system/files/walk.js';
+import { stampAt } from '../system/files/watch.js';
 import type { Context } from '../system/report/context.js';
 import type { Diagnostic } from '../system/report/errors.js';
 import { hasErrors } from '../system/report/errors.js';
@@ -23,14 +22,6 @@ interface Entry {
 
 const readByTools: RegExp =
   /PATH$|FLAGS$|SYSROOT|^(CC|GCC_|LD|QEMU_|erl_xcomp|OVERRIDE_|STAGING_DIR|SDKROOT|OECORE_|ZIG_)/;
-
-function stampAt(path: string): string {
-  try {
-    return stampOf(statSync(path));
-  } catch {
-    return 'absent';
-  }
-}
 
 /** A folder's stamp stands for its headers: a package manager or an editor that replaces one changes that too. */
 async function watchedPaths(conf: Conf, tree: Tree | undefined): Promise<string[]> {

@@ -1,6 +1,9 @@
+import { changedInputs } from '../../system/cache/misses.js';
+import type { Step } from '../../system/steps/step.js';
 import { configureBootstrapSteps, fetchEmulatorSteps, findBootstrap } from '../bootstrap/steps.js';
 import { planConfigure } from '../plan/configure.js';
 import { settingOf } from '../speed/accelerate.js';
+import { withTemporariesInMemory } from '../speed/memory-folder.js';
 import { bootstrapKind } from '../tracking/bootstrap-inputs.js';
 import { configureInputs } from '../tracking/inputs.js';
 import { narrowInputs } from '../tracking/narrowed.js';
@@ -11,6 +14,7 @@ import { inventoryOf, type Session, save } from '../tracking/session.js';
 /** Takes every earlier result out of the tree, and configures it for its request. */
 export async function reconfigure(session: Session): Promise<void> {
   const { tree, state, context } = session;
+  const last = state.phases.configure;
   state.phases = {};
   state.root = tree.root;
   if (context.dryRun) state.outputs = {};
@@ -25,12 +29,17 @@ export async function reconfigure(session: Session): Promise<void> {
   const setting = await settingOf(session);
   const kind = bootstrapKind(session);
   const whole = configureInputs(session);
-  const inputs = narrowInputs(session, whole);
+  // Narrowing reads every C file, which is most of a dry run's time.
+  const repeated = context.dryRun && last?.whole && changedInputs(last.whole, whole).length === 0;
+  const inputs = repeated ? last.inputs : narrowInputs(session, whole);
   await runPhase(session, 'configure', [inputs, whole], async (restore) => {
     if (restore) return perform(session, [restore]);
     const needsBootstrap = kind === 'separate' && !(await findBootstrap(session));
     const beside = needsBootstrap ? [...configureBootstrapSteps(session, setting), ...fetchEmulatorSteps(session)] : [];
-    await perform(session, [...planConfigure(setting, kind === 'in-tree'), ...beside]);
+    const steps = [...planConfigure(setting, kind === 'in-tree'), ...beside];
+    const run = (planned: Step[]): Promise<void> => perform(session, planned);
+    // A platform's own steps may run programs that cannot see that folder.
+    await (context.dryRun || setting.configuration.plans ? run(steps) : withTemporariesInMemory(steps, run));
   });
   if (state.phases.configure?.inputs === inputs) state.phases.configure.whole = whole;
   save(session);

@@ -12,8 +12,9 @@ import { completeConf } from '../../toolchain/complete.js';
 import { configureTests } from '../../toolchain/conf/accepted.js';
 import { requestedApplications } from '../../toolchain/conf/applications.js';
 import { configureArguments } from '../../toolchain/conf/arguments.js';
-import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/conf/system.js';
+import { canonicalTriplet, overriddenTarget } from '../../toolchain/conf/system.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { cachedGuess } from '../../toolchain/guess-cached.js';
 import { surveyToolchain } from '../../toolchain/identity/survey.js';
 import { type LoadedConf, loadConf } from '../../toolchain/load.js';
 import { makeToolchain } from '../../toolchain/made/make.js';
@@ -102,6 +103,7 @@ async function checkedConf(tree: Tree, asked: ConfRequest, context: Context): Pr
 
 /** Runs something that patches the tree for the target only, so that the bootstrap's key can ignore the patches. */
 export async function patching<T>(session: Session, patch: () => Promise<T>): Promise<T> {
+  if (session.context.dryRun) return patch();
   const before = inventoryOf(session).sources;
   const result = await patch();
   session.inventory = undefined;
@@ -128,7 +130,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));
 
   if (mayWidenTime(conf, tree)) await patching(session, async () => mendForWideTime(tree, context));
-  const guessed = await guessBuild(tree);
+  const guessed = await cachedGuess(tree, context);
   const args = setup?.configureArgs ?? configureArguments(conf, guessed);
   const build = conf.build === undefined || conf.build === 'guess' ? guessed : conf.build;
   // autoconf compares the two names as they are written.
@@ -138,6 +140,9 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const target = setup?.env.OVERRIDE_TARGET ?? overriddenTarget(conf) ?? (await canonicalTriplet(tree, host)) ?? host;
   const configuration = { args, cross, build: guessed, target, env, ambient: ambientVariables(), plans: setup?.plans };
   const bootstrapArgs = cross && !setup?.plans ? await bootstrapDialect(tree, context) : [];
+  // As for boot, the digests of what the last survey found tell a dry run whether the toolchain has changed.
+  const last = context.dryRun && !setup ? session.state.request : undefined;
+  const surveyed = JSON.stringify(last?.conf) === JSON.stringify(conf) ? last?.toolchain : undefined;
   return {
     conf,
     configuration: {
@@ -145,7 +150,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
       ...(bootstrapArgs.length > 0 && { bootstrapArgs }),
       ...(request.stripped && { stripped: true }),
     },
-    toolchain: await surveyToolchain(conf, setup),
+    toolchain: surveyed ?? (await surveyToolchain(conf, setup)),
     bootstrap,
     required: requestedApplications(conf, request.target),
   };

@@ -8,6 +8,7 @@ import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { digestOfPrograms } from '../../toolchain/identity/digests.js';
 import { separateBootstrapArguments } from '../plan/configure.js';
+import { factOf } from './facts.js';
 import { digestOfSources } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
 
@@ -60,18 +61,22 @@ export function onlyRunsCompiler(path: string): boolean {
  * cached with every source in the key.
  */
 export function usableBootstraps(session: Session): Inputs[] {
-  const [own, sources] = [bootstrapInputs(session), unpatchedSources(session)];
-  const unedited = new Map([...sources].map(([path, digest]) => [path, session.state.edited?.[path] ?? digest]));
-  const digests = [digestOfSources(unedited, affectsBootstrap), digestOfSources(sources, isNeeded)];
+  const unedited = (): Map<string, string> =>
+    new Map([...unpatchedSources(session)].map(([path, digest]) => [path, session.state.edited?.[path] ?? digest]));
+  const own = bootstrapInputs(session);
+  const digests = [
+    factOf(session, 'unedited bootstrap', () => digestOfSources(unedited(), affectsBootstrap)),
+    factOf(session, 'whole bootstrap', () => digestOfSources(unpatchedSources(session), isNeeded)),
+  ];
   return [own, ...digests.map((digest) => ({ ...own, "the bootstrap's sources": digest }))];
 }
 
 /** The bootstrap is built from a copy of just these sources, so nothing else can affect it. */
 export function bootstrapInputs(session: Session): Inputs {
-  const sources = unpatchedSources(session);
+  const sources = factOf(session, 'bootstrap', () => digestOfSources(unpatchedSources(session), affectsBootstrap));
   const { configuration } = requestOf(session);
   return {
-    "the bootstrap's sources": digestOfSources(sources, affectsBootstrap),
+    "the bootstrap's sources": sources,
     "the bootstrap's flags": separateBootstrapArguments(session.abilities, configuration).join(' '),
     'the build machine': `${configuration.build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.context)}`,
   };

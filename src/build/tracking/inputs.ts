@@ -4,6 +4,7 @@ import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
 import { toolchainInputs } from '../../toolchain/identity/digests.js';
 import { bootstrapKind } from './bootstrap-inputs.js';
+import { factOf } from './facts.js';
 import { digestOfSources } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
 
@@ -49,12 +50,20 @@ export function environmentDigest(session: Session, ambient: Record<string, stri
   return portableDigest([exports, ambient], session.tree.root);
 }
 
+function digestOfSome(session: Session, name: string, wanted: (path: string) => boolean): Inputs {
+  return { [name]: factOf(session, name, () => digestOfSources(inventoryOf(session).sources, wanted)) };
+}
+
+export function digestOfScripts(session: Session): Inputs {
+  return digestOfSome(session, 'the configure scripts and makefiles', isReadByConfigure);
+}
+
 export function configureInputs(session: Session): Inputs {
   const { root } = session.tree;
   const { configuration, toolchain } = requestOf(session);
   const { args, env, ambient, plans, bootstrapArgs = [] } = configuration;
   return {
-    'the configure scripts and makefiles': digestOfSources(inventoryOf(session).sources, isReadByConfigure),
+    ...digestOfScripts(session),
     'the conf and arguments': portableDigest([args, plans?.configure], root),
     'the environment': environmentDigest(session, ambient),
     "the tree's path": pinsTree(args, root) ? root : '',
@@ -71,7 +80,6 @@ export const otherSources: string = 'the other sources';
 export const applicationSet: string = 'the set of applications';
 
 export function bootInputs(session: Session, bootstrap: string): Inputs {
-  const { sources } = inventoryOf(session);
   const { inputs, whole } = session.state.phases.configure ?? {};
   const ambient = whole ? withoutIdleDate(session, ambientVariables()) : ambientVariables();
   return {
@@ -79,8 +87,8 @@ export function bootInputs(session: Session, bootstrap: string): Inputs {
     'the bootstrap': bootstrap,
     ...(requestOf(session).configuration.stripped && { 'the debug information': 'none' }),
     "make's environment": portableDigest(ambient, session.tree.root),
-    [erlangSources]: digestOfSources(sources, (path) => path.endsWith('.erl')),
-    [erlangHeaders]: digestOfSources(sources, (path) => path.endsWith('.hrl')),
-    [otherSources]: digestOfSources(sources, (path) => !/\.[eh]rl$/.test(path)),
+    ...digestOfSome(session, erlangSources, (path) => path.endsWith('.erl')),
+    ...digestOfSome(session, erlangHeaders, (path) => path.endsWith('.hrl')),
+    ...digestOfSome(session, otherSources, (path) => !/\.[eh]rl$/.test(path)),
   };
 }

@@ -10,6 +10,8 @@ export type Listing = Map<string, Stats>;
 
 /** A listing, less our outputs, sorted by what each file is. */
 export interface Inventory {
+  /** When it was begun. */
+  since: number;
   listing: Listing;
   /** Path to digest. */
   sources: Map<string, string>;
@@ -63,7 +65,8 @@ export function identify(root: string, path: string, status: Stats, state: State
 
 /** Looks at the tree, and brings the state's record of its files up to date. */
 export function takeInventory(root: string, state: State): Inventory {
-  const inventory: Inventory = { listing: listTree(root), sources: new Map(), prebuilt: [], strays: [] };
+  const since = Date.now();
+  const inventory: Inventory = { since, listing: listTree(root), sources: new Map(), prebuilt: [], strays: [] };
   const isProduct = productTest(root);
   const inherited = new Set(state.inherited);
   const isTarball = inventory.listing.has('prebuilt.files');

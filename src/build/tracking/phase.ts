@@ -6,6 +6,7 @@ import { explain, note } from '../../system/report/context.js';
 import { InterruptedError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
 import type { Diagnose, Step } from '../../system/steps/step.js';
+import { firstStray, stampOfPhase } from './facts.js';
 import { outputsOf, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save } from './session.js';
@@ -58,20 +59,18 @@ export async function tracked(
 
 /** Why the tree as it is can neither give nor take a snapshot of a phase. */
 function obstacle(session: Session, phase: Phase): string | undefined {
-  const { strays } = inventoryOf(session);
+  const stray = firstStray(session);
   const { state, context } = session;
   if (!context.cache.reuse) return 'the cache is turned off';
   if (requestOf(session).configuration.plans) return "this platform's builds are not cached";
-  if (strays.length > 0) return `the tree holds the output of another build, such as ${strays[0]}`;
+  if (stray) return `the tree holds the output of another build, such as ${stray}`;
   if (outputsOf(state, phase).length > 0) return 'it carries on from an earlier run';
   return phase === 'boot' && !isAsConfigured(session) ? "configure's results have been edited" : undefined;
 }
 
 export function isAsConfigured(session: Session): boolean {
   const { state, context } = session;
-  return (
-    context.dryRun || state.phases.configure?.stamp === stampOfOutputs(inventoryOf(session).listing, state, 'configure')
-  );
+  return context.dryRun || state.phases.configure?.stamp === stampOfPhase(session, 'configure');
 }
 
 function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {

@@ -35,6 +35,8 @@ export interface Session {
   times: StepTime[];
   /** Dropped by whatever changes the tree. */
   inventory?: Inventory;
+  /** Answers from an earlier command's inventory. They stand in for one until it is taken, as it is before any change. */
+  facts?: Record<string, string>;
   /** Whether the configuration has been found or made current. */
   configured?: boolean;
   /** Whether a dry run has already printed the bootstrap's configure. */
@@ -44,6 +46,7 @@ export interface Session {
 }
 
 export function inventoryOf(session: Session): Inventory {
+  if (!session.inventory) session.facts = undefined;
   session.inventory ??= takeInventory(session.tree.root, session.state);
   return session.inventory;
 }

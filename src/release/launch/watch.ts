@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import type { Command } from '../../system/exec/command.js';
-import { start } from '../../system/exec/process.js';
+import { start } from '../../system/exec/start.js';
 
 export interface Watch {
   /** The program is ended when `onLine` has taken no line for this long. */

@@ -80,10 +80,16 @@ function staysInside({ items }: Snapshot): boolean {
   );
 }
 
+/** The snapshot for these inputs, with its files unread. It is not fit to be restored. */
+export function peekSnapshot(cache: Cache, step: string, inputs: Inputs): Snapshot | undefined {
+  const snapshot = readEntry<Snapshot>(cache, 'steps', snapshotKey(step, inputs));
+  return Array.isArray(snapshot?.items) ? snapshot : undefined;
+}
+
 /** The snapshot for these inputs, if every file of it is whole. */
 export function findSnapshot(cache: Cache, step: string, inputs: Inputs): Snapshot | undefined {
-  const snapshot = readEntry<Snapshot>(cache, 'steps', snapshotKey(step, inputs));
-  if (!Array.isArray(snapshot?.items) || !staysInside(snapshot)) return undefined;
+  const snapshot = peekSnapshot(cache, step, inputs);
+  if (!snapshot || !staysInside(snapshot)) return undefined;
   const blobs = new Set(snapshot.items.flatMap(({ blob }) => blob ?? []));
   return [...blobs].every((blob) => isIntact(cache, blob)) ? snapshot : undefined;
 }

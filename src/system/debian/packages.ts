@@ -1,7 +1,8 @@
 import { mkdtempSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { measure } from '../cache/usage.js';
-import { attempt, type Outcome, run } from '../exec/process.js';
+import { attempt, run } from '../exec/process.js';
+import type { Outcome } from '../exec/start.js';
 import { showingBytes } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';

@@ -1,99 +1,20 @@
-import { execa, type Options, type ResultPromise } from 'execa';
 import { InputError, StepError } from '../report/errors.js';
-import { type Command, formatCommand } from './command.js';
-import { adoptGroup, signalGroup } from './group.js';
-import { favourFolder } from './priority.js';
-import { interruption, onInterrupt } from './signals.js';
+import { formatCommand } from './command.js';
+import type { Outcome, ProcessOptions, Running } from './start.js';
 
-export interface ProcessOptions extends Pick<Command, 'cwd' | 'env' | 'slowestFolder'> {
-  input?: string | Uint8Array;
-  /** Milliseconds, after which the whole process tree is ended. */
-  timeout?: number;
-  signal?: AbortSignal;
-  /** In place of captured output, as execa takes it. */
-  stdio?: Options['stdio'];
-}
-
-export interface Outcome {
-  /** 127 when the program could not be started, and 128 or more when a signal ended it. */
-  exitCode: number;
-  stdout: string;
-  stderr: string;
-  timedOut: boolean;
-}
-
-export interface Running {
-  child: ResultPromise;
-  /** Settles when the process has ended. Rejects only with an InterruptedError. */
-  outcome: Promise<Outcome>;
-  /** Ends the whole process tree: SIGTERM, then SIGKILL. */
-  stop: () => void;
-}
-
-const graceMilliseconds: number = 3000;
-
-/** Starts a program in the C locale, in a process group of its own that ends when the program, or otp-cross, does. */
-export function start(file: string, args: string[], options: ProcessOptions = {}): Running {
-  interruption.throwIfAborted();
-  const { cwd, env, input, timeout, signal, stdio, slowestFolder } = options;
-  const child: ResultPromise = execa(file, args, {
-    cwd,
-    env: { LC_ALL: 'C', ...env },
-    ...(stdio ? { stdio } : input === undefined ? { stdin: 'ignore' } : { input }),
-    buffer: stdio === undefined,
-    maxBuffer: 32 * 1024 * 1024,
-    stripFinalNewline: false,
-    detached: true,
-    cleanup: false,
-    reject: false,
-  } as Options);
-
-  const { pid } = child;
-  const timers: NodeJS.Timeout[] = [];
-  let ended = false;
-  let timedOut = false;
-  const stop = (): void => {
-    if (pid === undefined || ended) return;
-    signalGroup(pid, 'SIGTERM');
-    const force = (): void => {
-      signalGroup(pid, 'SIGKILL');
-      // A daemon that left the group, such as epmd, would hold these open for ever.
-      for (const stream of [child.stdout, child.stderr]) stream?.destroy();
-    };
-    timers.push(setTimeout(force, graceMilliseconds));
-  };
-  const expire = (): void => {
-    timedOut = true;
-    stop();
-  };
-  if (pid !== undefined) child.once('exit', adoptGroup(pid));
-  if (pid !== undefined && slowestFolder) child.once('exit', favourFolder(pid, slowestFolder));
-  if (timeout !== undefined) timers.push(setTimeout(expire, timeout));
-  const forget = onInterrupt(stop);
-  signal?.addEventListener('abort', stop);
-  if (signal?.aborted) stop();
-
-  const outcome = child.then((result): Outcome => {
-    ended = true;
-    timers.forEach(clearTimeout);
-    forget();
-    signal?.removeEventListener('abort', stop);
-    interruption.throwIfAborted();
-    if (pid === undefined) return { exitCode: 127, stdout: '', stderr: result.originalMessage ?? '', timedOut };
-    const { exitCode = 128, stdout = '', stderr = '' } = result;
-    return { exitCode, stdout: String(stdout), stderr: String(stderr), timedOut };
-  });
-  return { child, outcome, stop };
+/** A command that starts no program is much quicker for not loading execa. */
+async function started(file: string, args: string[], options: ProcessOptions): Promise<Running> {
+  return (await import('./start.js')).start(file, args, options);
 }
 
 /** Runs a program and gives its outcome, whatever its exit status. */
-export function attempt(file: string, args: string[], options: ProcessOptions = {}): Promise<Outcome> {
-  return start(file, args, options).outcome;
+export async function attempt(file: string, args: string[], options: ProcessOptions = {}): Promise<Outcome> {
+  return (await started(file, args, options)).outcome;
 }
 
 /** Runs a program that must succeed, and gives its standard output. */
 export async function run(file: string, args: string[], options: ProcessOptions = {}): Promise<string> {
-  const { child, outcome } = start(file, args, options);
+  const { child, outcome } = await started(file, args, options);
   const { exitCode, stdout, stderr, timedOut } = await outcome;
   if (exitCode === 0) return stdout;
   if (child.pid === undefined) {

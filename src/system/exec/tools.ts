@@ -1,5 +1,6 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import { statusOf } from '../files/watch.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
@@ -14,9 +15,10 @@ export interface Tool {
 }
 
 function isProgram(path: string): boolean {
+  if (!statusOf(path)?.isFile()) return false;
   try {
     accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
+    return true;
   } catch {
     return false;
   }

@@ -42,8 +42,11 @@ export async function createAtomically<T>(path: string, create: (partial: string
 }
 
 /** Runs `work` with a new private folder, and removes that afterwards. */
-export async function withScratchFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(join(tmpdir(), 'otp-cross-'));
+export async function withScratchFolder<T>(
+  work: (folder: string) => Promise<T>,
+  parent: string = tmpdir(),
+): Promise<T> {
+  const folder = await mkdtemp(join(parent, 'otp-cross-'));
   try {
     return await work(folder);
   } finally {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTextFile } from '../../readers/text/decode.js';
 import { type Environment, shellQuote } from '../../system/exec/command.js';
-import { type Outcome, start } from '../../system/exec/process.js';
+import { type Outcome, start } from '../../system/exec/start.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import { InputError } from '../../system/report/errors.js';
 import { readSyntax, type Syntax } from './syntax.js';

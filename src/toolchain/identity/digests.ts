@@ -1,10 +1,9 @@
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
-import { digestOfFiles } from '../../system/cache/folders.js';
+import { digestOfFiles, digestOfFolder } from '../../system/cache/folders.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
-import { walk } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 
 /** Where a build's tools, headers and libraries are. */
@@ -32,8 +31,7 @@ const libraryName: RegExp = /\.(a|o|lib|specs)$|\.so(\.|$)/;
 function digestOfPath(path: string, context: Context): string {
   const status = statSync(path, { throwIfNoEntry: false });
   if (!status) return 'absent';
-  const names = status.isDirectory() ? walk(path).map((entry) => entry.path) : [basename(path)];
-  return digestOfFiles(status.isDirectory() ? path : dirname(path), names, context);
+  return status.isDirectory() ? digestOfFolder(path, context) : digestOfFiles(dirname(path), [basename(path)], context);
 }
 
 export function librariesIn(folder: string): string[] {

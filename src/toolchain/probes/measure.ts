@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { readElf } from '../../readers/elf/read.js';
 import { formatCommand } from '../../system/exec/command.js';
-import { attempt, type Outcome } from '../../system/exec/process.js';
+import { attempt } from '../../system/exec/process.js';
+import type { Outcome } from '../../system/exec/start.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';

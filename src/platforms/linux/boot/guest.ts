@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import { writeArchive } from '../../../package/format/archive.js';
 import type { Check } from '../../../release/checks/check.js';
 import { formatCommand } from '../../../system/exec/command.js';
-import { start } from '../../../system/exec/process.js';
+import { start } from '../../../system/exec/start.js';
 import { withScratchFolder } from '../../../system/files/atomic.js';
 import type { Context } from '../../../system/report/context.js';
 import { explain, note } from '../../../system/report/context.js';
