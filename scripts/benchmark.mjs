@@ -18,13 +18,22 @@ const { tree: source, otpVersion } = await unbuiltSource(argv.otp, work);
 
 const cases = casesFor(targets, otpFlags(argv.otp), source, at);
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};
-for (const { name, prepare, around = (time) => time({}), median, ...run } of cases) {
+for (const { name, prepare, around = (time) => time({}), median, floor, commands, ...run } of cases) {
   if (!new RegExp(argv.only ?? '').test(name)) continue;
   await prepare?.();
   await $`sync`;
   const log = at(`${name.replace(/\W+/g, '-')}.log`);
   console.error(`${name} ... (log: ${log})`);
-  const result = await around((env) => measure({ ...run, env: { ...run.env, ...env }, log }));
+  const result = await around((env) =>
+    measure({
+      ...run,
+      commands: typeof commands === 'function' ? commands() : commands,
+      env: { ...run.env, ...env },
+      log,
+    }),
+  );
+  // No order of the work could beat its CPU time, shared out evenly.
+  if (floor) result.seconds = result.busy.reduce((sum, each) => sum + each) / availableParallelism();
   results[name] = median
     ? { ...result, parts: [], seconds: result.parts.sort((a, b) => a - b)[result.parts.length >> 1] }
     : result;

@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { $, fs, path } from 'zx';
+import { compilingAlone, statusAlone } from './floors.mjs';
 import { withWarmServer } from './server.mjs';
 import { build } from './source.mjs';
 
@@ -78,19 +79,33 @@ function casesOfTarget(target, other, otp, source, at) {
     further: other ? [further] : [],
     warm: [
       ...pair('nothing changed', 0.02),
+      {
+        ...statusAlone(empty.cwd, at('paths.json')),
+        name: named('floor, nothing changed'),
+        against: named('otp_build, nothing changed'),
+      },
       ...Object.entries(edits).flatMap(([text, edit]) => pair(text, 0.3, edit)),
       { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
       { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },
       { ...repeated('boot --dry-run', build, ['boot', '-a', '--dry-run'], same.cwd), goal: 5 },
+      {
+        ...repeated('configure --dry-run', build, ['configure', `--xcomp-conf=${conf}`, '--dry-run'], same.cwd),
+        goal: 5,
+      },
     ],
+    floor: [{ ...compilingAlone(stock.cwd, empty.cwd), name: named('floor, a further target'), against: stock.name }],
     ship: [firstShip, { ...ship('ship again'), against: firstShip.name, goal: 0.01 }],
   };
 }
 
-/** Every case, in an order in which each finds the trees and caches that it needs. A further target follows the next in the list. */
+/**
+ * Every case, in an order in which each finds the trees and caches that it needs, and runs soon after the one that it is
+ * compared with. A further target follows the next in the list.
+ */
 export function casesFor(targets, otp, source, at) {
   const all = targets.map((target, index) =>
     casesOfTarget(target, targets.length > 1 ? targets[(index + 1) % targets.length] : undefined, otp, source, at),
   );
-  return ['cold', 'further', 'warm', 'ship'].flatMap((kind) => all.flatMap((cases) => cases[kind]));
+  const rounds = [['cold', 'warm'], ['further', 'floor'], ['ship']];
+  return rounds.flatMap((kinds) => all.flatMap((cases) => kinds.flatMap((kind) => cases[kind])));
 }
