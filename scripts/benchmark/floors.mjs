@@ -22,20 +22,15 @@ export function compilingAlone(stock, ours) {
   };
 }
 
-/** Node.js asks for the status of each file in a built tree and among its compiler's headers, from a list. */
+/** Node.js asks for the status of each source, result and system header of a built tree, from a list. */
 export function statusAlone(tree, list) {
-  const under = (cwd) =>
-    glob('**', {
-      cwd,
-      dot: true,
-      onlyFiles: false,
-      absolute: true,
-      followSymbolicLinks: false,
-      ignore: ['.otp-cross'],
-    });
+  const under = (cwd) => glob('**', { cwd, dot: true, onlyFiles: false, absolute: true, followSymbolicLinks: false });
   const prepare = async () => {
-    const paths = await Promise.all([tree, ...requestOf(tree).toolchain.headerFolders].map(under));
-    fs.writeJsonSync(list, [...new Set(paths.flat())]);
+    // A fresh checkout has this only once ./build has run.
+    const { listTree } = await import('../../dist/build/tracking/inventory.js');
+    const own = [...listTree(tree).keys()].map((file) => path.join(tree, file));
+    const headers = await Promise.all(requestOf(tree).toolchain.headerFolders.map(under));
+    fs.writeJsonSync(list, [...new Set([...own, ...headers.flat()])]);
   };
   const script = 'for (const path of require(process.argv[1])) fs.lstatSync(path)';
   return {
