@@ -23,6 +23,14 @@ interface Entry {
 const readByTools: RegExp =
   /PATH$|FLAGS$|SYSROOT|^(CC|GCC_|LD|QEMU_|erl_xcomp|OVERRIDE_|STAGING_DIR|SDKROOT|OECORE_|ZIG_)/;
 
+// Files, not their folders, in which configure makes others.
+const readInTree: string[] = [
+  'OTP_VERSION',
+  'erts/configure',
+  'lib/crypto/c_src/crypto.c',
+  'erts/emulator/nifs/common/prim_tty_nif.c',
+];
+
 /** A folder's stamp stands for its headers: a package manager or an editor that replaces one changes that too. */
 async function watchedPaths(conf: Conf, tree: Tree | undefined): Promise<string[]> {
   const { programs, headerFolders, libraryFolders, others } = await surveyToolchain(conf);
@@ -35,7 +43,7 @@ async function watchedPaths(conf: Conf, tree: Tree | undefined): Promise<string[
     ...headerFolders.flatMap((folder) => [folder, ...below(folder)]),
     ...libraryFolders.flatMap((folder) => [folder, ...librariesIn(folder).map((name) => join(folder, name))]),
     ...others,
-    ...(tree ? ['OTP_VERSION', 'erts/configure', 'lib/crypto/c_src'].map((path) => join(tree.root, path)) : []),
+    ...(tree ? readInTree.map((path) => join(tree.root, path)) : []),
     fileURLToPath(import.meta.url),
   ];
 }
