@@ -74,6 +74,8 @@ export async function startWorker({ erl, root }: Job): Promise<Worker | undefine
     return next();
   };
   const finish = (): Promise<void> => {
+    // OTP 25 ignores SIGTERM in minimal mode, but the worker halts at the end of its input.
+    child.stdin?.end();
     stop();
     return ended;
   };
