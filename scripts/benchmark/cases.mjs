@@ -61,7 +61,7 @@ function casesOfTarget(target, other, otp, source, at) {
     name: named(text),
     cwd: at(`${target}-ship`),
     program: build,
-    env: cacheOf(target),
+    env: { ...cacheOf(target), ERL_TOP: undefined },
     commands: [['ship', '--target', target, ...otp]],
   });
   const firstShip = { ...ship('ship'), prepare: () => fs.emptyDirSync(at(`${target}-ship`)) };

@@ -12,7 +12,7 @@ export function compilingAlone(stock, ours) {
     cwd: stock,
     program: 'env',
     env: { ERTS_SKIP_DEPEND: 'true', PATH: `${stock}/bootstrap/bin:${process.env.PATH}` },
-    prepare: () => $({ cwd: stock })`find erts lib/erl_interface -path ${`*/${configuration().target}/*.o`} -delete`,
+    prepare: () => $({ cwd: stock })`find erts lib/erl_interface -path ${`*/${configuration().target}/*.[oa]`} -delete`,
     commands: () => [
       ['./configure', ...configuration().args],
       make('-C', 'erts/emulator', 'generate'),

@@ -25,7 +25,7 @@ export async function measure({ program, commands, cwd, env, log, beforeEach }) 
     // Node.js would spend longer on extra certificates than on starting.
     const child = execa(program, args, {
       cwd,
-      env: { ...env, ERL_TOP: cwd, NODE_EXTRA_CA_CERTS: undefined },
+      env: { ERL_TOP: cwd, ...env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ['ignore', output, output],
     });
     const watch = setInterval(() => {
