@@ -10,7 +10,7 @@ import { walk } from '../../system/files/walk.js';
 import { explain } from '../../system/report/context.js';
 import type { Action, Step } from '../../system/steps/step.js';
 import { buildSeparateBootstrap, completeBootstrap, planBootstrapInTree, primaryBootstrap } from '../plan/boot.js';
-import { configureSeparateBootstrap } from '../plan/configure.js';
+import { configureSeparateBootstrap, determinismArguments } from '../plan/configure.js';
 import type { Setting } from '../plan/types.js';
 import {
   bootstrapInputs,
@@ -24,12 +24,15 @@ import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
 import { keepSnapshot, obtainSnapshot } from '../tracking/snapshots.js';
 import { workPath } from '../tracking/state.js';
 import { installedBootstrapStep } from './installed-erlang.js';
+import { erlangMakeSettings, scriptsForC } from './make-settings.js';
 import {
   fetchPackagedEmulator,
   findPackagedEmulator,
   placePackagedEmulator,
   placeStartScript,
 } from './packaged-emulator.js';
+
+const fetchEmulator: string = 'fetch-emulator';
 
 function scratchOf({ tree }: Session): string {
   return workPath(tree.root, 'bootstrap');
@@ -50,23 +53,32 @@ export function fetchEmulatorSteps(session: Session): Step[] {
   session.emulatorSought = true;
   const fetch = (): Promise<void> => fetchPackagedEmulator(source, session.tree.root, context);
   const work = [{ describe: `unpack erlang-base ${source.version} into the cache`, perform: fetch }];
-  return [{ id: 'fetch-emulator', title: "Fetch Debian's emulator for the bootstrap", needs: [], work }];
+  return [{ id: fetchEmulator, title: "Fetch Debian's emulator for the bootstrap", needs: [], work }];
 }
 
-/** Configures a private copy of the tree for the build machine, unless that has been done. */
+/** Configures a private copy of the tree for the build machine, unless that has been done. It waits for Debian's emulator. */
 export function configureBootstrapSteps(session: Session, setting: Setting): Step[] {
+  const { tree, context } = session;
   const [root, key] = [scratchOf(session), snapshotKey('bootstrap', bootstrapInputs(session))];
   const marker = join(root, '.configured');
   if (session.bootstrapPlanned) return [];
-  session.bootstrapPlanned = session.context.dryRun;
-  if (existsSync(marker) && readFileSync(marker, 'utf8') === `${root} ${key}`) return [];
+  session.bootstrapPlanned = context.dryRun;
+  const source = erlangMakeSettings(tree, false) === undefined ? undefined : usablePackage(session);
+  const needsC = (): boolean => !(source && findPackagedEmulator(source, context));
+  const marked = existsSync(marker) && readFileSync(marker, 'utf8') === `${root} ${key}`;
+  const lacksC = scriptsForC.some((path) => existsSync(join(tree.root, path)) && !existsSync(join(root, path)));
+  if (marked && !(lacksC && needsC())) return [];
   const { sources, prebuilt, listing } = inventoryOf(session);
   const folders = Object.keys(session.state.files).filter((path) => listing.get(path)?.isDirectory());
   const copy: Action = {
     describe: `copy the bootstrap's sources to ${root}`,
     perform: async (): Promise<void> => {
       rmSync(root, { recursive: true, force: true });
-      copyPaths(session.tree.root, root, [...folders, ...sources.keys(), ...prebuilt].filter(isNeeded));
+      const leftOut = needsC() ? [] : scriptsForC;
+      const paths = [...folders, ...sources.keys(), ...prebuilt].filter(
+        (path) => isNeeded(path) && !leftOut.includes(path),
+      );
+      copyPaths(tree.root, root, paths);
     },
   };
   const mark: Action = {
@@ -74,7 +86,7 @@ export function configureBootstrapSteps(session: Session, setting: Setting): Ste
     perform: async (): Promise<void> => writeAtomically(marker, `${root} ${key}`),
   };
   const work = [copy, configureSeparateBootstrap(setting, root), mark];
-  return [{ id: 'configure-bootstrap', title: 'Configure the bootstrap', needs: [], work }];
+  return [{ id: 'configure-bootstrap', title: 'Configure the bootstrap', needs: [fetchEmulator], work }];
 }
 
 /** Moves the emulator that was compiled in beside the rest of the bootstrap. */
@@ -124,14 +136,26 @@ function buildSteps(session: Session, setting: Setting, inputs: Inputs): Step[] 
     perform: async (): Promise<void> =>
       void placed.push(...[scratch, tree.root].flatMap((root) => placePackagedEmulator(packaged ?? '', root))),
   };
-  // Only the emulator's build uses its C code. The bootstrap takes just the headers.
+  // The bootstrap takes just erl_interface's headers, and erts' configure would have left out the Java code.
+  const unbuilt = ['erl_interface', 'jinterface'].filter((name) => existsSync(join(tree.root, 'lib', name)));
   const skip: Action = {
-    describe: `leave erl_interface out of ${scratch}`,
-    perform: async (): Promise<void> => writeAtomically(join(scratch, 'lib/erl_interface/SKIP'), 'not needed\n'),
+    describe: `leave ${unbuilt.join(' and ')} out of ${scratch}`,
+    perform: async (): Promise<void> => {
+      for (const name of unbuilt) writeAtomically(join(scratch, 'lib', name, 'SKIP'), 'not needed\n');
+    },
+  };
+  const settingsFile = join(scratch, 'make', setting.configuration.build, 'otp.mk');
+  const settle: Action = {
+    describe: `write ${settingsFile}, unless configure has`,
+    perform: async (): Promise<void> => {
+      const deterministic = determinismArguments(setting.configuration).at(-1) === '--enable-deterministic-build';
+      const text = existsSync(settingsFile) ? undefined : erlangMakeSettings(tree, deterministic);
+      if (text !== undefined) writeAtomically(settingsFile, Buffer.from(text, 'latin1'));
+    },
   };
   return [
     { id: primaryBootstrap, title: "Take Debian's emulator for the bootstrap", work: [place] },
-    { ...step, work: [skip, ...completeBootstrap(setting, scratch), keep] },
+    { ...step, work: [skip, settle, completeBootstrap(setting, scratch), keep] },
   ];
 }
 

@@ -35,7 +35,7 @@ export async function reconfigure(session: Session): Promise<void> {
   await runPhase(session, 'configure', [inputs, whole], async (restore) => {
     if (restore) return perform(session, [restore]);
     const needsBootstrap = kind === 'separate' && !(await findBootstrap(session));
-    const beside = needsBootstrap ? [...configureBootstrapSteps(session, setting), ...fetchEmulatorSteps(session)] : [];
+    const beside = needsBootstrap ? [...fetchEmulatorSteps(session), ...configureBootstrapSteps(session, setting)] : [];
     const steps = [...planConfigure(setting, kind === 'in-tree'), ...beside];
     const run = (planned: Step[]): Promise<void> => perform(session, planned);
     // A platform's own steps may run programs that cannot see that folder.

@@ -28,8 +28,8 @@ export function buildSeparateBootstrap(setting: Setting, root: string): Command[
 }
 
 /** Adds the applications to a bootstrap that has its emulator. */
-export function completeBootstrap(setting: Setting, root: string): Command[] {
-  return [...copyGoals(setting), setting.abilities.bootstrapGoals].map((goals) => bootstrapMake(setting, root, goals));
+export function completeBootstrap(setting: Setting, root: string): Command {
+  return bootstrapMake(setting, root, setting.abilities.bootstrapGoals);
 }
 
 /** Run from another folder, make misses the top makefile's PATH, which finds the bootstrap. */
@@ -136,6 +136,7 @@ export function planRepair(
     ];
     return { id: `application-${name}`, title: `Build ${name}`, work };
   });
-  const work = [targetMake(setting, size, ['emulator'], acceleration.compileJobs)];
+  // erts' other folders use none of the emulator's objects.
+  const work = [targetMake(setting, size, ['ERTSDIRS=', 'emulator'], acceleration.compileJobs)];
   return [...steps, ...(emulator ? [{ id: 'emulator', title: 'Build the emulator', needs: [], work }] : [])];
 }

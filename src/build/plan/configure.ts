@@ -18,10 +18,13 @@ function configureIn(root: string): Omit<Command, 'args'> {
   return { file: './configure', cwd: root, slowestFolder: `${root}/erts` };
 }
 
+/** The bootstrap works the same either way, and with the target's choice its modules are the target's too, through the cache. */
+export function determinismArguments({ args }: Configuration): string[] {
+  return args.filter((arg) => /^--(en|dis)able-deterministic-build$/.test(arg));
+}
+
 export function configureSeparateBootstrap({ tree, abilities, configuration }: Setting, root: string): Command {
-  // It works the same either way, and with the target's choice its modules are the target's too, through the cache.
-  const deterministic = configuration.args.filter((arg) => /^--(en|dis)able-deterministic-build$/.test(arg));
-  const args = [...separateBootstrapArguments(abilities, configuration), ...deterministic];
+  const args = [...separateBootstrapArguments(abilities, configuration), ...determinismArguments(configuration)];
   return { ...configureIn(root), args, env: bootstrapEnvironment(tree, root) };
 }
 
