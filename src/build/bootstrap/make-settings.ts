@@ -14,8 +14,6 @@ const forOtherWork: string[] = [
 const fixed: Record<string, string> = {
   ...Object.fromEntries([...forOtherWork, 'EXEEXT', 'OTP_RELEASE'].map((name) => [name, ''])),
   CROSS_COMPILING: 'no',
-  MIXED_VC: 'no',
-  MIXED_MINGW: 'no',
   DEFAULT_TYPES: 'opt',
   FLAVORS: 'emu',
   PRIMARY_FLAVOR: 'emu',
@@ -38,6 +36,8 @@ export function erlangMakeSettings(tree: Tree, deterministic: boolean): string |
     SYSTEM_VSN: `${tree.major}`,
     ERL_DETERMINISTIC: deterministic ? 'yes' : 'no',
   };
-  const text = readSource(tree, 'make/otp.mk.in')?.replace(/@(\w+)@/g, (whole, name: string) => values[name] ?? whole);
+  // A "mixed" build has a shell and a compiler of different systems, which is never so where Debian's emulator runs.
+  const fill = (whole: string, name: string): string => values[name] ?? (name.startsWith('MIXED_') ? 'no' : whole);
+  const text = readSource(tree, 'make/otp.mk.in')?.replace(/@(\w+)@/g, fill);
   return text === undefined || /@\w+@/.test(text) ? undefined : text;
 }

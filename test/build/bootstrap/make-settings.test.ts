@@ -16,6 +16,7 @@ test("the settings follow the tree and the target's determinism, and leave make'
   const template = 'V=@OTP_VERSION@ D=@ERL_DETERMINISTIC@ E=escript@EXEEXT@\n\t@echo $@\n';
   assert.is(settingsFrom(template, true), `V=${tree.version} D=yes E=escript\n\t@echo $@\n`);
   assert.match(settingsFrom(template), 'D=no');
+  assert.is(settingsFrom('M=@MIXED_VC@\n'), 'M=no\n');
 });
 
 test('a tree that asks for an unknown value is left to its own configure', () => {
