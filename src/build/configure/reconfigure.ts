@@ -1,6 +1,7 @@
 import { changedInputs } from '../../system/cache/misses.js';
 import type { Step } from '../../system/steps/step.js';
-import { configureBootstrapSteps, fetchEmulatorSteps, findBootstrap } from '../bootstrap/steps.js';
+import { configureBootstrapSteps, fetchEmulatorSteps } from '../bootstrap/prepare.js';
+import { findBootstrap } from '../bootstrap/steps.js';
 import { planConfigure } from '../plan/configure.js';
 import { settingOf } from '../speed/accelerate.js';
 import { withTemporariesInMemory } from '../speed/memory-folder.js';

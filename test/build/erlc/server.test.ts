@@ -98,4 +98,14 @@ test('printed dependency rules are reused in another tree, with its path', async
   assert.equal([first, second, reused], [0, 1, rules.replaceAll(one, two)]);
 });
 
+test('a compiling VM ends with the build, without waiting to be killed', async () => {
+  let compiled = 0;
+  const counts = await serve(scratch(files), async (erlc) => {
+    await erlc([`-Dunique=${process.pid}`, 'pt.erl']);
+    compiled = performance.now();
+  });
+  assert.is(counts.compiled, 1);
+  assert.ok(performance.now() - compiled < 2500);
+});
+
 test.run();
