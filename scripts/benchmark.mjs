@@ -7,6 +7,7 @@ import { casesFor } from './benchmark/cases.mjs';
 import { compareReleases } from './benchmark/compare.mjs';
 import { measure } from './benchmark/measure.mjs';
 import { build, installTools, otpFlags, unbuiltSource } from './benchmark/source.mjs';
+import { inTurns } from './benchmark/turns.mjs';
 
 const work = argv.work ? path.resolve(argv.work) : fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-benchmark-'));
 const targets = (argv.targets ?? 'ppc,aarch64').split(',');
@@ -16,28 +17,30 @@ fs.ensureDirSync(work);
 await installTools(targets, { ccache: 'ccache', 'g++': 'g++', '/usr/sbin/nginx': 'nginx-light' });
 const { tree: source, otpVersion } = await unbuiltSource(argv.otp, work);
 
-const cases = casesFor(targets, otpFlags(argv.otp), source, at);
+const groups = casesFor(targets, otpFlags(argv.otp), source, at);
+const cases = groups.flat();
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};
-for (const { name, prepare, around = (time) => time({}), median, floor, commands, ...run } of cases) {
-  if (!new RegExp(argv.only ?? '').test(name)) continue;
-  await prepare?.();
-  await $`sync`;
+
+async function time({ name, around = (run) => run({}), median, floor, commands, ...rest }, lane) {
   const log = at(`${name.replace(/\W+/g, '-')}.log`);
   console.error(`${name} ... (log: ${log})`);
-  const result = await around((env) =>
-    measure({
-      ...run,
-      commands: typeof commands === 'function' ? commands() : commands,
-      env: { ...run.env, ...env },
-      log,
-    }),
-  );
+  const listed = typeof commands === 'function' ? commands() : commands;
+  const result = await around((env) => measure({ ...rest, commands: listed, env: { ...rest.env, ...env }, log }, lane));
   // No order of the work could beat its CPU time, shared out evenly.
   if (floor) result.seconds = result.busy.reduce((sum, each) => sum + each) / availableParallelism();
   results[name] = median
     ? { ...result, parts: [], seconds: result.parts.sort((a, b) => a - b)[result.parts.length >> 1] }
     : result;
   fs.writeJsonSync(at('results.json'), results, { spaces: 2 });
+}
+
+for (const group of groups) {
+  const chosen = group.filter(({ name }) => new RegExp(argv.only ?? '').test(name));
+  if (chosen.length === 0) continue;
+  for (const { prepare } of chosen) await prepare?.();
+  await $`sync`;
+  if (chosen.length === 1) await time(chosen[0]);
+  else await inTurns(chosen.map((each) => ({ share: each.share ?? each.goal, run: (lane) => time(each, lane) })));
 }
 
 console.log(`OTP ${otpVersion}, on ${availableParallelism()} cores of ${cpus()[0].model}\n`);

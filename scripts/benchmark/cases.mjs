@@ -28,7 +28,7 @@ function casesOfTarget(target, other, otp, source, at) {
   /** `boot -a` in a tree that has been built, each time after a new edit. */
   const again = (text, { cwd, program, env }, edit) => {
     const beforeEach = () => edit && fs.appendFileSync(path.join(cwd, edit[0]), edit[1]);
-    return { name: named(text), cwd, program, env, commands: Array(3).fill(['boot', '-a']), beforeEach, median: true };
+    return { name: named(text), cwd, program, env, commands: Array(5).fill(['boot', '-a']), beforeEach, median: true };
   };
   const emptied = (name) => () => $`rm -rf ${at(`${name}.cache`)}`;
   const repeated = (text, program, args, cwd) => {
@@ -47,6 +47,7 @@ function casesOfTarget(target, other, otp, source, at) {
   const stock = {
     ...whole('otp_build', 'stock', './otp_build', { MAKEFLAGS: `-j${availableParallelism()}` }),
     against: undefined,
+    share: 1,
   };
   const empty = { ...whole('empty cache', 'empty', build, cacheOf(target), emptied(target)), goal: 0.5 };
   const same = { ...whole('same conf, fresh tree', 'same', build, cacheOf(target)), goal: 0.01 };
@@ -69,15 +70,18 @@ function casesOfTarget(target, other, otp, source, at) {
     again(`otp_build, ${text}`, stock, edit),
     { ...again(text, empty, edit), against: named(`otp_build, ${text}`), goal },
   ];
+  const floor = {
+    ...compilingAlone(source, at(`${target}-floor`), conf, at(`${other}-empty`)),
+    name: named('floor, a further target'),
+    against: stock.name,
+    share: further.goal,
+  };
   return {
-    cold: [
-      stock,
-      empty,
+    filling: { ...empty, name: named('filling a cache'), against: undefined, goal: undefined },
+    long: [stock, empty, ...(other ? [further, floor] : [])],
+    short: [
       same,
       { ...remote, goal: 0.05, around: (time) => withWarmServer(at(`${target}.cache`), at('server'), time) },
-    ],
-    further: other ? [further] : [],
-    warm: [
       ...pair('nothing changed', 0.02),
       {
         ...statusAlone(empty.cwd, at('paths.json')),
@@ -93,19 +97,23 @@ function casesOfTarget(target, other, otp, source, at) {
         goal: 5,
       },
     ],
-    floor: [{ ...compilingAlone(stock.cwd, empty.cwd), name: named('floor, a further target'), against: stock.name }],
     ship: [firstShip, { ...ship('ship again'), against: firstShip.name, goal: 0.01 }],
   };
 }
 
 /**
- * Every case, in an order in which each finds the trees and caches that it needs, and runs soon after the one that it is
- * compared with. A further target follows the next in the list.
+ * Every case, in groups that take turns. In this order each finds the trees and caches that it needs. A further target
+ * follows the one before it in the list, and the first the last.
  */
 export function casesFor(targets, otp, source, at) {
+  const several = targets.length > 1;
   const all = targets.map((target, index) =>
-    casesOfTarget(target, targets.length > 1 ? targets[(index + 1) % targets.length] : undefined, otp, source, at),
+    casesOfTarget(target, several ? targets.at(index - 1) : undefined, otp, source, at),
   );
-  const rounds = [['cold', 'warm'], ['further', 'floor'], ['ship']];
-  return rounds.flatMap((kinds) => all.flatMap((cases) => kinds.flatMap((kind) => cases[kind])));
+  const singly = (cases) => cases.map((each) => [each]);
+  return [
+    ...(several ? [[all.at(-1).filling]] : []),
+    ...all.flatMap(({ long, short }) => [long, ...singly(short)]),
+    ...all.flatMap(({ ship }) => singly(ship)),
+  ];
 }

@@ -1,21 +1,30 @@
 // Work that a case cannot do without, timed with no otp-cross code.
 import { availableParallelism } from 'node:os';
 import { $, fs, glob, path } from 'zx';
+import { build } from './source.mjs';
 
 const requestOf = (tree) => fs.readJsonSync(path.join(tree, '.otp-cross/state.json')).request;
 
-/** The target's own configure, and the C code of erl_interface and the emulator, in the tree that otp_build has built. */
-export function compilingAlone(stock, ours) {
-  const configuration = () => requestOf(ours).configuration;
-  const make = (...goals) => ['make', `-j${availableParallelism()}`, `TARGET=${configuration().target}`, ...goals];
+/** The target's own configure, and the C code of erl_interface and the emulator, with the bootstrap of the tree `built`. */
+export function compilingAlone(source, cwd, conf, built) {
+  let planned;
+  const prepare = async () => {
+    await $`rm -rf ${cwd} && cp -a ${source} ${cwd}`;
+    const env = { ...process.env, ERL_TOP: cwd };
+    const { stdout } = await $({ cwd, env, quiet: true })`${build} configure --xcomp-conf=${conf} --dry-run --json`;
+    planned = JSON.parse(stdout);
+  };
+  const make = (...goals) => ['make', `-j${availableParallelism()}`, `TARGET=${planned.target}`, ...goals];
   return {
-    cwd: stock,
+    cwd,
     program: 'env',
-    env: { ERTS_SKIP_DEPEND: 'true', PATH: `${stock}/bootstrap/bin:${process.env.PATH}` },
-    prepare: () => $({ cwd: stock })`find erts lib/erl_interface -path ${`*/${configuration().target}/*.[oa]`} -delete`,
+    env: { ERTS_SKIP_DEPEND: 'true', PATH: `${built}/bootstrap/bin:${process.env.PATH}` },
+    prepare,
     commands: () => [
-      ['./configure', ...configuration().args],
+      ['./configure', ...planned.configureArgs],
       make('-C', 'erts/emulator', 'generate'),
+      // Some releases copy sources from erts in this goal.
+      make('-C', 'lib/erl_interface/src', 'depend'),
       make('erl_interface', 'emulator'),
     ],
     floor: true,
