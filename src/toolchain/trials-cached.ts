@@ -4,7 +4,7 @@ import type { Tree } from '../otp/tree.js';
 import { peekEntry, readEntry, writeEntry } from '../system/cache/entries.js';
 import { findProgram } from '../system/exec/tools.js';
 import { digestOf } from '../system/files/digest.js';
-import { walk } from '../system/files/walk.js';
+import { listFolder, walk } from '../system/files/walk.js';
 import { stampAt } from '../system/files/watch.js';
 import type { Context } from '../system/report/context.js';
 import type { Diagnostic } from '../system/report/errors.js';
@@ -18,6 +18,8 @@ import { surveyToolchain } from './identity/survey.js';
 interface Entry {
   diagnostics: Diagnostic[];
   stamps: Record<string, string>;
+  /** What each folder of PATH holds. Version managers such as pyenv touch theirs whenever a shell starts. */
+  programs?: Record<string, string>;
 }
 
 const readByTools: RegExp =
@@ -31,10 +33,27 @@ const readInTree: string[] = [
   'erts/emulator/nifs/common/prim_tty_nif.c',
 ];
 
+const pathOf = (conf: Conf): string => compilerOf(conf).env.PATH ?? process.env.PATH ?? '';
+
+function digestOfPrograms(folder: string): string {
+  try {
+    return digestOf(JSON.stringify(listFolder(folder).map(({ name }) => [name, stampAt(join(folder, name))])));
+  } catch {
+    // PATH may name a folder that cannot be listed.
+    return stampAt(folder);
+  }
+}
+
+function stillHolds({ stamps, programs = {} }: Entry): boolean {
+  return Object.entries(stamps).every(
+    ([path, stamp]) => stampAt(path) === stamp || (path in programs && programs[path] === digestOfPrograms(path)),
+  );
+}
+
 /** A folder's stamp stands for its headers: a package manager or an editor that replaces one changes that too. */
 async function watchedPaths(conf: Conf, tree: Tree | undefined): Promise<string[]> {
   const { programs, headerFolders, libraryFolders, others } = await surveyToolchain(conf);
-  const { PATH = process.env.PATH ?? '' } = compilerOf(conf).env;
+  const PATH = pathOf(conf);
   const below = (top: string): string[] =>
     walk(top, ({ kind }) => kind === 'folder').map(({ path }) => join(top, path));
   return [
@@ -60,13 +79,15 @@ export async function cachingTrials(
   const env = Object.entries(process.env).filter(([name]) => readByTools.test(name));
   const key = `trials-${digestOf(JSON.stringify([conf, tree?.root, process.cwd(), env.sort()]))}`;
   const entry = (dryRun ? peekEntry : readEntry)<Entry>(cache, 'probes', key);
-  if (entry && Object.entries(entry.stamps).every(([path, stamp]) => stampAt(path) === stamp)) return entry.diagnostics;
+  if (entry && stillHolds(entry)) return entry.diagnostics;
 
   const diagnostics = await trials();
   if (dryRun || hasErrors(diagnostics)) return diagnostics;
   const stamps = Object.fromEntries((await watchedPaths(conf, tree)).map((path) => [path, stampAt(path)]));
+  const folders = pathOf(conf).split(delimiter);
+  const programs = Object.fromEntries(folders.map((folder) => [folder, digestOfPrograms(folder)]));
   try {
-    writeEntry(cache, 'probes', key, { diagnostics, stamps } satisfies Entry);
+    writeEntry(cache, 'probes', key, { diagnostics, stamps, programs } satisfies Entry);
   } catch {
     // A check needs no cache.
   }
