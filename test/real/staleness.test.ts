@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
@@ -66,6 +66,19 @@ test('a C file and a header rebuild the emulator', async () => {
   assert.match(said, 'boot is not cached: the nearest entry differs in:');
   assert.match(said, 'Restore the bootstrap from the cache');
   assert.is(emulatorSays(root), 'howdy earth powerpc-unknown-linux-gnu 1');
+});
+
+test('an edited C file is compiled without a pass of the preprocessor, to the bytes of a whole build', async () => {
+  const [log, emulator] = [join(scratch(), 'ccache.log'), join(root, 'bin/powerpc-unknown-linux-gnu/beam.smp')];
+  appendFileSync(join(root, 'erts/emulator/word.c'), 'int appended;\n');
+  await inTree(root, ['boot', '-a'], { env: { CCACHE_STATSLOG: log } });
+  assert.match(readFileSync(log, 'utf8'), /^direct_cache_miss$/m);
+  assert.not.match(readFileSync(log, 'utf8'), /^preprocessed_cache_miss$/m);
+  const repaired = readFileSync(emulator);
+  appendFileSync(join(root, 'erts/emulator/greeting.h'), '\n');
+  await inTree(root, ['boot', '-a'], { env: { CCACHE_STATSLOG: log } });
+  assert.match(readFileSync(log, 'utf8'), /^preprocessed_cache_miss$/m);
+  assert.ok(readFileSync(emulator).equals(repaired));
 });
 
 test('a header or library that nothing names changes nothing, until something does', async () => {

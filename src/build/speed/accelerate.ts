@@ -45,8 +45,8 @@ function debugFlags({ tree, context }: Session, { conf, toolchain, configuration
   return [...maps.map((map) => `-ffile-prefix-map=${map}`), ...(configuration.stripped ? ['-g0'] : [])];
 }
 
-function withDebugFlags(session: Session, launcher: string | undefined): string | undefined {
-  const flags = debugFlags(session, requestOf(session)).map(shellQuote).join(' ');
+function withFlags(session: Session, launcher: string | undefined, more: string[] = []): string | undefined {
+  const flags = [...debugFlags(session, requestOf(session)), ...more].map(shellQuote).join(' ');
   if (flags === '') return launcher;
   const script = workPath(session.tree.root, 'compile');
   if (!session.context.dryRun) writeAtomically(script, `#!/bin/sh\nexec ${launcher ?? ''} "$@" ${flags}\n`, 0o755);
@@ -73,7 +73,7 @@ async function accelerate(session: Session): Promise<Acceleration> {
     }
   }
   const bootstrapLauncher = ccache ? 'ccache' : undefined;
-  const launcher = withDebugFlags(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
+  const launcher = withFlags(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
   return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
 }
 
@@ -88,4 +88,15 @@ export async function settingOf(session: Session): Promise<Setting> {
     jobs: context.jobs,
     acceleration: await accelerate(session),
   };
+}
+
+/**
+ * For C files that were just edited, which ccache would preprocess only to learn that they are new. In its depend mode it
+ * takes their headers from `-MD` instead, which every compiler that maps paths has.
+ */
+export function withoutPreprocessing(session: Session, setting: Setting): Setting {
+  if (!requestOf(session).toolchain.mapsPaths) return setting;
+  const launcher = withFlags(session, ccacheTool.name, ['-MD']);
+  const env = { ...setting.acceleration.env, CCACHE_DEPEND: 'true' };
+  return { ...setting, acceleration: { ...setting.acceleration, launcher, env } };
 }
