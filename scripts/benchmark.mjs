@@ -21,25 +21,45 @@ const groups = casesFor(targets, otpFlags(argv.otp), source, at);
 const cases = groups.flat();
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};
 
-async function time({ name, around = (run) => run({}), median, floor, commands, ...rest }, lane) {
-  const log = at(`${name.replace(/\W+/g, '-')}.log`);
-  console.error(`${name} ... (log: ${log})`);
-  const listed = typeof commands === 'function' ? commands() : commands;
+const logOf = (name) => at(`${name.replace(/\W+/g, '-')}.log`);
+
+function keep(name, result) {
+  results[name] = result;
+  fs.writeJsonSync(at('results.json'), results, { spaces: 2 });
+}
+
+async function time({ name, around = (run) => run({}), floor, commands, ...rest }, lane) {
+  const [log, listed] = [logOf(name), typeof commands === 'function' ? commands() : commands];
   const result = await around((env) => measure({ ...rest, commands: listed, env: { ...rest.env, ...env }, log }, lane));
   // No order of the work could beat its CPU time, shared out evenly.
   if (floor) result.seconds = result.busy.reduce((sum, each) => sum + each) / availableParallelism();
-  results[name] = median
-    ? { ...result, parts: [], seconds: result.parts.sort((a, b) => a - b)[result.parts.length >> 1] }
-    : result;
-  fs.writeJsonSync(at('results.json'), results, { spaces: 2 });
+  keep(name, result);
+}
+
+/** Repeated commands take turns run by run, and each case keeps its median run. */
+async function timeMedians(group) {
+  const runs = group.map(() => []);
+  for (const round of group[0].commands.keys()) {
+    for (const [index, each] of group.entries()) {
+      runs[index].push(await measure({ ...each, commands: [each.commands[round]], log: logOf(each.name) }));
+    }
+  }
+  for (const [index, { name }] of group.entries()) {
+    const sorted = runs[index].sort((a, b) => a.seconds - b.seconds);
+    keep(name, { ...sorted[sorted.length >> 1], parts: [] });
+  }
 }
 
 for (const group of groups) {
   const chosen = group.filter(({ name }) => new RegExp(argv.only ?? '').test(name));
   if (chosen.length === 0) continue;
-  for (const { prepare } of chosen) await prepare?.();
+  for (const { name, prepare } of chosen) {
+    console.error(`${name} ... (log: ${logOf(name)})`);
+    await prepare?.();
+  }
   await $`sync`;
-  if (chosen.length === 1) await time(chosen[0]);
+  if (chosen[0].median) await timeMedians(chosen);
+  else if (chosen.length === 1) await time(chosen[0]);
   else await inTurns(chosen.map((each) => ({ share: each.share ?? each.goal, run: (lane) => time(each, lane) })));
 }
 

@@ -80,22 +80,26 @@ function casesOfTarget(target, other, otp, source, at) {
     filling: { ...empty, name: named('filling a cache'), against: undefined, goal: undefined },
     long: [stock, empty, ...(other ? [further, floor] : [])],
     short: [
-      same,
-      { ...remote, goal: 0.05, around: (time) => withWarmServer(at(`${target}.cache`), at('server'), time) },
-      ...pair('nothing changed', 0.02),
-      {
-        ...statusAlone(empty.cwd, at('paths.json')),
-        name: named('floor, nothing changed'),
-        against: named('otp_build, nothing changed'),
-      },
-      ...Object.entries(edits).flatMap(([text, edit]) => pair(text, 0.3, edit)),
-      { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
-      { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },
-      { ...repeated('boot --dry-run', build, ['boot', '-a', '--dry-run'], same.cwd), goal: 5 },
-      {
-        ...repeated('configure --dry-run', build, ['configure', `--xcomp-conf=${conf}`, '--dry-run'], same.cwd),
-        goal: 5,
-      },
+      [same],
+      [{ ...remote, goal: 0.05, around: (time) => withWarmServer(at(`${target}.cache`), at('server'), time) }],
+      [
+        ...pair('nothing changed', 0.02),
+        {
+          ...statusAlone(empty.cwd, at('paths.json')),
+          name: named('floor, nothing changed'),
+          against: named('otp_build, nothing changed'),
+        },
+      ],
+      ...Object.entries(edits).map(([text, edit]) => pair(text, 0.3, edit)),
+      [
+        { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
+        { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },
+        { ...repeated('boot --dry-run', build, ['boot', '-a', '--dry-run'], same.cwd), goal: 5 },
+        {
+          ...repeated('configure --dry-run', build, ['configure', `--xcomp-conf=${conf}`, '--dry-run'], same.cwd),
+          goal: 5,
+        },
+      ],
     ],
     ship: [firstShip, { ...ship('ship again'), against: firstShip.name, goal: 0.01 }],
   };
@@ -110,10 +114,9 @@ export function casesFor(targets, otp, source, at) {
   const all = targets.map((target, index) =>
     casesOfTarget(target, several ? targets.at(index - 1) : undefined, otp, source, at),
   );
-  const singly = (cases) => cases.map((each) => [each]);
   return [
     ...(several ? [[all.at(-1).filling]] : []),
-    ...all.flatMap(({ long, short }) => [long, ...singly(short)]),
-    ...all.flatMap(({ ship }) => singly(ship)),
+    ...all.flatMap(({ long, short }) => [long, ...short]),
+    ...all.flatMap(({ ship }) => ship.map((each) => [each])),
   ];
 }

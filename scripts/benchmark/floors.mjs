@@ -46,7 +46,7 @@ export function statusAlone(tree, list) {
     cwd: tree,
     program: process.execPath,
     prepare,
-    commands: Array(11).fill(['-e', script, list]),
+    commands: Array(5).fill(['-e', script, list]),
     median: true,
   };
 }
