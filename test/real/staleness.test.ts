@@ -68,17 +68,16 @@ test('a C file and a header rebuild the emulator', async () => {
   assert.is(emulatorSays(root), 'howdy earth powerpc-unknown-linux-gnu 1');
 });
 
-test('an edited C file is compiled without a pass of the preprocessor, to the bytes of a whole build', async () => {
-  const [log, emulator] = [join(scratch(), 'ccache.log'), join(root, 'bin/powerpc-unknown-linux-gnu/beam.smp')];
+test('an edited C file is compiled without a pass of the preprocessor, and a whole build reuses the object', async () => {
+  const [repair, whole] = [join(scratch(), 'ccache.log'), join(scratch(), 'ccache.log')];
   appendFileSync(join(root, 'erts/emulator/word.c'), 'int appended;\n');
-  await inTree(root, ['boot', '-a'], { env: { CCACHE_STATSLOG: log } });
-  assert.match(readFileSync(log, 'utf8'), /^direct_cache_miss$/m);
-  assert.not.match(readFileSync(log, 'utf8'), /^preprocessed_cache_miss$/m);
-  const repaired = readFileSync(emulator);
-  appendFileSync(join(root, 'erts/emulator/greeting.h'), '\n');
-  await inTree(root, ['boot', '-a'], { env: { CCACHE_STATSLOG: log } });
-  assert.match(readFileSync(log, 'utf8'), /^preprocessed_cache_miss$/m);
-  assert.ok(readFileSync(emulator).equals(repaired));
+  await inTree(root, ['boot', '-a'], { env: { CCACHE_STATSLOG: repair } });
+  assert.match(readFileSync(repair, 'utf8'), /^direct_cache_miss$/m);
+  assert.not.match(readFileSync(repair, 'utf8'), /^preprocessed_cache_miss$/m);
+  appendFileSync(join(root, 'lib/mnesia/Makefile'), '\n');
+  await inTree(root, ['boot', '-a'], { env: { CCACHE_STATSLOG: whole } });
+  assert.match(readFileSync(whole, 'utf8'), /word\.c\ndirect_cache_hit$/m);
+  assert.not.match(readFileSync(whole, 'utf8'), /^cache_miss$/m);
 });
 
 test('a header or library that nothing names changes nothing, until something does', async () => {

@@ -4,7 +4,7 @@ import { writeAtomically } from '../../system/files/atomic.js';
 import { bootstrapSteps } from '../bootstrap/steps.js';
 import { planBoot, planEmulator, planRepair } from '../plan/boot.js';
 import type { Size } from '../plan/types.js';
-import { usesCcache, withoutPreprocessing } from '../speed/accelerate.js';
+import { usesCcache } from '../speed/accelerate.js';
 import { withCompileServer } from '../speed/compile-server.js';
 import { affectsBootstrap, onlyRunsCompiler } from '../tracking/bootstrap-inputs.js';
 import { editsSince, recordSources } from '../tracking/edits.js';
@@ -68,10 +68,9 @@ async function runRepair(session: Session, before: Inputs, inputs: Inputs, size:
   const noRules = workPath(tree.root, 'no-rules.mk');
   writeAtomically(noRules, '');
   const build = async (): Promise<void> => {
-    await withCompileServer(session, (usual) => {
-      const setting = repair.emulator ? withoutPreprocessing(session, usual) : usual;
-      return perform(session, planRepair(setting, size, repair.applications, repair.emulator, noRules));
-    });
+    await withCompileServer(session, (setting) =>
+      perform(session, planRepair(setting, size, repair.applications, repair.emulator, noRules)),
+    );
   };
   try {
     await runPhase(session, 'boot', [reached], build);

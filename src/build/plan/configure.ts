@@ -29,7 +29,7 @@ export function configureSeparateBootstrap({ tree, abilities, configuration }: S
 }
 
 /** `bootstrapInTree` is otp_build's way: the tree is configured for the build machine first. */
-export function planConfigure({ tree, configuration }: Setting, bootstrapInTree: boolean): Step[] {
+export function planConfigure({ tree, configuration, acceleration }: Setting, bootstrapInTree: boolean): Step[] {
   if (configuration.plans) return platformSteps({ tree, configuration }, configuration.plans.configure, 'all');
   const configure = configureIn(tree.root);
   const bootstrapArgs = ['--cache-file=/dev/null', '--enable-bootstrap-only', ...(configuration.bootstrapArgs ?? [])];
@@ -38,7 +38,9 @@ export function planConfigure({ tree, configuration }: Setting, bootstrapInTree:
     title: 'Configure the bootstrap',
     work: [{ ...configure, args: bootstrapArgs, env: bootstrapEnvironment(tree, tree.root) }],
   };
-  const env = { ...configuration.ambient, ...targetEnvironment(tree, configuration) };
+  const given = { ...configuration.ambient, ...targetEnvironment(tree, configuration) };
+  // A site file may hold answers that yield to the environment.
+  const env = { ...(configuration.cross && !given.CONFIG_SITE && acceleration.answers), ...given };
   const target: Step = {
     id: 'configure',
     title: `Configure for ${configuration.target}`,

@@ -1,9 +1,10 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { ccacheShare } from '../../system/cache/limit.js';
 import { cachePath } from '../../system/cache/location.js';
-import { type Environment, shellQuote } from '../../system/exec/command.js';
+import type { Environment } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import { findProgram, requireTools, type Tool } from '../../system/exec/tools.js';
+import { assetPath } from '../../system/files/assets.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { optionValue } from '../../toolchain/conf/arguments.js';
 import { digestOfCompiler } from '../../toolchain/identity/digests.js';
@@ -11,6 +12,7 @@ import { standInPaths } from '../paths/build-paths.js';
 import type { Acceleration, Setting } from '../plan/types.js';
 import { requestOf, type Session } from '../tracking/session.js';
 import { type Request, workPath } from '../tracking/state.js';
+import { ccacheScript, launcherScript } from './launcher.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
 
@@ -45,12 +47,26 @@ function debugFlags({ tree, context }: Session, { conf, toolchain, configuration
   return [...maps.map((map) => `-ffile-prefix-map=${map}`), ...(configuration.stripped ? ['-g0'] : [])];
 }
 
-function withFlags(session: Session, launcher: string | undefined, more: string[] = []): string | undefined {
-  const flags = [...debugFlags(session, requestOf(session)), ...more].map(shellQuote).join(' ');
-  if (flags === '') return launcher;
-  const script = workPath(session.tree.root, 'compile');
-  if (!session.context.dryRun) writeAtomically(script, `#!/bin/sh\nexec ${launcher ?? ''} "$@" ${flags}\n`, 0o755);
+/** What goes before the target's compiler: `program`, or a script of ours that starts it. */
+function launcherFor(session: Session, program: string | undefined): string | undefined {
+  const { tree, context } = session;
+  const request = requestOf(session);
+  const flags = debugFlags(session, request);
+  // Every compiler that maps paths has -MD.
+  const dependMode = program === ccacheTool.name && request.toolchain.mapsPaths;
+  if (!dependMode && flags.length === 0) return program;
+  const script = workPath(tree.root, 'compile');
+  const text = dependMode ? ccacheScript(flags, workPath(tree.root, 'headers-')) : launcherScript(program, flags);
+  if (!context.dryRun) writeAtomically(script, text, 0o755);
   return script;
+}
+
+/** Has make read our rules for the order of its work. They are copied into the tree, as MAKEFILES cannot hold a space. */
+function orderEnvironment({ tree, abilities, context }: Session): Environment {
+  if (!abilities.separable) return {};
+  const rules = workPath(tree.root, 'order.mk');
+  if (!context.dryRun) writeAtomically(rules, readFileSync(assetPath('templates/make/order.mk')));
+  return { MAKEFILES: `${process.env.MAKEFILES ?? ''} ${rules}`.trim() };
 }
 
 async function distccJobs(env: Environment): Promise<number> {
@@ -61,7 +77,11 @@ async function accelerate(session: Session): Promise<Acceleration> {
   const { context, abilities } = session;
   const { distcc } = session.means;
   const ccache = usesCcache(session);
-  const env: Environment = { OTP_CROSS_CACHE: context.cache.root, ...(ccache && ccacheEnvironment(session)) };
+  const env: Environment = {
+    OTP_CROSS_CACHE: context.cache.root,
+    ...orderEnvironment(session),
+    ...(ccache && ccacheEnvironment(session)),
+  };
   let compileJobs = context.jobs;
   if (distcc) {
     await requireTools([{ name: 'distcc', packages: ['distcc'] }], context);
@@ -73,8 +93,9 @@ async function accelerate(session: Session): Promise<Acceleration> {
     }
   }
   const bootstrapLauncher = ccache ? 'ccache' : undefined;
-  const launcher = withFlags(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
-  return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
+  const launcher = launcherFor(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
+  const answers = requestOf(session).toolchain.sizes;
+  return { env, answers, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
 }
 
 export async function settingOf(session: Session): Promise<Setting> {
@@ -88,15 +109,4 @@ export async function settingOf(session: Session): Promise<Setting> {
     jobs: context.jobs,
     acceleration: await accelerate(session),
   };
-}
-
-/**
- * For C files that were just edited, which ccache would preprocess only to learn that they are new. In its depend mode it
- * takes their headers from `-MD` instead, which every compiler that maps paths has.
- */
-export function withoutPreprocessing(session: Session, setting: Setting): Setting {
-  if (!requestOf(session).toolchain.mapsPaths) return setting;
-  const launcher = withFlags(session, ccacheTool.name, ['-MD']);
-  const env = { ...setting.acceleration.env, CCACHE_DEPEND: 'true' };
-  return { ...setting, acceleration: { ...setting.acceleration, launcher, env } };
 }

@@ -1,0 +1,31 @@
+import { shellQuote } from '../../system/exec/command.js';
+
+/** A script that runs its arguments, a compiler's command, through `program` and with `flags` at the end. */
+export function launcherScript(program: string | undefined, flags: string[]): string {
+  return `#!/bin/sh\nexec ${program ?? ''} "$@" ${flags.map(shellQuote).join(' ')}\n`;
+}
+
+/**
+ * The same for ccache in its depend mode, where it takes a file's headers from `-MD` and so does not preprocess the file
+ * first. They are listed in a file whose name starts with `prefix`. A command that asks for its own list is left out of
+ * that mode, since the list may lack the system's headers.
+ */
+export function ccacheScript(flags: string[], prefix: string): string {
+  const command = ['ccache "$@"', ...flags.map(shellQuote)].join(' ');
+  return `#!/bin/sh
+object= source=
+for arg do
+  case $arg in
+    -M* | -Wp,* | @*) object=; break ;;
+    -c) object=yes ;;
+    *.c | *.cpp) source=yes ;;
+  esac
+done
+[ "$object$source" = yesyes ] || exec ${command}
+headers=${shellQuote(prefix)}$$.d
+CCACHE_DEPEND=true ${command} -MD -MF "$headers"
+status=$?
+rm -f "$headers"
+exit $status
+`;
+}

@@ -1,0 +1,34 @@
+# make reads this before each of OTP's makefiles, through MAKEFILES. It changes only the order of the work.
+# Their variables are not set yet, so the prerequisites are expanded a second time.
+
+# The emulator's bundled libraries go first. PCRE has its slowest file, which would be compiled last, and alone.
+# So it would if it had to wait for its generated headers, since make then goes through all the other objects.
+ifeq ($(CURDIR),$(realpath $(ERL_TOP)/erts/emulator))
+.SECONDEXPANSION:
+all: $$(if $$(VOID_EMULATOR),,$$(DEPLIBS))
+generate: $$(PCRE_GENINC) $$(PCRE_MEMCHR) $$(PCRE_YIELD_COV)
+endif
+
+# The applications are released side by side, not in a loop. All they share is the list of their versions, so each
+# writes its line apart, and the lines are joined in the loop's order.
+ifeq ($(CURDIR) $(MAKECMDGOALS),$(realpath $(ERL_TOP)/lib) release)
+ifneq ($(and $(TESTROOT),$(shell grep -s '^INST_APP_VSNS=.*/installed_application_versions$$' ../make/otp_released_app.mk)),)
+.SECONDEXPANSION:
+otp_cross_lines = $(TESTROOT)/.versions
+otp_cross_list = $(TESTROOT)/releases/$(SYSTEM_VSN)/installed_application_versions
+
+release: SUB_DIRECTORIES =
+release: otp-cross-applications
+
+otp-cross-applications: $$(addprefix otp-cross-release-,$$(SUB_DIRECTORIES))
+	@mkdir -p "$(dir $(otp_cross_list))" "$(otp_cross_lines)"
+	@for name in $(^:otp-cross-release-%=%); do \
+	  test ! -f "$(otp_cross_lines)/$$name" || cat "$(otp_cross_lines)/$$name" || exit; \
+	done >>"$(otp_cross_list)"
+	@rm -r "$(otp_cross_lines)"
+
+otp-cross-release-%:
+	@mkdir -p "$(otp_cross_lines)"
+	@test ! -d $* || test -f $*/SKIP || { cd $* && $(MAKE) INST_APP_VSNS="$(otp_cross_lines)/$*" release; }
+endif
+endif
