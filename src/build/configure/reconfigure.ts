@@ -4,6 +4,7 @@ import { configureBootstrapSteps, fetchEmulatorSteps } from '../bootstrap/prepar
 import { findBootstrap } from '../bootstrap/steps.js';
 import { planConfigure } from '../plan/configure.js';
 import { settingOf } from '../speed/accelerate.js';
+import { answersFor } from '../speed/answers.js';
 import { withTemporariesInMemory } from '../speed/memory-folder.js';
 import { bootstrapKind } from '../tracking/bootstrap-inputs.js';
 import { configureInputs } from '../tracking/inputs.js';
@@ -37,7 +38,7 @@ export async function reconfigure(session: Session): Promise<void> {
     if (restore) return perform(session, [restore]);
     const needsBootstrap = kind === 'separate' && !(await findBootstrap(session));
     const beside = needsBootstrap ? [...fetchEmulatorSteps(session), ...configureBootstrapSteps(session, setting)] : [];
-    const steps = [...planConfigure(setting, kind === 'in-tree'), ...beside];
+    const steps = [...planConfigure(setting, kind === 'in-tree', await answersFor(session)), ...beside];
     const run = (planned: Step[]): Promise<void> => perform(session, planned);
     // A platform's own steps may run programs that cannot see that folder.
     await (context.dryRun || setting.configuration.plans ? run(steps) : withTemporariesInMemory(steps, run));

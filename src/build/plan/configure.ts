@@ -1,5 +1,5 @@
 import type { Abilities } from '../../otp/abilities.js';
-import type { Command } from '../../system/exec/command.js';
+import type { Command, Environment } from '../../system/exec/command.js';
 import type { Step } from '../../system/steps/step.js';
 import { bootstrapEnvironment, platformSteps, targetEnvironment } from './environment.js';
 import type { Configuration, Setting } from './types.js';
@@ -28,8 +28,12 @@ export function configureSeparateBootstrap({ tree, abilities, configuration }: S
   return { ...configureIn(root), args, env: bootstrapEnvironment(tree, root) };
 }
 
-/** `bootstrapInTree` is otp_build's way: the tree is configured for the build machine first. */
-export function planConfigure({ tree, configuration, acceleration }: Setting, bootstrapInTree: boolean): Step[] {
+/** `bootstrapInTree` is otp_build's way: the tree is configured for the build machine first. `answers` yield to the user's. */
+export function planConfigure(
+  { tree, configuration }: Setting,
+  bootstrapInTree: boolean,
+  answers: Environment = {},
+): Step[] {
   if (configuration.plans) return platformSteps({ tree, configuration }, configuration.plans.configure, 'all');
   const configure = configureIn(tree.root);
   const bootstrapArgs = ['--cache-file=/dev/null', '--enable-bootstrap-only', ...(configuration.bootstrapArgs ?? [])];
@@ -38,9 +42,7 @@ export function planConfigure({ tree, configuration, acceleration }: Setting, bo
     title: 'Configure the bootstrap',
     work: [{ ...configure, args: bootstrapArgs, env: bootstrapEnvironment(tree, tree.root) }],
   };
-  const given = { ...configuration.ambient, ...targetEnvironment(tree, configuration) };
-  // A site file may hold answers that yield to the environment.
-  const env = { ...(configuration.cross && !given.CONFIG_SITE && acceleration.answers), ...given };
+  const env = { ...answers, ...configuration.ambient, ...targetEnvironment(tree, configuration) };
   const target: Step = {
     id: 'configure',
     title: `Configure for ${configuration.target}`,

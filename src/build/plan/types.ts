@@ -27,8 +27,6 @@ export interface Configuration {
 /** How make is sped up. None of it changes what is built. */
 export interface Acceleration {
   env: Environment;
-  /** What a cross configure need not find out for itself. */
-  answers?: Record<string, string>;
   /** Programs to put before the C compiler, for the target and for the bootstrap. */
   launcher?: string;
   bootstrapLauncher?: string;

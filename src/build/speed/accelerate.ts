@@ -94,8 +94,7 @@ async function accelerate(session: Session): Promise<Acceleration> {
   }
   const bootstrapLauncher = ccache ? 'ccache' : undefined;
   const launcher = launcherFor(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
-  const answers = requestOf(session).toolchain.sizes;
-  return { env, answers, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
+  return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
 }
 
 export async function settingOf(session: Session): Promise<Setting> {

@@ -12,8 +12,6 @@ export interface Toolchain {
   version: string;
   /** Whether it takes `-ffile-prefix-map`. */
   mapsPaths: boolean;
-  /** The sizes of its basic types, as configure's cache variables. */
-  sizes?: Record<string, string>;
   /** Names on PATH, or absolute paths. */
   programs: string[];
   /** Read with all that is under them. */

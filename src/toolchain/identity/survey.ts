@@ -6,7 +6,6 @@ import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { madeToolchainOf } from '../made/place.js';
 import { buildPrograms, type Toolchain } from './digests.js';
-import { sizesIn } from './sizes.js';
 
 const toolVariables: string[] = ['CPP', 'LD', 'DED_LD', 'AR', 'RANLIB', 'GETCONF'];
 
@@ -45,10 +44,9 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
     const { stdout, stderr } = await attempt(file, [...own, ...cflags, ...args], { env, timeout: 30_000 });
     return stdout + stderr;
   };
-  const [version, mapped, defines, search, cIncludes, cxxIncludes, ...parts] = await Promise.all([
+  const [version, mapped, search, cIncludes, cxxIncludes, ...parts] = await Promise.all([
     ask(cc, '--version'),
     ask(cc, '-ffile-prefix-map=/dev=/mapped', '-E', '-xc', '/dev/null'),
-    ask(cc, '-dM', '-E', '-xc', '/dev/null'),
     ask(cc, ...ldflags, '-print-search-dirs'),
     ask(cc, '-E', '-v', '-xc', '/dev/null'),
     ask(cxx, '-E', '-v', '-xc++', '/dev/null'),
@@ -71,8 +69,6 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
   return {
     version: version.split('\n')[0] ?? '',
     mapsPaths: mapped.startsWith('# '),
-    // A wrapper may add flags of its own, and so does configure for Apple's systems.
-    ...(!platform && !/^#define __APPLE__ /m.test(defines) && { sizes: sizesIn(defines) }),
     programs: [
       ...[...cc, ...cxx].filter((word) => !word.startsWith('-')),
       ...parts.map((part) => part.trim()).filter((part) => /^\S+$/.test(part)),

@@ -1,0 +1,17 @@
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { systemNamed } from '../../target/systems.js';
+import { answerBasics } from '../../toolchain/probes/basics.js';
+import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+
+/** What the configure scripts of a cross build need not find out one test at a time. */
+export async function answersFor(session: Session): Promise<Record<string, string>> {
+  const { conf, configuration } = requestOf(session);
+  const { cross, plans, target, env, ambient } = configuration;
+  // A site file may hold answers that yield to the environment.
+  const site = env.CONFIG_SITE ?? ambient.CONFIG_SITE;
+  if (!cross || plans || !systemNamed(target).tested || site || session.context.dryRun) return {};
+  const scripts = [...inventoryOf(session).sources.keys()].filter((path) => basename(path) === 'configure');
+  const texts = scripts.map((path) => readFileSync(join(session.tree.root, path), 'latin1'));
+  return answerBasics(conf, texts);
+}
