@@ -31,8 +31,8 @@ function ccacheEnvironment(session: Session): Environment {
     CCACHE_NOHASHDIR: 'true',
     // ccache alone would look only at the driver, not at cc1 and the assembler.
     CCACHE_COMPILERCHECK: `string:${digestOfCompiler(toolchain, configuration.env.PATH ?? undefined, context)}`,
-    // What the JIT's precompiled header needs.
-    CCACHE_SLOPPINESS: 'pch_defines,time_macros',
+    // To cache the files that use the JIT's precompiled header.
+    CCACHE_SLOPPINESS: 'time_macros',
   };
 }
 
@@ -47,18 +47,23 @@ function debugFlags({ tree, context }: Session, { conf, toolchain, configuration
   return [...maps.map((map) => `-ffile-prefix-map=${map}`), ...(configuration.stripped ? ['-g0'] : [])];
 }
 
+function placeScript({ tree, context }: Session, name: string, text: string): string {
+  const script = workPath(tree.root, name);
+  if (!context.dryRun) writeAtomically(script, text, 0o755);
+  return script;
+}
+
+function ccacheLauncher(session: Session, name: string, flags: string[]): string {
+  return placeScript(session, name, ccacheScript(flags, workPath(session.tree.root, 'headers-')));
+}
+
 /** What goes before the target's compiler: `program`, or a script of ours that starts it. */
 function launcherFor(session: Session, program: string | undefined): string | undefined {
-  const { tree, context } = session;
   const request = requestOf(session);
   const flags = debugFlags(session, request);
   // Every compiler that maps paths has -MD.
-  const dependMode = program === ccacheTool.name && request.toolchain.mapsPaths;
-  if (!dependMode && flags.length === 0) return program;
-  const script = workPath(tree.root, 'compile');
-  const text = dependMode ? ccacheScript(flags, workPath(tree.root, 'headers-')) : launcherScript(program, flags);
-  if (!context.dryRun) writeAtomically(script, text, 0o755);
-  return script;
+  if (program === ccacheTool.name && request.toolchain.mapsPaths) return ccacheLauncher(session, 'compile', flags);
+  return flags.length === 0 ? program : placeScript(session, 'compile', launcherScript(program, flags));
 }
 
 /** Has make read our rules for the order of its work. They are copied into the tree, as MAKEFILES cannot hold a space. */
@@ -92,8 +97,8 @@ async function accelerate(session: Session): Promise<Acceleration> {
       compileJobs = distcc.jobs ?? Math.max(compileJobs, await distccJobs(env));
     }
   }
-  const bootstrapLauncher = ccache ? 'ccache' : undefined;
-  const launcher = launcherFor(session, bootstrapLauncher ?? (distcc ? 'distcc' : undefined));
+  const bootstrapLauncher = ccache ? ccacheLauncher(session, 'compile-bootstrap', []) : undefined;
+  const launcher = launcherFor(session, ccache ? ccacheTool.name : distcc && 'distcc');
   return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
 }
 

@@ -9,6 +9,8 @@ export function launcherScript(program: string | undefined, flags: string[]): st
  * The same for ccache in its depend mode, where it takes a file's headers from `-MD` and so does not preprocess the file
  * first. They are listed in a file whose name starts with `prefix`. A command that asks for its own list is left out of
  * that mode, since the list may lack the system's headers.
+ *
+ * Only that mode may cache a precompiled header. Any other knows it by its preprocessed code, which has no macros.
  */
 export function ccacheScript(flags: string[], prefix: string): string {
   const command = ['ccache "$@"', ...flags.map(shellQuote)].join(' ');
@@ -18,12 +20,12 @@ for arg do
   case $arg in
     -M* | -Wp,* | @*) object=; break ;;
     -c) object=yes ;;
-    *.c | *.cpp) source=yes ;;
+    *.c | *.cpp | *.gch) source=yes ;;
   esac
 done
 [ "$object$source" = yesyes ] || exec ${command}
 headers=${shellQuote(prefix)}$$.d
-CCACHE_DEPEND=true ${command} -MD -MF "$headers"
+CCACHE_DEPEND=true CCACHE_SLOPPINESS=pch_defines,time_macros ${command} -MD -MF "$headers"
 status=$?
 rm -f "$headers"
 exit $status

@@ -17,7 +17,7 @@ function project(flags = []) {
   ];
   const [script, log, lists] = ['compile', 'log', "it's here"].map((name) => join(own, name));
   writeFileSync(script, ccacheScript(flags, join(lists, 'headers-')), { mode: 0o755 });
-  const env = { CCACHE_DIR: join(own, 'ccache'), CCACHE_STATSLOG: log };
+  const env = { CCACHE_DIR: join(own, 'ccache'), CCACHE_STATSLOG: log, CCACHE_SLOPPINESS: 'time_macros' };
   const compile = (...args) => {
     rmSync(log, { force: true });
     const { exitCode } = execaSync(script, ['gcc', '-g', '-isystem', 'sys', ...args], { cwd, env, reject: false });
@@ -48,6 +48,30 @@ test("a changed system header is seen, even where the command asks for a list wi
       compile(...flags, '-c', 'main.c', '-o', 'main.o');
       assert.is(runs(), board, flags.join());
       assert.is(readdirSync(cwd).includes('main.d'), flags.length > 0);
+    }
+  }
+});
+
+test("so is a macro that comes from a precompiled header, as in the JIT's makefile", async () => {
+  const cases = [[], ['-MMD']].map((flags) => ({ flags, ...project() }));
+  const change = (file, text) => {
+    for (const { cwd } of cases) writeFileSync(join(cwd, file), text);
+  };
+  change('all.h', '#include <board.h>\n');
+  change('main.c', 'int main(void) { return BOARD; }\n');
+  for (const [board, isCached] of [
+    [1, false],
+    [2, false],
+    [1, true],
+  ]) {
+    change('sys/board.h', `#define BOARD ${board}\n`);
+    await settle();
+    for (const { flags, compile } of cases) compile(...flags, '-x', 'c-header', '-c', 'all.h', '-o', 'all.h.gch');
+    await settle();
+    for (const { flags, compile, runs } of cases) {
+      const { said } = compile(...flags, '-include', 'all.h', '-c', 'main.c', '-o', 'main.o');
+      assert.is(runs(), board, flags.join());
+      if (flags.length === 0) assert.is(said.includes('direct_cache_hit'), isCached);
     }
   }
 });
