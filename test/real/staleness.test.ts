@@ -113,6 +113,24 @@ test('a new tool of the build machine configures again, but compiles no C', asyn
   assert.not.match(readFileSync(log, 'utf8'), /^cache_miss$/m);
 });
 
+test('a new header that hides another is compiled with, whether it is a system header or in the tree', async () => {
+  const [tree, local] = [miniTree(), scratch()];
+  const board = () => emulatorSays(tree).split(' ').at(-1);
+  const add = async (folder, name, text) => {
+    writeAtomically(join(folder, name), text);
+    await boot(tree);
+  };
+  // ccache keeps no record of a header that is as new as the compilation, as the generated one would be.
+  edit(join(tree, 'erts/emulator/Makefile'), "' > $@", "' > $@; sleep 1");
+  edit(join(tree, 'erts/emulator/Makefile'), '$(CFLAGS)', '-I. $(CFLAGS)');
+  await setUp(tree, `CPPFLAGS=-I${local} -isystem ${sdk}/usr/include`);
+  assert.is(board(), '2');
+  await add(local, 'board.h', '#define BOARD 3\n');
+  assert.is(board(), '3');
+  await add(tree, 'erts/emulator/board.h', '#define BOARD 4\n');
+  assert.is(board(), '4');
+});
+
 test("a changed conf leaves no stale object, and deletes none of the user's files", async () => {
   writeFileSync(join(root, 'erts/emulator/notes.o'), 'mine');
   await setUp(root, 'CPPFLAGS=-DBOARD=9');

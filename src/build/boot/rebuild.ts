@@ -6,6 +6,7 @@ import { planBoot, planEmulator, planRepair } from '../plan/boot.js';
 import type { Size } from '../plan/types.js';
 import { usesCcache } from '../speed/accelerate.js';
 import { withCompileServer } from '../speed/compile-server.js';
+import { forgetHeaderList } from '../speed/hidden-headers.js';
 import { affectsBootstrap, onlyRunsCompiler } from '../tracking/bootstrap-inputs.js';
 import { editsSince, recordSources } from '../tracking/edits.js';
 import { applicationSet, erlangHeaders, erlangSources, otherSources } from '../tracking/inputs.js';
@@ -94,6 +95,7 @@ export async function rebuild(session: Session, goal: Goal, inputs: Inputs, chan
   const fromNothing = outputsOf(state, 'boot').length === 0;
   if (!context.dryRun) {
     if (fromNothing) writeUses(tree.root, undefined);
+    forgetHeaderList(tree.root);
     recordSources(tree.root, inventoryOf(session).sources, inputs);
     save(session);
   }

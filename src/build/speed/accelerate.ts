@@ -12,6 +12,7 @@ import { standInPaths } from '../paths/build-paths.js';
 import type { Acceleration, Setting } from '../plan/types.js';
 import { requestOf, type Session } from '../tracking/session.js';
 import { type Request, workPath } from '../tracking/state.js';
+import { headerListPath } from './hidden-headers.js';
 import { ccacheScript, launcherScript } from './launcher.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
@@ -31,6 +32,7 @@ function ccacheEnvironment(session: Session): Environment {
     CCACHE_NOHASHDIR: 'true',
     // ccache alone would look only at the driver, not at cc1 and the assembler.
     CCACHE_COMPILERCHECK: `string:${digestOfCompiler(toolchain, configuration.env.PATH ?? undefined, context)}`,
+    CCACHE_EXTRAFILES: headerListPath(tree.root),
     // To cache the files that use the JIT's precompiled header.
     CCACHE_SLOPPINESS: 'time_macros',
   };

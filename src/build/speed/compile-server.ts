@@ -9,7 +9,8 @@ import type { Setting } from '../plan/types.js';
 import type { Session } from '../tracking/session.js';
 import { workPath } from '../tracking/state.js';
 import { readUses, writeUses } from '../tracking/uses.js';
-import { settingOf } from './accelerate.js';
+import { settingOf, usesCcache } from './accelerate.js';
+import { ensureHeaderList } from './hidden-headers.js';
 
 /** Builds the program that hands erlc's jobs to us. Without a C compiler for this machine, erlc works alone. */
 async function buildErlcClient({ tree }: Session): Promise<string | undefined> {
@@ -32,6 +33,7 @@ export async function withCompileServer(
 ): Promise<string[]> {
   const { context, abilities } = session;
   const setting = await settingOf(session);
+  if (usesCcache(session) && !context.dryRun) ensureHeaderList(session);
   const { env, cross } = setting.configuration;
   // A platform that runs what it builds may have no Unix sockets for its erlc to use.
   const usable = abilities.separable && (cross || !env.OVERRIDE_TARGET);
