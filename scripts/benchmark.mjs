@@ -73,7 +73,7 @@ for (const { name, goal, against, program } of cases.filter((each) => results[ea
   const idle = (index) => Math.max(0, parts[index] * availableParallelism() - busy[index]);
   const each = parts.map((part, index) => `${part.toFixed(1)} (${busy[index].toFixed(0)}, ${idle(index).toFixed(0)})`);
   const memory = program === build ? `${peakMegabytes.toFixed(0)} MB` : '';
-  console.log(`| ${[name, seconds.toPrecision(3), ratio, goal ?? '', each.join(' + '), memory].join(' | ')} |`);
+  console.log(`| ${[name, Number(seconds.toPrecision(3)), ratio, goal ?? '', each.join(' + '), memory].join(' | ')} |`);
 }
 
 console.log();

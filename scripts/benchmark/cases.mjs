@@ -1,13 +1,12 @@
 import { availableParallelism } from 'node:os';
 import { $, fs, path } from 'zx';
-import { compilingAlone, statusAlone } from './floors.mjs';
+import { compilingAlone, emulatorAlone, statusAlone } from './floors.mjs';
 import { withWarmServer } from './server.mjs';
 import { build } from './source.mjs';
 
-const edits = {
-  'an .erl edited': ['lib/mnesia/src/mnesia_loader.erl', '%% edited\n'],
-  'a .c edited': ['erts/emulator/beam/erl_bif_lists.c', 'int edited_for_the_benchmark;\n'],
-};
+const erlEdit = ['lib/mnesia/src/mnesia_loader.erl', '%% edited\n'];
+const cEdit = ['erts/emulator/beam/erl_bif_lists.c', 'int edited_for_the_benchmark;\n'];
+const runs = 5;
 
 function casesOfTarget(target, other, otp, source, at) {
   const conf = path.join(path.dirname(build), 'xcomp', `${target}.conf`);
@@ -28,7 +27,15 @@ function casesOfTarget(target, other, otp, source, at) {
   /** `boot -a` in a tree that has been built, each time after a new edit. */
   const again = (text, { cwd, program, env }, edit) => {
     const beforeEach = () => edit && fs.appendFileSync(path.join(cwd, edit[0]), edit[1]);
-    return { name: named(text), cwd, program, env, commands: Array(5).fill(['boot', '-a']), beforeEach, median: true };
+    return {
+      name: named(text),
+      cwd,
+      program,
+      env,
+      commands: Array(runs).fill(['boot', '-a']),
+      beforeEach,
+      median: true,
+    };
   };
   const emptied = (name) => () => $`rm -rf ${at(`${name}.cache`)}`;
   const repeated = (text, program, args, cwd) => {
@@ -85,12 +92,20 @@ function casesOfTarget(target, other, otp, source, at) {
       [
         ...pair('nothing changed', 0.02),
         {
-          ...statusAlone(empty.cwd, at('paths.json')),
+          ...statusAlone(empty.cwd, at('paths.json'), runs),
           name: named('floor, nothing changed'),
           against: named('otp_build, nothing changed'),
         },
       ],
-      ...Object.entries(edits).map(([text, edit]) => pair(text, 0.3, edit)),
+      pair('an .erl edited', 0.3, erlEdit),
+      [
+        ...pair('a .c edited', 0.3, cEdit),
+        {
+          ...again('floor, a .c edited', remote, cEdit),
+          ...emulatorAlone(remote.cwd, runs),
+          against: named('otp_build, a .c edited'),
+        },
+      ],
       [
         { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
         { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },

@@ -5,6 +5,10 @@ import { build } from './source.mjs';
 
 const requestOf = (tree) => fs.readJsonSync(path.join(tree, '.otp-cross/state.json')).request;
 
+/** What OTP's makefiles need in order to run alone, with the bootstrap of the tree `built`. */
+const makeEnvironment = (built) => ({ ERTS_SKIP_DEPEND: 'true', PATH: `${built}/bootstrap/bin:${process.env.PATH}` });
+const makeFor = (target, ...goals) => ['make', `-j${availableParallelism()}`, `TARGET=${target}`, ...goals];
+
 /** The target's own configure, and the C code of erl_interface and the emulator, with the bootstrap of the tree `built`. */
 export function compilingAlone(source, cwd, conf, built) {
   let planned;
@@ -14,11 +18,11 @@ export function compilingAlone(source, cwd, conf, built) {
     const { stdout } = await $({ cwd, env, quiet: true })`${build} configure --xcomp-conf=${conf} --dry-run --json`;
     planned = JSON.parse(stdout);
   };
-  const make = (...goals) => ['make', `-j${availableParallelism()}`, `TARGET=${planned.target}`, ...goals];
+  const make = (...goals) => makeFor(planned.target, ...goals);
   return {
     cwd,
     program: 'env',
-    env: { ERTS_SKIP_DEPEND: 'true', PATH: `${built}/bootstrap/bin:${process.env.PATH}` },
+    env: makeEnvironment(built),
     prepare,
     commands: () => [
       ['./configure', ...planned.configureArgs],
@@ -31,8 +35,18 @@ export function compilingAlone(source, cwd, conf, built) {
   };
 }
 
+/** The emulator's own makefile in a built tree: it compiles what was edited, and links. */
+export function emulatorAlone(tree, runs) {
+  const commands = [];
+  const prepare = () => {
+    const command = makeFor(requestOf(tree).configuration.target, '-C', 'erts/emulator', 'opt');
+    commands.push(...Array(runs).fill(command));
+  };
+  return { cwd: tree, program: 'env', env: makeEnvironment(tree), prepare, commands };
+}
+
 /** Node.js asks for the status of each source, result and system header of a built tree, from a list. */
-export function statusAlone(tree, list) {
+export function statusAlone(tree, list, runs) {
   const under = (cwd) => glob('**', { cwd, dot: true, onlyFiles: false, absolute: true, followSymbolicLinks: false });
   const prepare = async () => {
     // A fresh checkout has this only once ./build has run.
@@ -46,7 +60,7 @@ export function statusAlone(tree, list) {
     cwd: tree,
     program: process.execPath,
     prepare,
-    commands: Array(5).fill(['-e', script, list]),
+    commands: Array(runs).fill(['-e', script, list]),
     median: true,
   };
 }

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { readEntry, writeEntry } from '../../system/cache/entries.js';
+import { digestOf } from '../../system/files/digest.js';
 import { affectsBootstrap, onlyRunsCompiler } from '../tracking/bootstrap-inputs.js';
-import { outputsOf } from '../tracking/inventory.js';
+import { digestOfSources, outputsOf } from '../tracking/inventory.js';
 import type { Session } from '../tracking/session.js';
 import { inventoryOf, requestOf } from '../tracking/session.js';
 import type { Repair } from '../tracking/state.js';
@@ -15,17 +17,29 @@ function beamsOf(path: string, outputs: string[], uses: string[] | undefined): s
   return beams.some((beam) => uses.includes(beam)) ? [] : beams;
 }
 
-/** Those of the C files that another includes, or that a makefile names and so may generate code from. */
+const makefile: RegExp = /\/Makefile(\.in)?$|\.mk(\.in)?$/;
+
+/** Whether another file includes one of these C files, or a makefile names one and so may generate code from it. */
 function mentionedElsewhere(session: Session, paths: string[]): boolean {
+  const { tree, context } = session;
+  const { sources } = inventoryOf(session);
   const names = paths.map((path) => basename(path));
-  return [...inventoryOf(session).sources.keys()].some((path) => {
-    const isMakefile = /\/Makefile(\.in)?$|\.mk(\.in)?$/.test(path);
-    if (!path.startsWith('erts/') || !(isMakefile || /\.([ch](pp)?|tab)$/.test(path))) return false;
-    const content = readFileSync(join(session.tree.root, path));
-    return names.some((name) =>
-      (isMakefile ? [name] : [`${name}"`, `${name}>`]).some((text) => content.includes(text)),
-    );
-  });
+  const mentionsOne = (path: string): boolean => {
+    const content = readFileSync(join(tree.root, path));
+    const texts = makefile.test(path) ? names : names.flatMap((name) => [`${name}"`, `${name}>`]);
+    return texts.some((text) => content.includes(text));
+  };
+  if (paths.some(mentionsOne)) return true;
+
+  // The same file is mostly edited again, and then the others need no second reading.
+  const isOther = (path: string): boolean =>
+    path.startsWith('erts/') && (makefile.test(path) || /\.([ch](pp)?|tab)$/.test(path)) && !paths.includes(path);
+  const key = `mentions-${digestOf(JSON.stringify([names, digestOfSources(sources, isOther)]))}`;
+  const known = readEntry<{ mentioned: boolean }>(context.cache, 'digests', key);
+  if (known) return known.mentioned;
+  const mentioned = [...sources.keys()].some((path) => isOther(path) && mentionsOne(path));
+  writeEntry(context.cache, 'digests', key, { mentioned });
+  return mentioned;
 }
 
 function objectsOf(path: string, outputs: string[]): string[] {

@@ -46,9 +46,14 @@ test('an edited parse transform reaches the modules that use it', async () => {
 
 test('an edited C file makes only the emulator, unless another file includes it', async () => {
   const [word, main] = ['word.c', 'main.c'].map((name) => join(root, 'erts/emulator', name));
-  edit(word, 'world', 'earth');
-  assert.equal(await stepsOf(root, 'boot', '-a'), ['emulator']);
-  assert.match(emulatorSays(root), 'hello earth');
+  for (const [from, to] of [
+    ['world', 'globe'],
+    ['globe', 'earth'],
+  ]) {
+    edit(word, from, to);
+    assert.equal(await stepsOf(root, 'boot', '-a'), ['emulator']);
+    assert.match(emulatorSays(root), `hello ${to}`);
+  }
 
   edit(main, 'const char *word(void);', '#define word own_word\n#include "word.c"');
   await stepsOf(root, 'boot', '-a');
