@@ -6,7 +6,7 @@ import { build } from './source.mjs';
 
 const erlEdit = ['lib/mnesia/src/mnesia_loader.erl', '%% edited\n'];
 const cEdit = ['erts/emulator/beam/erl_bif_lists.c', 'int edited_for_the_benchmark;\n'];
-const runs = 5;
+const runs = 11;
 
 function casesOfTarget(target, other, otp, source, at) {
   const conf = path.join(path.dirname(build), 'xcomp', `${target}.conf`);
@@ -39,7 +39,7 @@ function casesOfTarget(target, other, otp, source, at) {
   };
   const emptied = (name) => () => $`rm -rf ${at(`${name}.cache`)}`;
   const repeated = (text, program, args, cwd) => {
-    const commands = Array(11).fill(args);
+    const commands = Array(runs).fill(args);
     return {
       name: named(text),
       against: named('node -e 0'),
