@@ -19,7 +19,15 @@ function beamsOf(path: string, outputs: string[], uses: string[] | undefined): s
 
 const makefile: RegExp = /\/Makefile(\.in)?$|\.mk(\.in)?$/;
 
-/** Whether another file includes one of these C files, or a makefile names one and so may generate code from it. */
+/** `io.c` is not a word of `stdio.c`. */
+function hasWord(content: Buffer, word: string): boolean {
+  for (let at = content.indexOf(word); at >= 0; at = content.indexOf(word, at + 1)) {
+    if (!/\w/.test(content.toString('latin1', Math.max(0, at - 1), at))) return true;
+  }
+  return false;
+}
+
+/** Whether another file includes one of these C files, or a makefile names one and so may copy it or generate code from it. */
 function mentionedElsewhere(session: Session, paths: string[]): boolean {
   const { tree, context } = session;
   const { sources } = inventoryOf(session);
@@ -27,13 +35,13 @@ function mentionedElsewhere(session: Session, paths: string[]): boolean {
   const mentionsOne = (path: string): boolean => {
     const content = readFileSync(join(tree.root, path));
     const texts = makefile.test(path) ? names : names.flatMap((name) => [`${name}"`, `${name}>`]);
-    return texts.some((text) => content.includes(text));
+    return texts.some((text) => hasWord(content, text));
   };
   if (paths.some(mentionsOne)) return true;
 
   // The same file is mostly edited again, and then the others need no second reading.
   const isOther = (path: string): boolean =>
-    path.startsWith('erts/') && (makefile.test(path) || /\.([ch](pp)?|tab)$/.test(path)) && !paths.includes(path);
+    (makefile.test(path) || /\.([ch](pp)?|tab)$/.test(path)) && !paths.includes(path);
   const key = `mentions-${digestOf(JSON.stringify([names, digestOfSources(sources, isOther)]))}`;
   const known = readEntry<{ mentioned: boolean }>(context.cache, 'digests', key);
   if (known) return known.mentioned;

@@ -52,7 +52,7 @@ export function affectsBootstrap(path: string): boolean {
  * order of its maps and the bytes of its literals.
  */
 export function onlyRunsCompiler(path: string): boolean {
-  const shapesOutput = /\/(big|erl_arith|erl_math|erl_bits|erl_map|erl_term_hashing|utils|external)\.[ch]$/;
+  const shapesOutput = /\/(big|erl_arith|erl_math|erl_bits|erl_map|erl_md5|erl_term_hashing|utils|external)\.[ch]$/;
   return /^erts\/emulator\/((beam|sys|drivers|nifs)\/.+|[^/]+)\.[ch](pp)?$/.test(path) && !shapesOutput.test(path);
 }
 

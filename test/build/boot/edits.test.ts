@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -44,8 +44,21 @@ test('an edited parse transform reaches the modules that use it', async () => {
   assert.is(moduleSays(root), '{chair,1,[second]}');
 });
 
+const [word, main] = ['word.c', 'main.c'].map((name) => join(root, 'erts/emulator', name));
+
+test("an edited C file reaches an application's copy of it", async () => {
+  const makefile = join(root, 'lib/mnesia/Makefile');
+  const rule = 'opt: copied.c\ncopied.c: ../../erts/emulator/word.c\n\tcp $< $@\n';
+  appendFileSync(makefile, rule);
+  await stepsOf(root, 'boot', '-a');
+  appendFileSync(word, '/* for both */\n');
+  await stepsOf(root, 'boot', '-a');
+  assert.match(readFileSync(join(root, 'lib/mnesia/copied.c'), 'utf8'), 'for both');
+  edit(makefile, rule, '# password.c is another file.\n');
+  await stepsOf(root, 'boot', '-a');
+});
+
 test('an edited C file makes only the emulator, unless another file includes it', async () => {
-  const [word, main] = ['word.c', 'main.c'].map((name) => join(root, 'erts/emulator', name));
   for (const [from, to] of [
     ['world', 'globe'],
     ['globe', 'earth'],
