@@ -26,7 +26,7 @@ export function fromFolder(folder: string, context: Context): Source {
   const state = loadState(tree.root, context);
   const { sources, prebuilt, listing } = takeInventory(tree.root, state);
   const sha256 = digestOfSources(sources, () => true);
-  const folders = Object.keys(state.files).filter((path) => listing.get(path)?.isDirectory());
+  const folders = Object.keys(state.files).filter((path) => listing.get(path)?.kind === 'folder');
   const extras = [...extrasOf(tree), packagedSourceFile].filter(
     (path) => !listing.has(path) && existsSync(`${tree.root}/${path}`),
   );

@@ -79,7 +79,7 @@ test('one target is packaged while the next is built, without debug information 
   const args = ['ship', '--target=ppc,aarch64', '-j2', '--otp', source(), ...unchecked, '--', 'erl_xcomp_sysroot=/'];
   const { stderr } = await cli(args, { cwd });
   assert.match(stderr, /== aarch64[\s\S]*^ppc: Write erlang-otp-25.1-ppc.tar.gz: done/m);
-  const object = join(cwd, '_build/ship-ppc/erts/emulator/obj/powerpc-unknown-linux-gnu/word.o');
+  const object = join(cwd, '_build/ship-ppc/erts/emulator/obj/powerpc-unknown-linux-gnu/opt/emu/word.o');
   assert.not.ok(readFileSync(object).includes('.debug_info'));
   await cli(args.with(1, '--target=ppc').toSpliced(1, 0, '--debug-symbols'), { cwd });
   assert.ok(readFileSync(object).includes('.debug_info'));

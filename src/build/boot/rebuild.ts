@@ -18,10 +18,12 @@ import type { PhaseRecord, Repair } from '../tracking/state.js';
 import { workPath } from '../tracking/state.js';
 import { writeUses } from '../tracking/uses.js';
 import type { Goal } from './goals.js';
-
 import { repairFor } from './repair.js';
 
 const sourceInputs: string[] = [erlangSources, erlangHeaders, otherSources];
+
+/** All that compiling and linking the emulator touch in a tree. */
+const emulatorFolders: string[] = ['bin', 'erts'];
 
 /**
  * OTP's makefiles miss many dependencies, so a changed input takes out all that it could affect, and the caches
@@ -70,11 +72,11 @@ async function runRepair(session: Session, before: Inputs, inputs: Inputs, size:
   writeAtomically(noRules, '');
   const build = async (): Promise<void> => {
     await withCompileServer(session, (setting) =>
-      perform(session, planRepair(setting, size, repair.applications, repair.emulator, noRules)),
+      perform(session, planRepair(setting, size, repair.applications, repair.stale, noRules)),
     );
   };
   try {
-    await runPhase(session, 'boot', [reached], build);
+    await runPhase(session, 'boot', [reached], build, repair.applications.length === 0 ? emulatorFolders : undefined);
   } catch (error) {
     const stamp = stampOfOutputs(inventoryOf(session).listing, state, 'boot');
     state.phases.boot = { inputs: before, unfinished: { stamp, repair } };

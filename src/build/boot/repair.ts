@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
 import { digestOf } from '../../system/files/digest.js';
+import { emulatorObject } from '../plan/boot.js';
 import { affectsBootstrap, onlyRunsCompiler } from '../tracking/bootstrap-inputs.js';
 import { digestOfSources, outputsOf } from '../tracking/inventory.js';
 import type { Session } from '../tracking/session.js';
@@ -52,9 +53,8 @@ function mentionedElsewhere(session: Session, paths: string[]): boolean {
 
 function objectsOf(path: string, outputs: string[]): string[] {
   if (!onlyRunsCompiler(path) || !path.endsWith('.c')) return [];
-  return outputs.filter(
-    (output) => output.startsWith('erts/emulator/') && output.endsWith(`/${basename(path, '.c')}.o`),
-  );
+  const name = `/${basename(path, '.c')}.o`;
+  return outputs.filter((output) => output.endsWith(name) && emulatorObject.test(output));
 }
 
 /** Gives nothing unless each edit is known to reach only its own beam or object. */
@@ -72,6 +72,5 @@ export function repairFor(session: Session, edited: string[], earlier?: Repair):
   return {
     stale: [...new Set([...stale.flat(), ...(earlier?.stale ?? [])])],
     applications: [...new Set([...applications, ...(earlier?.applications ?? [])])],
-    emulator: c.length > 0 || earlier?.emulator === true,
   };
 }

@@ -52,7 +52,7 @@ export function configureBootstrapSteps(session: Session, setting: Setting): Ste
   const lacksC = scriptsForC.some((path) => existsSync(join(tree.root, path)) && !existsSync(join(root, path)));
   if (marked && !(lacksC && needsC())) return [];
   const { sources, prebuilt, listing } = inventoryOf(session);
-  const folders = Object.keys(session.state.files).filter((path) => listing.get(path)?.isDirectory());
+  const folders = Object.keys(session.state.files).filter((path) => listing.get(path)?.kind === 'folder');
   const copy: Action = {
     describe: `copy the bootstrap's sources to ${root}`,
     perform: async (): Promise<void> => {

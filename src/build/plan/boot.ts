@@ -119,15 +119,29 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
   ];
 }
 
-/** Makes what is missing in some applications, and in the emulator. `noRules` is an empty file, newer than the sources. */
+/** Where the emulator's objects are: in a folder for each type, such as `opt`, and flavor, such as `jit`. */
+export const emulatorObject: RegExp = /^erts\/emulator\/obj\/[^/]+\/(\w+\/\w+)\/[^/]+\.o$/;
+
+/** erts' other folders use none of the emulator's objects, so its makefile is run without those above it. */
+function relinkEmulators(setting: Setting, size: Size, stale: string[]): Command[] {
+  const kinds = new Set(stale.flatMap((path) => emulatorObject.exec(path)?.[1] ?? []));
+  return [...kinds].map((kind) => {
+    const [type = '', flavor] = kind.split('/');
+    // As the top makefile does, this overrides a PROFILE in the environment.
+    const goals = ['-C', 'erts/emulator', `FLAVOR=${flavor}`, 'PROFILE=', type];
+    return withBootstrap(setting, targetMake(setting, size, goals, setting.acceleration.compileJobs));
+  });
+}
+
+/** Makes the `stale` outputs, of some applications and the emulator. `noRules` is an empty file, newer than the sources. */
 export function planRepair(
   setting: Setting,
   size: Size,
   applications: string[],
-  emulator: boolean,
+  stale: string[],
   noRules: string,
 ): Step[] {
-  const { tree, abilities, acceleration } = setting;
+  const { tree, abilities } = setting;
   // The rules that `erlc -M` writes only order an application's modules, and the others are all there.
   const variables = [...abilities.applicationVariables, `DEP_FILE=${noRules}`];
   const steps = applications.map((name): Step => {
@@ -136,7 +150,6 @@ export function planRepair(
     ];
     return { id: `application-${name}`, title: `Build ${name}`, work };
   });
-  // erts' other folders use none of the emulator's objects.
-  const work = [targetMake(setting, size, ['ERTSDIRS=', 'emulator'], acceleration.compileJobs)];
-  return [...steps, ...(emulator ? [{ id: 'emulator', title: 'Build the emulator', needs: [], work }] : [])];
+  const work = relinkEmulators(setting, size, stale);
+  return [...steps, ...(work.length > 0 ? [{ id: 'emulator', title: 'Build the emulator', needs: [], work }] : [])];
 }

@@ -1,12 +1,19 @@
-import { existsSync, lstatSync, readlinkSync, type Stats, statSync } from 'node:fs';
+import { existsSync, lstatSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { isSettled, stampOf } from '../../system/files/stamp.js';
 import { listFolder, type WalkEntry, walk } from '../../system/files/walk.js';
 import type { Phase, State } from './state.js';
 
+/** What is kept of a file's status. Node.js's own object is so large that collecting thousands shows in a short command. */
+export interface Status {
+  kind: WalkEntry['kind'];
+  stamp: string;
+  ctimeMs: number;
+}
+
 /** Every file and folder of a tree that takes part in a build, with its status. */
-export type Listing = Map<string, Stats>;
+export type Listing = Map<string, Status>;
 
 /** A listing, less our outputs, sorted by what each file is. */
 export interface Inventory {
@@ -30,12 +37,21 @@ function takesPart({ path }: WalkEntry): boolean {
   return !/^(lib\/[^/]+|erts|erts\/[^/]+)\/test$|\/(\.git|autom4te\.cache)$|~$|\/\.[^/]*\.sw.$/.test(path);
 }
 
-export function listTree(root: string): Listing {
+export function listTree(root: string, wanted: (path: string) => boolean = (): boolean => true): Listing {
   const listing: Listing = new Map();
-  for (const { path } of walk(root, takesPart)) {
+  for (const { path, kind } of walk(root, (entry) => wanted(entry.path) && takesPart(entry))) {
     const status = lstatSync(`${root}/${path}`, { throwIfNoEntry: false });
-    if (status) listing.set(path, status);
+    if (status) listing.set(path, { kind, stamp: stampOf(status), ctimeMs: status.ctimeMs });
   }
+  return listing;
+}
+
+/** An `earlier` listing, with some of the tree's top folders as they are now. */
+export function relistTree(root: string, earlier: Listing, folders: string[]): Listing {
+  const within = (path: string): boolean =>
+    folders.some((folder) => path.startsWith(folder) && (path[folder.length] ?? '/') === '/');
+  const listing = listTree(root, within);
+  for (const [path, status] of earlier) if (!within(path)) listing.set(path, status);
   return listing;
 }
 
@@ -52,15 +68,15 @@ export function productTest(root: string): (path: string) => boolean {
 }
 
 /** A file's stamp and digest, from the state if it has not changed. */
-export function identify(root: string, path: string, status: Stats, state: State): State['files'][string] {
+export function identify(root: string, path: string, status: Status, state: State): State['files'][string] {
   const file = `${root}/${path}`;
-  if (status.isDirectory()) return ['', ''];
-  if (status.isSymbolicLink()) {
+  if (status.kind === 'folder') return ['', ''];
+  if (status.kind === 'link') {
     return ['', statSync(file, { throwIfNoEntry: false })?.isFile() ? digestOfFile(file) : readlinkSync(file)];
   }
   const known = state.files[path];
-  if (known?.[0] === stampOf(status)) return known;
-  return [isSettled(status) ? stampOf(status) : '', status.isFile() ? digestOfFile(file) : 'special'];
+  if (known?.[0] === status.stamp) return known;
+  return [isSettled(status) ? status.stamp : '', status.kind === 'file' ? digestOfFile(file) : 'special'];
 }
 
 /** Looks at the tree, and brings the state's record of its files up to date. */
@@ -73,12 +89,12 @@ export function takeInventory(root: string, state: State): Inventory {
   const files: State['files'] = {};
   for (const [path, status] of inventory.listing) {
     if (state.outputs[path]) continue;
-    const built = !status.isDirectory() && (inherited.has(path) || isProduct(path));
-    const identity = built ? ([stampOf(status), ''] as [string, string]) : identify(root, path, status, state);
+    const built = status.kind !== 'folder' && (inherited.has(path) || isProduct(path));
+    const identity = built ? ([status.stamp, ''] as [string, string]) : identify(root, path, status, state);
     files[path] = identity;
     if (built && isTarball && !inherited.has(path) && path.includes('/ebin/')) inventory.prebuilt.push(path);
     else if (built) inventory.strays.push(path);
-    else if (!status.isDirectory()) inventory.sources.set(path, identity[1]);
+    else if (status.kind !== 'folder') inventory.sources.set(path, identity[1]);
   }
   state.files = files;
   return inventory;
@@ -96,7 +112,7 @@ export function outputsOf(state: State, phase: Phase): string[] {
 export function stampOfOutputs(listing: Listing, state: State, phase: Phase): string {
   const stamps = outputsOf(state, phase).map((path) => {
     const status = listing.get(path);
-    return status?.isDirectory() ? '' : status && stampOf(status);
+    return status?.kind === 'folder' ? '' : status?.stamp;
   });
   return digestOf(JSON.stringify(stamps));
 }

@@ -1,20 +1,19 @@
 import { lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { stampOf } from '../../system/files/stamp.js';
-import { identify, type Listing, listTree, productTest } from './inventory.js';
+import { identify, type Listing, productTest } from './inventory.js';
 import { type Phase, type State, workPath } from './state.js';
 
 /**
- * Records what a phase wrote as its outputs, by comparing the tree with the state's record from before it.
- * Files changed after `until` are not ours. Gives the listing, and the sources that were edited meanwhile.
+ * Records what a phase wrote as its outputs, by comparing the tree's `listing` with the state's record from before it.
+ * Files changed after `until` are not ours. Gives the sources that were edited meanwhile.
  */
 export function claimOutputs(
   root: string,
   state: State,
   phase: Phase,
+  listing: Listing,
   until: number = Number.POSITIVE_INFINITY,
-): { listing: Listing; edited: string[] } {
-  const listing = listTree(root);
+): string[] {
   const isProduct = productTest(root);
   const inherited = new Set(state.inherited);
   const edited: string[] = [];
@@ -22,7 +21,7 @@ export function claimOutputs(
     const before = state.files[path];
     if (state.outputs[path] || status.ctimeMs > until) continue;
     if (before === undefined) state.outputs[path] = phase;
-    else if (status.isDirectory() || before[0] === stampOf(status)) continue;
+    else if (status.kind === 'folder' || before[0] === status.stamp) continue;
     else if (inherited.has(path) || isProduct(path) || (phase === 'configure' && listing.has(`${path}.in`))) {
       state.outputs[path] = phase;
       inherited.add(path);
@@ -30,7 +29,7 @@ export function claimOutputs(
   }
   for (const path of Object.keys(state.outputs)) if (!listing.has(path)) delete state.outputs[path];
   state.inherited = [...inherited].filter((path) => listing.has(path));
-  return { listing, edited };
+  return edited;
 }
 
 /** Makes make rebuild a file that is not ours to delete. */

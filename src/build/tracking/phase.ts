@@ -7,7 +7,7 @@ import { InterruptedError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
 import type { Diagnose, Step } from '../../system/steps/step.js';
 import { firstStray, stampOfPhase } from './facts.js';
-import { outputsOf, stampOfOutputs } from './inventory.js';
+import { type Listing, listTree, outputsOf, relistTree, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save } from './session.js';
 import { keepSnapshot, obtainSnapshot } from './snapshots.js';
@@ -21,40 +21,46 @@ export async function perform(session: Session, steps: Step[]): Promise<void> {
 }
 
 /**
- * Runs `work`, recording all that it writes in the tree as the outputs of `phase`.
- * Gives their stamp, and `failed` if a source was edited meanwhile, so that the result may match neither version.
+ * Runs `work`, recording all that it writes in the tree as the outputs of `phase`. `folders` are all that it touches.
+ * Gives their stamp, and `failed` if a source was edited meanwhile, so that the result may match neither version. The
+ * caller saves the state with those.
  */
 export async function tracked(
   session: Session,
   phase: Phase,
   work: () => Promise<void>,
+  folders?: string[],
 ): Promise<Omit<PhaseRecord, 'inputs'>> {
   const { tree, state, context } = session;
   if (context.dryRun) return work().then(() => ({}));
   const beat = (): void => writeFileSync(workPath(tree.root, 'heartbeat'), '');
-  inventoryOf(session);
+  const before = inventoryOf(session).listing;
   state.running = phase;
   beat();
   save(session);
   const heartbeat = setInterval(beat, 500);
-  let claim: ReturnType<typeof claimOutputs>;
+  const claim = (): { listing: Listing; edited: string[] } => {
+    clearInterval(heartbeat);
+    const listing = folders ? relistTree(tree.root, before, folders) : listTree(tree.root);
+    const edited = claimOutputs(tree.root, state, phase, listing);
+    delete state.running;
+    session.inventory = undefined;
+    return { listing, edited };
+  };
   try {
     await work();
   } catch (error) {
     // make removes its half-written files on a signal, but not after a failure such as a full disk.
     const record = state.phases[phase];
     if (record && record.stamp === undefined && !(error instanceof InterruptedError)) record.failed = true;
-    throw error;
-  } finally {
-    clearInterval(heartbeat);
-    claim = claimOutputs(tree.root, state, phase);
-    delete state.running;
-    session.inventory = undefined;
+    claim();
     save(session);
+    throw error;
   }
-  const failed = claim.edited.length > 0;
-  if (failed) note(context, `${claim.edited[0]} changed while ${phase} ran, so the next command repeats that work.`);
-  return { stamp: stampOfOutputs(claim.listing, state, phase), failed };
+  const { listing, edited } = claim();
+  const failed = edited.length > 0;
+  if (failed) note(context, `${edited[0]} changed while ${phase} ran, so the next command repeats that work.`);
+  return { stamp: stampOfOutputs(listing, state, phase), failed };
 }
 
 /** Why the tree as it is can neither give nor take a snapshot of a phase. */
@@ -87,13 +93,14 @@ function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {
 
 /**
  * Brings a phase up to date: from the cache if that has it under any of `keys`, and otherwise by `build`, for the first.
- * `build` is given the steps that replace its own, if there are any.
+ * `build` is given the steps that replace its own, if there are any. `folders` are as for `tracked`.
  */
 export async function runPhase(
   session: Session,
   phase: Phase,
   keys: [Inputs, ...Inputs[]],
   build: (restore?: Step) => Promise<void>,
+  folders?: string[],
 ): Promise<void> {
   const { tree, state, context } = session;
   const reason = obstacle(session, phase);
@@ -105,7 +112,7 @@ export async function runPhase(
 
   state.phases[phase] = { inputs };
   const restore = snapshot && !context.dryRun ? restoreStep(session, phase, snapshot) : undefined;
-  const outcome = await tracked(session, phase, () => build(restore));
+  const outcome = await tracked(session, phase, () => build(restore), folders);
   const clean = !(reason || outcome.failed);
   state.phases[phase] = { inputs, ...outcome, clean };
   save(session);

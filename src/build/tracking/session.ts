@@ -12,7 +12,7 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { StepTime } from '../../system/steps/step.js';
-import { type Inventory, takeInventory } from './inventory.js';
+import { type Inventory, listTree, takeInventory } from './inventory.js';
 import { claimOutputs, discardOutputs } from './outputs.js';
 import { loadState, type Request, type State, saveState, workPath } from './state.js';
 
@@ -66,7 +66,7 @@ function recover(session: Session, phase: 'configure' | 'boot'): void {
   const { tree, state, context } = session;
   note(context, `The last ${phase} was killed; its unfinished work is discarded.`);
   const lastAlive = statSync(workPath(tree.root, 'heartbeat'), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-  claimOutputs(tree.root, state, phase, lastAlive + 3000);
+  claimOutputs(tree.root, state, phase, listTree(tree.root), lastAlive + 3000);
   discardOutputs(tree.root, state, (_path, owner) => owner === 'boot' || owner === phase);
   rmSync(workPath(tree.root, 'bootstrap'), { recursive: true, force: true });
   delete state.phases.boot;

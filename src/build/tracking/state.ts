@@ -24,11 +24,10 @@ export interface Request {
   required: string[];
 }
 
-/** What it takes to follow a few edits: these outputs made again, by make in these places. */
+/** What it takes to follow a few edits: these outputs made again, by make in these applications and in the emulator. */
 export interface Repair {
   stale: string[];
   applications: string[];
-  emulator: boolean;
 }
 
 export interface PhaseRecord {

@@ -7,7 +7,7 @@ export function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): string {
 }
 
 /** File times advance in ticks, so a file changed just now could change again and keep its stamp. */
-export function isSettled({ ctimeMs }: Stats, now: number = Date.now()): boolean {
+export function isSettled({ ctimeMs }: Pick<Stats, 'ctimeMs'>, now: number = Date.now()): boolean {
   return now - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
 }
 

@@ -1,12 +1,15 @@
 include $(ERL_TOP)/make/$(TARGET)/otp.mk
-OBJECTS = obj/$(TARGET)/main.o obj/$(TARGET)/word.o
+OBJDIR = obj/$(TARGET)/opt/emu
+OBJECTS = $(OBJDIR)/main.o $(OBJDIR)/word.o
+
+opt: $(ERL_TOP)/bin/$(TARGET)/beam.smp
 
 $(ERL_TOP)/bin/$(TARGET)/beam.smp: $(OBJECTS)
 	mkdir -p $(@D)
 	: > $@; sh $(ERL_TOP)/make/gate.sh link-$(TARGET)
 	$(CC) -static -o $@ $(OBJECTS)
 
-obj/$(TARGET)/%.o: %.c $(TARGET)/target.h
+$(OBJDIR)/%.o: %.c $(TARGET)/target.h
 	mkdir -p $(@D)
 	$(cc_verbose)$(CC) $(CFLAGS) -I$(ERL_TOP)/erts/emulator/$(TARGET) -c $< -o $@
 
