@@ -119,16 +119,26 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
   ];
 }
 
-/** Where the emulator's objects are: in a folder for each type, such as `opt`, and flavor, such as `jit`. */
-export const emulatorObject: RegExp = /^erts\/emulator\/obj\/[^/]+\/(\w+\/\w+)\/[^/]+\.o$/;
+/** Where the emulator's objects are: in a folder for the target, the type (such as `opt`) and the flavor (such as `jit`). */
+export const emulatorObject: RegExp = /^erts\/emulator\/obj\/([^/]+\/\w+\/\w+)\/[^/]+\.o$/;
+
+const relinkArguments: string[] = [
+  // Trying make's own rules on each source is half of its time.
+  '--no-builtin-rules',
+  // The top makefile, too, overrides one from the environment.
+  'PROFILE=',
+  // ar writes the same index, and ranlib would copy the 100 MB of libbeam.a again.
+  'AR_FLAGS=rcs',
+  'RANLIB=true',
+];
 
 /** erts' other folders use none of the emulator's objects, so its makefile is run without those above it. */
 function relinkEmulators(setting: Setting, size: Size, stale: string[]): Command[] {
   const kinds = new Set(stale.flatMap((path) => emulatorObject.exec(path)?.[1] ?? []));
   return [...kinds].map((kind) => {
-    const [type = '', flavor] = kind.split('/');
-    // As the top makefile does, this overrides a PROFILE in the environment.
-    const goals = ['-C', 'erts/emulator', `FLAVOR=${flavor}`, 'PROFILE=', type];
+    const [target, type, flavor] = kind.split('/');
+    const makefile = ['-C', 'erts/emulator', '-f', `${target}/Makefile`];
+    const goals = [...makefile, ...relinkArguments, `TYPE=${type}`, `FLAVOR=${flavor}`];
     return withBootstrap(setting, targetMake(setting, size, goals, setting.acceleration.compileJobs));
   });
 }

@@ -11,6 +11,7 @@ export function launcherScript(program: string | undefined, flags: string[]): st
  * that mode, since the list may lack the system's headers.
  *
  * Only that mode may cache a precompiled header. Any other knows it by its preprocessed code, which has no macros.
+ * `-pipe` lets the assembler start beside the compiler, and leaves the object as it is.
  */
 export function ccacheScript(flags: string[], prefix: string): string {
   const command = ['ccache "$@"', ...flags.map(shellQuote)].join(' ');
@@ -25,7 +26,8 @@ for arg do
 done
 [ "$object$source" = yesyes ] || exec ${command}
 headers=${shellQuote(prefix)}$$.d
-CCACHE_DEPEND=true CCACHE_SLOPPINESS=pch_defines,time_macros ${command} -MD -MF "$headers"
+export CCACHE_DEPEND=true CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_IGNOREOPTIONS=-pipe
+${command} -pipe -MD -MF "$headers"
 status=$?
 rm -f "$headers"
 exit $status

@@ -101,7 +101,8 @@ export function takeInventory(root: string, state: State): Inventory {
 }
 
 export function digestOfSources(sources: Map<string, string>, wanted: (path: string) => boolean): string {
-  return digestOf([...sources].flatMap(([path, digest]) => (wanted(path) ? `${path} ${digest}` : [])).join('\n'));
+  const paths = [...sources.keys()].filter(wanted);
+  return digestOf(paths.map((path) => `${path} ${sources.get(path)}`).join('\n'));
 }
 
 export function outputsOf(state: State, phase: Phase): string[] {

@@ -53,7 +53,7 @@ export function discardOutputs(root: string, state: State, wanted: (path: string
   const isProduct = productTest(root);
   const inherited = new Set(state.inherited);
   const retired = workPath(root, 'retired', new Date().toISOString().replaceAll(':', ''));
-  const paths = Object.entries(state.outputs).flatMap(([path, phase]) => (wanted(path, phase) ? path : []));
+  const paths = Object.keys(state.outputs).filter((path) => wanted(path, state.outputs[path] as Phase));
   for (const path of paths.sort().reverse()) {
     const file = join(root, path);
     const status = lstatSync(file, { throwIfNoEntry: false });

@@ -23,13 +23,20 @@ type Keep = (entry: WalkEntry) => boolean;
  * Everything under `root`, sorted, a folder before its contents. Links are not followed.
  * A folder is read when it is reached, so memory does not follow the size of the tree.
  */
-export function* walkLazily(root: string, keep: Keep = (): boolean => true, prefix: string = ''): Generator<WalkEntry> {
-  for (const item of listFolder(`${root}/${prefix}`)) {
-    const kind = item.isFile() ? 'file' : item.isDirectory() ? 'folder' : item.isSymbolicLink() ? 'link' : 'other';
-    const entry: WalkEntry = { path: prefix + item.name, kind };
+export function* walkLazily(root: string, keep: Keep = (): boolean => true): Generator<WalkEntry> {
+  // A stack, as recursion would pass each entry up through a generator for every folder above it.
+  const pending: WalkEntry[] = [];
+  const open = (prefix: string): void => {
+    for (const item of listFolder(`${root}/${prefix}`).reverse()) {
+      const kind = item.isFile() ? 'file' : item.isDirectory() ? 'folder' : item.isSymbolicLink() ? 'link' : 'other';
+      pending.push({ path: prefix + item.name, kind });
+    }
+  };
+  open('');
+  for (let entry = pending.pop(); entry; entry = pending.pop()) {
     if (!keep(entry)) continue;
     yield entry;
-    if (kind === 'folder') yield* walkLazily(root, keep, `${entry.path}/`);
+    if (entry.kind === 'folder') open(`${entry.path}/`);
   }
 }
 

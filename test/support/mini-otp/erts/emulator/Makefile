@@ -2,8 +2,6 @@ include $(ERL_TOP)/make/$(TARGET)/otp.mk
 OBJDIR = obj/$(TARGET)/opt/emu
 OBJECTS = $(OBJDIR)/main.o $(OBJDIR)/word.o
 
-opt: $(ERL_TOP)/bin/$(TARGET)/beam.smp
-
 $(ERL_TOP)/bin/$(TARGET)/beam.smp: $(OBJECTS)
 	mkdir -p $(@D)
 	: > $@; sh $(ERL_TOP)/make/gate.sh link-$(TARGET)
@@ -17,4 +15,5 @@ generate: $(TARGET)/target.h
 
 $(TARGET)/target.h:
 	mkdir -p $(@D)
+	echo 'include Makefile' >$(@D)/Makefile
 	echo '#define TARGET "$(TARGET)"' > $@
