@@ -18,6 +18,7 @@ import type { PhaseRecord, Repair } from '../tracking/state.js';
 import { workPath } from '../tracking/state.js';
 import { writeUses } from '../tracking/uses.js';
 import type { Goal } from './goals.js';
+import { mentionedCFiles } from './mentions.js';
 import { repairFor } from './repair.js';
 
 const sourceInputs: string[] = [erlangSources, erlangHeaders, otherSources];
@@ -104,6 +105,8 @@ export async function rebuild(session: Session, goal: Goal, inputs: Inputs, chan
   await runPhase(session, 'boot', [inputs], async (restore) => {
     if (restore) return perform(session, [restore]);
     if (fromNothing && !context.dryRun && inventoryOf(session).strays.length === 0) writeUses(tree.root, []);
+    // So that the first edit need not wait for it.
+    if (fromNothing && !context.dryRun && usesCcache(session)) mentionedCFiles(session);
     // Another conf of the same sources has the same modules.
     const modules = snapshotKey('modules', {
       erl: inputs[erlangSources] ?? '',
