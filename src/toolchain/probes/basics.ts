@@ -4,6 +4,7 @@ import type { Outcome } from '../../system/exec/start.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
+import { readMacros } from './macros.js';
 
 /** Runs the target's compiler on some C code. */
 type Compile = (code: string, ...flags: string[]) => Promise<Outcome>;
@@ -64,7 +65,7 @@ export function answerBasics(conf: Conf, scripts: string[]): Promise<Record<stri
       compile(including(['limits']), '-dM', '-E'),
       compile(including(defaultHeaders), '-c', '-o', join(folder, 'headers.o')),
     ]);
-    const macros = new Map([...defines.stdout.matchAll(/^#define (\w+) ?(.*)/gm)].map((match) => [match[1], match[2]]));
+    const macros = readMacros(defines.stdout);
     // For other systems configure adds flags that choose the ABI.
     if (headers.exitCode !== 0 || !macros.has('__linux__')) return {};
     // glibc marks the functions that it has, but that always fail.

@@ -5,6 +5,7 @@ import { note } from '../../system/report/context.js';
 import { splitWords, withVariables } from '../conf/arguments.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
+import { readMacros } from './macros.js';
 import { type Dialect, type Remedy, remedies } from './remedies.js';
 
 /** A compiler that does not run has no macros, and is left for the conf's check to explain. */
@@ -13,9 +14,7 @@ async function dialectOf(conf: Conf): Promise<Dialect> {
   const words = [...cc, ...cflags];
   const [file = '', ...args] = words;
   const { stdout } = await attempt(file, [...args, '-dM', '-E', '-xc', '/dev/null'], { env, timeout: 30_000 });
-  const macros = new Map(
-    [...stdout.matchAll(/^#define (\w+) (.*)/gm)].map(([, name = '', value = '']) => [name, value]),
-  );
+  const macros = readMacros(stdout);
   const clang = Number(macros.get('__clang_major__') ?? 0);
   return { gcc: clang > 0 ? 0 : Number(macros.get('__GNUC__') ?? 0), clang, macros, words };
 }
