@@ -19,7 +19,7 @@ await installTools(['s390x'], {
 const { tree: unedited, otpVersion } = await unbuiltSource(argv.otp, work);
 const { digestOfFile } = await import('../dist/system/files/digest.js');
 
-// There are eight clean builds, so each is as small as the edits allow.
+// There are nine clean builds, so each is as small as the edits allow.
 const leftOut =
   `termcap javac ssl asn1 common_test crypto debugger dialyzer diameter eldap et ftp inets megaco observer odbc
   os_mon public_key reltool snmp ssh tftp wx`.split(/\s+/);
@@ -45,6 +45,7 @@ unmarked(`;
 
 // With each edit, a file that it must reach.
 const edits = [
+  ['emulator C file', /beam\.smp/, edit('erts/emulator/beam/erl_bif_lists.c', (text) => `${text}int edited = 1;\n`)],
   [
     'parse transform',
     /eunit_data\.beam/,

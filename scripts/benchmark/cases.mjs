@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { $, fs, path } from 'zx';
-import { compilingAlone, emulatorAlone, statusAlone } from './floors.mjs';
+import { compilingAlone, statusAlone } from './floors.mjs';
 import { withWarmServer } from './server.mjs';
 import { build } from './source.mjs';
 
@@ -98,14 +98,7 @@ function casesOfTarget(target, other, otp, source, at) {
         },
       ],
       pair('an .erl edited', 0.3, erlEdit),
-      [
-        ...pair('a .c edited', 0.3, cEdit),
-        {
-          ...again('floor, a .c edited', remote, cEdit),
-          ...emulatorAlone(remote.cwd, runs),
-          against: named('otp_build, a .c edited'),
-        },
-      ],
+      pair('a .c edited', 0.3, cEdit),
       [
         { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
         { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },

@@ -35,16 +35,6 @@ export function compilingAlone(source, cwd, conf, built) {
   };
 }
 
-/** The emulator's own makefile in a built tree: it compiles what was edited, and links. */
-export function emulatorAlone(tree, runs) {
-  const commands = [];
-  const prepare = () => {
-    const command = makeFor(requestOf(tree).configuration.target, '-C', 'erts/emulator', 'opt');
-    commands.push(...Array(runs).fill(command));
-  };
-  return { cwd: tree, program: 'env', env: makeEnvironment(tree), prepare, commands };
-}
-
 /** Node.js asks for the status of each source, result and system header of a built tree, from a list. */
 export function statusAlone(tree, list, runs) {
   const under = (cwd) => glob('**', { cwd, dot: true, onlyFiles: false, absolute: true, followSymbolicLinks: false });
