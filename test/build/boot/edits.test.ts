@@ -1,9 +1,9 @@
-import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { cli, scratch } from '../../support/cli.js';
-import { edit, emulatorSays, inTree, miniTree, moduleSays, powerpc } from '../../support/mini-otp.js';
+import { edit, emulatorSays, inTree, miniTree, moduleSays, powerpc, stopAtGate } from '../../support/mini-otp.js';
 
 async function stepsOf(root, ...args) {
   return JSON.parse((await inTree(root, [...args, '--json'])).stdout).steps.map(({ id }) => id);
@@ -58,9 +58,33 @@ test("an edited C file reaches an application's copy of it", async () => {
   await stepsOf(root, 'boot', '-a');
 });
 
+test('what is edited while the emulator is linked again is built by the next boot, in erts or outside it', async () => {
+  const whileLinking = async (file, from, to) => {
+    appendFileSync(word, '\n');
+    const { child, gateFile } = await stopAtGate(root, 'link-powerpc-unknown-linux-gnu', ['boot', '-a', '--json']);
+    edit(file, from, to);
+    rmSync(gateFile);
+    const { stdout, stderr } = await child;
+    assert.equal(
+      JSON.parse(stdout).steps.map(({ id }) => id),
+      ['emulator'],
+    );
+    return stderr;
+  };
+  await whileLinking(join(root, 'lib/mnesia/src/table.erl'), '{chair,', '{bench,');
+  assert.equal(await stepsOf(root, 'boot', '-a'), ['application-mnesia']);
+  assert.is(moduleSays(root), '{bench,1,[second]}');
+  edit(join(root, 'lib/mnesia/src/table.erl'), '{bench,', '{chair,');
+  await stepsOf(root, 'boot', '-a');
+
+  assert.match(await whileLinking(word, 'world', 'planet'), 'word.c changed while boot ran');
+  await stepsOf(root, 'boot', '-a');
+  assert.match(emulatorSays(root), 'hello planet');
+});
+
 test('an edited C file makes only the emulator, unless another file includes it', async () => {
   for (const [from, to] of [
-    ['world', 'globe'],
+    ['planet', 'globe'],
     ['globe', 'earth'],
   ]) {
     edit(word, from, to);

@@ -2,20 +2,21 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { planBoot } from '../../../src/build/plan/boot.js';
+import { planBoot, planRepair } from '../../../src/build/plan/boot.js';
 import { readAbilities } from '../../../src/otp/abilities.js';
 import { projectRoot, scratch } from '../../support/cli.js';
 
 const makefile = readFileSync(join(projectRoot, 'test/support/mini-otp/Makefile.in'), 'utf8');
 
-function stepsFor(goalsBeforeLibs, files, skipDepend = false) {
+function settingFor(goalsBeforeLibs, files, skipDepend = false) {
   const text = makefile.replace('erl_interface emulator libs', `erl_interface \\\n   ${goalsBeforeLibs} libs`);
   const tree = { root: scratch({ 'Makefile.in': text, ...files }), major: 27 };
   const configuration = { target: 'some-target', cross: true, env: {}, args: [] };
   const acceleration = { env: {}, compileJobs: 2, skipDepend };
-  const setting = { tree, abilities: readAbilities(tree), make: 'make', jobs: 2, configuration, acceleration };
-  return planBoot(setting, 'all', []);
+  return { tree, abilities: readAbilities(tree), make: 'make', jobs: 2, configuration, acceleration };
 }
+
+const stepsFor = (...choices) => planBoot(settingFor(...choices), 'all', []);
 
 /** Each step's id, with the goals that it gives make. */
 function planFor(goalsBeforeLibs, files = {}, skipDepend = false) {
@@ -46,6 +47,13 @@ test('the applications wait for the emulator only where tools links with its lib
   const needs = (text) =>
     stepsFor('emulator', { 'lib/tools/c_src/Makefile.in': text }).find(({ id }) => id === 'applications').needs;
   assert.equal([needs('LIBS = -lerts_r'), needs('')], [['emulator'], ['erl_interface']]);
+});
+
+test('a repair links each type and flavor of emulator that has a stale object, once', () => {
+  const objects = ['opt/jit/a.o', 'opt/jit/b.o', 'lcnt/emu/a.o'].map((name) => `erts/emulator/obj/some-target/${name}`);
+  const [step, ...others] = planRepair(settingFor('emulator', {}), 'all', [], [...objects, 'lib/a/ebin/a.beam'], '');
+  const kinds = step.work.map(({ args }) => args.filter((arg) => /^(TYPE|FLAVOR)=/.test(arg)).join(' '));
+  assert.equal([kinds, others], [['TYPE=opt FLAVOR=jit', 'TYPE=lcnt FLAVOR=emu'], []]);
 });
 
 test.run();
