@@ -45,7 +45,6 @@ unmarked(`;
 
 // With each edit, a file that it must reach.
 const edits = [
-  ['emulator C file', /beam\.smp/, edit('erts/emulator/beam/erl_bif_lists.c', (text) => `${text}int edited = 1;\n`)],
   [
     'parse transform',
     /eunit_data\.beam/,
@@ -69,6 +68,8 @@ const edits = [
   ],
   ['conf', /beam\.smp/, () => conf.push('CPPFLAGS=-DNDEBUG -D_FORTIFY_SOURCE=2')],
   ['compiler upgrade', /beam\.smp/, () => useCompiler(newer)],
+  // Last, since from here on a clean build compiles its bootstrap's emulator.
+  ['emulator C file', /beam\.smp/, edit('erts/emulator/beam/erl_bif_lists.c', (text) => `${text}int edited = 1;\n`)],
 ];
 
 /** Builds in `build`, which holds a tree and its cache. Gives the seconds, and the digest of each file of the release. */
