@@ -1,10 +1,6 @@
-const line = (description: string): object => ({
-  description,
-  type: 'string',
-  maxLength: 4096,
-  pattern: '^ *[^\\u0000-\\u0020\\u007f][^\\u0000-\\u001f\\u007f]*$',
-  $comment: 'one line of text',
-});
+import { buildSchema } from './build.js';
+import { line, variables } from './fields.js';
+import { verifySchema } from './verify.js';
 
 const serviceSchema: object = {
   description:
@@ -26,18 +22,7 @@ const serviceSchema: object = {
       pattern: '^(/[A-Za-z0-9_][A-Za-z0-9._-]*){2,}$',
       $comment: 'an absolute path, two or more folders deep, of letters, digits and . _ -',
     },
-    env: {
-      description: 'Environment variables',
-      type: 'object',
-      maxProperties: 200,
-      propertyNames: { pattern: '^[A-Za-z_][A-Za-z0-9_]*$', $comment: 'a name of letters, digits and _' },
-      additionalProperties: {
-        type: 'string',
-        maxLength: 4096,
-        pattern: '^[^\\u0000-\\u001f\\u007f]*$',
-        $comment: 'one line of text',
-      },
-    },
+    env: variables('Environment variables'),
     restart: { description: 'When the service manager starts it again', enum: ['always', 'on-failure', 'no'] },
     start: { description: 'false installs it without starting it', type: 'boolean' },
   },
@@ -90,6 +75,8 @@ export const appSchema: object = {
     sysConfig: line("In place of the application's own sys.config"),
     vmArgs: line("In place of the application's own vm.args"),
     smoke: line('A shell command that ship runs against the booted application'),
+    build: buildSchema,
+    verify: verifySchema,
     service: serviceSchema,
   },
 };

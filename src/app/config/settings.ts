@@ -1,3 +1,6 @@
+import type { BuildSettings } from './build.js';
+import type { VerifySettings } from './verify.js';
+
 /** One description, from which each format makes its system's kind of service. */
 export interface ServiceSettings {
   description?: string;
@@ -26,5 +29,7 @@ export interface AppSettings {
   releaseName?: string;
   /** Debian's packages of C libraries that its NIFs link. */
   libraries?: string[];
+  build?: BuildSettings;
+  verify?: VerifySettings;
   service?: ServiceSettings;
 }
