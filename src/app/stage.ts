@@ -6,6 +6,7 @@ import { note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { refuseForeignCode, refuseNewerRelease, refuseOldRuntime } from './bundle/checks.js';
 import { copyApplications, copyRuntime, writeFiles } from './bundle/layout.js';
+import { serviceEnvironmentFile } from './bundle/paths.js';
 import { controlName, type Main, startScripts } from './bundle/scripts.js';
 import { compileApplication } from './compile/beams.js';
 import { isEscript, wrapEscript } from './compile/escript.js';
@@ -116,6 +117,9 @@ async function fillBundle(bundle: Bundle, named: string | undefined, dir: string
   const control = controlName(name, main);
   const commands = [...new Set([name, control])];
   writeFiles(dir, startScripts(source, runtime, main), 0o755);
+  const settings = Object.entries(bundle.service?.env ?? {});
+  const text = settings.map(([key, value]) => `${key}="${value.replace(/["$`\\]/g, '\\$&')}"\n`).join('');
+  if (text) writeFiles(dir, { [serviceEnvironmentFile(version)]: text }, 0o600);
   if (licenseFile) copyResolved(licenseFile, join(dir, 'LICENSE'));
 
   writeManifest(dir, { format: 1, name, version, control, commands });

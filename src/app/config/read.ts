@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { parseTerms } from '../../readers/terms/parse.js';
 import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
@@ -10,6 +11,8 @@ export interface ConfigFile {
   /** With `.src` where the start script fills in variables. */
   name: string;
   text: string;
+  /** Only the service's account may read it. */
+  private?: boolean;
 }
 
 export interface Config {
@@ -31,7 +34,7 @@ export interface ConfigStyle {
 
 function readSysConfig(file: string | undefined, style: ConfigStyle): ConfigFile {
   if (file === undefined) return { name: 'sys.config', text: '%% {Application, [{Key, Value}]}, with commas.\n[].\n' };
-  const config = style.finish('sys.config', file, readUsersText(file));
+  const config = { ...style.finish('sys.config', file, readUsersText(file)), private: !(statSync(file).mode & 0o004) };
   const terms = config.name.endsWith('.src') ? [[]] : parseTerms(config.text, file);
   if (terms.length !== 1 || !Array.isArray(terms[0])) {
     throw new InputError('this is not one list', { file, hint: 'write [{Application, [{Key, Value}]}].' });
