@@ -1,0 +1,91 @@
+import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { listFolder } from '../files/walk.js';
+
+/** A file or folder of this machine that a sandbox shows. */
+export interface Mount {
+  from: string;
+  /** The same path by default. */
+  to?: string;
+  writable?: boolean;
+}
+
+/** Programs and their settings. Homes, `/run`, `/var` and `/tmp`, where secrets and sockets are, stay out. */
+const systemFolders: string[] = ['/usr', '/bin', '/sbin', '/lib', '/lib32', '/lib64', '/libx32', '/opt', '/etc'];
+
+/** Erlang reads the CPUs' layout. */
+const cpuFolder: string = '/sys/devices/system/cpu';
+
+export function isWithin(folder: string, path: string): boolean {
+  return join(path, '/').startsWith(join(folder, '/'));
+}
+
+/** bwrap's arguments that show a path read-only, and a link as a link. */
+function show(from: string, to: string): string[] {
+  const isLink = lstatSync(from, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? ['--symlink', readlinkSync(from), to] : ['--ro-bind-try', from, to];
+}
+
+/** Shows what a folder holds, in a folder of the sandbox's own that anyone may enter. */
+export function entryArguments(from: string, to: string, keep: (name: string) => boolean): string[] {
+  const names = listFolder(from).flatMap(({ name }) => (keep(name) ? [name] : []));
+  return ['--dir', to, ...names.flatMap((name) => show(join(from, name), join(to, name)))];
+}
+
+export function systemArguments(): string[] {
+  return [...systemFolders, cpuFolder].flatMap((path) => show(path, path));
+}
+
+export function mountArguments({ from, to = from, writable }: Mount, base: string): string[] {
+  // bwrap would give the folders that it makes on the way the mode 700.
+  return ['--dir', dirname(base + to), writable ? '--bind' : '--ro-bind-try', from, base + to];
+}
+
+/** A read-only mount does not stop a connection to a socket in it, so each one that is in use is covered. */
+export function socketArguments(shown: string[]): string[] {
+  const named = new Set(readFileSync('/proc/net/unix', 'utf8').match(/(?<= )\/.*$/gm));
+  const sockets = [...named].filter((path) => existsSync(path) && statSync(path).isSocket());
+  return sockets
+    .map((path) => realpathSync(path))
+    .filter((path) => [...systemFolders, ...shown].some((folder) => isWithin(folder, path)))
+    .flatMap((path) => ['--ro-bind', '/dev/null', path]);
+}
+
+/** Folders that hold the homes, sockets or temporary files of others. */
+function isShared(path: string): boolean {
+  return ['/var/tmp', '/tmp', '/run', '/home', dirname(homedir())].some((each) => isWithin(path, each));
+}
+
+function isShownAnyway(path: string): boolean {
+  const own = [...systemFolders.filter((folder) => folder !== '/opt'), '/proc', '/sys', '/dev'];
+  return own.some((folder) => isWithin(folder, path));
+}
+
+/** bwrap takes 9,000 arguments. */
+const maxEntries: number = 1000;
+
+function mountsOf(path: string): Mount[] {
+  const [status, real] = [statSync(path), realpathSync(path)];
+  const [isHome, shared] = [real === homedir(), isShared(real)];
+  if (status.isFile() || (status.mode & 0o001 && !isHome && !shared)) return [{ from: path }];
+  // Entry by entry, which also opens a folder that the sandbox's account could not enter.
+  return listFolder(path)
+    .filter((entry) => (shared ? entry.isFile() : !entry.isSocket()))
+    .filter(({ name }) => !((isHome || shared) && name.startsWith('.')) && existsSync(join(path, name)))
+    .slice(0, maxEntries)
+    .map(({ name }) => ({ from: join(path, name) }));
+}
+
+/**
+ * Read-only mounts for paths that the user chose. Of a home or a shared folder the dot files are left out, and of a
+ * shared one the subfolders too.
+ */
+export function usersMounts(paths: string[]): Mount[] {
+  const wanted = [...new Set(paths)].filter((path) => existsSync(path) && !isShownAnyway(path)).sort();
+  const mounts: Mount[] = [];
+  for (const mount of wanted.flatMap(mountsOf)) {
+    if (!mounts.some(({ from }) => isWithin(from, mount.from))) mounts.push(mount);
+  }
+  return mounts;
+}
