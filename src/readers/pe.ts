@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { onDisk } from '../system/files/names.js';
 import { InputError } from '../system/report/errors.js';
 
 /** What the headers of a Windows program or DLL say. */
@@ -57,7 +58,7 @@ function parse(image: Buffer, header: number): Pe {
 
 /** Nothing if the file is not a PE file; an InputError if it is a damaged one. */
 export function readPe(path: string): Pe | undefined {
-  const image = readFileSync(path);
+  const image = readFileSync(onDisk(path));
   if (image.length < 64 || image.toString('latin1', 0, 2) !== 'MZ') return undefined;
   const header = image.readUInt32LE(60);
   if (image.toString('latin1', header, header + 4) !== 'PE\0\0') return undefined;

@@ -5,6 +5,7 @@ import { readElf, sameCpu } from '../../readers/elf/read.js';
 import type { Elf } from '../../readers/elf/types.js';
 import { peSystem, readPe } from '../../readers/pe.js';
 import type { Release } from '../../release/layout/read.js';
+import { onDisk } from '../../system/files/names.js';
 import { walk } from '../../system/files/walk.js';
 import { describeCpu } from '../../target/cpus.js';
 
@@ -16,7 +17,7 @@ export interface MachineCode {
 
 function headOf(path: string): Buffer {
   const head = Buffer.alloc(8);
-  const descriptor = openSync(path, 'r');
+  const descriptor = openSync(onDisk(path), 'r');
   readSync(descriptor, head);
   closeSync(descriptor);
   return head;

@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
+import { onDisk } from '../../system/files/names.js';
 import type { ElfIdentity } from './types.js';
 
 const headerLength: number = 60;
 
 /** The CPU of each ELF member of a static library. */
 export function readArchiveMembers(path: string): ElfIdentity[] {
-  const archive = readFileSync(path);
+  const archive = readFileSync(onDisk(path));
   if (archive.toString('latin1', 0, 8) !== '!<arch>\n') return [];
   const members: ElfIdentity[] = [];
   for (let at = 8; at + headerLength + 20 <= archive.length; ) {

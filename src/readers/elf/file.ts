@@ -1,4 +1,5 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { onDisk } from '../../system/files/names.js';
 import { InputError } from '../../system/report/errors.js';
 import type { ByteOrder } from './types.js';
 
@@ -45,7 +46,7 @@ function fieldsOf(buffer: Buffer, bits: 32 | 64, byteOrder: ByteOrder): Fields {
 /** Calls `read` if the file is an ELF file. */
 export function withElfFile<T>(path: string, read: (file: ElfFile) => T): T | undefined {
   // Opening a named pipe would otherwise wait for a writer.
-  const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  const descriptor = openSync(onDisk(path), constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const status = fstatSync(descriptor);
     const bytes = (offset: number, length: number): Buffer => {

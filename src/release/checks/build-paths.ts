@@ -1,6 +1,7 @@
-import { existsSync, readFileSync, readlinkSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { standInPaths } from '../../build/paths/build-paths.js';
+import { onDisk, readLink } from '../../system/files/names.js';
 import { walk } from '../../system/files/walk.js';
 import type { Release } from '../layout/read.js';
 import { type Check, failed, firstFew, passed } from './check.js';
@@ -32,7 +33,7 @@ export function checkBuildPaths({ release, binaries, conf, record }: Subject): C
       [...elf.rpath, ...elf.needed, elf.interpreter ?? ''].filter(foreign).map((to) => `${path} loads from ${to}`),
     ),
     ...links.flatMap(({ path }) => {
-      const to = readlinkSync(join(release.root, path));
+      const to = readLink(join(release.root, path));
       return foreign(to) ? `${path} is a link to ${to}` : [];
     }),
   ];
@@ -42,7 +43,7 @@ export function checkBuildPaths({ release, binaries, conf, record }: Subject): C
   }
   if (tree === undefined) return passed('build-paths', 'neither the emulator nor kernel names a build folder');
   const mentions = entries
-    .filter(({ path, kind }) => kind === 'file' && readFileSync(join(release.root, path)).includes(`${tree}/`))
+    .filter(({ path, kind }) => kind === 'file' && readFileSync(onDisk(release.root, path)).includes(`${tree}/`))
     .map(({ path }) => path);
   const beams = mentions.filter((path) => path.endsWith('.beam'));
   if (beams.length > 0 && conf?.args.includes('--enable-deterministic-build')) {

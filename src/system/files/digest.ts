@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
+import { onDisk } from './names.js';
 
 const chunk: Buffer = Buffer.allocUnsafe(256 * 1024);
 
@@ -10,7 +11,7 @@ export function digestOf(data: string | Uint8Array): string {
 
 /** Passes a file to `consume` piece by piece. A piece is only valid during the call. */
 export function readChunks(path: string, consume: (piece: Buffer) => void): void {
-  const descriptor = openSync(path, 'r');
+  const descriptor = openSync(onDisk(path), 'r');
   try {
     for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
       consume(chunk.subarray(0, size));

@@ -1,16 +1,25 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import { errorCode } from '../report/errors.js';
+import { decodeName, nameBytes, onDisk } from './names.js';
 
 export interface WalkEntry {
-  /** Relative to the root, with `/` between names. */
+  /** Relative to the root, with `/` between names. It may not be UTF-8, so `node:fs` takes it through `onDisk`. */
   path: string;
   kind: 'file' | 'folder' | 'link' | 'other';
+}
+
+function readEntries(folder: string): Dirent[] {
+  const entries = readdirSync(onDisk(folder), { withFileTypes: true });
+  // Node puts U+FFFD for what it cannot decode. That is rare, and reading bytes is slower.
+  if (!entries.some(({ name }) => name.includes('\uFFFD'))) return entries;
+  const raw = readdirSync(nameBytes(folder), { withFileTypes: true, encoding: 'buffer' });
+  return raw.map((entry) => Object.assign(entry as unknown as Dirent, { name: decodeName(entry.name) }));
 }
 
 /** A folder's entries in byte order of their names; none if it is not there. */
 export function listFolder(folder: string): Dirent[] {
   try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    return readEntries(folder).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return [];
     throw error;
