@@ -1,10 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { formatTerm } from '../../readers/terms/read.js';
 import type { Environment } from '../../system/exec/command.js';
-import { listFolder } from '../../system/files/walk.js';
 
 export const loopbackFlags: string = '-kernel inet_dist_use_interface {127,0,0,1}';
 
@@ -34,32 +33,17 @@ export async function launchEnvironment(folder: string, inherit: boolean): Promi
   const network = { ERL_EPMD_PORT: String(await freePort()), ERL_EPMD_ADDRESS: '127.0.0.1' };
   const own = { ...network, ERL_INETRC: writeInetrc(folder) };
   const users = Object.keys(process.env).filter((name) => /^(ERL_|XDG_CONFIG_HOME$)/.test(name));
-  const marker = { OTP_CROSS_LAUNCH: folder };
   if (inherit) {
     const kept = Object.fromEntries([...users, 'LC_ALL'].map((name) => [name, process.env[name]]));
-    return { ...own, ...kept, ...marker };
+    return { ...own, ...kept };
   }
   const home = join(folder, 'home');
   mkdirSync(home);
   return {
     ...Object.fromEntries(users.map((name) => [name, undefined])),
     ...own,
-    ...marker,
     HOME: home,
     LC_ALL: 'C.UTF-8',
     ERL_CRASH_DUMP_SECONDS: '0',
   };
-}
-
-/** Kills the processes that inherited this launch's environment. epmd and port programs leave our process group. */
-export function endStragglers(folder: string): void {
-  for (const { name } of listFolder('/proc')) {
-    if (!/^\d+$/.test(name)) continue;
-    try {
-      const variables = readFileSync(`/proc/${name}/environ`, 'utf8').split('\0');
-      if (variables.includes(`OTP_CROSS_LAUNCH=${folder}`)) process.kill(Number(name), 'SIGKILL');
-    } catch {
-      // It has ended, or it is another user's.
-    }
-  }
 }

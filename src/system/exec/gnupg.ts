@@ -4,6 +4,7 @@ import { withScratchFolder, writeAtomically } from '../files/atomic.js';
 import type { Context } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import type { Environment } from './command.js';
+import { openScope } from './group.js';
 import { attempt, run } from './process.js';
 import type { Tool } from './tools.js';
 import { requireTools } from './tools.js';
@@ -64,7 +65,9 @@ export async function withSigner<T>(
   await requireTools(gnupgTools, context);
   const isFile = existsSync(key) && !statSync(key).isDirectory();
   return withScratchFolder(async (home) => {
-    const env = isFile ? { GNUPGHOME: home } : {};
+    // The agent of a private keyring serves every call, and ends with the scope.
+    const scope = openScope();
+    const env = { ...scope.env, ...(isFile && { GNUPGHOME: home }) };
     const secret = join(home, 'passphrase');
     writeFileSync(secret, passphrase ?? '', { mode: 0o600 });
     const unlock =
@@ -85,8 +88,7 @@ export async function withSigner<T>(
         gpg: (args, input = '') => run('gpg', [...own, ...args], { env, input }),
       });
     } finally {
-      // The agent also ends by itself once its folder is gone.
-      if (isFile && !context.signal.aborted) await attempt('gpgconf', ['--kill', 'gpg-agent'], { env });
+      scope.close();
     }
   });
 }

@@ -1,6 +1,6 @@
 import { execa, type Options, type ResultPromise } from 'execa';
 import type { Command } from './command.js';
-import { adoptGroup, signalGroup } from './group.js';
+import { adoptGroup, openScope, scopeVariable, signalGroup } from './group.js';
 import { favourFolder } from './priority.js';
 import { interruption, onInterrupt } from './signals.js';
 
@@ -31,13 +31,17 @@ export interface Running {
 
 const graceMilliseconds: number = 3000;
 
-/** Starts a program in the C locale, in a process group of its own that ends when the program, or otp-cross, does. */
+/**
+ * Starts a program in the C locale. All that it starts ends when it does, or when otp-cross does. Only where `env` is
+ * that of a `ProcessScope` do its daemons live on, until that is closed.
+ */
 export function start(file: string, args: string[], options: ProcessOptions = {}): Running {
   interruption.throwIfAborted();
   const { cwd, env, input, timeout, signal, stdio, slowestFolder } = options;
+  const scope = env?.[scopeVariable] === undefined ? openScope() : undefined;
   const child: ResultPromise = execa(file, args, {
     cwd,
-    env: { LC_ALL: 'C', ...env },
+    env: { LC_ALL: 'C', ...env, ...scope?.env },
     ...(stdio ? { stdio } : input === undefined ? { stdin: 'ignore' } : { input }),
     buffer: stdio === undefined,
     maxBuffer: 32 * 1024 * 1024,
@@ -53,10 +57,12 @@ export function start(file: string, args: string[], options: ProcessOptions = {}
   let timedOut = false;
   const stop = (): void => {
     if (pid === undefined || ended) return;
+    // A program may take a second SIGTERM as an order to skip its clean-up.
+    scope?.signalOutside(pid, 'SIGTERM');
     signalGroup(pid, 'SIGTERM');
     const force = (): void => {
       signalGroup(pid, 'SIGKILL');
-      // A daemon that left the group, such as epmd, would hold these open for ever.
+      // A daemon that is left to live would hold these open for ever.
       for (const stream of [child.stdout, child.stderr]) stream?.destroy();
     };
     timers.push(setTimeout(force, graceMilliseconds));
@@ -65,7 +71,9 @@ export function start(file: string, args: string[], options: ProcessOptions = {}
     timedOut = true;
     stop();
   };
-  if (pid !== undefined) child.once('exit', adoptGroup(pid));
+  if (scope) child.once('exit', scope.close);
+  if (pid === undefined) scope?.close();
+  else child.once('exit', adoptGroup(pid));
   if (pid !== undefined && slowestFolder) child.once('exit', favourFolder(pid, slowestFolder));
   if (timeout !== undefined) timers.push(setTimeout(expire, timeout));
   const forget = onInterrupt(stop);

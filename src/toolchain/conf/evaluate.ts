@@ -2,6 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readTextFile } from '../../readers/text/decode.js';
 import { type Environment, shellQuote } from '../../system/exec/command.js';
+import { scopeVariable } from '../../system/exec/group.js';
 import { type Outcome, start } from '../../system/exec/start.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import { InputError } from '../../system/report/errors.js';
@@ -50,6 +51,9 @@ function readReport(path: string): Pick<Evaluation, 'values' | 'exported'> {
     if (equals > 0) values.set(record.slice(0, equals), record.slice(equals + 1));
     else if (record.startsWith('export ')) exported.add(record.slice('export '.length));
   }
+  // That one is ours, and not the conf's.
+  values.delete(scopeVariable);
+  exported.delete(scopeVariable);
   return { values, exported };
 }
 

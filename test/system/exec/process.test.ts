@@ -30,13 +30,6 @@ test('a timeout ends children that hold the output open', async () => {
   assert.is(outcome.timedOut, true);
 });
 
-test('a timeout does not wait for a daemon that has left the process group', async () => {
-  const pidFile = join(scratch(), 'pid');
-  const outcome = await attempt('sh', ['-c', 'setsid sleep 600 & echo $! >"$0"; wait', pidFile], { timeout: 1000 });
-  process.kill(Number(readFileSync(pidFile, 'utf8')));
-  assert.is(outcome.timedOut, true);
-});
-
 test('a missing program is an outcome, not a crash', async () => {
   assert.is((await attempt('no-such-program-here', [])).exitCode, 127);
 });

@@ -1,11 +1,11 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { findBinaries } from '../../../readers/elf/binaries.js';
-import { endStragglers } from '../../../release/launch/environment.js';
 import { execScript, installOverlay, lastFlags } from '../../../release/launch/scripts.js';
 import { makeShadow } from '../../../release/launch/shadow.js';
 import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import type { Command } from '../../../system/exec/command.js';
+import { openScope } from '../../../system/exec/group.js';
 import { findProgram } from '../../../system/exec/tools.js';
 import { InputError } from '../../../system/report/errors.js';
 import type { Runner } from '../../../target/runner.js';
@@ -35,8 +35,10 @@ export function localLauncher({ release, folder, env, flags }: LaunchSite, runne
   makeShadow(release.root, root, overlay, { scripts: join(folder, 'scripts'), everyFolder: listable !== undefined });
 
   const erl = join(root, 'bin/erl');
+  const scope = openScope();
   const fullEnv = {
     ...env,
+    ...scope.env,
     ERL_AFLAGS: lastFlags(jit, env.ERL_AFLAGS),
     ERL_ZFLAGS: lastFlags(flags, env.ERL_ZFLAGS),
     // These programs would look for erl beside their real selves.
@@ -48,7 +50,7 @@ export function localLauncher({ release, folder, env, flags }: LaunchSite, runne
     erl: (args: string[]): Command => ({ file: erl, args, env: fullEnv }),
     share: async (path: string): Promise<string> => resolve(path),
     close: async (): Promise<void> => {
-      endStragglers(folder);
+      scope.close();
       if (listable) rmSync(listable, { recursive: true, force: true });
     },
   };

@@ -1,10 +1,10 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { endStragglers } from '../../../release/launch/environment.js';
 import { lastFlags } from '../../../release/launch/scripts.js';
 import { bootFiles, makeShadow, type Overlay } from '../../../release/launch/shadow.js';
 import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import type { Command, Environment } from '../../../system/exec/command.js';
+import { openScope } from '../../../system/exec/group.js';
 import { attempt } from '../../../system/exec/process.js';
 import { start } from '../../../system/exec/start.js';
 import { requireTools, type Tool } from '../../../system/exec/tools.js';
@@ -47,6 +47,7 @@ async function boot(env: Environment, folder: string): Promise<void> {
 /** Makes a prefix in `folder`. Its programs get `environment`. */
 export async function startWine(folder: string, environment: Environment, context: Context): Promise<Wine> {
   const prefix = join(folder, 'wine');
+  const scope = openScope();
   const env = {
     // Wine reads file names in the locale's encoding.
     LC_ALL: 'C.UTF-8',
@@ -58,7 +59,7 @@ export async function startWine(folder: string, environment: Environment, contex
     // Each of these would open a dialog, or add entries to the user's desktop.
     WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=d',
     TMPDIR: folder,
-    OTP_CROSS_LAUNCH: folder,
+    ...scope.env,
   };
   const wine: Wine = {
     drive: join(prefix, 'drive_c'),
@@ -68,7 +69,7 @@ export async function startWine(folder: string, environment: Environment, contex
       for (const flag of ['--kill', '--wait']) await attempt('wineserver', [flag], { env, stdio: 'ignore' });
       await boot(env, folder);
     },
-    close: async (): Promise<void> => endStragglers(folder),
+    close: async (): Promise<void> => scope.close(),
   };
   if (context.dryRun) return wine;
   await requireTools(wineTools, context);
