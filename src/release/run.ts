@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { formatCommand } from '../system/exec/command.js';
+import { showCommand } from '../system/exec/command.js';
 import { signalGroup } from '../system/exec/group.js';
 import { start } from '../system/exec/start.js';
 import type { Context } from '../system/report/context.js';
@@ -24,7 +24,7 @@ function forwardKeys(group: number): () => void {
 export async function runErl(launcher: Launcher, erlArgs: string[], context: Context): Promise<number> {
   const command = launcher.erl(erlArgs);
   const port = command.env?.ERL_EPMD_PORT;
-  explain(context, `$ ${formatCommand(command)}`);
+  explain(context, `$ ${showCommand(command)}`);
   if (port && !process.env.ERL_EPMD_PORT && erlArgs.some((arg) => /^-s?name$/.test(arg))) {
     note(context, `The node is on loopback only; other nodes reach it with ERL_EPMD_PORT=${port}`);
   }

@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatCommand } from '../../system/exec/command.js';
+import { showCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import { requireTools } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
@@ -69,7 +69,7 @@ export async function compileNative(source: Source, runtime: Runtime, work: stri
     const library = `priv/${only && !other ? only.path : `${name}.so`}`;
     const env = { ...toolchain, MIX_APP_PATH: folder, REBAR_ROOT_DIR: folder, REBAR_DEPS_DIR: join(work, 'native') };
     for (const command of nativeCommands({ folder, architecture: rebarArchitecture(runtime), env, library })) {
-      explain(context, `$ ${formatCommand({ ...command, cwd: folder })}`);
+      explain(context, `$ ${showCommand({ ...command, cwd: folder })}`);
       const { exitCode, stdout, stderr } = await attempt(command.file, command.args, { cwd: folder, env: command.env });
       if (exitCode === 0) continue;
       const lastLines = (stderr.trim() || stdout.trim()).replaceAll(folder, nativeFolder).split('\n').slice(-15);

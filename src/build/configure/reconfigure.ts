@@ -2,21 +2,24 @@ import { changedInputs } from '../../system/cache/misses.js';
 import type { Step } from '../../system/steps/step.js';
 import { configureBootstrapSteps, fetchEmulatorSteps } from '../bootstrap/prepare.js';
 import { findBootstrap } from '../bootstrap/steps.js';
+import { asRepeated } from '../plan/ambient.js';
 import { planConfigure } from '../plan/configure.js';
 import { settingOf } from '../speed/accelerate.js';
 import { answersFor } from '../speed/answers.js';
 import { withTemporariesInMemory } from '../speed/memory-folder.js';
 import { bootstrapKind } from '../tracking/bootstrap-inputs.js';
-import { configureInputs } from '../tracking/inputs.js';
+import { ambientVariables, configureInputs } from '../tracking/inputs.js';
 import { narrowInputs } from '../tracking/narrowed.js';
 import { discardOutputs, outdateStrays } from '../tracking/outputs.js';
 import { perform, runPhase } from '../tracking/phase.js';
-import { inventoryOf, type Session, save } from '../tracking/session.js';
+import { inventoryOf, requestOf, type Session, save } from '../tracking/session.js';
 
 /** Takes every earlier result out of the tree, and configures it for its request. */
 export async function reconfigure(session: Session): Promise<void> {
   const { tree, state, context } = session;
   const last = state.phases.configure;
+  const { configuration } = requestOf(session);
+  configuration.ambient = asRepeated(configuration.ambient, ambientVariables());
   state.phases = {};
   state.root = tree.root;
   if (context.dryRun) state.outputs = {};

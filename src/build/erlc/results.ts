@@ -8,6 +8,7 @@ import { digestOf } from '../../system/files/digest.js';
 import { recentDigest } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Cache } from '../../system/report/context.js';
+import { storedValue } from '../plan/ambient.js';
 import type { Compiler } from './pool.js';
 import type { Job } from './request.js';
 import { fieldsOf, type Message } from './worker.js';
@@ -36,7 +37,7 @@ function portable({ root, cwd }: Job, path: string): string {
 /** What an input is now: a variable's value, a folder's names, a file's digest, or just whether it is there. */
 function observe(job: Job, input: string): string {
   const name = input.slice(1);
-  if (input.startsWith('E')) return JSON.stringify(job.env[name] ?? null);
+  if (input.startsWith('E')) return job.env[name] === undefined ? 'null' : storedValue(name, job.env[name]);
   const path = resolve(job.root, name);
   if (!existsSync(path)) return 'absent';
   if (input.startsWith('L')) return digestOf(JSON.stringify(listFolder(path).map((item) => item.name)));

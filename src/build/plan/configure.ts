@@ -1,6 +1,7 @@
 import type { Abilities } from '../../otp/abilities.js';
 import type { Command, Environment } from '../../system/exec/command.js';
 import type { Step } from '../../system/steps/step.js';
+import { repeatable } from './ambient.js';
 import { bootstrapEnvironment, platformSteps, targetEnvironment } from './environment.js';
 import type { Configuration, Setting } from './types.js';
 
@@ -42,7 +43,7 @@ export function planConfigure(
     title: 'Configure the bootstrap',
     work: [{ ...configure, args: bootstrapArgs, env: bootstrapEnvironment(tree, tree.root) }],
   };
-  const env = { ...answers, ...configuration.ambient, ...targetEnvironment(tree, configuration) };
+  const env = { ...answers, ...repeatable(configuration.ambient), ...targetEnvironment(tree, configuration) };
   const target: Step = {
     id: 'configure',
     title: `Configure for ${configuration.target}`,

@@ -16,7 +16,7 @@ export interface Configuration {
   target: string;
   /** The conf's exports and the platform's variables. `null` unsets. */
   env: Record<string, string | null>;
-  /** The variables of the user's own environment that configure reads. */
+  /** The variables of the user's own environment that configure reads. One that may be secret has only its digest here. */
   ambient: Record<string, string>;
   /** The binaries will be stripped, so no debug information is compiled. */
   stripped?: true;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { DisabledApplication } from '../../otp/disabled.js';
 import type { Origin } from '../../otp/origin.js';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
+import { namesSecret } from '../../system/exec/command.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Cache } from '../../system/report/context.js';
@@ -24,7 +25,8 @@ function keyOf(release: string): string | undefined {
 
 export function saveBuildRecord(cache: Cache, release: string, record: BuildRecord): void {
   const key = keyOf(release);
-  if (key) writeEntry(cache, 'releases', key, record);
+  const exports = Object.fromEntries(Object.entries(record.conf.exports).filter(([name]) => !namesSecret(name)));
+  if (key) writeEntry(cache, 'releases', key, { ...record, conf: { ...record.conf, exports } });
 }
 
 /** How a release was built, if it was built with this cache. */

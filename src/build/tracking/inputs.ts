@@ -3,6 +3,7 @@ import { relocate } from '../../system/cache/relocate.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
 import { toolchainInputs } from '../../toolchain/identity/digests.js';
+import { storedValue } from '../plan/ambient.js';
 import { bootstrapKind } from './bootstrap-inputs.js';
 import { factOf } from './facts.js';
 import { digestOfSources } from './inventory.js';
@@ -17,7 +18,7 @@ const overridden: RegExp = /^(ERL_TOP|ERL_FLAGS|ERLC_USE_SERVER|MAKEFLAGS|MFLAGS
 
 export function ambientVariables(): Record<string, string> {
   const names = Object.keys(process.env).filter((name) => influential.test(name) && !overridden.test(name));
-  return Object.fromEntries(names.sort().map((name) => [name, process.env[name] ?? '']));
+  return Object.fromEntries(names.sort().map((name) => [name, storedValue(name, process.env[name] ?? '')]));
 }
 
 function isReadByConfigure(path: string): boolean {

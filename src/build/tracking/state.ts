@@ -113,6 +113,7 @@ export function loadState(root: string, context: Context): State {
 
 export function saveState(root: string, state: State): void {
   const text = JSON.stringify(state);
-  writeAtomically(workPath(root, 'state.json'), text);
+  // What a conf exports is kept for later commands, and may be a secret.
+  writeAtomically(workPath(root, 'state.json'), text, 0o600);
   writeAtomically(workPath(root, 'state.sum'), digestOf(text));
 }

@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Flavour } from '../../package/format/payload.js';
 import type { Release } from '../../release/layout/read.js';
-import { type Command, formatCommand } from '../../system/exec/command.js';
+import { type Command, showCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
@@ -37,7 +37,7 @@ export async function runInstall(release: Release, prefix: string, flavour: Flav
   requireInstallable(release);
   checkSpaces(release, prefix, context);
   const command: Command = { file: 'sh', args: ['./Install', '-cross', `-${flavour}`, prefix], cwd: root };
-  if (context.dryRun) return context.progress.command(formatCommand(command));
+  if (context.dryRun) return context.progress.command(showCommand(command));
   const { exitCode, stderr } = await attempt(command.file, command.args, { cwd: root });
   const erl = join(root, 'bin/erl');
   const written = existsSync(erl) && readFileSync(erl, 'utf8').includes(prefix);

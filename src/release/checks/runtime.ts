@@ -1,7 +1,7 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatTerm } from '../../readers/terms/read.js';
-import { formatCommand } from '../../system/exec/command.js';
+import { showCommand } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
@@ -65,7 +65,7 @@ function runRuntimeChecks(
     while (pending().length > 0 && results.get('boot')?.status !== 'failed') {
       const names = pending().map(({ name }) => name);
       const command = { ...launcher.erl(['-noinput', '-eval', startDriver, '-extra', folder, ...names]), cwd };
-      explain(context, `$ ${formatCommand(command)}`);
+      explain(context, `$ ${showCommand(command)}`);
       const ending = await watchErl(command, { idleSeconds, onLine });
       const [last] = pending();
       if (last) results.set(last.name, failed(last.name, ending));

@@ -1,6 +1,6 @@
 import { parseTerms } from '../../readers/terms/parse.js';
 import { atomOf, tupleOf } from '../../readers/terms/read.js';
-import { formatCommand } from '../../system/exec/command.js';
+import { showCommand } from '../../system/exec/command.js';
 import type { Context } from '../../system/report/context.js';
 import { explain, note } from '../../system/report/context.js';
 import { InputError, InterruptedError } from '../../system/report/errors.js';
@@ -56,7 +56,7 @@ async function runSuite(
   const args = ['-noinput', '-sname', 'test_server', '-pa', `${root}/test_server`, '-s', 'otp_cross_suites', 'run'];
   const extra = [root, suite.released, suite.name, String(multiplyTimetraps), ...suite.parts];
   const command = { ...launcher.erl([...args, '-extra', ...extra]), cwd: tests };
-  explain(context, `$ ${formatCommand(command)}`);
+  explain(context, `$ ${showCommand(command)}`);
   const resultAfter = (ending: string): SuiteResult => {
     if (!finished) for (const name of running.size > 0 ? [...running.keys()] : ['all']) finish(name, 'error', ending);
     if (cases.length === 0) finish('all', 'error', 'Common Test ran no case');

@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../exec/command.js';
-import { formatCommand } from '../exec/command.js';
+import { showCommand } from '../exec/command.js';
 import { attempt } from '../exec/process.js';
 import type { Outcome } from '../exec/start.js';
 import { findProgram } from '../exec/tools.js';
@@ -100,7 +100,7 @@ export async function withApt<T>(
   return withScratchFolder(async (folder) => {
     const state = privateState(folder, lists);
     const apt = (file: string, args: string[], cwd?: string): Promise<Outcome> => {
-      explain(context, `$ ${formatCommand({ file, args: [...state, ...args], cwd })}`);
+      explain(context, `$ ${showCommand({ file, args: [...state, ...args], cwd })}`);
       return attempt(file, [...state, ...args], { cwd, env: proxyEnvironment() });
     };
     const update = (chosen: Repository[]): Promise<Outcome> => {

@@ -1,5 +1,5 @@
 import { InputError, StepError } from '../report/errors.js';
-import { formatCommand } from './command.js';
+import { showCommand } from './command.js';
 import type { Outcome, ProcessOptions, Running } from './start.js';
 
 /** A command that starts no program is much quicker for not loading execa. */
@@ -22,5 +22,5 @@ export async function run(file: string, args: string[], options: ProcessOptions 
   }
   const lastLines = (stderr.trim() || stdout.trim()).split('\n').slice(-15);
   const ending = timedOut ? 'timed out' : `exited with status ${exitCode}`;
-  throw new StepError([`${formatCommand({ file, args })} ${ending}`, ...lastLines].join('\n    ').trimEnd());
+  throw new StepError([`${showCommand({ file, args })} ${ending}`, ...lastLines].join('\n    ').trimEnd());
 }

@@ -1,6 +1,6 @@
 import { closeSync, constants, mkdirSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Command, formatCommand } from '../exec/command.js';
+import { type Command, showCommand } from '../exec/command.js';
 import { attempt } from '../exec/process.js';
 import type { Context } from '../report/context.js';
 import { explain } from '../report/context.js';
@@ -12,7 +12,7 @@ function printPlan(steps: Step[], context: Context): void {
   const print = context.progress.command;
   for (const { title, work } of steps) {
     print(`# ${title}`);
-    for (const item of work) print('file' in item ? formatCommand(item) : `#   ${item.describe}`);
+    for (const item of work) print('file' in item ? showCommand(item) : `#   ${item.describe}`);
   }
 }
 
@@ -31,8 +31,8 @@ async function perform(
     log: (line: string): void => void writeSync(descriptor, `${line}\n`),
     run: async (command: Command): Promise<void> => {
       const { file, args, cwd, env, slowestFolder } = command;
-      own.log(`$ ${formatCommand(command)}`);
-      explain(context, `$ ${formatCommand(command)}`);
+      own.log(`$ ${showCommand(command)}`);
+      explain(context, `$ ${showCommand(command)}`);
       const stdio = ['ignore', descriptor, descriptor] as ['ignore', 1, 2];
       const { exitCode, stderr } = await attempt(file, args, { cwd, env, slowestFolder, signal, stdio });
       signal.throwIfAborted();
@@ -43,7 +43,7 @@ async function perform(
         `${step.title} failed${cause ? `: ${cause}` : ''}`,
         ...lines.filter((line) => !line.startsWith('$ ')).map((line) => `  | ${line}`),
         // The log has it with its environment, which is long.
-        `  command: ${formatCommand({ file, args, cwd })}`,
+        `  command: ${showCommand({ file, args, cwd })}`,
         `  log: ${log}`,
       ];
       throw new StepError(report.join('\n'), { hint: fix });

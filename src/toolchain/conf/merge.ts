@@ -1,3 +1,4 @@
+import { namesSecret } from '../../system/exec/command.js';
 import type { Accepted } from './accepted.js';
 import { splitAssignment, splitWords, withFlags } from './arguments.js';
 import type { Evaluation } from './evaluate.js';
@@ -62,7 +63,9 @@ function exportsOf({ values, exported, executed }: Evaluation, before: NodeJS.Pr
     if (notExported.has(name) || confVariableNames.includes(name) || !/^[A-Za-z_]\w*$/.test(name)) continue;
     const value = exported.has(name) ? values.get(name) : undefined;
     // An export that changes nothing here still has to reach a later command, which may run in another shell.
-    if (value !== before[name] || (value !== undefined && assigned.has(name))) changes.push([name, value ?? null]);
+    // A secret of the caller's is not stored for that, and has to be set there too.
+    const kept = value !== undefined && assigned.has(name) && !namesSecret(name);
+    if (value !== before[name] || kept) changes.push([name, value ?? null]);
   }
   return Object.fromEntries(changes);
 }

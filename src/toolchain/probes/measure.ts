@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { readElf } from '../../readers/elf/read.js';
-import { formatCommand } from '../../system/exec/command.js';
+import { showCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
 import type { Outcome } from '../../system/exec/start.js';
 import { assetPath } from '../../system/files/assets.js';
@@ -38,7 +38,7 @@ function build({ compiler, folder, context }: Bench, name: string, flags: string
   const files = ['-o', join(folder, name), assetPath('templates', 'probes', `${name}.c`)];
   // -w, or the user's -Werror would turn a warning into the answer no.
   const [file = '', ...args] = [...cc, ...cflags, '-w', ...files, ...ldflags, ...flags];
-  explain(context, `$ ${formatCommand({ file, args })}`);
+  explain(context, `$ ${showCommand({ file, args })}`);
   return attempt(file, args, { env, timeout });
 }
 

@@ -28,7 +28,7 @@ test("a cross SDK's environment reaches the target's build, and not the bootstra
   ];
   const names = [...ofSdk, 'ERL_AFLAGS'];
   for (const name of names) process.env[name] = 'set';
-  const configuration = { target: 'board', build: 'here', env: {}, args: [] };
+  const configuration = { target: 'board', build: 'here', env: {}, ambient: {}, args: [] };
   const setting = { tree: { root: '/otp' }, abilities: {}, configuration, acceleration: { env: {} } };
   const [inTree, target] = planConfigure(setting, true).map(({ work }) => work[0]);
   const commands = [inTree, configureSeparateBootstrap(setting, '/b'), bootstrapMake(setting, '/b', []), target];

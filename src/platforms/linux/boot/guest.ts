@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { writeArchive } from '../../../package/format/archive.js';
 import type { Check } from '../../../release/checks/check.js';
-import { formatCommand } from '../../../system/exec/command.js';
+import { showCommand } from '../../../system/exec/command.js';
 import { start } from '../../../system/exec/start.js';
 import { withScratchFolder } from '../../../system/files/atomic.js';
 import type { Context } from '../../../system/report/context.js';
@@ -60,7 +60,7 @@ export function runGuest(
     const archive = join(work, 'job.tar');
     await writeArchive(archive, { folder: job, members: ['.'], epoch: 0 });
     const args = qemuArguments(machine, image, archive);
-    explain(context, `$ ${formatCommand({ file: machine.qemu.name, args })}`);
+    explain(context, `$ ${showCommand({ file: machine.qemu.name, args })}`);
     const { child, outcome, stop } = start(machine.qemu.name, args, {
       env: { TMPDIR: work },
       signal: context.signal,
