@@ -76,8 +76,7 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   const tools = shipments.flatMap((each, index) => packagingTools(chosen[index] ?? new Map(), settingsOf(each)));
   requireOutFolder(settings.out);
   // What only one platform refuses is that target's failure.
-  if (settings.application)
-    await checkApplication(settings.application, (await loadPlatform('unix')).service.config, context);
+  if (settings.application) checkApplication(settings.application, (await loadPlatform('unix')).service.config);
   if (!options.dryRun) await requireTools(tools, context);
   await requireSigning(settings.signing, context);
 

@@ -1,4 +1,4 @@
-import { gunzipSync } from 'node:zlib';
+import { gunzipSync, gzipSync } from 'node:zlib';
 
 /** Line numbers and attributes stay: stack traces need the first, and release upgrades the second. */
 const debugChunks: string[] = ['Dbgi', 'Abst', 'Docs', 'CInf', 'LocT', 'ExCk'];
@@ -10,18 +10,38 @@ export function inflateBeam(bytes: Buffer): Buffer {
   return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: maxBeamBytes }) : bytes;
 }
 
-/** Throws a RangeError for bytes that are not a whole BEAM file. */
-export function withoutDebugChunks(beam: Buffer): Buffer {
+/** Each chunk with its header and padding, by name. Throws a RangeError for bytes that are not a whole BEAM file. */
+function chunksOf(beam: Buffer): Map<string, Buffer> {
   if (!/^FOR1.{4}BEAM$/s.test(beam.toString('latin1', 0, 12))) throw new RangeError('no BEAM header');
   const end = 8 + beam.readUInt32BE(4);
-  const kept = [beam.subarray(0, 12)];
+  const chunks = new Map<string, Buffer>();
   for (let start = 12; start < end; ) {
     const next = start + 8 + Math.ceil(beam.readUInt32BE(start + 4) / 4) * 4;
     if (next > beam.length) throw new RangeError('a chunk is cut short');
-    if (!debugChunks.includes(beam.toString('latin1', start, start + 4))) kept.push(beam.subarray(start, next));
+    chunks.set(beam.toString('latin1', start, start + 4), beam.subarray(start, next));
     start = next;
   }
-  const result = Buffer.concat(kept);
-  result.writeUInt32BE(result.length - 8, 4);
-  return result;
+  return chunks;
+}
+
+function beamOf(chunks: Buffer[]): Buffer {
+  const beam = Buffer.concat([Buffer.from('FOR1....BEAM'), ...chunks]);
+  beam.writeUInt32BE(beam.length - 8, 4);
+  return beam;
+}
+
+export function withoutDebugChunks(beam: Buffer): Buffer {
+  return beamOf([...chunksOf(beam)].flatMap(([name, chunk]) => (debugChunks.includes(name) ? [] : chunk)));
+}
+
+/** A module, stripped and compressed as `model` is. It is `model` itself where that holds the same. */
+export function strippedLike(bytes: Buffer, model: Buffer): Buffer {
+  const plain = inflateBeam(model);
+  const had = chunksOf(plain);
+  const optional = [...debugChunks, 'Attr', 'Line'];
+  const kept = [...chunksOf(inflateBeam(bytes))].filter(([name]) => had.has(name) || !optional.includes(name));
+  // A tool may also drop a chunk that only helps the compiler or a debugger.
+  if ([...had].every(([name, chunk]) => kept.some((each) => each[0] === name && each[1].equals(chunk)))) return model;
+  const beam = beamOf(kept.map(([, chunk]) => chunk));
+  return plain === model ? beam : gzipSync(beam);
 }

@@ -123,7 +123,11 @@ int main(int count, char **given) {
   if (access("/dev/null", W_OK) != 0) fail("start", NAME, "this system has no /dev/null; mount /dev");
   if (access(root, F_OK) != 0) unpack(home, root);
   /* The start script knows more commands, and more places for the configuration. */
-  if (script[0] && access("/bin/sh", X_OK) == 0) become(script, root, self, rest);
+  if (script[0] && access("/bin/sh", X_OK) == 0) {
+    /* The unpacked folder is another for each version, so it is no place for a node's data. */
+    setenv("RELEASE_WORKING_DIR", ".", 0);
+    become(script, root, self, rest);
+  }
 
   for (index = 0; variables[index]; index++) putenv(expanded(variables[index], root, self));
   setenv("HOME", "/", 0);

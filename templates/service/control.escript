@@ -32,6 +32,8 @@ in_node(Where, Work) ->
     end.
 
 find_node("eval") ->
+    {ok, [{release, _, _, Applications}]} = file:consult(filename:join(filename:dirname(escript:script_name()), os:getenv("RELEASE_NAME") ++ ".rel")),
+    [application:load(element(1, Application)) || Application <- Applications],
     node();
 find_node("rpc") ->
     [_, Host] = string:split(atom_to_list(node()), "@"),

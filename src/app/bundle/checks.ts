@@ -1,7 +1,11 @@
+import { basename } from 'node:path';
 import { majorOf } from '../../otp/releases.js';
 import type { Release } from '../../release/layout/read.js';
+import { showName } from '../../system/files/names.js';
+import type { Context } from '../../system/report/context.js';
+import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { findMachineCode } from '../native/machine-code.js';
+import { findMachineCode, type MachineCode } from '../native/machine-code.js';
 import type { Source } from '../source/types.js';
 
 /** The first with erpc, and with nodes that do not listen, which the start commands use. */
@@ -15,23 +19,46 @@ export function refuseOldRuntime(otpVersion: string): void {
 }
 
 /** A release's beams may be stripped of their compiler's version, but it names its ERTS. */
-export function refuseNewerRelease({ release, name }: Source, runtime: Release): void {
-  if (release === undefined || !(Number.parseInt(release.ertsVersion, 10) > Number.parseInt(runtime.ertsVersion, 10)))
-    return;
-  const message = `${name} was made with a newer OTP (ERTS ${release.ertsVersion}) than the runtime, OTP ${runtime.otpVersion} (ERTS ${runtime.ertsVersion})`;
+export function refuseNewerRelease({ ertsVersion, name, folder }: Source, runtime: Release): void {
+  if (!(Number.parseInt(ertsVersion, 10) > Number.parseInt(runtime.ertsVersion, 10))) return;
+  const message = `${name} was made with a newer OTP (ERTS ${ertsVersion}) than the runtime, OTP ${runtime.otpVersion} (ERTS ${runtime.ertsVersion})`;
   throw new InputError(message, {
-    file: release.folder,
+    file: folder,
     hint: "make the release with the runtime's OTP, or choose a newer runtime with --otp",
   });
 }
 
-export function refuseForeignCode(dir: string, runtime: Release): void {
-  const foreign = findMachineCode(dir, runtime).flatMap(({ path, foreign }) =>
-    foreign ? `${path} is ${foreign}` : [],
+/**
+ * Refuses code that the target cannot run. A project may carry such a file on purpose: as one of several of its name,
+ * or, if it was built here, as a program for a system on which it would not have run here either. Those are named.
+ */
+export function refuseForeignCode(dir: string, runtime: Release, wasBuiltHere: boolean, context: Context): void {
+  const all = findMachineCode(dir, runtime);
+  const stemOf = (path: string): string =>
+    `${path.split('/', 2)} ${basename(path).replace(/\.(so|dll|dylib|exe)$/, '')}`;
+  const fitting = new Set(all.flatMap(({ path, foreign }) => (foreign ? [] : stemOf(path))));
+  const isSpare = ({ path, foreign = '' }: MachineCode): boolean =>
+    fitting.has(stemOf(path)) || (wasBuiltHere && /^(macOS|Windows)/.test(foreign) && !/\.(so|dll|dylib)$/.test(path));
+  const [spare = [], wrong = []] = [true, false].map((wanted) =>
+    all
+      .filter((each) => each.foreign && isSpare(each) === wanted)
+      .map(({ path, foreign }) => `${showName(path)} is ${foreign}`),
   );
-  if (foreign.length === 0) return;
-  const shown = foreign.length > 20 ? [...foreign.slice(0, 20), `and ${foreign.length - 20} more`] : foreign;
-  throw new InputError([`${runtime.target?.name ?? 'the target'} cannot run these files:`, ...shown].join('\n    '), {
-    hint: "remove them, or build them for the target (see `env`); a release's c_src is found only while it is in its project's _build",
+  const listed = (lines: string[]): string =>
+    [
+      `${runtime.target?.name ?? 'the target'} cannot run these files:`,
+      ...lines.slice(0, 15),
+      ...(lines.length > 15 ? [`and ${lines.length - 15} more`] : []),
+    ].join('\n    ');
+  if (wrong.length > 0) {
+    throw new InputError(listed(wrong), {
+      hint: 'remove them, or have the project build them with $CC, or put ones for the target beside them',
+    });
+  }
+  if (spare.length === 0) return;
+  warn(context, {
+    ...{ severity: 'warning', code: 'foreign-code', file: null, line: null, variable: null },
+    message: listed(spare),
+    hint: 'they are packaged as they are; if the application needs one there, give it one for the target',
   });
 }

@@ -1,13 +1,11 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { Application } from '../../release/layout/applications.js';
-import { assetPath } from '../../system/files/assets.js';
-import type { Config } from '../config/read.js';
-import type { Runtime } from '../runtime/platform.js';
-import { copyResolved } from '../source/files.js';
-import type { Source } from '../source/types.js';
-
-const buildLeftovers: RegExp = /^obj$|\.(pdb|a|lib)$|otp_test_engine|\.(debug|valgrind|asan)\./;
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { releaseKinds } from '../../target/systems.js';
+import { findMachineCode } from '../native/machine-code.js';
+import type { Bundle } from '../runtime/platform.js';
+import { copyResolved, firstPresent } from '../source/files.js';
+import { serviceEnvironmentFile } from './paths.js';
+import { fillTemplate } from './template.js';
 
 export function writeFiles(dir: string, files: Record<string, string>, mode: number): void {
   for (const [path, text] of Object.entries(files)) {
@@ -17,57 +15,34 @@ export function writeFiles(dir: string, files: Record<string, string>, mode: num
   }
 }
 
-/** ERTS, and the code of the OTP applications that are needed. */
-export function copyRuntime(runtime: Runtime, libraries: Application[], withHeaders: boolean, dir: string): void {
-  // The compilers' and the analysers' front ends stay behind.
-  copyResolved(
-    join(runtime.root, runtime.binFolder),
-    join(dir, runtime.binFolder),
-    (path) => path === '' || runtime.service.ertsFiles.test(path),
-  );
-  for (const { name, version, folder } of libraries) {
-    for (const part of ['ebin', 'priv', ...(withHeaders ? ['include'] : [])]) {
-      const to = join(dir, 'lib', `${name}-${version}`, part);
-      copyResolved(join(runtime.root, folder, part), to, (path) => !buildLeftovers.test(path));
-    }
+/** A NIF's makefile names it as on Linux, whatever it is compiled for. */
+export function renameLibraries({ runtime }: Bundle, dir: string): void {
+  const { librarySuffix } = releaseKinds[runtime.platform];
+  for (const { path, foreign } of librarySuffix === '.so' ? [] : findMachineCode(dir, runtime)) {
+    if (!foreign && path.endsWith('.so')) renameSync(join(dir, path), join(dir, path.replace(/\.so$/, librarySuffix)));
   }
-  // For escript and a plain erl.
-  const boots = join(runtime.root, 'releases', runtime.name);
-  copyResolved(join(boots, 'no_dot_erlang.boot'), join(dir, 'bin/no_dot_erlang.boot'));
-  copyResolved(join(boots, 'start_clean.boot'), join(dir, 'bin/start.boot'));
 }
 
-/** A release's overlays and its `runtime.exs`: all that is not ERTS, a library, a start script or a secret. */
-function copyExtras({ folder, name, version, release }: Source, dir: string): void {
-  if (release === undefined) return;
-  const scripts = [name, `${name}-${version}`].flatMap((stem) => ['', '.bat', '.cmd', '.ps1'].map((end) => stem + end));
-  const toolsOwn =
-    /^(erts-.*|lib|releases|log|tmp|erl_crash\.dump|.*\.tar\.gz|bin\/(.*\.boot|nodetool|install_upgrade\.escript|psutil\.ps1))$/;
-  const isExtra = (path: string): boolean =>
-    !toolsOwn.test(path) && basename(path) !== '.erlang.cookie' && !scripts.some((script) => path === `bin/${script}`);
-  copyResolved(folder, dir, isExtra);
-  const remade = /^(consolidated|elixir|iex|env\.sh|.*\.(bat|boot|script|rel)|(remote\.)?vm\.args.*|sys\.config.*)$/;
-  copyResolved(release.folder, join(dir, 'releases', version), (path) => !remade.test(path));
-}
-
-/** The user's applications and boot files, from the folder in which they were built, and the configuration. */
-export function copyApplications(source: Source, runtime: Runtime, config: Config, work: string, dir: string): void {
+/** Writes the configuration that is in force, and the other files that a bundle has besides the tool's. */
+export function addFiles({ source, runtime, config, service }: Bundle, dir: string): void {
   const release = `releases/${source.version}`;
-  copyExtras(source, dir);
-  for (const { name, version } of source.own) {
-    for (const part of ['ebin', 'priv'])
-      copyResolved(join(work, 'lib', name, part), join(dir, 'lib', `${name}-${version}`, part));
-  }
-  for (const name of ['start.boot', 'start_clean.boot', 'consolidated'])
-    copyResolved(join(work, name), join(dir, release, name));
-  copyResolved(join(work, 'start.rel'), join(dir, release, `${source.name}.rel`));
-  copyResolved(assetPath('templates', 'service', 'control.escript'), join(dir, release, 'control.escript'));
   const { configFolder = release } = runtime.service;
-  const files = [
-    ...[config.sysConfig, config.vmArgs].map(({ name, text }) => [`${configFolder}/${name}`, text]),
-    ...config.scripts.map(({ name, text }) => [`${release}/${name}`, text]),
-    [`${release}/OTP_VERSION`, `${runtime.otpVersion}\n`],
-    ['releases/start_erl.data', `${runtime.ertsVersion} ${source.version}\n`],
-  ];
-  writeFiles(dir, Object.fromEntries(files), 0o644);
+  for (const file of [config.sysConfig, config.vmArgs]) {
+    const plain = file.name.replace(/\.src$/, '');
+    // A release that has been started holds a copy of each template, filled in from this machine.
+    for (const end of ['', '.src', '.orig']) rmSync(join(dir, release, plain + end), { force: true });
+    for (const folder of new Set([release, configFolder]))
+      writeFiles(dir, { [`${folder}/${file.name}`]: file.text }, file.private ? 0o600 : 0o644);
+  }
+  const lines = Object.entries(service?.env ?? {}).map(
+    ([name, value]) => `${name}="${value.replace(/["$`\\]/g, '\\$&')}"\n`,
+  );
+  if (lines.length > 0) writeFiles(dir, { [serviceEnvironmentFile(source.version)]: lines.join('') }, 0o600);
+  const files = {
+    [`${release}/control.escript`]: fillTemplate('control.escript', {}),
+    [`${release}/OTP_VERSION`]: `${runtime.otpVersion}\n`,
+    'releases/start_erl.data': `${runtime.ertsVersion} ${source.version}\n`,
+  };
+  writeFiles(dir, files, 0o644);
+  if (source.licenseFile && !firstPresent(dir, ['LICENSE'])) copyResolved(source.licenseFile, join(dir, 'LICENSE'));
 }

@@ -11,14 +11,8 @@ import { compilerOf, findTool } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { programName } from '../../toolchain/made/scripts.js';
 import { withToolchain } from '../../toolchain/made/use.js';
-import type { Runtime } from '../runtime/platform.js';
 
 export type Variables = Record<string, string>;
-
-/** The text that rebar3 matches the patterns in a `rebar.config` against. */
-export function rebarArchitecture({ otpVersion, service, target, elf }: Runtime): string {
-  return `${otpVersion}-${service.rebarName ?? target?.triplet ?? 'linux'}-${elf?.bits ?? 64}`;
-}
 
 function line(words: string[]): string {
   return words.map(shellQuote).join(' ');

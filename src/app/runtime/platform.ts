@@ -2,24 +2,44 @@ import type { Launch, Launcher } from '../../release/launch/types.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import type { Command } from '../../system/exec/command.js';
-import type { ConfigStyle } from '../config/read.js';
+import type { Config, ConfigStyle } from '../config/read.js';
+import type { ServiceSettings } from '../config/settings.js';
+import type { NativeLibrary } from '../native/libraries.js';
 import type { Manifest } from '../source/manifest.js';
+import type { Source } from '../source/types.js';
 
 /** The command that runs one of a bundle's start scripts. */
 export type ScriptRunner = (name: string, args: string[]) => Command;
 
-/** What a bundle's start scripts are made from. */
-export interface ScriptFacts {
-  /** For `fillTemplate`: NAME, VERSION, CONTROL, LANGUAGE and NODE. None needs quoting. */
-  values: Record<string, string>;
-  name: string;
-  control: string;
-  binFolder: string;
-  /** Flags for erl that run the program; without a program, that stop the node. */
-  mainWords: string[];
-  hasMain: boolean;
-  /** For an escript: its path in the bundle, which takes the place of the command's name after `-extra`. */
+/** A program that runs as an escript does. */
+export interface Main {
+  /** It exports `main/1`. */
+  module: string;
+  /** For the emulator. */
+  flags: string[];
+  /** An escript's path in the bundle, in place of a module. */
   escript?: string;
+  /** For a program in Elixir, the application that is started first. It gets strings. */
+  application?: string;
+}
+
+/** An application with the runtime that it needs, as start scripts and packages see it. */
+export interface Bundle {
+  source: Source;
+  runtime: Runtime;
+  config: Config;
+  service?: ServiceSettings;
+  /** The script that starts the node. It gives way to `main`, which takes the application's name. */
+  control: string;
+  main?: Main;
+  /** What the bundle runs as one executable file, if not its start script. */
+  executable?: Main;
+  /** The scripts in `bin` that packages put on PATH. */
+  commands: string[];
+  /** Whether we described the release. */
+  generated?: boolean;
+  /** What `app.libraries` added. */
+  libraries?: NativeLibrary[];
 }
 
 /** How a platform starts an application, as a command or as a service. */
@@ -27,13 +47,11 @@ export interface ServicePlatform {
   config: ConfigStyle;
   /** Where the configuration is read from in the bundle, if no script chooses between a default and an edited copy. */
   configFolder?: string;
-  /** The files of `erts-VERSION/bin` that a running node may need. */
+  /** The files of `erts-VERSION/bin` that a node and its start script may need. */
   ertsFiles: RegExp;
-  /** What rebar3's patterns call the system. By default, the target's triplet. */
-  rebarName?: string;
   scriptSuffix: string;
-  /** The scripts, by their paths in the bundle. They find the bundle from their own place. */
-  startScripts: (facts: ScriptFacts) => Record<string, string>;
+  /** Puts our scripts in front of the tool's own, in the bundle's folder. They find the bundle from their own place. */
+  addScripts: (bundle: Bundle, dir: string) => void;
   /** How the bundle's own scripts run under a launcher on this machine. There is none for a remote one. */
   scriptRunner: (release: Release, manifest: Manifest, launcher: Launcher) => ScriptRunner | undefined;
 }

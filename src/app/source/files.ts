@@ -18,8 +18,8 @@ export function findLicense(folder: string): string | undefined {
 }
 
 /** Give `comments` unless they go into a package. */
-export function readUsersText(path: string, comments?: CommentStyle): string {
-  return declareUtf8(readTextFile(path, { maxBytes: 4_000_000, what: 'file', comments }));
+export function readUsersText(path: string, comments?: CommentStyle, maxBytes: number = 4_000_000): string {
+  return declareUtf8(readTextFile(path, { maxBytes, what: 'file', comments }));
 }
 
 export function readUsersTerms(path: string): Term[] {

@@ -1,36 +1,30 @@
 import type { Term } from '../../readers/terms/types.js';
 
-/** One of the user's own applications, or a dependency that is not part of OTP. */
-export interface OwnApplication {
+/** An application as a `.rel` file lists it. */
+export interface ListedApplication {
   name: string;
   version: string;
-  dependencies: string[];
-  /** The `.app` or `.app.src` file. */
-  resource: string;
-  /** Holds `priv`, and `ebin` or the Erlang sources. */
-  folder: string;
-  compile: boolean;
-  /** The folder that holds its `c_src`, if it has one. */
-  nativeFolder?: string;
+  /** What follows the version there, such as a start type. */
+  options: Term[];
 }
 
-/** What `--app` names, whether that is an application's folder or a release. */
+/** A release as its tool made it. */
 export interface Source {
-  kind: 'plain' | 'rebar3' | 'mix';
+  /** Whose start script it has. relx's short one only starts the node, and counts as none. */
+  tool: 'relx' | 'mix' | 'none';
+  language: 'erlang' | 'elixir';
   folder: string;
   name: string;
   version: string;
+  ertsVersion: string;
+  /** The boot file that starts its applications, without the suffix. */
+  boot: string;
   description?: string;
   license?: string;
   licenseFile?: string;
-  /** Each after those that it depends on. */
-  own: OwnApplication[];
-  /** The applications to boot, each with what follows its version in a `.rel` file, such as a start type. */
-  wanted: Map<string, Term[]>;
+  applications: ListedApplication[];
+  /** Those of them that are not part of OTP. */
+  own: ListedApplication[];
   sysConfig?: string;
   vmArgs?: string;
-  /** For an escript: the file, which goes into the first application's `priv`, and its flags for the emulator. */
-  escript?: { file: string; flags: string[] };
-  /** For a release: its `releases/VERSION`, and the ERTS that it was made with. */
-  release?: { folder: string; ertsVersion: string };
 }

@@ -1,5 +1,3 @@
-import type { Bundle } from '../../app/stage.js';
-
 /** In a launcher's words, this stands for the unpacked folder. */
 export const unpackedFolder: string = '\x01';
 /** And this for the name that it was started by. */
@@ -44,13 +42,4 @@ export function settingsHeader(
     `static const struct { const char *name; const char *const *words; } commands[] = {${[...rows, '{0, 0}'].join(', ')}};`,
     '',
   ].join('\n');
-}
-
-/** What the start scripts tell an application about itself. */
-export function releaseVariables(
-  { source: { name, version } }: Bundle,
-  root: string,
-  sysConfig: string,
-): Record<string, string> {
-  return { RELEASE_ROOT: root, RELEASE_NAME: name, RELEASE_VSN: version, RELEASE_SYS_CONFIG: sysConfig };
 }

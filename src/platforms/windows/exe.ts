@@ -1,9 +1,9 @@
 import { realpathSync } from 'node:fs';
-import { mainWords } from '../../app/bundle/scripts.js';
+import { commandLine } from '../../app/bundle/command-line.js';
 import type { Bundle } from '../../app/stage.js';
 import { linkExecutable, requireBundle } from '../../package/executable/link.js';
 import type { Launching } from '../../package/executable/settings.js';
-import { ownName, releaseVariables, unpackedFolder } from '../../package/executable/settings.js';
+import { ownName, unpackedFolder } from '../../package/executable/settings.js';
 import type { Packager } from '../../package/format/packager.js';
 import { fileStem } from '../../package/format/packager.js';
 import type { Payload } from '../../package/format/payload.js';
@@ -11,22 +11,12 @@ import type { Context } from '../../system/report/context.js';
 import { listMembers } from './release/contents.js';
 
 function launching(bundle: Bundle): Launching {
-  const { source, runtime, main } = bundle;
-  const inside = (...names: string[]): string => [unpackedFolder, ...names].join('\\').replaceAll('/', '\\');
-  if (main === undefined) return { script: [inside('bin', `${source.name}.cmd`)], commands: {}, variables: {} };
-  const erl = [
-    inside(runtime.binFolder, 'erl.exe'),
-    '-boot',
-    inside('releases', source.version, 'start_clean'),
-    '-config',
-    inside('etc', 'sys.config'),
-  ];
-  return {
-    commands: {
-      '': [...erl, '+B', '-noshell', ...mainWords(main), '-extra', main.escript ? inside(main.escript) : ownName],
-    },
-    variables: releaseVariables(bundle, unpackedFolder, inside('etc', 'sys')),
-  };
+  const { source, runtime, executable } = bundle;
+  const inside = (path: string): string => (path ? `${unpackedFolder}/${path}` : unpackedFolder).replaceAll('/', '\\');
+  if (executable === undefined) return { script: [inside(`bin/${source.name}.cmd`)], commands: {}, variables: {} };
+  const places = { inside, sysConfig: inside('etc/sys'), vmArgs: inside('etc/vm.args'), self: ownName };
+  const { program, variables } = commandLine(bundle, places);
+  return { commands: { '': [inside(`${runtime.binFolder}/erl.exe`), ...program(executable)] }, variables };
 }
 
 export const windowsExePackager: Packager = {

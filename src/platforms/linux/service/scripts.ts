@@ -1,34 +1,67 @@
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { commandLine } from '../../../app/bundle/command-line.js';
+import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
 import type { ConfigFile } from '../../../app/config/read.js';
-import type { ScriptFacts, ScriptRunner, ServicePlatform } from '../../../app/runtime/platform.js';
+import type { Bundle, ScriptRunner, ServicePlatform } from '../../../app/runtime/platform.js';
 import type { Manifest } from '../../../app/source/manifest.js';
 import type { Launcher } from '../../../release/launch/types.js';
 import type { Release } from '../../../release/layout/read.js';
 import { shellQuote } from '../../../system/exec/command.js';
 
-function startScripts({
-  values,
-  name,
-  control,
-  binFolder,
-  mainWords,
-  hasMain,
-  escript,
-}: ScriptFacts): Record<string, string> {
-  const script = (template: string): string =>
-    fillTemplate(`${template}.sh`, {
-      ...values,
-      ERTS: binFolder,
-      PROGRAM_NAME: escript ? `"\${self%/*}/../${escript}"` : '"$0"',
-      MAIN_FLAGS: mainWords.map(shellQuote).join(' '),
-    });
+/** The programs of ERTS that have a script of ours in front of them. The real one gets the suffix `.bin`. */
+const wrapped: string[] = ['erlexec', 'erl_call'];
+
+function valuesFor(bundle: Bundle): Record<string, string> {
+  const { source, runtime, config, service, control, main, generated } = bundle;
+  // The marks stand for the script's own variables, which must stay outside the quotes.
+  const [root, sysConfig, vmArgs, self] = ['\0RELEASE_ROOT\0', '\0RELEASE_SYS_CONFIG\0', '\0vm_args\0', '\0self\0'];
+  const { node, clean, program } = commandLine(bundle, { inside: (path) => join(root, path), sysConfig, vmArgs, self });
+  const quoted = (word: string): string =>
+    word
+      .split('\0')
+      .map((part, index) => (index % 2 ? `"$${part}"` : part && shellQuote(part)))
+      .join('');
+  const line = (words: string[]): string => words.map(quoted).join(' ');
   return {
-    [`bin/${control}`]: script('control'),
-    ...(hasMain && { [`bin/${name}`]: script('command') }),
-    [`${binFolder}/erl`]: script('erl'),
+    ...{ NAME: source.name, VERSION: source.version, CONTROL: control, ERTS: runtime.binFolder },
+    ...{ TOOL: source.tool, LANGUAGE: source.language, HAS_MAIN: String(main !== undefined) },
+    NODE: line(node).replace('-mode embedded', '-mode "${RELEASE_MODE:-embedded}"'),
+    CLEAN: line(clean),
+    // The command's own script gives the name that it was started by.
+    PROGRAM: main ? line(program(main).slice(0, -1)) : '',
+    PROGRAM_NAME: main?.escript ? `"\${self%/*}"/../${shellQuote(main.escript)}` : '"$0"',
+    // Each tool names a node without being asked: mix always, and relx where the project has no vm.args.
+    MIX_NODE: source.language === 'elixir' ? source.name : '',
+    RELX_NODE: config.hasDefaultName ? source.name : '',
+    DATA: service ? (service.dataDir ?? `/var/lib/${source.name}`) : '/no/service',
+    WORKING_DIR: generated ? '.' : '',
+    RUNS_IN_RELEASE: String(source.language === 'erlang' && !generated),
   };
+}
+
+function addScripts(bundle: Bundle, dir: string): void {
+  const { source, runtime, control, main } = bundle;
+  const [values, bin] = [valuesFor(bundle), runtime.binFolder];
+  const own = join(dir, 'bin', source.name);
+  if (existsSync(own)) renameSync(own, `${own}-${source.version}`);
+  const present = wrapped.filter((name) => existsSync(join(dir, bin, name)));
+  for (const name of present) renameSync(join(dir, bin, name), join(dir, bin, `${name}.bin`));
+  const filled = (templates: [path: string, name: string][]): Record<string, string> =>
+    Object.fromEntries(templates.map(([path, name]) => [path, fillTemplate(name, values)]));
+  const programs = ['erl', ...present].map((name): [string, string] => [`${bin}/${name}`, `${name}.sh`]);
+  if (main) programs.push([`bin/${source.name}`, 'command.sh']);
+  writeFiles(dir, filled([[`bin/${control}`, 'control.sh'], ...programs]), 0o755);
+  writeFiles(dir, filled(['common.sh', 'prepare.sh', 'flags.awk'].map((name) => [`${bin}/${name}`, name])), 0o644);
+  if (source.tool !== 'mix') return;
+  const script = join(dir, 'releases', source.version, 'env.sh');
+  const guard = '[ -z "${RELEASE_ENV_READ-}" ] || return 0 # The start script has read this file.\n';
+  writeFileSync(
+    script,
+    readFileSync(script, 'latin1').replace(/^(#!.*\n)?/, (first) => first + guard),
+    'latin1',
+  );
 }
 
 function scriptRunner(release: Release, manifest: Manifest, launcher: Launcher): ScriptRunner | undefined {
@@ -51,20 +84,10 @@ function scriptRunner(release: Release, manifest: Manifest, launcher: Launcher):
 }
 
 export const linuxService: ServicePlatform = {
-  config: {
-    envScript: {
-      name: 'env.sh',
-      cookie: {
-        setting: /^[ \t]*(?:export[ \t]+)?RELEASE_COOKIE=(.*)$/gm,
-        reference: /^"?\$(\w+|\{\w+\}|\(.*)"?$/,
-        blank: ':',
-      },
-    },
-    // The start script fills in the variables.
-    finish: (name, file, text): ConfigFile => ({ name: file.endsWith('.src') ? `${name}.src` : name, text }),
-  },
-  ertsFiles: /^(beam(\.smp)?|erlexec|erl_child_setup|inet_gethost|epmd|heart|escript)$/,
+  // The start script fills in the variables.
+  config: { finish: (name, file, text): ConfigFile => ({ name: file.endsWith('.src') ? `${name}.src` : name, text }) },
+  ertsFiles: /^(beam(\.smp)?|erlexec|erl_child_setup|inet_gethost|epmd|heart|escript|erl_call|run_erl|to_erl)$/,
   scriptSuffix: '',
-  startScripts,
+  addScripts,
   scriptRunner,
 };

@@ -1,7 +1,9 @@
+import { commandLine } from '../../../app/bundle/command-line.js';
+import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
 import { lineAt } from '../../../app/config/cookie.js';
 import type { ConfigFile } from '../../../app/config/read.js';
-import type { ScriptFacts, ScriptRunner, ServicePlatform } from '../../../app/runtime/platform.js';
+import type { Bundle, ScriptRunner, ServicePlatform } from '../../../app/runtime/platform.js';
 import type { Manifest } from '../../../app/source/manifest.js';
 import type { Launcher } from '../../../release/launch/types.js';
 import type { Release } from '../../../release/layout/read.js';
@@ -23,7 +25,9 @@ function finish(name: string, file: string, text: string): ConfigFile {
     const hint = 'set reboot_system_after_config to false';
     throw new InputError('a release that restarts after runtime.exs cannot be packaged for Windows', { file, hint });
   }
-  return { name, text: file.endsWith('.src') ? withDefaults(file, text) : text };
+  // Nothing fills such a cookie in here, so it would be the same everywhere.
+  const safe = text.replace(/-setcookie\s+\S*\$\{\S*/g, '');
+  return { name, text: file.endsWith('.src') ? withDefaults(file, safe) : safe };
 }
 
 function batchQuote(word: string): string {
@@ -33,25 +37,25 @@ function batchQuote(word: string): string {
   return `"${word.replaceAll('%', '%%')}"`;
 }
 
-function startScripts({
-  values,
-  name,
-  control,
-  binFolder,
-  mainWords,
-  hasMain,
-  escript,
-}: ScriptFacts): Record<string, string> {
-  const PROGRAM_NAME = escript ? `%RELEASE_ROOT%/${escript}` : '%~dpn0';
+function addScripts(bundle: Bundle, dir: string): void {
+  const { source, runtime, control, main } = bundle;
+  const inside = (path: string): string => `%RELEASE_ROOT%/${path}`;
+  const places = { inside, sysConfig: '%config%\\sys', vmArgs: '%config%\\vm.args', self: '%~dpn0' };
+  const { clean, program } = commandLine(bundle, places);
   const all = {
-    ...values,
-    PROGRAM_NAME,
-    ERTS: binFolder.replaceAll('/', '\\'),
-    MAIN_FLAGS: mainWords.map(batchQuote).join(' '),
+    ...{ NAME: source.name, VERSION: source.version, CONTROL: control, LANGUAGE: source.language },
+    NODE: source.language === 'elixir' ? source.name : '',
+    PROGRAM_NAME: main?.escript ? inside(main.escript) : places.self,
+    ERTS: runtime.binFolder.replaceAll('/', '\\'),
+    MAIN_FLAGS: main ? program(main).slice(clean.length, -2).map(batchQuote).join(' ') : '',
   };
   const script = (template: string): string =>
     `${fillTemplate('environment.cmd', all)}${fillTemplate(`${template}.cmd`, all)}`.replaceAll('\n', '\r\n');
-  return { [`bin/${control}.cmd`]: script('control'), ...(hasMain && { [`bin/${name}.cmd`]: script('command') }) };
+  const scripts = {
+    [`bin/${control}.cmd`]: script('control'),
+    ...(main && { [`bin/${source.name}.cmd`]: script('command') }),
+  };
+  writeFiles(dir, scripts, 0o755);
 }
 
 function scriptRunner(_release: Release, _manifest: Manifest, launcher: Launcher): ScriptRunner {
@@ -64,18 +68,11 @@ function scriptRunner(_release: Release, _manifest: Manifest, launcher: Launcher
 }
 
 export const windowsService: ServicePlatform = {
-  config: {
-    envScript: {
-      name: 'env.bat',
-      cookie: { setting: /^[ \t]*@?set[ \t]+"?RELEASE_COOKIE=(.*)$/gim, reference: /^%\w+%"?$/, blank: 'rem' },
-    },
-    finish,
-  },
+  config: { finish },
   // erlsrv runs no script that could choose between a default and an edited copy.
   configFolder: 'etc',
   ertsFiles: /^(erl|erl_log|erlsrv|inet_gethost|epmd|heart|escript)\.exe$|^(?!.*debug).*\.dll$/,
-  rebarName: 'win32',
   scriptSuffix: '.cmd',
-  startScripts,
+  addScripts,
   scriptRunner,
 };

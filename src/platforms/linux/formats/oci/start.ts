@@ -1,40 +1,23 @@
-import { controlName, mainWords } from '../../../../app/bundle/scripts.js';
 import type { Bundle } from '../../../../app/stage.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { Release } from '../../../../release/layout/read.js';
 import { readRelease } from '../../../../release/layout/read.js';
 import { InputError } from '../../../../system/report/errors.js';
+import { directStart } from '../../service/direct.js';
 import type { ImageStart } from '../parts/types.js';
 
 /** What the start scripts do, for an image that has no shell to run them. */
-function applicationStart({ source, runtime, config, main, service }: Bundle, prefix: string): ImageStart {
-  const needsShell = [config.sysConfig, config.vmArgs].find(({ name }) => name.endsWith('.src'));
-  if (needsShell) {
-    throw new InputError(`this image has no BusyBox to fill in the variables of ${needsShell.name}`, {
+function applicationStart(bundle: Bundle, prefix: string): ImageStart {
+  const { source, main, service } = bundle;
+  const { template, foreground, program, variables } = directStart(bundle, prefix, source.name);
+  if (template) {
+    throw new InputError(`this image has no BusyBox to fill in the variables of ${template}`, {
       hint: "name plain files with the project file's app.sysConfig and app.vmArgs",
     });
   }
-  const [bin, release] = [`${prefix}/${runtime.binFolder}`, `${prefix}/releases/${source.version}`];
-  const words =
-    main && !service
-      ? [
-          '-boot',
-          `${release}/start_clean`,
-          '+B',
-          '-noshell',
-          ...mainWords(main),
-          '-extra',
-          main.escript ? `${prefix}/${main.escript}` : source.name,
-        ]
-      : ['-boot', `${release}/start`, '-mode', 'embedded', '-noinput', '+Bd', '-args_file', `${release}/vm.args`];
   return {
-    entrypoint: [`${bin}/erlexec`, '-config', `${release}/sys`, ...words],
-    env: {
-      ...{ ROOTDIR: prefix, BINDIR: bin, EMU: 'beam', PROGNAME: 'erl', HOME: '/tmp' },
-      ...{ RELEASE_ROOT: prefix, RELEASE_NAME: source.name, RELEASE_VSN: source.version },
-      RELEASE_SYS_CONFIG: `${release}/sys`,
-      ...service?.env,
-    },
+    entrypoint: main && !service ? program(main) : foreground,
+    env: { ...variables, HOME: '/tmp', ...service?.env },
   };
 }
 
@@ -46,9 +29,8 @@ function runtimeStart({ binFolder }: Release, prefix: string): ImageStart {
 }
 
 /** The start scripts read env.sh, fill in .src files, and prefer a configuration that is mounted under /etc. */
-function scriptStart({ source: { name }, main, service }: Bundle, prefix: string): ImageStart {
-  const entrypoint =
-    main && !service ? [`${prefix}/bin/${name}`] : [`${prefix}/bin/${controlName(name, main)}`, 'start'];
+function scriptStart({ source: { name }, control, main, service }: Bundle, prefix: string): ImageStart {
+  const entrypoint = main && !service ? [`${prefix}/bin/${name}`] : [`${prefix}/bin/${control}`, 'start'];
   return { entrypoint, env: { HOME: '/tmp', ...service?.env } };
 }
 

@@ -1,4 +1,3 @@
-import { controlName } from '../../../../app/bundle/scripts.js';
 import { fillTemplate } from '../../../../app/bundle/template.js';
 import type { ServiceSettings } from '../../../../app/config/settings.js';
 import type { Bundle } from '../../../../app/stage.js';
@@ -57,7 +56,7 @@ function systemdFiles(
 
 /** What a Linux package has outside its prefix: the configuration, and the service with its account. */
 export function systemParts(
-  { source: { name }, main, config, service, runtime }: Bundle,
+  { source: { name }, control, config, service, runtime }: Bundle,
   format: SystemFormat,
   metadata: Metadata,
 ): SystemParts {
@@ -71,7 +70,7 @@ export function systemParts(
     USER: userOf(name, service),
     DATA: service.dataDir ?? `/var/lib/${name}`,
     PREFIX: shellQuote(metadata.prefix),
-    PROGRAM: shellQuote(`${metadata.prefix}/bin/${controlName(name, main)}`),
+    PROGRAM: shellQuote(`${metadata.prefix}/bin/${control}`),
     EPMD: shellQuote(`${metadata.prefix}/${runtime.binFolder}/epmd`),
     DESCRIPTION: service.description ?? metadata.summary,
     START: String(service.start ?? true),
