@@ -127,7 +127,7 @@ connect() {
   case $node in *@*) host=@${node#*@} ;; *) host='' ;; esac
   [ -z "${ERL_DIST_PORT-}" ] || set -- -erl_epmd_port "$ERL_DIST_PORT" "$@"
   export RELEASE_NODE="$node"
-  exec "$bin/erl" "-$naming" "control-$$$host" -setcookie "$RELEASE_COOKIE_ALIAS" -boot no_dot_erlang -hidden \
+  exec "$bin/erl" "-$naming" "control-$$$host" -boot no_dot_erlang -hidden \
     -dist_listen false -start_epmd false "$@"
 }
 
@@ -139,8 +139,8 @@ ask() {
 # For a release with no start script, and for what relx's script means otherwise by the same word.
 run_directly() {
   case $command:$# in
-    start:*) exec "$bin/erl" @NODE@ -noinput +Bd -setcookie "$RELEASE_COOKIE_ALIAS" "$@" ;;
-    console:*) exec "$bin/erl" @NODE@ -setcookie "$RELEASE_COOKIE_ALIAS" "$@" ;;
+    start:*) exec "$bin/erl" @NODE@ -noinput +Bd "$@" ;;
+    console:*) exec "$bin/erl" @NODE@ "$@" ;;
     daemon:*) start_daemon start_logged "$@" ;;
     eval:1) exec "$bin/erl" @CLEAN@ -run escript start -extra "$release/control.escript" eval @LANGUAGE@ "$1" ;;
     rpc:1) ask rpc @LANGUAGE@ "$1" ;;
@@ -200,9 +200,9 @@ if [ "$command:$#" = prepare-epmd:1 ]; then
   exit
 fi
 
+prepare_cookie
 locate_config
 find_work
-prepare_cookie
 [ "$role" = control ] || enter_working_folder
 [ "$role" != node ] || { take_home_back && check_epmd; }
 case $tool:$command in

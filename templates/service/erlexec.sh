@@ -60,10 +60,13 @@ if is_local; then
     keep -kernel inet_dist_use_interface "{$address}"
 fi
 
+# Erlang's own library wants a home even where the cookie is elsewhere.
+export HOME="${HOME:-/}"
+cookie=${cookie:-${RELEASE_COOKIE_ALIAS-}}
 if [ -n "$cookie" ]; then
   find_cookie_home
-  [ "$home" = "${HOME-}" ] || keep -env HOME "${HOME:-/}"
-  export HOME="$home"
+  [ "$home" = "$HOME" ] || keep -env HOME "$HOME"
+  HOME=$home
   if [ -n "$has_args_file" ] && [ "${RELEASE_COOKIE-}" = "${RELEASE_COOKIE_ALIAS-none}" ]; then
     if [ -n "$cookie" ]; then RELEASE_COOKIE=$cookie; else unset RELEASE_COOKIE; fi
   fi

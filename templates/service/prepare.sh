@@ -181,11 +181,8 @@ check_epmd() {
 # Says in RELEASE_CONTROL_ARGS how a node that only gives a command must connect. $1 matches flags that it has already.
 prepare_control() {
   connection='^-(proto_dist|ssl_dist_opt|ssl_dist_optfile|epmd_module|erl_epmd_port|epmd_port|no_epmd|env ERL_(EPMD_PORT|INETRC)|kernel (inetrc|epmd_module|erl_epmd_node_listen_port))( |$)'
-  listed=$(list_flags "$flags" "$1")
-  printf '%s\n' "$listed" | grep -Eq "$connection" || return 0
-  write_private "$work/control.args" grep -E "$connection|^-p[az] " <<END
-$listed
-END
+  grep -Eq "$connection" "$vm_args" || return 0
+  write_private "$work/control.args" printf '%s\n' "$(list_flags "$flags" "$1" | grep -E "$connection|^-p[az] ")"
   export RELEASE_CONTROL_ARGS="$work/control.args" USE_NODETOOL=1
 }
 
