@@ -45,3 +45,27 @@ export function strippedLike(bytes: Buffer, model: Buffer): Buffer {
   const beam = beamOf(kept.map(([, chunk]) => chunk));
   return plain === model ? beam : gzipSync(beam);
 }
+
+function atomsIn(chunk: Buffer): string[] {
+  // From OTP 28, a negative count says that a length takes one or two bytes of the compact term format.
+  const count = chunk.readInt32BE(8);
+  let at = 12;
+  return Array.from({ length: Math.min(Math.abs(count), chunk.length) }, () => {
+    const first = chunk.readUInt8(at++);
+    const length = count > 0 ? first : first & 8 ? ((first & 0xe0) << 3) | chunk.readUInt8(at++) : first >> 4;
+    at += length;
+    return chunk.toString('utf8', at - length, at);
+  });
+}
+
+/** The functions that a module exports, each as `name/arity`. */
+export function exportsOf(beam: Buffer): string[] {
+  const chunks = chunksOf(beam);
+  const [names, table] = [chunks.get('AtU8') ?? chunks.get('Atom'), chunks.get('ExpT')];
+  if (names === undefined || table === undefined) return [];
+  const atoms = atomsIn(names);
+  return Array.from({ length: Math.floor((table.length - 12) / 12) }, (_, index) => {
+    const row = 12 + index * 12;
+    return `${atoms[table.readUInt32BE(row) - 1]}/${table.readUInt32BE(row + 4)}`;
+  });
+}

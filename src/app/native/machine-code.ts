@@ -15,8 +15,8 @@ export interface MachineCode {
   foreign?: string;
 }
 
-function headOf(path: string): Buffer {
-  const head = Buffer.alloc(8);
+export function headOf(path: string, length: number = 8): Buffer {
+  const head = Buffer.alloc(length);
   const descriptor = openSync(onDisk(path), 'r');
   readSync(descriptor, head);
   closeSync(descriptor);

@@ -1,12 +1,11 @@
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../../system/exec/command.js';
 import { shellQuote } from '../../system/exec/command.js';
-import { partialPath, writeAtomically } from '../../system/files/atomic.js';
+import { writeAtomically } from '../../system/files/atomic.js';
 import { InputError } from '../../system/report/errors.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { fillTemplate } from '../bundle/template.js';
-import { copyHeaders } from '../native/headers.js';
 import { withLibraries } from '../native/libraries.js';
 import type { Variables } from '../native/variables.js';
 import { compilerVariables, confOf, headerVariables } from '../native/variables.js';
@@ -24,9 +23,38 @@ function precompiledTarget({ target, elf }: Runtime, host: string | undefined): 
   };
 }
 
+/** The environment in which a build tool runs on `erlang`, free of the variables that would lead it out of the copy. */
+export function erlangEnvironment(
+  erlang: string,
+  jobs: number,
+  path: string | undefined = process.env.PATH,
+): Environment {
+  const inherited = [
+    'ERL_LIBS',
+    'ERL_FLAGS',
+    'ERL_AFLAGS',
+    'ERL_ZFLAGS',
+    'REBAR_PROFILE',
+    'REBAR_BASE_DIR',
+    'GIT_DIR',
+    'GIT_WORK_TREE',
+    'GIT_INDEX_FILE',
+    'MIX_BUILD_PATH',
+    'MIX_BUILD_ROOT',
+    'MIX_DEPS_PATH',
+  ];
+  return {
+    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
+    ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
+    PATH: `${join(erlang, 'bin')}:${path}`,
+    LC_ALL: 'C.UTF-8',
+    GIT_TERMINAL_PROMPT: '0',
+  };
+}
+
 /**
  * The environment in which a build tool runs on `erlang`, and compiles C for the runtime. `work` gets the compiler's
- * scripts and the runtime's headers, at paths that stay the same from one build to the next.
+ * scripts and a link to the runtime, at paths that stay the same from one build to the next.
  */
 export function projectEnvironment(
   runtime: Runtime,
@@ -37,14 +65,11 @@ export function projectEnvironment(
 ): Environment {
   const conf = confOf(runtime, runtime.provenance);
   const headers = join(work, 'otp');
-  if (!existsSync(headers)) {
-    const partial = partialPath(headers);
-    copyHeaders(runtime.root, partial);
-    if (headerVariables(partial) === undefined) {
-      throw new InputError(`${runtime.root} has no erl_nif.h`, { hint: 'give a whole release, not a slim one' });
-    }
-    renameSync(partial, headers);
+  if (headerVariables(runtime.root) === undefined) {
+    throw new InputError(`${runtime.root} has no erl_nif.h`, { hint: 'give a whole release, not a slim one' });
   }
+  rmSync(headers, { recursive: true, force: true });
+  symlinkSync(runtime.root, headers);
   const variables = withLibraries(compilerVariables(conf), libraryRoots);
   const atomics = runtime.elf?.bits === 32 ? join(work, 'bin', 'wide-atomics.h') : '';
   // Makefiles would compile again for a newer one.
@@ -60,19 +85,7 @@ export function projectEnvironment(
     return join(work, 'bin', name);
   };
   const tools = { CC: script('target-cc', variables.CC), CXX: script('target-c++', variables.CXX), AR: variables.AR };
-  const inherited = [
-    'ERL_LIBS',
-    'ERL_FLAGS',
-    'ERL_AFLAGS',
-    'ERL_ZFLAGS',
-    'REBAR_PROFILE',
-    'REBAR_BASE_DIR',
-    'MIX_BUILD_PATH',
-    'MIX_BUILD_ROOT',
-    'MIX_DEPS_PATH',
-  ];
   return {
-    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
     ...{ ...variables, ...headerVariables(headers), ...precompiledTarget(runtime, conf.host), ...tools },
     // autoconf's name for --host. Without it, a dependency's configure stops when it cannot run what it compiled.
     host_alias: conf.host,
@@ -83,9 +96,8 @@ export function projectEnvironment(
     MAKEFLAGS: Object.entries(tools)
       .map(([name, value]) => `${name}=${value?.replaceAll(' ', '\\ ')}`)
       .join(' '),
-    ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
-    PATH: `${join(erlang, 'bin')}:${variables.PATH ?? process.env.PATH}`,
-    LC_ALL: 'C.UTF-8',
-    GIT_TERMINAL_PROMPT: '0',
+    ...erlangEnvironment(erlang, jobs, variables.PATH),
+    // The work folder may lie in a repository that is not the project's.
+    GIT_CEILING_DIRECTORIES: work,
   };
 }

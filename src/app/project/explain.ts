@@ -8,25 +8,20 @@ const causes: [pattern: RegExp, cause: string, fix: string][] = [
     "name Debian's package of that library in the project file's app.libraries",
   ],
   [
-    /must specify the name|more than one release|Multiple releases|No releases have been specified|Unknown release|No release named/i,
-    'it has several releases, or none of that name',
+    /must specify the name|more than one (release|application)|Multiple releases|No releases have been specified|Unknown release|No release named|no release or application named/i,
+    'it has several releases or applications, or none of that name',
     'choose one with --release-name',
-  ],
-  [
-    /Failed to (?:fetch|update|download)|Package not found|Could not resolve host|could not find an SCM|dependency is not available|Unchecked dependencies|transport '\w+' not allowed|offline mode/i,
-    'a dependency could not be fetched',
-    'check the network; for --offline, first fetch the dependencies in the project itself',
   ],
 ];
 
 const causeLine: RegExp =
   /\berror\b|^\*\* \(|^===> (?!Compiling|Analyzing|Verifying|Fetching)|^\S+\.[ehxy]rl:\d+:(?!.*Warning)|undefined reference|\*\*\*/i;
 
-/** Explains a build tool's log. The paths of the copy become those of the user's `original`. */
-export function explainTool(copy: string, original: string): Diagnose {
+/** Gives a build tool's own words from its log, with the user's paths in place of those in the copy at `top`. */
+export function explainTool(top: string, offline: boolean): Diagnose {
   return async ({ log }) => {
     const all = readFileSync(log, 'utf8')
-      .replaceAll(copy, original)
+      .replaceAll(top, '')
       .split('\n')
       .filter((line) => line.trim() && !line.startsWith('$ '));
     const tail = all.slice(-25);
@@ -36,6 +31,7 @@ export function explainTool(copy: string, original: string): Diagnose {
       const found = pattern.exec(lines.join('\n'));
       if (found) return { lines, cause: found[0].replace(pattern, cause), fix };
     }
-    return { lines, fix: 'mend what the lines above name; the project must build with this OTP release' };
+    const limit = offline ? '; with --offline, the project itself must have fetched its dependencies' : '';
+    return { lines, fix: `mend what the lines above name${limit}` };
   };
 }

@@ -1,137 +1,132 @@
 import {
+  chmodSync,
+  constants,
   copyFileSync,
-  existsSync,
   lstatSync,
   mkdirSync,
-  readFileSync,
-  readlinkSync,
-  realpathSync,
-  renameSync,
-  rmSync,
+  rmdirSync,
   statSync,
   symlinkSync,
+  unlinkSync,
   utimesSync,
+  writeFileSync,
 } from 'node:fs';
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import { readVersioned } from '../../otp/managed.js';
-import { partialPath, writeAtomically } from '../../system/files/atomic.js';
-import { isSettled, stampOf } from '../../system/files/stamp.js';
-import { listFolder, walk, walkLazily } from '../../system/files/walk.js';
-import { isMachineCode } from '../native/machine-code.js';
-import { firstPresent } from '../source/files.js';
+import { dirname } from 'node:path';
+import { onDisk } from '../../system/files/names.js';
+import { stampOf } from '../../system/files/stamp.js';
+import { listFolder } from '../../system/files/walk.js';
+import { errorCode } from '../../system/report/errors.js';
+import type { Original, Originals } from './originals.js';
+import { childrenOf } from './originals.js';
+import { ancestorsOf, productJudge } from './products.js';
 
-/** What was copied, by path in the copy, with the stamp that its original had. */
-type Stamps = Record<string, string>;
-
-const neverCopied: RegExp = /(^|\/)(_build|_rel|node_modules|\.elixir_ls|\.erlang\.mk)$|^deps$/;
-const fetchedFolders: string[] = ['deps', '_build/default/lib', '_build/default/plugins', '_build/prod/lib'];
-
-/** Whether a file was compiled from sources that lie beside it. It would be taken for up to date, whatever it was compiled for. */
-function isCompiled(file: string): boolean {
-  const [, home = '', part] = /^(.*)\/(priv|c_src|ebin|src|obj)\/.*$/.exec(file) ?? [];
-  if (file.endsWith('.beam'))
-    return part === 'ebin' && listFolder(join(home, 'src')).some(({ name }) => name.endsWith('.erl'));
-  if (/\.(o|obj)$/.test(file)) return true;
-  if (part === 'c_src' && file.endsWith('.d')) return true;
-  return part === 'priv' && firstPresent(home, ['c_src', 'native', 'Makefile']) !== undefined && isMachineCode(file);
+/** The user's files, each of which has its copy at `top` followed by its own absolute path. */
+export interface Mirror {
+  top: string;
+  originals: Originals;
+  /** The stamps of each original and its copy, when that was made. */
+  copied: Record<string, string>;
 }
 
-/** The files to copy. A link that leads out of the folder is followed, so that nothing is written through it. */
-function* originals(
-  root: string,
-  isOutput: (path: string) => boolean,
-  depth: number = 0,
-): Generator<[path: string, link?: string]> {
-  for (const { path, kind } of walkLazily(
-    root,
-    (entry) => !neverCopied.test(entry.path) && !isOutput(join(root, entry.path)),
-  )) {
-    const file = join(root, path);
-    const link = kind === 'link' ? readlinkSync(file) : undefined;
-    if (link !== undefined && !isAbsolute(link) && !relative(root, resolve(dirname(file), link)).startsWith('..'))
-      yield [path, link];
-    else if (statSync(file, { throwIfNoEntry: false })?.isFile()) yield* isCompiled(file) ? [] : [[path] as [string]];
-    else if (
-      link !== undefined &&
-      existsSync(file) &&
-      depth < 4 &&
-      !`${realpathSync(root)}/`.startsWith(`${realpathSync(file)}/`)
-    ) {
-      for (const [inner, target] of originals(file, isOutput, depth + 1)) yield [`${path}/${inner}`, target];
+/** The earliest date that a zip file can hold, with a day to spare for time zones. */
+const longAgo: Date = new Date('1980-01-02');
+
+function pairStamp({ top, originals }: Mirror, path: string): string {
+  return `${originals.get(path)?.stamp} ${stampOf(lstatSync(onDisk(top + path)))}`;
+}
+
+export function hasCopy({ top }: Mirror, path: string): boolean {
+  return lstatSync(onDisk(top + path), { throwIfNoEntry: false }) !== undefined;
+}
+
+/** Copies one entry, which its owner may then write. Without a `date`, it keeps its own. */
+function copyEntry(mirror: Mirror, path: string, { kind, mode, text }: Original, date?: Date): void {
+  const copy = onDisk(mirror.top + path);
+  mkdirSync(onDisk(dirname(mirror.top + path)), { recursive: true });
+  if (kind === 'link') symlinkSync(onDisk(text ?? ''), copy);
+  else if (kind === 'folder') mkdirSync(copy, { recursive: true });
+  else if (text !== undefined) writeFileSync(copy, text);
+  else {
+    copyFileSync(onDisk(path), copy, constants.COPYFILE_FICLONE);
+    const time = date ?? statSync(onDisk(path)).mtimeMs / 1000;
+    utimesSync(copy, time, time);
+  }
+  if (kind !== 'link') chmodSync(copy, mode | (kind === 'folder' ? 0o700 : 0o600));
+  if (kind !== 'folder') mirror.copied[path] = pairStamp(mirror, path);
+}
+
+/**
+ * Removes all that is not a true copy of an original, except the `kept` paths in the copy.
+ * Gives the files among them that a build had made or changed.
+ */
+export function prune(mirror: Mirror, kept: string[]): string[] {
+  const { top, originals, copied } = mirror;
+  const products: string[] = [];
+  const visit = (folder: string): void => {
+    for (const entry of listFolder(top + folder)) {
+      const path = `${folder}/${entry.name}`;
+      const copy = onDisk(top + path);
+      if (kept.includes(top + path)) continue;
+      if (entry.isDirectory()) {
+        if ((lstatSync(copy).mode & 0o700) !== 0o700) chmodSync(copy, 0o700);
+        visit(path);
+        if (originals.get(path)?.kind !== 'folder' && listFolder(top + path).length === 0) rmdirSync(copy);
+      } else if (copied[path] !== pairStamp(mirror, path)) {
+        if (!copied[path]?.endsWith(` ${stampOf(lstatSync(copy))}`)) products.push(top + path);
+        unlinkSync(copy);
+        delete copied[path];
+      }
     }
+  };
+  visit('');
+  return products;
+}
+
+/** Copies what the copy lacks, with `date` for the sources among it. Gives the NIFs that it withholds. */
+export async function fill(mirror: Mirror, date?: Date): Promise<string[]> {
+  const judge = productJudge();
+  const withheld: string[] = [];
+  for (const [path, original] of mirror.originals) {
+    if (original.kind !== 'folder' && hasCopy(mirror, path)) continue;
+    const fate = original.kind === 'file' && original.text === undefined ? await judge(path) : 'copy';
+    if (fate === 'withhold') withheld.push(path);
+    else if (fate !== 'drop') copyEntry(mirror, path, original, fate === 'backdate' ? longAgo : date);
+  }
+  return withheld;
+}
+
+/** Copies files that were withheld. The next build withholds them again, since it may be one that makes them. */
+export function restore(mirror: Mirror, paths: string[]): void {
+  for (const path of paths) {
+    copyEntry(mirror, path, mirror.originals.get(path) as Original, longAgo);
+    delete mirror.copied[path];
   }
 }
 
-function copyChanged(from: string, to: string, isOutput: (path: string) => boolean, before: Stamps): Stamps {
-  const stamps: Stamps = {};
-  for (const [path, link] of originals(from, isOutput)) {
-    const [original, copy] = [join(from, path), join(to, path)];
-    const status = link === undefined ? statSync(original) : undefined;
-    stamps[copy] = status === undefined ? `link ${link}` : isSettled(status) ? stampOf(status) : '';
-    if (stamps[copy] !== '' && before[copy] === stamps[copy] && lstatSync(copy, { throwIfNoEntry: false })) continue;
-    rmSync(copy, { recursive: true, force: true });
-    mkdirSync(dirname(copy), { recursive: true });
-    if (link !== undefined) symlinkSync(link, copy);
-    else copyFileSync(original, copy);
-    // A changed file must be newer than what was built from it. On the first copy, make needs the order that they had.
-    if (status && before[copy] === undefined) utimesSync(copy, status.atime, status.mtime);
-  }
-  return stamps;
-}
-
-/** The folders outside a mix project that it names as dependencies, and those that they name. */
-function neighbours(folder: string, seen: Set<string>): Set<string> {
-  const files = ['', ...listFolder(join(folder, 'apps')).map(({ name }) => `apps/${name}`)].map((part) =>
-    join(folder, part, 'mix.exs'),
-  );
-  for (const file of files.filter((each) => existsSync(each))) {
-    for (const [, path = ''] of readFileSync(file, 'utf8').matchAll(/\bpath:\s*"(\.\.[^"#]*)"/g)) {
-      const other = resolve(dirname(file), path);
-      if (existsSync(other) && ![...seen].some((known) => `${other}/`.startsWith(`${known}/`)))
-        neighbours(other, seen.add(other));
-    }
-  }
-  return seen;
-}
-
-/** Removes what was compiled in a copy, for another runtime or compiler. What was fetched stays. */
-export function cleanCopy(work: string): void {
-  const top = join(work, 'copy');
-  for (const { path, kind } of walk(top, (entry) => basename(entry.path) !== '.git')) {
-    const isManifest = /(^|\/)(\.rebar3|\.mix|consolidated)$/.test(path);
-    if (isManifest || (kind === 'file' && existsSync(join(top, path)) && isCompiled(join(top, path))))
-      rmSync(join(top, path), { recursive: true, force: true });
+function readableChildren(folder: string): string[] {
+  try {
+    return childrenOf(folder);
+  } catch (error) {
+    if (errorCode(error) === 'EACCES') return [];
+    throw error;
   }
 }
 
 /**
- * Brings the copy of a project in `work` up to date, and gives its folder. `outputs` are folders of ours that may lie in
- * the project. The dependencies that the project has fetched are taken where the copy lacks them.
+ * Runs `work` while the folders above the copied ones hold links to their real contents, so that `../VERSION` is found.
+ * The links do not stay, because a program that archives the work folder might follow them.
  */
-export function mirrorProject(folder: string, work: string, outputs: string[]): string {
-  const folders = [...neighbours(folder, new Set([folder]))];
-  let parent = dirname(folder);
-  while (parent !== '/' && !folders.every((each) => each.startsWith(`${parent}/`))) parent = dirname(parent);
-  const copyOf = (original: string): string => join(work, 'copy', relative(parent, original).replace(/[^\w./-]/g, '_'));
-  const isOutput = (path: string): boolean => outputs.includes(path);
-  const record = join(work, 'copied.json');
-  const { stamps: before = {} } = readVersioned<{ stamps: Stamps }>(record);
-  const stamps: Stamps = Object.assign({}, ...folders.map((each) => copyChanged(each, copyOf(each), isOutput, before)));
-  for (const path of Object.keys(before))
-    if (!(path in stamps) && path.startsWith(`${work}/`)) rmSync(path, { force: true });
-  writeAtomically(record, JSON.stringify({ format: 1, stamps }));
-
-  for (const place of fetchedFolders) {
-    for (const { name } of listFolder(join(folder, place))) {
-      const [fetched, copy] = [join(folder, place, name), join(copyOf(folder), place, name)];
-      // In the build folder of the project's own application, src is a link. mix keeps no sources there at all.
-      const hasSources = place === 'deps' || lstatSync(join(fetched, 'src'), { throwIfNoEntry: false })?.isDirectory();
-      if (!hasSources || existsSync(copy)) continue;
-      const partial = partialPath(copy);
-      mkdirSync(partial, { recursive: true });
-      copyChanged(fetched, partial, isOutput, {});
-      renameSync(partial, copy);
+export async function withSurroundings<T>(mirror: Mirror, work: () => Promise<T>): Promise<T> {
+  const { top, originals } = mirror;
+  const outermost = [...originals.keys()].filter((path) => !originals.has(dirname(path)));
+  const above = outermost.map(ancestorsOf).filter((folders) => !folders.some((folder) => originals.has(folder)));
+  const paths = [...new Set(above.flat())].flatMap(readableChildren).filter((path) => !hasCopy(mirror, path));
+  for (const path of paths) symlinkSync(onDisk(path), onDisk(top + path));
+  try {
+    return await work();
+  } finally {
+    for (const path of paths) {
+      if (lstatSync(onDisk(top + path), { throwIfNoEntry: false })?.isSymbolicLink()) unlinkSync(onDisk(top + path));
     }
   }
-  return copyOf(folder);
 }

@@ -1,0 +1,104 @@
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { majorOf } from '../../otp/releases.js';
+import type { Command, Environment } from '../../system/exec/command.js';
+import { shellQuote } from '../../system/exec/command.js';
+import { findProgram } from '../../system/exec/tools.js';
+import { assetPath } from '../../system/files/assets.js';
+import { writeAtomically } from '../../system/files/atomic.js';
+import type { Context } from '../../system/report/context.js';
+import { runSteps } from '../../system/steps/run.js';
+import type { Runtime } from '../runtime/platform.js';
+import { explainTool } from './explain.js';
+import type { Job, Report } from './recipes.js';
+import { withTool } from './tools.js';
+import type { ProjectRequest, ToolName } from './types.js';
+
+/** Where a tool runs, and in which environment. */
+export interface Site {
+  tool: ToolName;
+  /** What the progress lines call the project. */
+  name: string;
+  folder: string;
+  work: string;
+  /** Where the copy of `/` is. */
+  top: string;
+  env: Environment;
+}
+
+function readReport(file: string): Report {
+  const report: Report = {};
+  const text = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  for (const [, key = '', value = ''] of text.matchAll(/^(\S+) (.+)$/gm)) report[key] = [...(report[key] ?? []), value];
+  return report;
+}
+
+/** A package needs real files, and start scripts that use the release's own ERTS, whatever the project says. */
+function relxSettings(forWindows: boolean): string {
+  const scripts = `{include_start_scripts_for, [unix${forWindows ? ', win32' : ''}]}`;
+  return `{dev_mode, false}.\n{include_erts, true}.\n{system_libs, true}.\n{generate_start_script, true}.\n${scripts}.\n`;
+}
+
+/** The target, in the words that rebar3 matches a `platform_define` against. */
+function rebarArchitecture({ otpVersion, platform, target, elf }: Runtime): string {
+  return `${otpVersion}-${platform === 'windows' ? 'win32' : (target?.triplet ?? 'linux')}-${elf?.bits ?? 64}`;
+}
+
+/** Puts a `mix` on PATH that runs with our additions, for the project's own commands too. */
+async function withMix(work: string, major: number, env: Environment, context: Context): Promise<Environment> {
+  const found = await withTool('elixir', major, env, context);
+  const words = [findProgram('elixir', found.PATH) ?? 'elixir', assetPath('templates', 'project', 'run-mix.exs')];
+  writeAtomically(join(work, 'mix/mix'), `#!/bin/sh\nexec ${words.map(shellQuote).join(' ')} "$@"\n`, 0o755);
+  return { ...found, PATH: `${join(work, 'mix')}:${found.PATH}` };
+}
+
+/** Finds or fetches the tool, and gives the means to run it. */
+export async function startJob(site: Site, request: ProjectRequest, runtime: Runtime, context: Context): Promise<Job> {
+  const { tool, name, folder, work, top } = site;
+  const { profile = (tool === 'mix' && process.env.MIX_ENV) || 'prod', releaseName, build } = request;
+  const { offline } = context.network;
+  const [major, forWindows] = [majorOf(runtime.otpVersion), runtime.platform === 'windows'];
+  const report = join(work, 'report');
+  writeAtomically(join(work, 'relx.config'), relxSettings(forWindows));
+  let env: Environment = {
+    ...site.env,
+    ...(offline && { REBAR_OFFLINE: '1', HEX_OFFLINE: '1', GIT_ALLOW_PROTOCOL: 'file' }),
+    ...(tool === 'mix' && { MIX_ENV: profile }),
+    REBAR_COLOR: 'none',
+    OTP_CROSS_REPORT: report,
+    OTP_CROSS_COPY: top,
+    OTP_CROSS_RELX: join(work, 'relx.config'),
+    OTP_CROSS_SYSTEMS: forWindows ? 'unix windows' : 'unix',
+    OTP_CROSS_ARCHITECTURE: rebarArchitecture(runtime),
+    OTP_CROSS_REBAR_CONFIG: build?.env?.REBAR_CONFIG ?? process.env.REBAR_CONFIG,
+  };
+  if (tool === 'mix') env = await withMix(work, major, env, context);
+
+  const needRebar = async (): Promise<void> => {
+    if (env.MIX_REBAR3) return;
+    env = await withTool('rebar3', major, env, context);
+    env.MIX_REBAR3 = findProgram('rebar3', env.PATH);
+  };
+  if (tool === 'rebar3') await needRebar();
+
+  const titles = {
+    ask: `Ask ${tool} about ${name}`,
+    commands: `Run the commands of ${name}`,
+    fetch: `Fetch the dependencies of ${name}`,
+    build: `Build ${name} with ${tool} for ${runtime.target?.name ?? 'the runtime'}`,
+  };
+  const complete = ({ file, args, cwd = folder, env: own }: Command): Command => ({
+    file,
+    args,
+    cwd,
+    env: { ...env, ...build?.env, ...own },
+    secrets: Object.keys(build?.env ?? {}),
+  });
+  const run: Job['run'] = async (id, commands) => {
+    rmSync(report, { force: true });
+    const steps = commands.length > 0 ? [{ id, title: titles[id], work: commands.map(complete) }] : [];
+    await runSteps(steps, join(work, 'logs'), context, explainTool(top, offline));
+    return readReport(report);
+  };
+  return { folder, work, profile, releaseName, offline, commands: build?.commands ?? [], run, needRebar };
+}

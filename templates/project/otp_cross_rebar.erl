@@ -1,0 +1,155 @@
+%% Two commands inside rebar3, which see the configuration after its scripts and profiles.
+%% `otp-cross ask` tells where the applications are, and `otp-cross release` makes the release.
+%% Both write lines of a key, a space and a value to the file $OTP_CROSS_REPORT.
+-module(otp_cross_rebar).
+-export([init/1, do/1, format_error/1]).
+
+init(State) ->
+    Options = [{name, 'otp-cross'}, {module, ?MODULE}, {bare, false}, {deps, [app_discovery]}, {opts, []}],
+    {ok, rebar_state:add_provider(State, providers:create(Options))}.
+
+format_error(Text) ->
+    Text.
+
+do(State) ->
+    try
+        case rebar_state:command_args(State) of
+            ["ask"] -> ask(State);
+            ["release" | Wanted] -> release(run([compile], for_target(run([install_deps, lock], State))), Wanted)
+        end
+    catch
+        throw:{?MODULE, Error} -> Error
+    end.
+
+ask(State) ->
+    Checkouts = rebar_dir:checkouts_dir(State),
+    report(
+        [{build, filename:dirname(rebar_dir:base_dir(State))}, {lock, filename:absname("rebar.lock")}] ++
+            [{own, rebar_app_info:dir(App)} || App <- rebar_state:project_apps(State)] ++
+            [{local, filename:join(Checkouts, Name)} || Name <- filelib:wildcard("*", Checkouts)]
+    ),
+    {ok, State}.
+
+run(Commands, State) ->
+    run(Commands, [], State).
+
+run(Commands, Options, State) ->
+    case rebar_core:do([{default, Command} || Command <- Commands], rebar_state:command_parsed_args(State, {Options, []})) of
+        {ok, Next} -> Next;
+        Error -> throw({?MODULE, Error})
+    end.
+
+refuse(Format, Values) ->
+    throw({?MODULE, {error, {?MODULE, io_lib:format(Format, Values)}}}).
+
+report(Rows) ->
+    Lines = [io_lib:format("~s ~ts~n", [Key, Value]) || {Key, Value} <- Rows],
+    ok = file:write_file(os:getenv("OTP_CROSS_REPORT"), unicode:characters_to_binary(Lines)).
+
+%% rebar3 would match the pattern of a platform_define against the build machine.
+for_target(State) ->
+    Resolve = fun(App) ->
+        Given = rebar_app_info:get(App, erl_opts, []),
+        case lists:flatmap(fun define/1, Given) of
+            Given -> App;
+            Options -> rebar_app_info:set(App, erl_opts, Options)
+        end
+    end,
+    Update = fun(Field, Next) -> rebar_state:Field(Next, lists:map(Resolve, rebar_state:Field(Next))) end,
+    lists:foldl(Update, State, [project_apps, all_deps, deps_to_build]).
+
+define(Option) when element(1, Option) =:= platform_define ->
+    [_, Pattern | Macro] = tuple_to_list(Option),
+    [list_to_tuple([d | Macro]) || re:run(os:getenv("OTP_CROSS_ARCHITECTURE"), Pattern) =/= nomatch];
+define(Option) ->
+    [Option].
+
+release(State, Wanted) ->
+    Config = relx_config(State),
+    case [element(1, element(2, Term)) || Term <- Config, element(1, Term) =:= release] of
+        [] -> generate(State, Config, Wanted);
+        Names -> report([{release, assemble(State, Config, Names, Wanted)}])
+    end,
+    {ok, State}.
+
+relx_config(State) ->
+    case {rebar_state:get(State, relx, []), file:consult("relx.config")} of
+        {[], {ok, Config}} -> Config;
+        {[], {error, Reason}} when Reason =/= enoent -> refuse("relx.config:~ts", [file:format_error(Reason)]);
+        {Config, _} -> Config
+    end.
+
+%% Gives the release's folder. The last of two settings wins, and a release's own come after all others.
+assemble(State, Config, Names, Wanted) ->
+    {ok, Forced} = file:consult(os:getenv("OTP_CROSS_RELX")),
+    Force = fun
+        ({release, Id, Goals, Own}) when is_list(Goals) -> [{release, Id, Goals, Own ++ Forced}];
+        ({release, Id, Erts, Goals, Own}) -> [{release, Id, Erts, Goals, Own ++ Forced}];
+        %% relx stops at a folder that is missing, before it sees our setting.
+        ({system_libs, _}) -> [];
+        (Term) -> [Term]
+    end,
+    Inside = [Folder || {output_dir, Folder} <- Config, filename:pathtype(Folder) =:= relative],
+    Output = filename:absname(lists:last([filename:join(rebar_dir:base_dir(State), "rel") | Inside])),
+    Folders = [filename:join(Output, Name) || Name <- lists:usort(Names)],
+    lists:foreach(fun file:del_dir_r/1, Folders),
+    Whole = lists:flatmap(Force, Config) ++ Forced ++ [{output_dir, Output}],
+    run([release], [{relname, Name} || Name <- Wanted], rebar_state:set(State, relx, Whole)),
+    hd([Folder || Folder <- Folders, filelib:is_dir(filename:join(Folder, "releases"))]).
+
+%% For a project that describes no release.
+generate(State, Config, Wanted) ->
+    {Main, Version} = main_application(State, Wanted),
+    Name = rebar_utils:to_atom(rebar_state:get(State, escript_name, Main)),
+    Included = [{App, load} || App <- rebar_state:get(State, escript_incl_apps, []), App =/= Main],
+    Release = {release, {Name, Version}, Included ++ [Main]},
+    Defaults = [{mode, prod}, {check_for_undefined_functions, false} | configuration(Config)],
+    Folder = assemble(State, [Release | Defaults] ++ Config, [Name], []),
+    report([
+        {release, Folder},
+        {generated, Main},
+        {emulator, string:trim(rebar_state:get(State, escript_emu_args, ""))}
+        | [{escript, escriptize(State, Main, Name)} || packs_files(State)]
+    ]).
+
+main_application(State, Wanted) ->
+    Own = [binary_to_list(rebar_app_info:name(App)) || App <- rebar_state:project_apps(State)],
+    Named = [rebar_utils:to_list(App) || App <- [rebar_state:get(State, escript_main_app, [])], App =/= []],
+    case Wanted ++ Named ++ [App || length(Own) =:= 1, App <- Own] of
+        [Name | _] ->
+            rebar_paths:set_paths([deps], State),
+            case file:consult(resource(Name, State)) of
+                {ok, [{application, Main, Keys}]} -> {Main, proplists:get_value(vsn, Keys)};
+                _ -> refuse("There is no release or application named ~ts", [Name])
+            end;
+        [] when Own =:= [] ->
+            refuse("The project has no release and no application", []);
+        [] ->
+            refuse("The project has no release, and more than one application: ~ts", [lists:join(", ", Own)])
+    end.
+
+resource(Name, State) ->
+    case rebar_app_utils:find(list_to_binary(Name), rebar_state:project_apps(State)) of
+        {ok, App} -> filename:join(rebar_app_info:ebin_dir(App), Name ++ ".app");
+        error -> code:where_is_file(Name ++ ".app")
+    end.
+
+%% relx's own vm.args would give the node a name, and a cookie that anyone can guess.
+configuration(Config) ->
+    Nameless = filename:join(filename:dirname(os:getenv("OTP_CROSS_RELX")), "vm.args"),
+    ok = file:write_file(Nameless, "# Flags for the emulator, one on each line.\n"),
+    First = fun(Plain, Template, Name, Default) ->
+        Places = [{Template, "config/" ++ Name ++ ".src"}, {Plain, "config/" ++ Name}, {Template, Name ++ ".src"}, {Plain, Name}],
+        IsSet = lists:keymember(Plain, 1, Config) orelse lists:keymember(Template, 1, Config),
+        [Place || not IsSet, Place <- lists:sublist([P || {_, File} = P <- Places, filelib:is_regular(File)] ++ Default, 1)]
+    end,
+    First(sys_config, sys_config_src, "sys.config", []) ++ First(vm_args, vm_args_src, "vm.args", [{vm_args, Nameless}]).
+
+%% Such a program looks for files in its own archive. Those that keep their place in priv are found without it.
+packs_files(State) ->
+    Extra = [Pattern || {Pattern, _} <- rebar_state:get(State, escript_incl_extra, []), string:find(Pattern, "/priv/") =:= nomatch],
+    Extra ++ rebar_state:get(State, escript_incl_priv, []) =/= [].
+
+escriptize(State, Main, Name) ->
+    run([escriptize], rebar_state:set(State, escript_main_app, Main)),
+    filename:join([rebar_dir:base_dir(State), "bin", Name]).
