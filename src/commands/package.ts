@@ -1,7 +1,8 @@
 import { endOfLife } from '../otp/releases.js';
 import type { FolderPackager } from '../package/format/packager.js';
 import type { Packaged } from '../package/job.js';
-import { describeOutput, type Output, recordSums, requireOutFolder } from '../package/reports/outputs.js';
+import { describeOutput, type Output, requireOutFolder } from '../package/reports/outputs.js';
+import { recordSums } from '../package/reports/publish.js';
 import type { Settings } from '../package/settings/types.js';
 import { readRelease } from '../release/layout/read.js';
 import type { Context } from '../system/report/context.js';

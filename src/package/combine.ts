@@ -1,9 +1,11 @@
 import { basename, join } from 'node:path';
 import { withScratchFolder } from '../system/files/atomic.js';
+import { withPlainUmask } from '../system/files/umask.js';
 import type { Context } from '../system/report/context.js';
 import type { Packager } from './format/packager.js';
 import type { Output } from './reports/outputs.js';
-import { describeOutput, publish } from './reports/outputs.js';
+import { describeOutput } from './reports/outputs.js';
+import { publish } from './reports/publish.js';
 import type { Settings } from './settings/types.js';
 
 /** For each format that can join the packages of several targets, writes that one too, with `multi` for the target in its name. */
@@ -25,7 +27,7 @@ export async function combinePackages(
     );
     await withScratchFolder(async (work) => {
       const file = join(work, `${shared.join('-')}-multi${/\.[^-]*$/.exec(first)?.[0]}`);
-      if (await combine(files, file, epoch, context))
+      if (await withPlainUmask(() => combine(files, file, epoch, context)))
         combined.push(...(await publish(out, [describeOutput(format, file)], signing, context)));
     });
   }

@@ -1,16 +1,19 @@
 import { join } from 'node:path';
 import type { Verification } from '../release/verify.js';
+import { verificationOf } from '../release/verify.js';
 import type { SigningKey } from '../system/exec/gnupg.js';
 import { withSigner } from '../system/exec/gnupg.js';
 import { requireTools, type Tool } from '../system/exec/tools.js';
 import { withScratchFolder } from '../system/files/atomic.js';
+import { withPlainUmask } from '../system/files/umask.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { StepError } from '../system/report/errors.js';
 import { archiveTools, compressors } from './format/archive.js';
-import type { Packager } from './format/packager.js';
+import type { Packager, Trial } from './format/packager.js';
 import type { Payload } from './format/payload.js';
-import { describeOutput, type Output, publish } from './reports/outputs.js';
+import { describeOutput, type Output } from './reports/outputs.js';
+import { publish } from './reports/publish.js';
 import { formatsPassedOver } from './settings/architecture.js';
 import type { PackageSettings } from './settings/types.js';
 import { describePayload, type Job, stagePayload } from './stage/payload.js';
@@ -41,6 +44,25 @@ async function verifyPayload({ folder, label }: Payload, verify: VerifyFolder): 
   const lines = failures.map(({ name, detail }) => `\n    ${name}: ${detail}`).join('');
   throw new StepError(`${label} failed verification, so it was not packaged${lines}`, {
     hint: 'mend what the checks name; `ship --no-verify`, or `package` without --verify, packages it as it is',
+  });
+}
+
+/** Adds the checks of the formats that can try their finished package. */
+function verifyPackages(
+  payload: Payload,
+  { checks }: Verification,
+  outputs: Output[],
+  packagers: Map<string, Packager>,
+  trial: Trial,
+  context: Context,
+): Promise<Verification> {
+  return verifyPayload(payload, async () => {
+    const all = [...checks];
+    for (const { format, file } of outputs) {
+      const check = await packagers.get(format)?.verify?.(payload, file, trial, context);
+      if (check) all.push(check);
+    }
+    return verificationOf(all);
   });
 }
 
@@ -80,11 +102,14 @@ export async function runJob(
   await requireTools(packagingTools(packagers, settings), context);
   return withScratchFolder(async (work) => {
     note(context, `Preparing the files of ${release.root}`);
-    const { payload, debugRoot } = await stagePayload(job, work, context);
+    // The user's umask is for the packages. In their contents it would make every file private.
+    const { payload, debugRoot } = await withPlainUmask(() => stagePayload(job, work, context));
     if (debugRoot) writers.set('debug', debugWriter(debugRoot));
     else if (settings.debugSymbols) note(context, 'warning: this release has no debug symbols that can be split off');
-    const verification = verify && (await verifyPayload(payload, verify));
-    const written = await writePackages(payload, writers, join(work, 'packages'), context);
+    const staged = verify && (await verifyPayload(payload, verify));
+    const written = await withPlainUmask(() => writePackages(payload, writers, join(work, 'packages'), context));
+    const verification =
+      staged && job.trial ? await verifyPackages(payload, staged, written, packagers, job.trial, context) : staged;
     const packages = settings.signing ? await signPackages(written, packagers, settings.signing, context) : written;
     const reports = writeReports(payload, packages, work, verification, context.cache);
     return { outputs: await publish(settings.out, [...packages, ...reports], settings.signing, context), verification };

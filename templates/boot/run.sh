@@ -32,6 +32,7 @@ case $format in
     installed() { dpkg-query --showformat '${Package} ${Version}' --show "$name"; }
     owned() { dpkg-query --listfiles "$name"; }
     settings() { dpkg-query --showformat '${Conffiles}\n' --show "$name" | awk 'NF { print $1 }'; }
+    modes() { dpkg-deb --fsys-tarfile new.deb | tar -tv --quoting-style=literal | sed 's,^\([^ ]*\) [^.]*\./,\1 /,'; }
     ;;
   rpm)
     install() { limited rpm --upgrade --nodeps "$1.rpm"; }
@@ -39,6 +40,7 @@ case $format in
     installed() { rpm --query --queryformat '%{NAME} %{VERSION}-%{RELEASE}' "$name"; }
     owned() { rpm --query --list "$name"; }
     settings() { rpm --query --configfiles "$name" | grep ^/; }
+    modes() { rpm --query --queryformat '[%{FILEMODES:perms} %{FILENAMES}\n]' --package new.rpm; }
     ;;
 esac
 
@@ -116,6 +118,59 @@ check_epmd() {
   fi
 }
 
+# The addresses on which process $1 listens, as ADDRESS:PORT in the kernel's hexadecimal.
+listeners() {
+  ls -l "/proc/$1/fd" | sed -n 's/.*socket:\[\([0-9]*\)\]$/\1/p' >sockets
+  cat /proc/net/tcp /proc/net/tcp6 2>/dev/null | awk 'NR == FNR { own[$1]; next } $4 == "0A" && $10 in own { print $2 }' sockets -
+}
+
+# The application's own ports are its own affair, so only the one that epmd knows is looked at.
+check_loopback() {
+  if [ -z "$epmd" ]; then report loopback skipped 'the node has no name, and so does not listen'; return; fi
+  node=$(pgrep --oldest --exact --uid "$(property User)" 'beam(.smp)?')
+  # A name in vm.args is not on the command line. The node's host is not known to epmd.
+  control=$(property ExecStart | sed 's/^{ path=\([^;]*\) ; .*/\1/')
+  named=$(cd "$(property WorkingDirectory)" && HOME=$PWD as "$(property User)" timeout "$seconds" "$control" rpc 'node()' 2>&1 </dev/null)
+  asked=$(cut -d ' ' -f 2 "/run/${unit%.service}/epmd")
+  if [ "$asked" != 127.0.0.1 ] && ! echo "$named" | grep -qE '@(localhost|127\.)'; then
+    report loopback skipped 'the node has a real host name, and listens for its cluster'
+    return
+  fi
+  epmd_port=$(listeners "$epmd" | sed -n '1s/.*:/0x/p')
+  ports=$("/proc/$epmd/exe" -port "$((epmd_port))" -names | awk '/^name / { printf ":%04X\n", $NF }')
+  own=$([ -z "$ports" ] || listeners "$node" | grep -F "$ports")
+  local_only='^([0-9A-F]{6}7F|7F[0-9A-F]{6}|0{24}(01000000|00000001)):'
+  if [ -z "$own" ]; then report loopback failed 'the node listens on no port that epmd knows'
+  elif echo "$own" | grep -qvE "$local_only"; then report loopback failed 'the node is for this machine alone, but listens beyond loopback'
+  elif listeners "$epmd" | grep -qvE "$local_only"; then report loopback failed 'the node is for this machine alone, but its epmd listens beyond loopback'
+  else report loopback passed 'the node and its epmd listen on loopback only'
+  fi
+}
+
+as() {
+  account=$1
+  shift
+  setpriv --reuid "$account" --regid "$(id -g "$account")" --init-groups "$@"
+}
+
+# The files that the package closes to others, and the copies of them that an upgrade leaves.
+check_private() {
+  modes | LC_ALL=C sed -n 's/^-......-.. //p' >private
+  if [ ! -s private ]; then report private skipped 'the package has no private files'; return; fi
+  user=${unit:+$(property User)}
+  wrong=$(while IFS= read -r file; do
+    for copy in "$file" "$file".dpkg-* "$file".rpm*; do
+      [ "$user" = nobody ] || ! as nobody test -r "$copy" || echo "others can read $copy."
+    done
+    [ "${user:-root}" != root ] && [ -e "$file" ] || continue
+    as "$user" test -r "$file" || echo "$user cannot read $file."
+    ! as "$user" test -w "$file" || echo "$user can write $file."
+  done <private)
+  if [ -n "$wrong" ]; then report private failed "$wrong"
+  else report private passed "only ${user:-root} reads $(wc -l <private) files"
+  fi
+}
+
 check_restart() {
   if [ "$(property Restart)" = no ]; then report restart skipped 'the service is not to be restarted'; return; fi
   killed=$pid
@@ -137,12 +192,14 @@ first_boot() {
     bring_up '' || abandon service "$(trouble)"
     report service passed "$unit is $(property UnitFileState), and runs as $(ps -o user:32= "$pid") with $(awk '/open files/ { print $4 }' "/proc/$pid/limits") open files"
     check_epmd
+    check_loopback
   fi
+  check_private
   if [ -z "$smoke" ]; then report smoke skipped 'there is no smoke command; fix: add --smoke'
   elif run_smoke; then report smoke passed "$smoke"
   else report smoke failed "$smoke exited with status $?: $said"
   fi
-  if [ -n "$unit" ]; then check_restart; else for check in service epmd restart reboot; do report $check skipped 'the package has no service'; done; fi
+  if [ -n "$unit" ]; then check_restart; else for check in service epmd loopback restart reboot; do report $check skipped 'the package has no service'; done; fi
 }
 
 check_reboot() {

@@ -76,10 +76,27 @@ check_space() {
     stop 1 "$prefix has $free KiB of free space, and $kilobytes KiB are needed" 'make room, or give another --prefix'
 }
 
+# The list of the installation in $1, with the escapes of printf's %b. In format 1 a backslash is itself.
+listed() {
+  [ -f "$1/$state/files" ] || return 0
+  if grep -qs '^1 ' "$1/$state/package"; then sed 's/\\/\\0134/g' "$1/$state/files"; else cat "$1/$state/files"; fi
+}
+
+# Reads a line of such a list into $path.
+read_path() {
+  IFS= read -r path || return
+  case $path in *\\*) path=$(printf '%b.' "$path") && path=${path%.} ;; esac
+}
+
 # The names at the top of the installation in $1.
 top_names() {
-  [ ! -f "$1/$state/files" ] || sed -n 's|/$||; /\//!p' "$1/$state/files"
+  listed "$1" | sed -n 's|/$||; /\//!p'
 }
+
+is_config() (
+  while IFS= read -r line; do [ "$line" != "$1" ] || exit 0; done <"$prefix/$state/configs"
+  exit 1
+)
 
 # Removes from $1 what its own list names, but not configuration that was edited.
 remove_listed() (
@@ -89,13 +106,12 @@ remove_listed() (
   done <"$state/configs"
   # The list has all files before any folder, and inner folders before outer ones.
   set --
-  while IFS= read -r path; do
+  listed . | while read_path; do
     case $path in */) ;; *) set -- "$@" "./$path" && [ $# -lt 100 ] && continue ;; esac
     [ $# -eq 0 ] || rm -f "$@" || exit 1
     set --
-    case $path in */) rmdir "./${path%/}" 2>/dev/null ;; esac
-  done <"$state/files"
-  exit 0
+    case $path in */) rmdir "./${path%/}" 2>/dev/null || : ;; esac
+  done
 )
 
 # Moves what the user had in the old installation's folder $1 into the new one.
@@ -108,7 +124,9 @@ carry_over() (
     elif is_folder "$entry" && is_folder "$prefix/$path"; then
       carry_over "$path/"
       rmdir "$entry" 2>/dev/null
-    elif grep -qxF -e "$path" "$prefix/$state/configs"; then
+    elif is_config "$path"; then
+      # The new version may have made it private.
+      case $(ls -ld "$prefix/$path") in -???------*) chmod go= "$entry" ;; esac
       mv -f "$prefix/$path" "$prefix/$path.new" && mv "$entry" "$prefix/$path"
       echo "Kept your $prefix/$path; the new default is beside it" >&2
     fi
@@ -118,10 +136,10 @@ carry_over() (
 # Brings the prefix to rest from any point: back to the old version while `swapping` exists, else on to the new one.
 finish() {
   if [ -f "$work/swapping" ]; then
-    while IFS= read -r top; do
-      present "$work/new/$top" || mv "$prefix/$top" "$work/new/$top" || return 1
+    while read_path; do
+      present "$work/new/$path" || mv "$prefix/$path" "$work/new/$path" || return 1
     done <"$work/swapping"
-    for entry in "$work/old/"* "$work/old/".[!.]*; do
+    for entry in "$work/old/"* "$work/old/".[!.]* "$work/old/"..?*; do
       ! present "$entry" || mv "$entry" "$prefix/" || return 1
     done
     rm -f "$work/swapping"
@@ -161,7 +179,7 @@ take_prefix() {
   finish || stop 1 "cannot undo an interrupted installation in $prefix" "look in $work/old for the earlier files"
   if [ -f "$prefix/$state/package" ]; then
     read -r format owner _ <"$prefix/$state/package"
-    [ "$format" = 1 ] || stop 2 "a newer kind of installer made $prefix" 'uninstall with that installer first'
+    [ "$format" = 1 ] || [ "$format" = 2 ] || stop 2 "a newer kind of installer made $prefix" 'uninstall with that installer first'
     [ "$owner" = "$name" ] || stop 2 "$prefix holds the package $owner" 'give another --prefix'
   fi
 }
@@ -178,11 +196,11 @@ run_install() (
 swap() {
   mkdir "$work/old" && top_names "$work/new" >"$work/names" && mv "$work/names" "$work/swapping" || return 1
   { top_names "$prefix" && cat "$work/swapping"; } >"$work/names" || return 1
-  while IFS= read -r top; do
-    ! present "$prefix/$top" || mv "$prefix/$top" "$work/old/$top" || return 1
+  while read_path; do
+    ! present "$prefix/$path" || mv "$prefix/$path" "$work/old/$path" || return 1
   done <"$work/names"
-  while IFS= read -r top; do
-    mv "$work/new/$top" "$prefix/$top" || return 1
+  while read_path; do
+    mv "$work/new/$path" "$prefix/$path" || return 1
   done <"$work/swapping"
   rm "$work/swapping"
 }
@@ -206,7 +224,7 @@ install() {
   unchanged="mend what the lines above name; $prefix is as it was"
   mkdir "$work/new" && payload | "$decompressor" -dc | (cd "$work/new" && tar -xf -) ||
     stop 1 'cannot unpack the files' "$unchanged"
-  [ ! -f "$work/new/Install" ] || run_install || stop 1 "OTP's Install script failed" "$unchanged"
+  [ "$kind" != runtime ] || run_install || stop 1 "OTP's Install script failed" "$unchanged"
   sync
   swap || stop 1 'cannot move the files into place' "$unchanged"
   echo "Installed $name $version in $prefix. Its commands are in $prefix/bin."

@@ -1,5 +1,4 @@
 [ "$1" = configure ] || exit 0
-@ACCOUNT@
 if @START@ && deb-systemd-helper --quiet was-enabled @NAME@.service; then
   deb-systemd-helper enable @NAME@.service >/dev/null || true
 else

@@ -31,9 +31,11 @@ start_pre() {
   fi
   [ -d @DATA@ ] || { mkdir -p @DATA@ && checkpath -d -m 750 -o "$command_user" @DATA@; } || return
   checkpath -f -m 640 -o "$command_user" "$output_log" || return
+  @OPEN_PRIVATE@
   set -a
     SERVICE_PROGRAM=@PROGRAM@
-    HOME=@DATA@
-@ENVIRONMENT@    [ ! -f /etc/@NAME@/environment ] || . /etc/@NAME@/environment
+    HOME=@DATA@ RELEASE_WORKING_DIR=@DATA@ LANG=C.UTF-8
+    unset LC_ALL LC_CTYPE
+    for environment_file in @ENVIRONMENT_FILES@; do [ ! -f "$environment_file" ] || . "$environment_file"; done
   set +a
 }

@@ -9,15 +9,18 @@ start_service() {
   # Here and not at installation, which for an image happens on another machine.
   user_exists @USER@ || user_add @USER@ '' "$(group_add_next @USER@)" @USER@ @DATA@ || return
   [ -d @DATA@ ] || { mkdir -p @DATA@ && chmod 750 @DATA@ && chown "@USER@:$(id -g @USER@)" @DATA@; } || return
+  @OPEN_PRIVATE@
 
   procd_open_instance
   procd_set_param command /bin/sh -c 'cd "$HOME" && exec "$0" start' @PROGRAM@
   procd_set_param user @USER@
-  procd_set_param env HOME=@DATA@@ENVIRONMENT@
-  # Root reads the file, which may hold secrets.
-  local file=/etc/@NAME@/environment variable
-  [ ! -f "$file" ] || for variable in $(sed -n 's/^ *\(export  *\)*\([A-Za-z_][A-Za-z0-9_]*\)=.*/\2/p' "$file"); do
-    procd_append_param env "$variable=$(. "$file" && eval "printf %s \"\$$variable\"")"
+  procd_set_param env HOME=@DATA@ RELEASE_WORKING_DIR=@DATA@ LANG=C.UTF-8
+  # Root reads the files, which may hold secrets.
+  local file variable
+  for file in @ENVIRONMENT_FILES@; do
+    [ ! -f "$file" ] || for variable in $(sed -n 's/^ *\(export  *\)*\([A-Za-z_][A-Za-z0-9_]*\)=.*/\2/p' "$file"); do
+      procd_append_param env "$variable=$(. "$file" && eval "printf %s \"\$$variable\"")"
+    done
   done
   # It is given up after five ends in a row, each within two minutes of its start.
   ! @RESPAWN@ || procd_set_param respawn 120 2 5

@@ -33,12 +33,16 @@ make_account() {
 start() {
   ! running || return 0
   make_account || return
+  @OPEN_PRIVATE@
   [ -d @DATA@ ] || { mkdir -p @DATA@ && chmod 750 @DATA@ && chown "@USER@:$(id -g @USER@)" @DATA@; } || return
   touch "$log" && chown @USER@ "$log" && rm -f "$pidfile" || return
   (
     set -a
-    HOME=@DATA@
-@ENVIRONMENT@    [ ! -f /etc/@NAME@/environment ] || . /etc/@NAME@/environment
+    HOME=@DATA@ RELEASE_WORKING_DIR=@DATA@ LANG=C.UTF-8
+    unset LC_ALL LC_CTYPE
+    # A small glibc system may have no locale at all.
+    ERL_AFLAGS=+fnu
+    for environment_file in @ENVIRONMENT_FILES@; do [ ! -f "$environment_file" ] || . "$environment_file"; done
     start-stop-daemon -S -b -m -p "$pidfile" -c @USER@ -x /bin/sh -- \
       -c 'cd "$1" && exec "$2" start >>"$3" 2>&1' sh @DATA@ @PROGRAM@ "$log"
   ) || return

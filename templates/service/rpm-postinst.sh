@@ -1,4 +1,3 @@
-@ACCOUNT@
 command -v systemctl >/dev/null || exit 0
 action=try-restart
 if [ "$1" = 1 ] && @START@; then

@@ -37,7 +37,8 @@ test('dpkg enables the unit, and an upgrade keeps edits, data and a disabled sta
     'Description=100%% up',
     'User=my_daemon',
     'ExecStart=/opt/my-daemon/bin/my_daemon start',
-    'Environment="TEXT=a \\"b\\" \'c\' $d \\\\e 100%% `f`"',
+    'Environment=LANG=C.UTF-8',
+    'EnvironmentFile=/opt/my-daemon/releases/1.2.3/service.env',
   ])
     assert.ok(unit.includes(line), line);
 
@@ -57,8 +58,8 @@ test('dpkg enables the unit, and an upgrade keeps edits, data and a disabled sta
 // In a mount namespace of its own, where all that the package writes to is a scratch folder.
 const isolation = `
   cp -a /etc "$1/etc"
-  mkdir -p "$1/var/log" "$1/var/run" "$1/opt" "$1/bin" "$1/ipk"
-  for folder in etc var opt; do mount --bind "$1/$folder" "/$folder"; done
+  mkdir -p "$1/var/log" "$1/var/run" "$1/opt" "$1/bin" "$1/ipk" "$1/usr/libexec"
+  for folder in etc var opt usr/libexec; do mount --bind "$1/$folder" "/$folder"; done
   ln -s "$(command -v busybox)" "$1/bin/start-stop-daemon"
   export PATH="$1/bin:$PATH"; cd "$1/ipk"`;
 const mayMount = process.getuid() === 0 && execaSync('unshare', ['--mount', 'true'], { reject: false }).exitCode === 0;
@@ -68,7 +69,7 @@ const mayMount = process.getuid() === 0 && execaSync('unshare', ['--mount', 'tru
     trap '/etc/init.d/my_daemon stop' EXIT
     mkdir -p /etc/rc2.d
     ar x "$2" && tar -xzf control.tar.gz
-    ./preinst install && tar -xzf data.tar.gz -C / --no-overwrite-dir ./etc ./opt && ./postinst configure
+    ./preinst install && tar -xzf data.tar.gz -C / --no-overwrite-dir ./etc ./opt ./usr/libexec && ./postinst configure
     started() { for try in $(seq 300); do [ "$(wc -l </var/lib/my_daemon/started)" != "$1" ] || return 0; sleep 0.1; done 2>/dev/null; false; }
     started 1; /etc/init.d/my_daemon status; readlink /etc/rc2.d/S95my_daemon
     ./prerm upgrade && ./preinst upgrade && ./postinst configure
@@ -90,13 +91,14 @@ const procd = `
 
 test("on OpenWrt the service is procd's, with its user, its environment and restarts", async () => {
   const cwd = scratch({ environment: `# a comment\nexport SECRET='two  words'\n` });
-  const script = `tar -xzf "$1" && tar -xzf data.tar.gz ./etc && head -n 1 etc/init.d/my_daemon
-    sed 's|/etc/my_daemon/environment|./environment|' etc/init.d/my_daemon >script
+  const script = `tar -xzf "$1" && tar -xzf data.tar.gz ./etc ./opt && head -n 1 etc/init.d/my_daemon
+    sed 's|/etc/my_daemon/environment|./environment|; s|in /opt|in ./opt|; /-private/d' etc/init.d/my_daemon >script
     ${procd}; . ./script; echo "$USE_PROCD $START"; start_service`;
   const lines = (await execa('busybox', ['sh', '-c', script, 'sh', openWrt], { cwd })).stdout.split('\n');
   for (const line of [
     ...['#!/bin/sh /etc/rc.common', '1 95', 'user|my_daemon|', 'respawn|120|2|5|', 'env|SECRET=two  words|'],
-    `env|HOME=/var/lib/my_daemon|TEXT=${text}|`,
+    'env|HOME=/var/lib/my_daemon|RELEASE_WORKING_DIR=/var/lib/my_daemon|LANG=C.UTF-8|',
+    `env|TEXT=${text}|`,
   ])
     assert.ok(lines.includes(line), `${line} is not among ${lines.join('\n')}`);
 });

@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { execaSync } from 'execa';
@@ -64,6 +64,8 @@ test('with one SOURCE_DATE_EPOCH every file is the same, whatever the folder, um
       readdirSync(out).slice(1),
     );
     assert.is(execaSync('sha256sum', ['--check', 'SHA256SUMS'], { cwd: out }).stdout.match(/: OK/g).length, 10);
+    const modes = readdirSync(out).map((name) => statSync(join(out, name)).mode & 0o666);
+    assert.equal([...new Set(modes)], [0o666 & ~Number.parseInt(umask, 8)]);
     sums.push(readFileSync(join(out, 'SHA256SUMS'), 'utf8'));
   }
   assert.fixture(sums[1], sums[0]);

@@ -33,7 +33,7 @@ const mayContain =
   "a named node starts as the image's user, fills in its .src file, and stops on SIGTERM",
   async () => {
     const [layout, bundle] = [await imageOf('1'), join(scratch(), 'bundle')];
-    execaSync('umoci', ['config', '--image', `${layout}:1`, '--config.user=erlang', '--config.env=WORD=hello']);
+    execaSync('umoci', ['config', '--image', `${layout}:1`, '--config.env=WORD=hello']);
     execaSync('umoci', ['unpack', '--image', `${layout}:1`, bundle]);
     const config = JSON.parse(readFileSync(join(bundle, 'config.json'), 'utf8'));
     writeFileSync(

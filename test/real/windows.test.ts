@@ -1,5 +1,5 @@
 // Runs installers of a stand-in release under Wine. windows-otp.test.ts does so with real OTP.
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -148,6 +148,34 @@ test('an upgrade that fails changes nothing, and one that works keeps the earlie
   );
   assert.is(await windows.uninstall(home), 0);
   assert.equal([windows.list(home), changes(clean, await windows.snapshot())], [['lib', 'lib/1', 'lib/1/mine'], []]);
+});
+
+// Wine shows a file's access list as its mode.
+test('private files are closed to other accounts, with an edited one that an earlier version left open', async () => {
+  const installer = (version, mode) => {
+    const release = windowsRelease({ 'etc/a.conf': version, 'etc/b.conf': version, key: version, open: version });
+    for (const path of ['etc/a.conf', 'etc/b.conf', 'key']) chmodSync(join(release, path), mode);
+    const settings = {
+      kind: 'application',
+      metadata: { name: 'keys', version },
+      configFiles: ['etc/a.conf', 'etc/b.conf'],
+    };
+    return pack(nsisPackager, payloadOf(release, settings));
+  };
+  const paths = ['etc/a.conf', 'etc/a.conf.default', 'etc/b.conf', 'key', 'open'];
+  const seen = (place) =>
+    paths.map((path) => {
+      const file = join(windows.local(place), path);
+      return `${readFileSync(file)} ${statSync(file).mode & 0o004 ? 'open' : 'closed'}`;
+    });
+  const closed = await installer('2', 0o600);
+  assert.is(await windows.install(closed, 'C:\\fresh'), 0);
+  assert.equal(seen('C:\\fresh'), ['2 closed', '2 closed', '2 closed', '2 closed', '2 open']);
+  assert.is(await windows.uninstall('C:\\fresh'), 0);
+  assert.is(await windows.install(await installer('1', 0o644), 'C:\\keys'), 0);
+  writeFileSync(windows.local('C:\\keys\\etc\\a.conf'), 'edited');
+  assert.is(await windows.install(closed, 'C:\\keys'), 0);
+  assert.equal(seen('C:\\keys'), ['edited closed', '2 closed', '2 closed', '2 closed', '2 open']);
 });
 
 test.run();

@@ -4,8 +4,12 @@ import type { Tree } from '../../otp/tree.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import type { Cache } from '../../system/report/context.js';
 
-/** What packages say in place of the build tree and of the cache. */
-export const standInPaths: Record<'tree' | 'cache', string> = { tree: '/otp', cache: '/otp-cross' };
+/** What packages say in place of the build tree, of the cache, and of the folder in which a project is compiled. */
+export const standInPaths: Record<'tree' | 'cache' | 'project', string> = {
+  tree: '/otp',
+  cache: '/otp-cross',
+  project: '/otp-cross/project',
+};
 
 /** The folders of this machine that a build used, each with its stand-in. The tree may be inside the cache. */
 export function buildPaths(tree: string | undefined, cache: Cache): [path: string, standIn: string][] {

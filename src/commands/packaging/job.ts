@@ -3,6 +3,7 @@ import type { Bundle } from '../../app/stage.js';
 import type { Packager } from '../../package/format/packager.js';
 import type { Packaged, VerifyFolder } from '../../package/job.js';
 import { runJob } from '../../package/job.js';
+import { defaultTimeout } from '../../release/checks/runtime.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import { readRelease } from '../../release/layout/read.js';
@@ -54,7 +55,8 @@ export async function packageKnown(
       (await import('../../app/stage.js')).stageApplication(application, runtime, dir, context));
   const checks = { runWith, ...smokeOptions({ smoke }, project) };
   const verifyFolder: VerifyFolder = (folder) => verifyKnown(readRelease(folder), provenance, checks, context);
-  const job = { ...provenance, release, settings, platform: stage, bundle };
+  const trial = { ...project.app?.verify, runWith, seconds: defaultTimeout };
+  const job = { ...provenance, release, settings, platform: stage, bundle, trial };
   return runJob(
     job,
     await chosenPackagers(release.platform, formats),

@@ -5,7 +5,7 @@ import { buildRelease } from '../../build/pipeline.js';
 import type { Size } from '../../build/plan/types.js';
 import type { Packaged } from '../../package/job.js';
 import { packagingTools } from '../../package/job.js';
-import { recordSums } from '../../package/reports/outputs.js';
+import { recordSums } from '../../package/reports/publish.js';
 import { readProvenance } from '../../release/layout/provenance.js';
 import { readRelease } from '../../release/layout/read.js';
 import { requireTools } from '../../system/exec/tools.js';

@@ -31,14 +31,20 @@ export interface ArchiveRequest {
   members: string[];
   epoch: number;
   compression?: Compression;
+  /** As `NAME:NUMBER`. Both are root by default. */
+  owner?: string;
+  group?: string;
+  /** Adds the members, without what is in them, to an archive that is not compressed. */
+  append?: boolean;
 }
 
-/** Streams a tar file whose members belong to root, and whose bytes depend only on their names, modes and contents. */
+/** Streams a tar file whose bytes depend only on its members' names, modes and contents. */
 export async function writeArchive(file: string, request: ArchiveRequest): Promise<void> {
-  const { folder, members, epoch, compression } = request;
+  const { folder, members, epoch, compression, owner = 'root:0', group = 'root:0', append } = request;
   const args = [
-    ...['--create', '--force-local', `--file=${file}`, '--format=gnu', '--sort=name', '--hard-dereference'],
-    ...['--owner=root:0', '--group=root:0', `--mtime=@${epoch}`],
+    ...(append ? ['--append', '--no-recursion'] : ['--create']),
+    ...['--force-local', `--file=${file}`, '--format=gnu', '--sort=name', '--hard-dereference'],
+    ...[`--owner=${owner}`, `--group=${group}`, `--mtime=@${epoch}`],
     ...(compression ? [`--use-compress-program=${compressors[compression].command}`] : []),
     ...['--no-unquote', '--', ...members],
   ];

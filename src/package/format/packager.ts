@@ -1,7 +1,17 @@
+import type { Check } from '../../release/checks/check.js';
 import type { Signer } from '../../system/exec/gnupg.js';
 import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
 import type { Payload } from './payload.js';
+
+/** How a finished package is started when it is verified. */
+export interface Trial {
+  /** Variables beside the package's own; `null` takes the caller's value. */
+  env?: Record<string, string | null>;
+  network?: 'none' | 'host';
+  runWith?: string;
+  seconds: number;
+}
 
 /** A format that is made from a release. */
 export interface Packager {
@@ -12,6 +22,8 @@ export interface Packager {
   fileName: (payload: Payload) => string;
   /** Writes the package as `file`, whose folder is private scratch space. The caller moves it into place. */
   write: (payload: Payload, file: string, context: Context) => Promise<void>;
+  /** Tries the finished package, where it holds more than the staged files that were verified. */
+  verify?: (payload: Payload, file: string, trial: Trial, context: Context) => Promise<Check>;
   /** Signs the package in place, where the format holds a signature. */
   sign?: (file: string, signer: Signer) => Promise<void>;
   /** Joins the packages of several targets as `file`, in a scratch folder. Gives whether it could. */

@@ -12,15 +12,18 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { nameBytes, onDisk } from '../../system/files/names.js';
 import { type WalkEntry, walkLazily } from '../../system/files/walk.js';
+import { isPrivate } from './modes.js';
 
 /** Copies a staged folder. A hard link would look like a change to another format's tar that is reading the file. */
 export function copyFolder(from: string, to: string): void {
   mkdirSync(to, { recursive: true });
   for (const { path, kind } of walkLazily(from)) {
-    if (kind === 'folder') mkdirSync(join(to, path));
-    else if (kind === 'link') symlinkSync(readlinkSync(join(from, path)), join(to, path));
-    else copyFileSync(join(from, path), join(to, path), constants.COPYFILE_FICLONE);
+    const [source, copy] = [onDisk(from, path), onDisk(to, path)];
+    if (kind === 'folder') mkdirSync(copy, { mode: lstatSync(source).mode });
+    else if (kind === 'link') symlinkSync(readlinkSync(source, 'buffer'), copy);
+    else copyFileSync(source, copy, constants.COPYFILE_FICLONE);
   }
 }
 
@@ -39,25 +42,26 @@ export function addList(root: string, path: string, lines: Iterable<string>): vo
   addFiles(root, [{ path, content: '', mode: 0o644 }]);
   const descriptor = openSync(join(root, path), 'a');
   try {
-    for (const line of lines) writeFileSync(descriptor, `${line}\n`);
+    for (const line of lines) writeFileSync(descriptor, nameBytes(`${line}\n`));
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** Removes what the umask and the clock have left in a finished tree. */
+/** Removes what the clock and the file system have left in a finished tree. A private folder stays so. */
 export function settle(root: string, epoch: number): void {
-  const fix = ({ path, kind }: WalkEntry): void => {
-    if (kind === 'folder') chmodSync(join(root, path), 0o755);
-    lutimesSync(join(root, path), epoch, epoch);
-  };
-  fix({ path: '', kind: 'folder' });
-  for (const entry of walkLazily(root)) fix(entry);
+  chmodSync(root, 0o755);
+  lutimesSync(root, epoch, epoch);
+  for (const entry of walkLazily(root)) {
+    const path = onDisk(root, entry.path);
+    if (entry.kind === 'folder') chmodSync(path, isPrivate(root, entry) ? 0o700 : 0o755);
+    lutimesSync(path, epoch, epoch);
+  }
 }
 
 /** The bytes in a tree's files, each entry rounded up to whole blocks. It does not depend on the file system here. */
 export function installedBytes(root: string, block: number): number {
-  const size = ({ path, kind }: WalkEntry): number => (kind === 'file' ? lstatSync(join(root, path)).size : 1);
+  const size = ({ path, kind }: WalkEntry): number => (kind === 'file' ? lstatSync(onDisk(root, path)).size : 1);
   let total = 0;
   for (const entry of walkLazily(root)) total += Math.ceil(size(entry) / block) * block;
   return total;

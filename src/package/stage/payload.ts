@@ -9,6 +9,7 @@ import { firstFew } from '../../release/checks/check.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import { readRelease } from '../../release/layout/read.js';
+import { showName } from '../../system/files/names.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
@@ -16,15 +17,18 @@ import { cpuForElf, describeCpu } from '../../target/cpus.js';
 import { portabilitySuffix } from '../../target/portability.js';
 import { toolchainRoots } from '../../target/runner.js';
 import { releaseKinds } from '../../target/systems.js';
+import { normaliseModes, privatePaths } from '../format/modes.js';
+import type { Trial } from '../format/packager.js';
 import type { Payload } from '../format/payload.js';
 import { settle } from '../format/root.js';
 import { resolveMetadata } from '../settings/metadata.js';
 import type { Settings } from '../settings/types.js';
 import { applicationContents } from './application.js';
 import { bundledLibraries } from './bundled.js';
-import { copyRelease, normaliseModes } from './copy.js';
+import { copyRelease } from './copy.js';
 import { addLicences } from './licences.js';
 import { findObjcopy } from './objcopy.js';
+import { fromRuntime } from './origin.js';
 import type { StagePlatform } from './platform.js';
 import { runtimeContents } from './runtime.js';
 import { scrubFolder } from './scrub.js';
@@ -39,6 +43,8 @@ export interface Job extends Provenance {
   platform: StagePlatform;
   /** Makes the user's application, with the runtime that it needs, in a new folder. Absent where OTP itself is packaged. */
   bundle?: (dir: string) => Promise<Bundle>;
+  /** How a finished package is started, if the job is verified. */
+  trial?: Trial;
 }
 
 export interface Staged {
@@ -47,8 +53,9 @@ export interface Staged {
   debugRoot?: string;
 }
 
-function requireSoundBinaries(folder: string, { elf }: Release): void {
-  const { binaries, damaged } = findBinaries(folder);
+/** An application's own binaries were judged when it was bundled. */
+function requireSoundBinaries(folder: string, { elf }: Release, isRuntimes: (path: string) => boolean): void {
+  const { binaries, damaged } = findBinaries(folder, isRuntimes);
   const foreign = binaries
     .filter((binary) => !(elf && sameCpu(binary.elf, elf)))
     .map((binary) => `${binary.path} is for ${describeCpu(binary.elf)}`);
@@ -88,7 +95,9 @@ export async function stagePayload(job: Job, work: string, context: Context): Pr
   const payload = describePayload(job, folder, await job.bundle?.(folder));
   const { metadata, epoch, flavour } = payload;
   if (payload.kind === 'runtime') copyRelease(release.root, folder, selectEntries(release, settings));
-  requireSoundBinaries(folder, release);
+  const isRuntimes = fromRuntime(payload);
+  normaliseModes(folder, isRuntimes);
+  requireSoundBinaries(folder, release, isRuntimes);
   const { files = {}, vendored = [] } = record ? findNotices(context.cache, record) : {};
   const added = (payload.bundle?.libraries ?? []).map(({ name, version, copyright }) => ({
     name,
@@ -99,20 +108,26 @@ export async function stagePayload(job: Job, work: string, context: Context): Pr
   }));
   payload.libraries = [...bundledLibraries(payload, vendored, platform.signatures ?? []), ...added];
   addLicences(payload, files);
-  normaliseModes(folder);
   if (settings.slim) dropDebugChunks(folder);
   const debugRoot = join(work, 'debug');
   const debugFolder = settings.debugSymbols ? join(debugRoot, basename(metadata.prefix)) : undefined;
   const { programSuffix, librarySuffix } = releaseKinds[release.platform];
   const suffixes = [programSuffix, librarySuffix].filter(Boolean);
-  if (objcopy) await stripBinaries(folder, { objcopy, suffixes, epoch, debugFolder });
-  const holders = scrubFolder(folder, buildPaths(record?.tree, context.cache));
+  if (objcopy) await stripBinaries(folder, { objcopy, suffixes, epoch, debugFolder, fromRuntime: isRuntimes });
+  const holders = scrubFolder(folder, buildPaths(record?.tree, context.cache), isRuntimes);
   if (holders.length > 0) {
     note(context, `warning: the build's path is in ${firstFew(holders)}; another folder would give other packages`);
   }
   if (platform.install && payload.kind === 'runtime') {
     await platform.install(readRelease(folder), metadata.prefix, flavour, context);
-    normaliseModes(folder);
+    normaliseModes(folder, isRuntimes);
+  }
+  const closed = payload.bundle?.service || release.platform !== 'unix' ? [] : privatePaths(folder).map(showName);
+  if (closed.length > 0) {
+    note(
+      context,
+      `warning: only root, or whoever unpacks the package, can read ${firstFew(closed)}; for all to read them, chmod a+rX them in the project`,
+    );
   }
   settle(folder, epoch);
   return { payload, debugRoot: existsSync(debugRoot) ? debugRoot : undefined };

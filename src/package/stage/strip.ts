@@ -1,8 +1,12 @@
 import { chmodSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
+import { standInPaths } from '../../build/paths/build-paths.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
+import { withElfFile } from '../../readers/elf/file.js';
+import type { Elf } from '../../readers/elf/types.js';
 import { run } from '../../system/exec/process.js';
 import { partialPath } from '../../system/files/atomic.js';
+import { isUtf8Name } from '../../system/files/names.js';
 import { holdsText } from '../../system/files/search.js';
 import { walkLazily } from '../../system/files/walk.js';
 
@@ -15,6 +19,7 @@ export interface StripRequest {
   epoch: number;
   /** Receives the debug symbols, laid out as gdb looks for them beside the binaries. */
   debugFolder?: string;
+  fromRuntime: (path: string) => boolean;
 }
 
 async function stripFile(folder: string, path: string, linked: boolean, request: StripRequest): Promise<void> {
@@ -30,7 +35,7 @@ async function stripFile(folder: string, path: string, linked: boolean, request:
     const debug = join(debugFolder, dirname(path), '.debug', `${basename(path)}.debug`);
     mkdirSync(dirname(debug), { recursive: true });
     await run(objcopy, ['--only-keep-debug', file, debug], { env });
-    chmodSync(debug, 0o644);
+    chmodSync(debug, statSync(file).mode & 0o644);
     flags.push(`--add-gnu-debuglink=${debug}`);
   }
   await run(objcopy, [...flags, file, stripped], { env });
@@ -38,18 +43,36 @@ async function stripFile(folder: string, path: string, linked: boolean, request:
   renameSync(stripped, file);
 }
 
-/** Strips programs and shared libraries. Objects and archives keep the symbols that a linker needs. */
+/** A linker puts the section headers last. objcopy would drop whatever has been appended to them. */
+function endsWithSectionHeaders({ path }: Elf): boolean | undefined {
+  return withElfFile(path, (file) => {
+    const word = file.bits / 8;
+    const header = file.fields(0, 40 + 3 * word);
+    return header.word(24 + 2 * word) + header.u16(34 + 3 * word) * header.u16(36 + 3 * word) === file.size;
+  });
+}
+
+/** Whether our compiler made a project's binary, and nothing has been added since. A Windows program may hide a payload. */
+function isPlainlyOurs(file: string, elf: Elf | undefined): boolean {
+  const isPlain = elf ? endsWithSectionHeaders(elf) : extname(file) === '.dll';
+  return isPlain === true && holdsText(file, [standInPaths.project]);
+}
+
+/**
+ * Strips the runtime's programs and shared libraries, and those that were compiled for the project. Objects and archives
+ * keep the symbols that a linker needs.
+ */
 export async function stripBinaries(folder: string, request: StripRequest): Promise<void> {
   const elves = new Map(findBinaries(folder).binaries.map(({ path, elf }) => [path, elf]));
   for (const { path, kind } of walkLazily(folder)) {
-    const elf = elves.get(path);
-    if (elf) await stripFile(folder, path, elf.type !== 'relocatable', request);
-    else if (
-      kind === 'file' &&
-      ['.a', ...request.suffixes].includes(extname(path)) &&
-      holdsText(join(folder, path), [gccMark, '.debug_info'])
-    ) {
-      await stripFile(folder, path, !path.endsWith('.a'), request);
-    }
+    const [file, elf] = [join(folder, path), elves.get(path)];
+    const isBinary =
+      elf !== undefined ||
+      (kind === 'file' &&
+        ['.a', ...request.suffixes].includes(extname(path)) &&
+        holdsText(file, [gccMark, '.debug_info']));
+    // Node cannot put a name that is not UTF-8 on objcopy's command line.
+    if (!isBinary || !isUtf8Name(path) || !(request.fromRuntime(path) || isPlainlyOurs(file, elf))) continue;
+    await stripFile(folder, path, elf ? elf.type !== 'relocatable' : !path.endsWith('.a'), request);
   }
 }

@@ -4,7 +4,7 @@ import type { Packager } from '../../package/format/packager.js';
 import type { Payload } from '../../package/format/payload.js';
 import { readRelease } from '../../release/layout/read.js';
 import { windowsStem } from './nsis/product.js';
-import { installCopies, listMembers } from './release/contents.js';
+import { installCopies, listMembers, type Member } from './release/contents.js';
 
 /** A zip file has no time zone, so this is the local time that reads as the epoch does in UTC. It starts in 1980. */
 function zipTime(epoch: number): Date {
@@ -14,15 +14,16 @@ function zipTime(epoch: number): Date {
 async function write(payload: Payload, file: string): Promise<void> {
   const { folder, kind, flavour, epoch } = payload;
   const copies = kind === 'runtime' ? installCopies(readRelease(folder), flavour) : [];
-  const members = new Map([...listMembers(folder), ...copies].map(({ path, source }) => [path, source]));
+  const members = new Map<string, Member>([...listMembers(folder), ...copies].map((member) => [member.path, member]));
   const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const top = windowsStem(payload);
   const time = { mtime: zipTime(epoch), forceDosTimestamp: true };
   zip.on('error', (error) => zip.outputStream.emit('error', error));
-  for (const [path, source] of members) {
+  for (const { path, source, private: closed } of members.values()) {
+    const mode = (/\.(exe|dll)$/i.test(path) ? 0o100755 : 0o100644) & ~(closed ? 0o077 : 0);
     if (source === undefined) zip.addEmptyDirectory(`${top}/${path}`, { ...time, mode: 0o40755 });
-    else zip.addFile(source, `${top}/${path}`, { ...time, mode: /\.(exe|dll)$/i.test(path) ? 0o100755 : 0o100644 });
+    else zip.addFile(source, `${top}/${path}`, { ...time, mode });
   }
   zip.end();
   await pipeline(zip.outputStream, createWriteStream(file));

@@ -16,11 +16,11 @@ export interface Binaries {
   damaged: string[];
 }
 
-/** Every ELF file under a folder. */
-export function findBinaries(root: string): Binaries {
+/** Every ELF file under a folder, or those whose paths `keep` accepts. */
+export function findBinaries(root: string, keep: (path: string) => boolean = (): boolean => true): Binaries {
   const found: Binaries = { binaries: [], damaged: [] };
   for (const { path, kind } of walkLazily(root)) {
-    if (kind !== 'file' || /\.(beam|erl|hrl)$/.test(path)) continue;
+    if (kind !== 'file' || /\.(beam|erl|hrl)$/.test(path) || !keep(path)) continue;
     try {
       const elf = readElf(join(root, path));
       if (elf) found.binaries.push({ path, elf });

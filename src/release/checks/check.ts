@@ -3,6 +3,8 @@ export interface Check {
   status: 'passed' | 'failed' | 'skipped';
   /** What was seen; for a failed or skipped check, the cause and then `; fix: ...`. */
   detail: string;
+  /** For a failure: what the node itself printed. */
+  output?: string[];
 }
 
 export function passed(name: string, detail: string): Check {

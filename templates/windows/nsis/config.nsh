@@ -3,7 +3,7 @@
   ; $0 is the file.
   Function CopyDefaultConfig
     ${IfNot} ${FileExists} $0
-      CopyFiles /SILENT "$0.default" $0
+      !insertmacro CopyWithAccess "$0.default" "$0"
     ${EndIf}
   FunctionEnd
 

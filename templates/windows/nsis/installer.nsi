@@ -64,6 +64,7 @@ Var NewState
 !macroend
 
 !include scope.nsh
+!include private.nsh
 !include config.nsh
 !include registry.nsh
 !include path.nsh

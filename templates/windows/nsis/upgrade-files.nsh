@@ -56,7 +56,9 @@ Function Mirror
         Pop $0
       ${ElseIf} $4 == ".default"
       ${OrIf} ${FileExists} "$INSTDIR\$0$2.default"
-        System::Call 'kernel32::CopyFileW(w "$INSTDIR\$0$2", w "${WORK}\probe\$0$2", i 0)'
+        Push $1
+        !insertmacro CopyWithAccess "$INSTDIR\$0$2" "${WORK}\probe\$0$2"
+        Pop $1
       ${Else}
         !insertmacro Touch "${WORK}\probe\$0$2"
       ${EndIf}
@@ -100,7 +102,7 @@ FunctionEnd
 ; Notes how to take back a change to the file.
 Function Preserve
   ${If} ${FileExists} "$INSTDIR\$0"
-    System::Call 'kernel32::CopyFileW(w "$INSTDIR\$0", w "${WORK}\old\$JournalLine", i 0) i .r1'
+    !insertmacro CopyWithAccess "$INSTDIR\$0" "${WORK}\old\$JournalLine"
     ${If} $1 = 0
       !insertmacro Fail "$INSTDIR\$0 is in use, or the disk is full."
     ${EndIf}

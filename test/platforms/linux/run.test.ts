@@ -1,6 +1,6 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { endianness } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -9,6 +9,7 @@ import { stagePayload } from '../../../src/package/stage/payload.js';
 import { runPackager } from '../../../src/platforms/linux/formats/run.js';
 import { linuxPlatform } from '../../../src/platforms/linux/platform.js';
 import { readRelease } from '../../../src/release/layout/read.js';
+import { onDisk } from '../../../src/system/files/names.js';
 import { projectRoot, scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 import { busyboxFolder, filesIn, miniRelease, pack, snapshot } from './release.js';
@@ -58,6 +59,45 @@ test("installs, upgrades and uninstalls with BusyBox, leaving only the user's fi
   assert.equal(filesIn(prefix), own);
   installed(newer, prefix);
   for (const path of own) assert.is(readFileSync(join(prefix, path), 'utf8'), path);
+});
+
+test("odd names are installed, upgraded and removed, and a user's file that is named by a part of one stays", async () => {
+  const odd = ['lib/kernel-1.0/a\nnotes', 'top\nlib\n/x', 'back\\0101\\c', '-rf *', '..dots', 'caf\udce9/\udc81'];
+  const release = miniRelease();
+  for (const path of odd) {
+    mkdirSync(onDisk(release, dirname(path)), { recursive: true });
+    writeFileSync(onDisk(release, path), 'ours');
+  }
+  const installer = await pack(release, 'run');
+  for (const shell of [run, (...args) => runWith({}, ...args)]) {
+    const prefix = installed(older);
+    const own = ['backA', 'notes', 'top'];
+    for (const path of own) writeFileSync(join(prefix, path), 'mine');
+    const present = () => filesIn(prefix).filter((path) => [...odd, ...own].includes(path)).length;
+    for (const [next, count] of [
+      [installer, 9],
+      [installer, 9],
+      [newer, 3],
+      [installer, 9],
+    ]) {
+      const { exitCode, all } = shell(next, '--prefix', prefix);
+      assert.equal([exitCode, present()], [0, count], all);
+    }
+    assert.is(shell(installer, '--prefix', prefix, '--uninstall').exitCode, 0);
+    assert.equal(readdirSync(prefix), own);
+  }
+});
+
+test('a list of format 1 is read as it was written, with a backslash as itself', () => {
+  const prefix = scratch({
+    '.otp-cross-install/package': '1 erlang-otp 25.0\n',
+    '.otp-cross-install/files': '.otp-cross-install/package\na\\0101\n.otp-cross-install/files\n.otp-cross-install/\n',
+    'a\\0101': 'ours',
+    aA: 'mine',
+  });
+  installed(older, prefix);
+  run(older, '--prefix', prefix, '--uninstall');
+  assert.equal(filesIn(prefix), ['aA']);
 });
 
 test('uninstalling an untouched installation removes its folder, and a second time is refused', () => {

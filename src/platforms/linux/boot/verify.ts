@@ -32,6 +32,8 @@ const checkNames: string[] = [
   'upgrade',
   'service',
   'epmd',
+  'loopback',
+  'private',
   'smoke',
   'restart',
   'reboot',

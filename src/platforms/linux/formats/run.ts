@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
 import type { Packager } from '../../../package/format/packager.js';
@@ -10,6 +10,7 @@ import { readRelease } from '../../../release/layout/read.js';
 import { shellQuote } from '../../../system/exec/command.js';
 import { assetPath } from '../../../system/files/assets.js';
 import { digestOfFile, readChunks } from '../../../system/files/digest.js';
+import { nameBytes } from '../../../system/files/names.js';
 import { walkLazily } from '../../../system/files/walk.js';
 import { cpuForElf } from '../../../target/cpus.js';
 import { md5OfFile } from './parts/md5.js';
@@ -35,6 +36,15 @@ const unamePatterns: Record<string, string[]> = {
   sh4: ['sh4*'],
 };
 
+/** Format 1 lists names as they are. Format 2, which earlier installers refuse, is only for names that need escapes. */
+const needsEscape: RegExp = /[\p{Cc}\\\udc80-\udcff]/gu;
+
+/** A name on one line, as `printf %b` reads it. */
+function escaped(path: string): string {
+  const octal = (byte: number): string => `\\0${byte.toString(8).padStart(3, '0')}`;
+  return path.replace(needsEscape, (character) => [...nameBytes(character)].map(octal).join(''));
+}
+
 function lines(items: string[]): string {
   return items.map((item) => `${item}\n`).join('');
 }
@@ -43,8 +53,8 @@ function lines(items: string[]): string {
 function* removable(root: string, configFiles: string[]): Generator<string> {
   const folders: string[] = [];
   for (const { path, kind } of walkLazily(root, (entry) => entry.path !== fileList)) {
-    if (kind === 'folder') folders.push(`${path}/`);
-    else yield configFiles.includes(path) ? `${path}.new` : path;
+    if (kind === 'folder') folders.push(`${escaped(path)}/`);
+    else yield escaped(configFiles.includes(path) ? `${path}.new` : path);
   }
   yield fileList;
   yield* folders.reverse();
@@ -52,15 +62,19 @@ function* removable(root: string, configFiles: string[]): Generator<string> {
 
 /** Records what an upgrade or an uninstall may remove. Pristine copies of the configuration tell it what was edited. */
 function addState(root: string, { metadata, configFiles = [] }: Payload): void {
-  const record = (name: string, content: SystemFile['content']): SystemFile => ({
+  const record = (name: string, content: SystemFile['content'], mode: number = 0o644): SystemFile => ({
     path: `${state}/${name}`,
     content,
-    mode: 0o644,
+    mode,
   });
+  let format = 1;
+  for (const { path } of walkLazily(root)) if (escaped(path) !== path) format = 2;
   addFiles(root, [
-    record('package', `1 ${metadata.name} ${metadata.version}\n`),
+    record('package', `${format} ${metadata.name} ${metadata.version}\n`),
     record('configs', lines(configFiles)),
-    ...configFiles.map((path) => record(`defaults/${path}`, readFileSync(join(root, path)))),
+    ...configFiles.map((path) =>
+      record(`defaults/${path}`, readFileSync(join(root, path)), statSync(join(root, path)).mode),
+    ),
   ]);
   addList(root, fileList, removable(root, configFiles));
 }
@@ -75,6 +89,7 @@ function settingsOf(payload: Payload, root: string, archive: string): Record<str
     label,
     prefix: metadata.prefix,
     flavour,
+    kind: payload.kind,
     has_sasl: applications.some(({ name }) => name === 'sasl') ? 'yes' : '',
     cpus: (cpu ? (unamePatterns[cpu] ?? [cpu]) : ['*']).map(shellQuote).join(' '),
     byte_order: elf?.byteOrder ?? '',

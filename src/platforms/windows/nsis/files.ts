@@ -10,13 +10,23 @@ export interface ScriptMember extends Member {
 
 const storedPath = ({ path, config }: ScriptMember): string => (config ? `${path}.default` : path);
 
+function closeLines(member: ScriptMember, path: string): string[] {
+  return member.private ? [`StrCpy $0 ${path}`, 'Call MakePrivate'] : [];
+}
+
 /** Unpacks into `$Target`. */
 export function installLines(members: ScriptMember[]): string[] {
   const at = (path: string): string => installedPath(path, '$Target\\');
   return members.flatMap((member) => {
     if (member.source === undefined) return [`CreateDirectory ${at(member.path)}`];
     const file = `File ${at(storedPath(member)).replace('"', '"/oname=')} ${member.source}`;
-    return member.config ? [file, `StrCpy $0 ${at(member.path)}`, 'Call CopyDefaultConfig'] : [file];
+    return [
+      ...closeLines(member, at(storedPath(member))),
+      file,
+      ...(member.config
+        ? [`StrCpy $0 ${at(member.path)}`, 'Call CopyDefaultConfig', ...closeLines(member, at(member.path))]
+        : []),
+    ];
   });
 }
 
@@ -31,6 +41,7 @@ export function placeLines(members: ScriptMember[], created: string[]): string[]
           `\${IfNot} \${FileExists} ${installedPath(member.path, '${WORK}\\probe\\')}`,
           ...call('PlaceFile', member.path),
           '${EndIf}',
+          ...closeLines(member, installedPath(member.path)),
         ]
       : []),
   ];

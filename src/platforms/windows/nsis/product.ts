@@ -83,6 +83,9 @@ export function describeProduct(payload: Payload): Product {
 
   const all = listMembers(folder);
   const has = (path: string): boolean => all.some((member) => member.path === path);
+  const taken = all.find(({ path }) => /^(uninstall\.(exe|ini)|\.upgrade)$/i.test(path));
+  if (taken)
+    throw new InputError(`the installer needs the name ${taken.path} for itself`, { hint: 'rename or remove it' });
   const isRuntime = payload.kind === 'runtime';
   if (isRuntime && !(has('Install.exe') && has('Install.ini'))) {
     throw new InputError('the release has no Install.exe and Install.ini', {
@@ -90,7 +93,7 @@ export function describeProduct(payload: Payload): Product {
     });
   }
   // An MSVC build keeps its manuals in docs, to be laid over the rest.
-  const hasDocs = has('docs/doc/index.html');
+  const hasDocs = isRuntime && has('docs/doc/index.html');
   const inDocs = ({ path }: ScriptMember): boolean => hasDocs && /^docs(\/|$)/.test(path);
   const manuals = all.filter(inDocs).slice(1);
   const copies = isRuntime ? installCopies(release, flavour).map(({ path }) => path) : [];

@@ -50,6 +50,7 @@ export function productScript(product: Product, extras: Extras): string {
     SHELL: runtime?.shell,
     DOCUMENTATION: documentation.length > 0,
     CONFIG_FILES: members.some(({ config }) => config),
+    PRIVATE_FILES: members.some((member) => member.private),
     SERVICES: services.length > 0,
     REDISTRIBUTABLE: extras.redistributable,
     MUI_ICON: extras.icon && 'icon.ico',

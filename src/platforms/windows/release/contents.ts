@@ -1,7 +1,9 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
+import { isBundle } from '../../../app/source/manifest.js';
 import type { Flavour } from '../../../package/format/payload.js';
 import type { Release } from '../../../release/layout/read.js';
+import { isUtf8Name, onDisk, showName } from '../../../system/files/names.js';
 import { type WalkEntry, walk } from '../../../system/files/walk.js';
 import { InputError } from '../../../system/report/errors.js';
 
@@ -11,6 +13,8 @@ export interface Member {
   path: string;
   /** Absent for a folder. */
   source?: string;
+  /** A file that other accounts must not read. */
+  private?: boolean;
 }
 
 const illegalName: RegExp = /[<>:"|?*\\\p{Cc}]|[. ]$|^(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.|$)/iu;
@@ -21,13 +25,16 @@ const leftOut: RegExp =
 
 /** A MinGW build makes these only because OTP's makefiles copy them. */
 function isEmptyPdb(root: string, { path, kind }: WalkEntry): boolean {
-  return kind === 'file' && path.endsWith('.pdb') && statSync(join(root, path)).size === 0;
+  return kind === 'file' && path.endsWith('.pdb') && statSync(onDisk(root, path)).size === 0;
 }
 
 function memberOf(root: string, { path, kind }: WalkEntry): Member {
   const source = join(root, path);
-  if (illegalName.test(path.slice(path.lastIndexOf('/') + 1))) {
-    throw new InputError(`Windows does not allow the name ${JSON.stringify(path)}`, { hint: 'rename or remove it' });
+  if (illegalName.test(path.slice(path.lastIndexOf('/') + 1)) || !isUtf8Name(path)) {
+    throw new InputError(
+      `Windows does not allow the name ${isUtf8Name(path) ? JSON.stringify(path) : `${showName(path)}, which is not UTF-8`}`,
+      { hint: 'rename or remove it' },
+    );
   }
   if (kind === 'folder') return { path };
   const usable =
@@ -37,13 +44,16 @@ function memberOf(root: string, { path, kind }: WalkEntry): Member {
       hint: 'replace it with a copy, or remove it',
     });
   }
-  return { path, source };
+  return { path, source, ...(statSync(source).mode & 0o004 ? {} : { private: true }) };
 }
 
 /** What a release puts on a Windows machine, each folder before its contents. Links become copies. */
 export function listMembers(root: string): Member[] {
   const seen = new Map<string, string>();
-  return walk(root, (entry) => !leftOut.test(entry.path) && !isEmptyPdb(root, entry)).map((entry) => {
+  const isApplication = isBundle(root);
+  const isLeftover = (entry: WalkEntry): boolean =>
+    (!isApplication || entry.path.startsWith('erts-')) && (leftOut.test(entry.path) || isEmptyPdb(root, entry));
+  return walk(root, (entry) => !isLeftover(entry)).map((entry) => {
     const other = seen.get(entry.path.toLowerCase());
     if (other !== undefined) {
       throw new InputError(`${other} and ${entry.path} are one name on Windows`, { hint: 'rename or remove one' });
@@ -56,7 +66,7 @@ export function listMembers(root: string): Member[] {
 const binPrograms: string[] = ['erl', 'werl', 'erlc', 'erl_call', 'dialyzer', 'typer', 'escript', 'ct_run'];
 
 /** The copies that Install.exe puts into bin. With them and no erl.ini, a release runs wherever it is. */
-export function installCopies({ root, binFolder, name }: Release, flavour: Flavour): Required<Member>[] {
+export function installCopies({ root, binFolder, name }: Release, flavour: Flavour): (Member & { source: string })[] {
   const boot = (file: string): string => join(root, 'releases', name, `${file}.boot`);
   const exe = (program: string): string => join(root, binFolder, `${program}.exe`);
   // Where a release has no werl of its own, Install.exe makes that name a link to erl.exe, or a copy.

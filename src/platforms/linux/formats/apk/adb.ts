@@ -1,3 +1,4 @@
+import { nameBytes } from '../../../../system/files/names.js';
 import { padding } from './contents.js';
 
 // apk-v3(5): a tree of values, each a little-endian word with its type in the top four bits and a number or an offset below.
@@ -43,7 +44,8 @@ export function encodeAdb(root: AdbValue): Buffer {
         ? store(types.int32, 4, littleEndian(4, value))
         : store(types.int64, 8, littleEndian(8, value));
     }
-    if (typeof value === 'string' || Buffer.isBuffer(value)) return blob(Buffer.from(value));
+    if (typeof value === 'string' || Buffer.isBuffer(value))
+      return blob(typeof value === 'string' ? nameBytes(value) : value);
     if (Array.isArray(value)) return sequence(types.array, value);
     const length = Math.max(0, ...Object.keys(value.slots).map(Number));
     return sequence(

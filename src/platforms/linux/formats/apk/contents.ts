@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { lstatSync, readlinkSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { readChunks } from '../../../../system/files/digest.js';
+import { onDisk, readLink } from '../../../../system/files/names.js';
 import type { WalkEntry } from '../../../../system/files/walk.js';
 import { walk } from '../../../../system/files/walk.js';
 
@@ -33,8 +34,8 @@ export interface ApkEntry extends WalkEntry {
 export function entriesOf(root: string): ApkEntry[] {
   return walk(root).map((entry) => {
     const path = join(root, entry.path);
-    const { mode, size } = lstatSync(path);
-    const linkTarget = entry.kind === 'link' ? readlinkSync(path) : undefined;
+    const { mode, size } = lstatSync(onDisk(path));
+    const linkTarget = entry.kind === 'link' ? readLink(path) : undefined;
     return { ...entry, mode: mode & 0o7777, size: entry.kind === 'file' ? size : 0, linkTarget };
   });
 }

@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip, gzipSync } from 'node:zlib';
 import { Header, type HeaderData } from 'tar';
 import { digestOfFile } from '../../../../system/files/digest.js';
+import { nameBytes, onDisk } from '../../../../system/files/names.js';
 import type { ApkContents } from './contents.js';
 import { entriesOf, hashOfFile, padding } from './contents.js';
 
@@ -14,7 +15,7 @@ const block: number = 512;
 
 /** A record's length counts its own digits. */
 function paxRecord(key: string, value: string): string {
-  const rest = Buffer.byteLength(` ${key}=${value}\n`);
+  const rest = nameBytes(` ${key}=${value}\n`).length;
   return `${rest + String(rest + String(rest).length).length} ${key}=${value}\n`;
 }
 
@@ -25,7 +26,7 @@ function header(data: HeaderData, epoch: number): Buffer {
 }
 
 function member(path: string, type: HeaderData['type'], mode: number, text: string, epoch: number): Buffer {
-  const body = Buffer.from(text);
+  const body = nameBytes(text);
   return Buffer.concat([header({ path, type, mode, size: body.length }, epoch), body, padding(body.length, block)]);
 }
 
@@ -36,7 +37,7 @@ async function* dataTar({ root, epoch }: ApkContents): AsyncGenerator<Buffer> {
       kind === 'file'
         ? hashOfFile('sha1', join(root, path))
         : createHash('sha1')
-            .update(linkTarget ?? '')
+            .update(nameBytes(linkTarget ?? ''))
             .digest();
     const records = [
       paxRecord('path', name),
@@ -46,7 +47,7 @@ async function* dataTar({ root, epoch }: ApkContents): AsyncGenerator<Buffer> {
     yield member('PaxHeader', 'ExtendedHeader', 0o644, records.join(''), epoch);
     const type = kind === 'file' ? 'File' : kind === 'link' ? 'SymbolicLink' : 'Directory';
     yield header({ path: name, type, mode, size, linkpath: linkTarget }, epoch);
-    if (size > 0) yield* createReadStream(join(root, path));
+    if (size > 0) yield* createReadStream(onDisk(root, path));
     yield padding(size, block);
   }
   yield Buffer.alloc(2 * block);

@@ -3,6 +3,7 @@ import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createDeflateRaw } from 'node:zlib';
+import { nameBytes, onDisk } from '../../../../system/files/names.js';
 import type { AdbValue } from './adb.js';
 import { encodeAdb, littleEndian } from './adb.js';
 import type { ApkContents, ApkEntry } from './contents.js';
@@ -23,7 +24,7 @@ const scriptSlots: Record<string, number> = {
 /** apk wants both lists in the order of their names' bytes. */
 function foldersOf(root: string): Folder[] {
   const folders = new Map<string, Folder>([['.', { path: '', mode: 0o755, files: [] }]]);
-  const entries = entriesOf(root).sort((a, b) => Buffer.compare(Buffer.from(a.path), Buffer.from(b.path)));
+  const entries = entriesOf(root).sort((a, b) => Buffer.compare(nameBytes(a.path), nameBytes(b.path)));
   for (const entry of entries) {
     if (entry.kind === 'folder') folders.set(entry.path, { ...entry, files: [] });
     else folders.get(dirname(entry.path))?.files.push(entry);
@@ -38,7 +39,7 @@ function describe(contents: ApkContents, folders: Folder[]): (identity: Buffer) 
     const content: Record<number, AdbValue> =
       linkTarget === undefined
         ? { 5: hashOfFile('sha256', join(root, path)) }
-        : { 6: Buffer.concat([littleEndian(2, symbolicLink), Buffer.from(linkTarget)]) };
+        : { 6: Buffer.concat([littleEndian(2, symbolicLink), nameBytes(linkTarget)]) };
     return { slots: { 1: basename(path), 2: owned(mode), 3: size, 4: epoch, ...content } };
   };
   const paths = folders.map(({ path, mode, files }) => ({ slots: { 1: path, 2: owned(mode), 3: files.map(file) } }));
@@ -85,7 +86,7 @@ async function* blocks(contents: ApkContents): AsyncGenerator<Buffer> {
       if (size === 0) continue;
       const head = blockHead(blockTypes.data, 8 + size);
       yield Buffer.concat([head, littleEndian(4, folderIndex + 1, fileIndex + 1)]);
-      yield* createReadStream(join(contents.root, path));
+      yield* createReadStream(onDisk(contents.root, path));
       yield padding(head.length + size, 8);
     }
   }

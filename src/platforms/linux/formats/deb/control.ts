@@ -26,6 +26,7 @@ export function controlFiles(payload: Payload, system: SystemPackage, fields: Re
     ...fields,
     Maintainer: maintainer,
     Depends: system.depends.join(', '),
+    Recommends: system.recommends.join(', '),
     Section: payload.kind === 'runtime' ? 'interpreters' : 'misc',
     Priority: 'optional',
     Homepage: homepage,

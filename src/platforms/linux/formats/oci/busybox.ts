@@ -18,17 +18,21 @@ import { toolchainOnPath } from '../../../../toolchain/made/make.js';
 import { recipeEnvironment, toolchain } from '../../../../toolchain/roots/environment.js';
 import { sourceBuildTools } from '../../../../toolchain/sysroot/from-source.js';
 
-/** What the start scripts use, and a few for whoever looks into a container. */
-export const applets: string[] = [
-  ...'sh awk basename cat chmod cp cut date dirname echo env false grep head hostname id kill'.split(' '),
-  ...'ln ls mkdir mktemp mv printf ps pwd readlink rm sed sleep tail test tr true uname'.split(' '),
-];
+/** What our start scripts, relx's and mix's use, what their hooks commonly do, and df for os_mon. */
+export const applets: string[] = `sh awk basename cat chmod cmp cp cut date dd df dirname echo egrep env expr false find
+  grep head hostname id kill ln logger ls mkdir mkfifo mktemp mv od printf ps pwd readlink realpath rm rmdir sed seq sleep
+  sort stat tail tee test touch tr true uname uniq wc which whoami xargs`.split(/\s+/);
 
 const features: string[] = [
   ...'STATIC LFS SH_IS_ASH ASH_ECHO ASH_PRINTF ASH_TEST ASH_CMDCMD ASH_GETOPTS ASH_INTERNAL_GLOB TEST1 LONG_OPTS'.split(
     ' ',
   ),
-  ...['SH_MATH', 'FANCY_HEAD', 'FANCY_ECHO', 'READLINK_FOLLOW', 'TR_CLASSES'].map((name) => `FEATURE_${name}`),
+  // DESKTOP brings od's usual options, and SORT_BIG the -V with which relx compares versions.
+  ...['BUSYBOX', 'DESKTOP', 'ASH_ALIAS', 'FLOAT_DURATION'],
+  ...`SH_MATH SH_MATH_64 FANCY_HEAD FANCY_TAIL FANCY_ECHO FANCY_SLEEP READLINK_FOLLOW TR_CLASSES SORT_BIG DF_FANCY STAT_FORMAT
+    FIND_TYPE FIND_MAXDEPTH FIND_EXEC LS_FOLLOWLINKS LS_SORTFILES`
+    .split(/\s+/)
+    .map((name) => `FEATURE_${name}`),
 ];
 
 async function takePackage(apt: Apt, folder: string, work: string): Promise<string> {

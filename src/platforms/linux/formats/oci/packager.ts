@@ -1,6 +1,7 @@
-import { mkdirSync, renameSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { archiveTools, plainArchiverEnvironment, writeArchive } from '../../../../package/format/archive.js';
+import { requireNames } from '../../../../package/format/names.js';
 import type { Packager } from '../../../../package/format/packager.js';
 import { fileStem } from '../../../../package/format/packager.js';
 import type { Payload } from '../../../../package/format/payload.js';
@@ -9,15 +10,40 @@ import { digestOfFile } from '../../../../system/files/digest.js';
 import type { Context } from '../../../../system/report/context.js';
 import { architectureOf } from '../parts/architecture.js';
 import type { ImageStart } from '../parts/types.js';
+import { homeOf, imageAccount } from './account.js';
 import { combineImages } from './combine.js';
 import type { Descriptor } from './layout.js';
 import { addJson, addJsonBlob, blobPath, mediaType, packLayout } from './layout.js';
 import { layOutBase, layOutPrefix } from './root.js';
+import { verifyImage } from './verify.js';
+
+const account: string = `${imageAccount.name}:${imageAccount.id}`;
+
+/** Adds the account's home to the archive of `root`, unless it is a folder that every system has. */
+async function appendHome(tar: string, root: string, home: string): Promise<void> {
+  if (existsSync(join(root, home))) return;
+  mkdirSync(join(root, home));
+  chmodSync(join(root, home), 0o770);
+  await writeArchive(tar, {
+    folder: root,
+    members: [`.${home}`],
+    epoch: 0,
+    owner: account,
+    group: account,
+    append: true,
+  });
+}
 
 /** An image names its layer twice: compressed in the manifest, and uncompressed (the diff id) in the configuration. */
-async function addLayer(layout: string, root: string, epoch: number): Promise<{ layer: Descriptor; diffId: string }> {
+async function addLayer(
+  layout: string,
+  root: string,
+  epoch: number,
+  { home, group }: { home?: string; group?: string } = {},
+): Promise<{ layer: Descriptor; diffId: string }> {
   const tar = `${root}.tar`;
-  await writeArchive(tar, { folder: root, members: ['.'], epoch });
+  await writeArchive(tar, { folder: root, members: ['.'], epoch, group });
+  if (home) await appendHome(tar, root, home);
   const diffId = `sha256:${digestOfFile(tar)}`;
   await run('gzip', ['-n', tar], { env: plainArchiverEnvironment });
   const gzip = `${tar}.gz`;
@@ -28,13 +54,15 @@ async function addLayer(layout: string, root: string, epoch: number): Promise<{ 
   return { layer, diffId };
 }
 
-function runtimeConfig({ metadata }: Payload, { entrypoint, env }: ImageStart): object {
-  const { name, version, summary, license, maintainer, homepage } = metadata;
+function runtimeConfig(payload: Payload, { entrypoint, env }: ImageStart): object {
+  const { name, version, summary, license, maintainer, homepage } = payload.metadata;
   const labels = { title: name, version, description: summary, licenses: license, authors: maintainer, url: homepage };
   return {
+    // Kubernetes can tell that a user is not root only by its number.
+    User: `${imageAccount.id}:${imageAccount.id}`,
     Entrypoint: entrypoint,
     Env: Object.entries(env).map(([key, value]) => `${key}=${value}`),
-    WorkingDir: '/',
+    WorkingDir: homeOf(payload),
     Labels: Object.fromEntries(
       Object.entries(labels).map(([key, value]) => [`org.opencontainers.image.${key}`, value]),
     ),
@@ -46,13 +74,14 @@ async function writeImage(payload: Payload, file: string, context: Context): Pro
   const [base = '', runtime = '', application = '', layout = ''] = ['base', 'runtime', 'application', 'layout'].map(
     (name) => join(dirname(file), name),
   );
+  requireNames(payload.folder, 'oci', { refused: /(^|\/)\.wh\./, reason: 'in a layer such a name deletes a file' });
   const start = await layOutBase(payload, base, context);
   layOutPrefix(payload, runtime, application);
   // Without a date of their own, the lower layers are the same from one version of an application to the next.
   const added = [
-    await addLayer(layout, base, 0),
+    await addLayer(layout, base, 0, { home: homeOf(payload) }),
     await addLayer(layout, runtime, payload.bundle ? 0 : epoch),
-    ...(payload.bundle ? [await addLayer(layout, application, epoch)] : []),
+    ...(payload.bundle ? [await addLayer(layout, application, epoch, { group: account })] : []),
   ];
   const layers = added.map(({ layer }) => layer);
   const created = new Date(epoch * 1000).toISOString().replace('.000', '');
@@ -90,5 +119,6 @@ export const ociPackager: Packager = {
   tools: archiveTools,
   fileName: (payload: Payload): string => `${fileStem(payload)}.oci.tar`,
   write: writeImage,
+  verify: verifyImage,
   combine: combineImages,
 };

@@ -1,30 +1,41 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
+import { openToGroup, privatePaths } from '../../../../package/format/modes.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder, settle } from '../../../../package/format/root.js';
+import { fromRuntime } from '../../../../package/stage/origin.js';
 import type { Elf } from '../../../../readers/elf/types.js';
 import { readRelease } from '../../../../release/layout/read.js';
+import { requireTools } from '../../../../system/exec/tools.js';
+import { assetPath } from '../../../../system/files/assets.js';
 import { listFolder } from '../../../../system/files/walk.js';
 import type { Context } from '../../../../system/report/context.js';
 import { note } from '../../../../system/report/context.js';
 import { InputError } from '../../../../system/report/errors.js';
 import { findLibraries, followWithin, libraryAt } from '../../../../target/runner-libraries.js';
+import { hasSsl } from '../parts/companions.js';
 import { linkedFiles, neededLibraries } from '../parts/needs.js';
 import type { ImageStart } from '../parts/types.js';
+import { homeOf, imageAccount, startsNode } from './account.js';
 import { applets, busyboxFor } from './busybox.js';
+import { localeFiles } from './locale.js';
 import { imageStart } from './start.js';
 
 /** glibc loads these on demand, so no header names them. From 2.34 it has the first two built in. */
 const glibcPlugins: string[] = ['libnss_files.so.2', 'libnss_dns.so.2', 'libgcc_s.so.1'];
 
-const etcFiles: Record<string, string> = {
-  passwd:
-    'root:x:0:0:root:/root:/bin/sh\nerlang:x:65532:65532:erlang:/tmp:/bin/sh\nnobody:x:65534:65534:nobody:/tmp:/bin/false\n',
-  group: 'root:x:0:\nerlang:x:65532:\nnogroup:x:65534:\n',
-  hosts: '127.0.0.1 localhost\n::1 localhost\n',
-  'nsswitch.conf': 'passwd: files\ngroup: files\nhosts: files dns\n',
-};
+const authorities: string = '/usr/share/ca-certificates/mozilla';
+
+function etcFiles(home: string): Record<string, string> {
+  const { name, id } = imageAccount;
+  return {
+    passwd: `root:x:0:0:root:/root:/bin/sh\n${name}:x:${id}:${id}:${name}:${home}:/bin/sh\nnobody:x:65534:65534:nobody:/tmp:/bin/false\n`,
+    group: `root:x:0:\n${name}:x:${id}:\nnogroup:x:65534:\n`,
+    hosts: '127.0.0.1 localhost\n::1 localhost\n',
+    'nsswitch.conf': 'passwd: files\ngroup: files\nhosts: files dns\n',
+  };
+}
 
 function copyOf(source: string, path: string): SystemFile {
   return { path, content: readFileSync(source), mode: 0o755 };
@@ -69,13 +80,11 @@ function findShell({ sysroots }: Payload, emulator: Elf): Elf | undefined {
 }
 
 /** Mozilla's authorities, as Debian's ca-certificates has them. The machine's own bundle may hold private ones too. */
-function certificateFiles(context: Context): SystemFile[] {
-  const folder = '/usr/share/ca-certificates/mozilla';
-  const content = listFolder(folder)
-    .map(({ name }) => `${readFileSync(join(folder, name), 'latin1').trimEnd()}\n`)
+async function certificateFiles(payload: Payload, context: Context): Promise<SystemFile[]> {
+  if (hasSsl(payload)) await requireTools([{ name: authorities, packages: ['ca-certificates'] }], context);
+  const content = listFolder(authorities)
+    .map(({ name }) => `${readFileSync(join(authorities, name), 'latin1').trimEnd()}\n`)
     .join('');
-  if (content === '')
-    note(context, 'warning: the image gets no CA certificates, as this machine lacks the package ca-certificates');
   return content === '' ? [] : [{ path: '/etc/ssl/certs/ca-certificates.crt', content, mode: 0o644 }];
 }
 
@@ -93,23 +102,32 @@ async function addBusybox({ target, label }: Payload, root: string, context: Con
     ...copyOf(join(folder, name), `/usr/share/doc/busybox/${name}`),
     mode: 0o644,
   }));
-  addFiles(root, [copyOf(join(folder, 'busybox'), '/bin/busybox'), ...notices]);
-  for (const name of applets) symlinkSync('busybox', join(root, 'bin', name));
+  addFiles(root, [
+    copyOf(join(folder, 'busybox'), '/bin/busybox'),
+    copyOf(assetPath('templates/image/df.sh'), '/bin/df'),
+    ...notices,
+  ]);
+  for (const name of applets) if (name !== 'df') symlinkSync('busybox', join(root, 'bin', name));
+  // Scripts name it by this path in their first line.
+  mkdirSync(join(root, 'usr/bin'));
+  symlinkSync('../../bin/busybox', join(root, 'usr/bin/env'));
   return true;
 }
 
 /** Lays out what the payload needs around it in order to start. */
 export async function layOutBase(payload: Payload, root: string, context: Context): Promise<ImageStart> {
   const emulator = readRelease(payload.folder).elf as Elf;
+  const home = homeOf(payload);
   const hasBusybox = await addBusybox(payload, root, context);
   const shell = hasBusybox ? undefined : findShell(payload, emulator);
   const hasShell = hasBusybox || shell !== undefined;
   // OTP starts its native resolver through the shell, and halts if it cannot.
-  const etc = { ...etcFiles, ...(hasShell ? {} : { inetrc: '{lookup, [file, dns]}.\n' }) };
+  const etc = { ...etcFiles(home), ...(hasShell ? {} : { inetrc: '{lookup, [file, dns]}.\n' }) };
   addFiles(root, [
     ...libraryFiles(payload, emulator, [...linkedFiles(payload.folder), ...(shell ? [shell] : [])]),
     ...(shell ? [copyOf(shell.path, '/bin/sh')] : []),
-    ...certificateFiles(context),
+    ...(await certificateFiles(payload, context)),
+    ...(await localeFiles(emulator, context)),
     ...Object.entries(etc).map(([name, content]) => ({ path: `/etc/${name}`, content, mode: 0o644 })),
   ]);
   const loader = emulator.interpreter;
@@ -117,32 +135,43 @@ export async function layOutBase(payload: Payload, root: string, context: Contex
     mkdirSync(dirname(join(root, loader)), { recursive: true });
     symlinkSync(relative(dirname(loader), `/lib/${basename(loader)}`), join(root, loader));
   }
-  for (const folder of ['root', 'tmp']) mkdirSync(join(root, folder), { recursive: true });
+  for (const folder of ['root', 'tmp', dirname(home)]) mkdirSync(join(root, folder), { recursive: true });
   settle(root, payload.epoch);
   chmodSync(join(root, 'tmp'), 0o1777);
 
   const { entrypoint, env } = imageStart(payload, hasBusybox);
-  // A container engine takes HOME from the chosen user.
   const system = { PATH: `${payload.metadata.prefix}/bin:/usr/bin:/bin`, LANG: 'C.UTF-8', LD_LIBRARY_PATH: '/lib' };
-  return { entrypoint, env: { ...system, ...(hasShell ? {} : { ERL_INETRC: '/etc/inetrc' }), ...env } };
+  const defaults = {
+    ...{ ...system, ...(hasShell ? {} : { ERL_INETRC: '/etc/inetrc' }), ...env, HOME: home },
+    ...(startsNode(payload) && { RELEASE_WORKING_DIR: home }),
+  };
+  const settings = payload.bundle?.service?.env ?? {};
+  // The start script reads service.env from its private file, but takes only what is not set already.
+  const unset = Object.entries(defaults).filter(([name]) => !Object.hasOwn(settings, name));
+  return { entrypoint, env: { ...Object.fromEntries(unset), ...(hasBusybox ? {} : settings) } };
 }
 
 /** Lays out the prefix. What is OTP's own goes into `runtime`, and the rest of an application into `application`. */
-export function layOutPrefix(
-  { folder, bundle, metadata: { prefix }, epoch }: Payload,
-  runtime: string,
-  application: string,
-): void {
+export function layOutPrefix(payload: Payload, runtime: string, application: string): void {
+  const {
+    folder,
+    bundle,
+    metadata: { prefix },
+    epoch,
+  } = payload;
+  mkdirSync(runtime);
   copyFolder(folder, join(bundle ? application : runtime, prefix));
   if (bundle) {
-    const own = bundle.source.own.map(({ name }) => name);
     const { binFolder, applications } = readRelease(folder);
-    const otps = applications.filter(({ name }) => !own.includes(name)).map((each) => each.folder);
-    for (const path of [dirname(binFolder), ...otps]) {
+    const otps = applications.map((each) => each.folder).filter(fromRuntime(payload));
+    // Only the application's layer has the group that reads private files.
+    const isPublic = (path: string): boolean => privatePaths(join(folder, path)).length === 0;
+    for (const path of [dirname(binFolder), ...otps].filter(isPublic)) {
       mkdirSync(dirname(join(runtime, prefix, path)), { recursive: true });
       renameSync(join(application, prefix, path), join(runtime, prefix, path));
     }
     settle(application, epoch);
+    openToGroup(application);
   }
   settle(runtime, epoch);
 }

@@ -17,7 +17,7 @@ function applicationStart(bundle: Bundle, prefix: string): ImageStart {
   }
   return {
     entrypoint: main && !service ? program(main) : foreground,
-    env: { ...variables, HOME: '/tmp', ...service?.env },
+    env: variables,
   };
 }
 
@@ -31,7 +31,7 @@ function runtimeStart({ binFolder }: Release, prefix: string): ImageStart {
 /** The start scripts read env.sh, fill in .src files, and prefer a configuration that is mounted under /etc. */
 function scriptStart({ source: { name }, control, main, service }: Bundle, prefix: string): ImageStart {
   const entrypoint = main && !service ? [`${prefix}/bin/${name}`] : [`${prefix}/bin/${control}`, 'start'];
-  return { entrypoint, env: { HOME: '/tmp', ...service?.env } };
+  return { entrypoint, env: {} };
 }
 
 /** How an image starts its payload. `hasTools` says that it has what the start scripts need. */

@@ -20,15 +20,13 @@ const inits: Record<InitName, { links: string; isRunning: string }> = {
 export function initParts(
   init: InitName,
   values: Record<string, string>,
-  { env = {}, restart = 'on-failure' }: ServiceSettings,
+  { restart = 'on-failure' }: ServiceSettings,
 ): { script: SystemFile; scripts: SystemParts['scripts'] } {
-  const settings = Object.entries(env).map(([name, value]) => `${name}=${shellQuote(value)}`);
   const all = {
     ...values,
     LINKS: inits[init].links,
     IS_RUNNING: inits[init].isRunning,
     LINK_TARGET: init === 'openrc' ? '/etc/init.d' : '../init.d',
-    ENVIRONMENT: settings.map((setting) => (init === 'procd' ? ` ${setting}` : `    ${setting}\n`)).join(''),
     QUOTED_DESCRIPTION: shellQuote(values.DESCRIPTION ?? ''),
     RESPAWN: String(restart !== 'no'),
   };

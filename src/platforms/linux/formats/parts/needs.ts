@@ -1,6 +1,8 @@
 import { basename } from 'node:path';
 import { findBinaries } from '../../../../readers/elf/binaries.js';
+import { sameCpu } from '../../../../readers/elf/read.js';
 import type { Elf } from '../../../../readers/elf/types.js';
+import { readRelease } from '../../../../release/layout/read.js';
 
 /** A shared library that the target system must provide. */
 export interface Need {
@@ -9,11 +11,12 @@ export interface Need {
   versions: string[];
 }
 
-/** The programs and shared libraries in a folder. */
+/** The programs and shared libraries of a release, for its own CPU. */
 export function linkedFiles(folder: string): Elf[] {
+  const emulator = readRelease(folder).elf;
   return findBinaries(folder)
     .binaries.map(({ elf }) => elf)
-    .filter(({ type }) => type === 'executable' || type === 'shared');
+    .filter((elf) => (elf.type === 'executable' || elf.type === 'shared') && emulator && sameCpu(elf, emulator));
 }
 
 /** What the binaries need and do not bring with them, sorted. */

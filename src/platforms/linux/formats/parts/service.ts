@@ -1,12 +1,14 @@
+import { serviceEnvironmentFile } from '../../../../app/bundle/paths.js';
 import { fillTemplate } from '../../../../app/bundle/template.js';
 import type { ServiceSettings } from '../../../../app/config/settings.js';
 import type { Bundle } from '../../../../app/stage.js';
-import type { Metadata } from '../../../../package/format/payload.js';
+import type { Metadata, Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { shellQuote } from '../../../../system/exec/command.js';
 import { InputError } from '../../../../system/report/errors.js';
 import type { InitName } from './init.js';
 import { initParts } from './init.js';
+import { privateHelper, privateParts } from './private.js';
 import type { SystemFormat, SystemParts } from './types.js';
 
 type Values = Record<string, string>;
@@ -29,21 +31,18 @@ function userOf(name: string, service: ServiceSettings): string {
   });
 }
 
-function systemdFiles(
-  units: string,
-  values: Values,
-  { env = {}, restart = 'on-failure' }: ServiceSettings,
-): SystemFile[] {
+/** A node's home and working folder. */
+export function dataFolder(name: string, service: ServiceSettings | undefined): string {
+  return service?.dataDir ?? `/var/lib/${name}`;
+}
+
+function systemdFiles(units: string, values: Values, { restart = 'on-failure' }: ServiceSettings): SystemFile[] {
   // In a unit, % starts a specifier and a last backslash continues the line.
-  const quoted = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replaceAll('%', '%%')}"`;
   const state = /^\/var\/lib\/(.+)/.exec(values.DATA ?? '')?.[1];
   const unit = fillTemplate('unit.service', {
     ...values,
     DESCRIPTION: (values.DESCRIPTION ?? '').replaceAll('%', '%%').replace(/[\\\s]+$/, ''),
     STATE: state ? `StateDirectory=${state}\nStateDirectoryMode=0750\n` : '',
-    ENVIRONMENT: Object.entries(env)
-      .map(([name, value]) => `Environment=${quoted(`${name}=${value}`)}\n`)
-      .join(''),
     RESTART: restart,
     PROTECT_HOME: [values.DATA, values.PREFIX].some((path = '') => /^'?\/(home|root)\b/.test(path)) ? 'no' : 'yes',
   });
@@ -54,41 +53,67 @@ function systemdFiles(
   ];
 }
 
-/** What a Linux package has outside its prefix: the configuration, and the service with its account. */
-export function systemParts(
-  { source: { name }, control, config, service, runtime }: Bundle,
+/** The service with its account: what makes the account, and what starts the node, for `privateParts` to go between. */
+function serviceParts(
+  { source: { name, version }, control, runtime }: Bundle,
+  service: ServiceSettings,
   format: SystemFormat,
-  metadata: Metadata,
-): SystemParts {
-  const files = config.editable.map(
-    (file): SystemFile => ({ path: `/etc/${name}/${file.name}`, content: file.text, mode: 0o644, config: true }),
-  );
-  if (service === undefined) return { files };
+  { prefix, summary }: Metadata,
+  hasPrivate: boolean,
+): [account: SystemParts, rest: SystemParts] {
+  const environment = Object.keys(service.env ?? {}).length > 0 ? `${prefix}/${serviceEnvironmentFile(version)}` : '';
+  const helper = hasPrivate ? privateHelper(name) : '';
   // systemd reads sh's quotes. The other names have been held to characters that mean nothing to either.
   const values: Values = {
     NAME: name,
     USER: userOf(name, service),
-    DATA: service.dataDir ?? `/var/lib/${name}`,
-    PREFIX: shellQuote(metadata.prefix),
-    PROGRAM: shellQuote(`${metadata.prefix}/bin/${control}`),
-    EPMD: shellQuote(`${metadata.prefix}/${runtime.binFolder}/epmd`),
-    DESCRIPTION: service.description ?? metadata.summary,
+    DATA: dataFolder(name, service),
+    PREFIX: shellQuote(prefix),
+    PROGRAM: shellQuote(`${prefix}/bin/${control}`),
+    EPMD: shellQuote(`${prefix}/${runtime.binFolder}/epmd`),
+    DESCRIPTION: service.description ?? summary,
     START: String(service.start ?? true),
   };
   const kind = formats[format];
   if ('init' in kind) {
-    const { script, scripts } = initParts(kind.init, values, service);
-    return { files: [...files, script], scripts };
+    const files = [environment, `/etc/${name}/environment`].filter(Boolean);
+    const own = { ENVIRONMENT_FILES: files.map(shellQuote).join(' '), OPEN_PRIVATE: helper || ':' };
+    const { script, scripts } = initParts(kind.init, { ...values, ...own }, service);
+    return [{}, { files: [script], scripts }];
   }
-  const ACCOUNT = fillTemplate('account.sh', values).trimEnd();
-  return {
-    files: [...files, ...systemdFiles(kind.units, values, service)],
-    scripts: Object.fromEntries(
-      ['postinst', 'prerm', 'postrm'].map((phase) => [
-        phase,
-        fillTemplate(`${format}-${phase}.sh`, { ...values, ACCOUNT }),
-      ]),
-    ),
-    depends: kind.depends,
+  const own = {
+    ENVIRONMENT: environment && `EnvironmentFile=${environment}\n`,
+    OPEN_PRIVATE: helper && `ExecStartPre=+${helper}\n`,
   };
+  const scripts = ['postinst', 'prerm', 'postrm'].map((phase) => [
+    phase,
+    fillTemplate(`${format}-${phase}.sh`, values),
+  ]);
+  return [
+    { scripts: { postinst: fillTemplate('account.sh', values) }, depends: kind.depends },
+    { files: systemdFiles(kind.units, { ...values, ...own }, service), scripts: Object.fromEntries(scripts) },
+  ];
+}
+
+/** What an application has outside its prefix, in the order in which the scripts of the parts run. */
+export function applicationParts(payload: Payload, format: SystemFormat): SystemParts[] {
+  const { bundle, metadata } = payload;
+  if (bundle === undefined) return [];
+  const {
+    source: { name },
+    config,
+    service,
+  } = bundle;
+  const files = config.editable.map(
+    (file): SystemFile => ({
+      path: `/etc/${name}/${file.name}`,
+      content: file.text,
+      mode: file.private ? 0o600 : 0o644,
+      config: true,
+    }),
+  );
+  const closing = privateParts(payload, files, name, service && userOf(name, service));
+  if (service === undefined) return [{ files }, closing];
+  const [account, rest] = serviceParts(bundle, service, format, metadata, closing.hasPrivate === true);
+  return [{ files }, account, closing, rest];
 }

@@ -1,9 +1,11 @@
 import { join } from 'node:path';
+import { type NameLimit, requireNames } from '../../../../package/format/names.js';
 import type { PathCommand, Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder } from '../../../../package/format/root.js';
 import { shellQuote } from '../../../../system/exec/command.js';
-import { systemParts } from './service.js';
+import { neededParts } from './companions.js';
+import { applicationParts } from './service.js';
 import type { ScriptPhase, SystemFormat, SystemParts } from './types.js';
 
 /** What deb, rpm, ipk and apk have in common. */
@@ -15,6 +17,8 @@ export interface SystemPackage {
   /** The bodies of the scripts that have any work to do. */
   scripts: [ScriptPhase, string][];
   depends: string[];
+  recommends: string[];
+  hasPrivate: boolean;
 }
 
 const opkgRoot: string = '${IPKG_INSTROOT:-${IPKG_OFFLINE_ROOT:-}}';
@@ -27,6 +31,17 @@ const offlineRoots: Record<SystemFormat, string> = {
   'ipk-yocto': opkgRoot,
   apk: '',
   'apk-openwrt': opkgRoot,
+};
+
+const opkgLimit: NameLimit = { refused: /[\n\t]/, reason: "opkg's list of files allows no newline or tab" };
+const apkLimit: NameLimit = { refused: /(?=\p{ASCII})\p{Cc}/u, reason: 'apk allows no control character in a name' };
+
+const nameLimits: Partial<Record<SystemFormat, NameLimit>> = {
+  deb: { refused: /\n/, reason: 'dpkg allows no newline in a name' },
+  ipk: opkgLimit,
+  'ipk-yocto': opkgLimit,
+  apk: apkLimit,
+  'apk-openwrt': apkLimit,
 };
 
 // Not a link: erlc and escript look for erl beside the name that they were started by.
@@ -62,7 +77,9 @@ function aliasParts({ commands, metadata }: Payload, format: SystemFormat): Syst
 /** Lays out in `root` all that a package manager is to install. `own` is what the format itself adds. */
 export function layOutSystem(payload: Payload, format: SystemFormat, root: string, own: SystemParts): SystemPackage {
   const { metadata, commands, configFiles = [] } = payload;
-  const parts = [own, aliasParts(payload, format), payload.bundle ? systemParts(payload.bundle, format, metadata) : {}];
+  const limit = nameLimits[format];
+  if (limit) requireNames(payload.folder, format, limit);
+  const parts = [own, aliasParts(payload, format), neededParts(payload, format), ...applicationParts(payload, format)];
   const files = [
     ...commands.map((command) => wrapper(metadata.prefix, command)),
     ...parts.flatMap((part) => part.files ?? []),
@@ -81,5 +98,7 @@ export function layOutSystem(payload: Payload, format: SystemFormat, root: strin
     ],
     scripts,
     depends: parts.flatMap((part) => part.depends ?? []),
+    recommends: parts.flatMap((part) => part.recommends ?? []),
+    hasPrivate: parts.some((part) => part.hasPrivate),
   };
 }

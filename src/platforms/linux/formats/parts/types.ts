@@ -11,6 +11,10 @@ export interface SystemParts {
   scripts?: Partial<Record<ScriptPhase, string>>;
   /** Packages, in the format's own notation. */
   depends?: string[];
+  /** Packages that are installed with it by default, where the format has such a field. */
+  recommends?: string[];
+  /** Its scripts change the owners and modes of private files. */
+  hasPrivate?: boolean;
 }
 
 export interface ImageStart {

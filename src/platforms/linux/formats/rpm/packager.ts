@@ -31,6 +31,8 @@ function macrosFor({ compression }: Payload, file: string): Record<string, strin
     __spec_install_post: '%{nil}',
     debug_package: '%{nil}',
     _build_id_links: 'none',
+    // A file's name need not be UTF-8.
+    _invalid_encoding_terminates_build: '0',
     // Nothing of this machine or this moment goes into the header.
     _buildhost: 'localhost',
     optflags: '-O2',

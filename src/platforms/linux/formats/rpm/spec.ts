@@ -32,16 +32,17 @@ function libraryRequirements({ folder, target }: Payload): string[] {
   });
 }
 
-function fileList({ metadata, licenseFile }: Payload, { files, configFiles }: SystemPackage): string[] {
-  const entry = (marker: string, path: string): string => `${marker} "${literal(path)}"`.trim();
+function fileList({ metadata, licenseFile }: Payload, { files, configFiles, hasPrivate }: SystemPackage): string[] {
+  const entry = (marker: string, path: string): string => `${marker.trim()} "${literal(path)}"`.trim();
+  const changed = hasPrivate ? '%verify(not user group mode) ' : '';
   const ownFolder = `/etc/${metadata.name}`;
   return [
     '%defattr(-,root,root,-)',
-    entry('', metadata.prefix),
-    ...(licenseFile ? [entry('%license', `${metadata.prefix}/${licenseFile}`)] : []),
+    entry(changed, metadata.prefix),
+    ...(licenseFile ? [entry(`${changed}%license`, `${metadata.prefix}/${licenseFile}`)] : []),
     ...(files.some(({ path }) => path.startsWith(`${ownFolder}/`)) ? [entry('%dir', ownFolder)] : []),
     ...files.filter(({ config }) => !config).map(({ path }) => entry('', path)),
-    ...configFiles.map((path) => entry('%config(noreplace)', path)),
+    ...configFiles.map((path) => entry(`${changed}%config(noreplace)`, path)),
   ];
 }
 
@@ -59,6 +60,7 @@ export function specFor(payload: Payload, system: SystemPackage): string {
     // The private copies of OTP's libraries must not satisfy another package's needs.
     ['AutoReqProv', 'no'],
     ...['/bin/sh', ...libraryRequirements(payload), ...system.depends].map((need) => ['Requires', need]),
+    ...system.recommends.map((name) => ['Recommends', name]),
   ];
   return [
     ...tags.flatMap(([tag, value]) => (value ? `${tag}: ${literal(value)}` : [])),
