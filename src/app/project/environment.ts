@@ -1,5 +1,6 @@
 import { existsSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { standInPaths } from '../../build/paths/build-paths.js';
 import type { Environment } from '../../system/exec/command.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { writeAtomically } from '../../system/files/atomic.js';
@@ -79,7 +80,7 @@ export function projectEnvironment(
       OWN_ERLANG: shellQuote(erlang),
       TARGET_ERLANG: shellQuote(headers),
       ATOMICS: shellQuote(atomics),
-      COMPILER: `${compiler} ${shellQuote(`-ffile-prefix-map=${work}=.`)}`,
+      COMPILER: `${compiler} ${shellQuote(`-ffile-prefix-map=${work}=${standInPaths.project}`)}`,
     };
     writeAtomically(join(work, 'bin', name), fillTemplate('cross-cc.sh', values), 0o755);
     return join(work, 'bin', name);
