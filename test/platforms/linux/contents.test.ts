@@ -3,6 +3,7 @@ import {
   appendFileSync,
   chmodSync,
   copyFileSync,
+  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -211,17 +212,12 @@ for (const format of ['deb', 'rpm']) {
 
 test('a format that cannot hold a name refuses it, and the others hold it', async () => {
   const release = miniRelease({ files: { 'lib/ssl-1.0/a\nb': '', 'lib/ssl-1.0/.wh.x': '' } });
-  for (const format of ['deb', 'ipk', 'ipk-yocto', 'apk', 'apk-openwrt', 'oci']) {
+  for (const format of ['deb', 'rpm', 'ipk', 'ipk-yocto', 'apk', 'apk-openwrt', 'oci']) {
     const { exitCode, message } = await pack(release, format).catch((error) => error);
     assert.is(exitCode, 2, format);
     assert.match(message, `${format} cannot hold lib/ssl-1.0/${format === 'oci' ? '.wh.x' : 'a\\x0ab'}`);
   }
-  for (const [format, lister] of [
-    ['rpm', ['rpm', '-qlp']],
-    ['tar', ['tar', '--quoting-style=literal', '-tf']],
-  ]) {
-    assert.match(execaSync(lister[0], [...lister.slice(1), await pack(release, format)]).stdout, 'ssl-1.0/a\nb');
-  }
+  assert.ok(existsSync(join(unpack(await pack(release, 'tar')), 'erlang-otp/lib/ssl-1.0/a\nb')));
 });
 
 test("a package asks for the CA certificates if it has ssl, and an application's rpm for the scripts' tools", async () => {

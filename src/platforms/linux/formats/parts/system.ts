@@ -34,14 +34,15 @@ const offlineRoots: Record<SystemFormat, string> = {
 };
 
 const opkgLimit: NameLimit = { refused: /[\n\t]/, reason: "opkg's list of files allows no newline or tab" };
-const apkLimit: NameLimit = { refused: /(?=\p{ASCII})\p{Cc}/u, reason: 'apk allows no control character in a name' };
+const noControls: NameLimit = { refused: /(?=\p{ASCII})\p{Cc}/u, reason: 'it allows no control character in a name' };
 
-const nameLimits: Partial<Record<SystemFormat, NameLimit>> = {
+const nameLimits: Record<SystemFormat, NameLimit> = {
   deb: { refused: /\n/, reason: 'dpkg allows no newline in a name' },
+  rpm: noControls,
   ipk: opkgLimit,
   'ipk-yocto': opkgLimit,
-  apk: apkLimit,
-  'apk-openwrt': apkLimit,
+  apk: noControls,
+  'apk-openwrt': noControls,
 };
 
 // Not a link: erlc and escript look for erl beside the name that they were started by.
@@ -77,8 +78,7 @@ function aliasParts({ commands, metadata }: Payload, format: SystemFormat): Syst
 /** Lays out in `root` all that a package manager is to install. `own` is what the format itself adds. */
 export function layOutSystem(payload: Payload, format: SystemFormat, root: string, own: SystemParts): SystemPackage {
   const { metadata, commands, configFiles = [] } = payload;
-  const limit = nameLimits[format];
-  if (limit) requireNames(payload.folder, format, limit);
+  requireNames(payload.folder, format, nameLimits[format]);
   const parts = [own, aliasParts(payload, format), neededParts(payload, format), ...applicationParts(payload, format)];
   const files = [
     ...commands.map((command) => wrapper(metadata.prefix, command)),
