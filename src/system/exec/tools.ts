@@ -5,6 +5,7 @@ import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { type Command, formatCommand } from './command.js';
+import { attempt } from './process.js';
 
 /** Something that an operation needs on the build machine. */
 export interface Tool {
@@ -37,12 +38,17 @@ export function missingTools(tools: Tool[]): Tool[] {
   return tools.filter(({ name }) => (name.startsWith('/') ? !existsSync(name) : findProgram(name) === undefined));
 }
 
+function packagesOf(tools: Tool[]): string[] {
+  return [...new Set(tools.flatMap((tool) => tool.packages))];
+}
+
 function installCommands(tools: Tool[]): Command[] {
-  const packages = [...new Set(tools.flatMap((tool) => tool.packages))];
+  const packages = packagesOf(tools);
   // sudo drops these unless it is asked not to.
   const proxies = ['http_proxy', 'https_proxy', 'no_proxy'].filter((name) => process.env[name]);
   const kept = proxies.length > 0 ? [`--preserve-env=${proxies}`] : [];
-  return [['update'], ['install', '-y', '--no-install-recommends', ...packages]].map((args) =>
+  // With -y alone, apt removes whatever conflicts, as gcc-multilib does with the cross compilers.
+  return [['update'], ['install', '-y', '--no-install-recommends', '--no-remove', ...packages]].map((args) =>
     process.getuid?.() === 0 ? { file: 'apt-get', args } : { file: 'sudo', args: [...kept, 'apt-get', ...args] },
   );
 }
@@ -52,10 +58,19 @@ export function installLine(tools: Tool[]): string {
   return installCommands(tools).map(formatCommand).join(' && ');
 }
 
+async function refuseRemovals(packages: string[]): Promise<void> {
+  const { stdout } = await attempt('apt-get', ['install', '--simulate', '--no-install-recommends', ...packages]);
+  const removed = stdout.match(/(?<=^Remv )\S+/gm)?.join(' ');
+  if (removed === undefined) return;
+  throw new InputError(`installing ${packages.join(' ')} would remove ${removed}, so nothing was installed`, {
+    hint: `build in a container, or if you can do without them, first run: apt-get remove ${removed}`,
+  });
+}
+
 async function install(tools: Tool[], context: Context): Promise<void> {
   // Not in a group of its own: sudo needs the terminal, and dpkg must not be killed half way.
   const { execa } = await import('execa');
-  note(context, `Installing ${[...new Set(tools.flatMap((tool) => tool.packages))].join(' ')}`);
+  note(context, `Installing ${packagesOf(tools).join(' ')}`);
   for (const { file, args } of installCommands(tools)) {
     const { failed, all } = await execa(file, [...args, '-o', 'DPkg::Lock::Timeout=600'], {
       env: { DEBIAN_FRONTEND: 'noninteractive' },
@@ -65,6 +80,7 @@ async function install(tools: Tool[], context: Context): Promise<void> {
     });
     // One unreachable repository fails `update`, though the others may have all that we need.
     if (failed && !args.includes('update')) {
+      await refuseRemovals(packagesOf(tools));
       const lastLines = (all ?? '').split('\n').slice(-8).join('\n    ');
       throw new InputError(`apt-get could not install the tools\n    ${lastLines}`, { hint: installLine(tools) });
     }

@@ -46,8 +46,8 @@ export function createRepository() {
       const head = `Package: ${name}\nBinary: ${name}\nVersion: ${version}\nDirectory: pool\n`;
       add(suite, 'main/source/Sources', `${head}Checksums-Sha256:\n${listed(dsc)}${listed(tarball)}`);
     },
-    addBinary(suite, name, version, architecture, files) {
-      const control = `Package: ${name}\nVersion: ${version}\nArchitecture: ${architecture}\nDescription: test\n`;
+    addBinary(suite, name, version, architecture, files, fields = '') {
+      const control = `Package: ${name}\nVersion: ${version}\nArchitecture: ${architecture}\n${fields}Description: test\n`;
       const path = `pool/${name}_${version}_${architecture}.deb`;
       execaSync('dpkg-deb', ['-Znone', '--build', scratch({ 'DEBIAN/control': control, ...files }), join(root, path)]);
       const data = readFileSync(join(root, path));
