@@ -2,8 +2,9 @@
 import { Command, CommanderError } from 'commander';
 import { handleSignals } from '../system/exec/signals.js';
 import { ownVersion } from '../system/files/assets.js';
-import { errorCode, InputError } from '../system/report/errors.js';
-import { reportError } from './output/report.js';
+import { InputError } from '../system/report/errors.js';
+import { fitRows } from '../system/report/screen.js';
+import { handleOutputErrors, reportError } from './output/report.js';
 import { commandTable, notOffered } from './table.js';
 
 interface CommandModule {
@@ -27,6 +28,7 @@ async function main(args: string[]): Promise<void> {
     .version(ownVersion())
     .enablePositionalOptions()
     .showHelpAfterError('  fix: add --help to see the usage')
+    .configureOutput({ outputError: (text, write) => write(fitRows(text)) })
     .exitOverride();
   for (const { name, summary, module } of commandTable) {
     const command = program.command(name).description(summary);
@@ -40,11 +42,7 @@ async function main(args: string[]): Promise<void> {
   await program.parseAsync(respelt, { from: 'user' });
 }
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => {
-    if (errorCode(error) !== 'EPIPE') throw error;
-  });
-}
+handleOutputErrors();
 handleSignals();
 // What the launcher held back while Node.js started.
 if (process.env.OTP_CROSS_HELD_CA_CERTS) process.env.NODE_EXTRA_CA_CERTS = process.env.OTP_CROSS_HELD_CA_CERTS;

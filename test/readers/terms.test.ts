@@ -81,4 +81,13 @@ test('an application file gives its dependencies, in any encoding', () => {
   }
 });
 
+test('hostile sizes take little time', () => {
+  const before = process.cpuUsage();
+  assert.throws(() => parseTerms('['.repeat(4e6)), /nested/);
+  assert.throws(() => parseTerms(`[${'x,"""\na",'.repeat(100_000)}x].`), /never closed/);
+  const [tails] = parseTerms(`${`[${'1,'.repeat(99)}1|`.repeat(1000)}[]${']'.repeat(1000)}.`);
+  assert.is(tails.length, 100_000);
+  assert.ok(process.cpuUsage(before).user < 3e6);
+});
+
 test.run();

@@ -7,6 +7,7 @@ import {
   InputError,
   OtpCrossError,
   StepError,
+  screenful,
 } from '../../system/report/errors.js';
 
 let documentPrinted: boolean = false;
@@ -23,9 +24,13 @@ export function say(line: string): void {
   process.stderr.write(`${line}\n`);
 }
 
-export function showDiagnostic(diagnostic: Diagnostic): void {
-  say(formatDiagnostic(diagnostic));
-  annotate(diagnostic);
+export function showDiagnostics(diagnostics: Diagnostic[]): void {
+  const shown = screenful(diagnostics);
+  for (const diagnostic of shown) {
+    say(formatDiagnostic(diagnostic));
+    annotate(diagnostic);
+  }
+  if (shown.length < diagnostics.length) say(`and ${diagnostics.length - shown.length} more, which --json lists`);
 }
 
 /** Rows as lines, with the columns aligned. */
@@ -62,11 +67,26 @@ function asOwnError(error: unknown): OtpCrossError {
   return new StepError(message, { hint: 'this may be a fault in otp-cross; OTP_CROSS_DEBUG=1 shows where' });
 }
 
+/** Makes a result that cannot be written a failure. A reader that has closed its pipe, as `head` does, wanted no more. */
+export function handleOutputErrors(): void {
+  let failed = false;
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', (error) => {
+    if (failed || errorCode(error) === 'EPIPE') return;
+    failed = true;
+    const hint = 'send it to a file on a disk that has room';
+    showDiagnostics(diagnosticsOf(new StepError(`cannot write to standard output: ${error.message}`, { hint })));
+    process.on('exit', (status) => {
+      process.exitCode = status || 1;
+    });
+  });
+}
+
 /** Prints an error, and gives the exit status for it. */
 export function reportError(error: unknown, json: boolean): number {
   const own = asOwnError(error);
   const diagnostics = diagnosticsOf(own);
-  diagnostics.forEach(showDiagnostic);
+  showDiagnostics(diagnostics);
   if (json && !documentPrinted) printResult({ json }, { ok: false, diagnostics });
   return own.exitCode;
 }

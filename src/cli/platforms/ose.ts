@@ -4,9 +4,8 @@ import { buildOseImages, initOseProject, packOseKit } from '../../commands/ose.j
 import { checkOseProject } from '../../platforms/ose/check/project.js';
 import { describeImage } from '../../platforms/ose/image/describe.js';
 import type { Product } from '../../platforms/ose/image/recipes.js';
-import { formatDiagnostic } from '../../system/report/errors.js';
 import { addFlags, type Flags } from '../flags/shared.js';
-import { printResult } from '../output/report.js';
+import { printResult, showDiagnostics } from '../output/report.js';
 
 const products: Record<Product, string> = {
   monolith: 'link ERTS, epmd and the kernel into one raw image',
@@ -43,7 +42,7 @@ function defineInit(command: Command): void {
 function defineCheck(command: Command): void {
   command.argument('[dir]', 'a project, one of its folders, or one file', '.').action((path: string, flags: Flags) => {
     const result = checkOseProject(path);
-    for (const diagnostic of result.diagnostics) process.stderr.write(`${formatDiagnostic(diagnostic)}\n`);
+    showDiagnostics(result.diagnostics);
     const errors = result.diagnostics.filter(({ severity }) => severity === 'error').length;
     const counts = { file: result.files.length, error: errors, warning: result.diagnostics.length - errors };
     const summary = Object.entries(counts).map(([noun, count]) => `${count} ${noun}${count === 1 ? '' : 's'}`);

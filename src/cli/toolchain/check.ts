@@ -4,7 +4,7 @@ import { isTree, readTree, type Tree } from '../../otp/tree.js';
 import { InputError } from '../../system/report/errors.js';
 import { placeConf } from '../../toolchain/conf/command-line.js';
 import { addFlags, type Flags } from '../flags/shared.js';
-import { printResult, showDiagnostic } from '../output/report.js';
+import { printResult, showDiagnostics } from '../output/report.js';
 
 /** A check needs no tree, so none is fetched for it. */
 function treeAtHand({ otp }: Flags): Tree | undefined {
@@ -32,7 +32,7 @@ export function define(command: Command): void {
       }
       const args = placeConf(words, flags.xcompConf, process.argv);
       const result = await checkConf({ ...flags, args, tree: treeAtHand(flags) });
-      for (const diagnostic of result.diagnostics) showDiagnostic(diagnostic);
+      showDiagnostics(result.diagnostics);
       printResult(flags, result, [`${subject}: ${summary(result)}`]);
       if (!result.ok) process.exitCode = 2;
     });

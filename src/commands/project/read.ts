@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import {
+  createScanner,
   findNodeAtLocation,
   getNodeValue,
   type Node,
@@ -18,21 +19,36 @@ import type { Project } from './types.js';
 export const projectFileName: string = 'otp-cross.json';
 
 const maxBytes: number = 200_000;
+const maxDepth: number = 32;
+const maxValues: number = 5000;
 const maxDiagnostics: number = 20;
 
 function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split('\n').length;
 }
 
+/** The parser, and all that reads its result, would run out of stack. */
+function requireShallow(file: string, text: string): void {
+  const scanner = createScanner(text, true);
+  const open: string[] = [];
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const mark = text[scanner.getTokenOffset()];
+    if (mark === '[' || mark === '{') open.push(mark === '[' ? ']' : '}');
+    else if (mark === open.at(-1)) open.pop();
+    if (open.length <= maxDepth) continue;
+    throw new InputError(`the project file is nested more than ${maxDepth} deep`, {
+      file,
+      line: scanner.getTokenStartLine() + 1,
+      hint: 'check that this is the right file',
+    });
+  }
+}
+
 function parse(file: string, text: string): Node {
   const errors: ParseError[] = [];
-  let tree: Node | undefined;
-  try {
-    tree = parseTree(text, errors, { allowTrailingComma: true });
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    throw new InputError('the project file is nested too deeply', { file, hint: 'check that this is the right file' });
-  }
+  requireShallow(file, text);
+  const tree = parseTree(text, errors, { allowTrailingComma: true });
   const [first] = errors;
   if (tree && !first) return tree;
   const offset = first?.offset ?? 0;
@@ -45,11 +61,15 @@ function parse(file: string, text: string): Node {
   });
 }
 
+function countValues({ type, children = [] }: Node): number {
+  // A property's first child is its name.
+  return children.reduce((sum, child) => sum + countValues(child), type === 'property' ? -1 : 1);
+}
+
 /** JSON would silently take the last of them. */
 function repeatedKeys(node: Node, path: Problem['path']): Problem[] {
   const seen = new Set<string | number>();
-  // Settings go only a few levels down. The schema refuses whatever is deeper.
-  return (path.length < 8 ? (node.children ?? []) : []).flatMap((child, index) => {
+  return (node.children ?? []).flatMap((child, index) => {
     const [key, value] = node.type === 'object' ? [child.children?.[0]?.value, child.children?.[1]] : [index, child];
     const own = seen.has(key) ? [{ path: [...path, key], message: 'is given twice', hint: 'keep one' }] : [];
     seen.add(key);
@@ -62,6 +82,10 @@ export function readProject(file?: string): Project {
   if (file === undefined) return existsSync(projectFileName) ? readProject(projectFileName) : {};
   const text = readTextFile(file, { maxBytes, what: 'project file', comments: 'c' });
   const tree = parse(file, text);
+  if (countValues(tree) > maxValues) {
+    const hint = 'check that this is the right file';
+    throw new InputError(`the project file has more than ${maxValues} values`, { file, hint });
+  }
   const value = structuredClone(getNodeValue(tree));
   const shape = [...repeatedKeys(tree, []), ...schemaProblems(projectSchema, value)];
   const problems = shape.length > 0 ? shape : ruleProblems(value);

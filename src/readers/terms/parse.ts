@@ -10,11 +10,15 @@ export function parseTerms(source: string, file?: string): Term[] {
     throw new InputError(message, { file, line, hint: 'write Erlang terms, each ended by a full stop' });
   };
   const tokens = tokenize(source, fail);
-  let position = 0;
-  const peek = (): Token => tokens[Math.min(position, tokens.length - 1)] as Token;
+  let next = tokens.next().value;
+  const peek = (): Token => next;
   const expected = (what: string): never => fail(peek().line, `expected ${what}, but found ${peek().text}`);
-  const take = (kind: Token['kind'], text?: string): Token | undefined =>
-    peek().kind === kind && (text === undefined || peek().text === text) ? tokens[position++] : undefined;
+  const take = (kind: Token['kind'], text?: string): Token | undefined => {
+    const token = next;
+    if (token.kind !== kind || (text !== undefined && token.text !== text)) return undefined;
+    next = tokens.next().value;
+    return token;
+  };
   const accept = (mark: string): boolean => take('mark', mark) !== undefined;
   const expect = (mark: string): boolean => accept(mark) || expected(`"${mark}"`);
   const name = (): string => take('atom')?.text ?? expected('an atom');
@@ -57,10 +61,16 @@ export function parseTerms(source: string, file?: string): Term[] {
   }
 
   function list(inner: () => Term): Term {
-    const items = separated(inner, ']', '|');
-    const tail = accept('|') ? inner() : [];
-    expect(']');
-    return Array.isArray(tail) ? [...items, ...tail] : { improper: [...items, tail] };
+    // A list in the tail is read in this loop, or each level would copy all that follows it.
+    const parts: Term[][] = [];
+    let hasTail = false;
+    do {
+      parts.push(separated(inner, ']', '|'));
+      hasTail = accept('|');
+    } while (hasTail && accept('['));
+    const [items, tail] = [parts.flat(), hasTail ? inner() : []];
+    for (const _part of parts) expect(']');
+    return Array.isArray(tail) ? items.concat(tail) : { improper: [...items, tail] };
   }
 
   function term(depth: number): Term {

@@ -38,7 +38,7 @@ function quoted(text: string): string {
   return /[BS]/.test(sigil) ? body.slice(1, -1) : unescaped(body.slice(1, -1));
 }
 
-const stringPattern: string = String.raw`"""[ \t\r]*\n(?:[^\n]*\n)*?[ \t]*"""|"[^"\\]*(?:\\.[^"\\]*)*"`;
+const stringPattern: string = String.raw`"""[ \t\r]*\n(?:[^\n]*\n)*?[ \t]*"""|(?!"""[ \t\r]*\n)"[^"\\]*(?:\\.[^"\\]*)*"`;
 
 type Rule = [pattern: RegExp, read: (text: string, line: number) => Token | undefined];
 
@@ -61,9 +61,9 @@ const rules: Rule[] = [
   [/<<|>>|=>|#\{|[-+[\]{}(),|.:/]/y, (text, line): Token => ({ kind: 'mark', text, line })],
 ];
 
-export function tokenize(source: string, fail: Fail): Token[] {
-  const tokens: Token[] = [];
-  let line = 1;
+/** Reads on demand, so that a mistake early in a large file is met at once. */
+export function* tokenize(source: string, fail: Fail): Generator<Token, Token> {
+  let [line, lastLine] = [1, 1];
   for (let at = 0; at < source.length; ) {
     const rule = rules.find(([pattern]) => {
       pattern.lastIndex = at;
@@ -76,9 +76,12 @@ export function tokenize(source: string, fail: Fail): Token[] {
     const [pattern, read] = rule;
     const text = source.slice(at, pattern.lastIndex);
     const token = read(text, line);
-    if (token) tokens.push(token);
-    line += text.split('\n').length - 1;
+    if (token) {
+      lastLine = line;
+      yield token;
+    }
+    if (text.includes('\n')) line += text.split('\n').length - 1;
     at += text.length;
   }
-  return [...tokens, { kind: 'end', text: 'the end of the file', line: tokens.at(-1)?.line ?? 1 }];
+  return { kind: 'end', text: 'the end of the file', line: lastLine };
 }

@@ -10,6 +10,9 @@ export interface Problem {
   hint: string;
 }
 
+// Each one quotes its value, which for an unknown key is the whole object.
+const maxProblems: number = 100;
+
 const typeNames: Record<string, string> = {
   string: 'text in double quotes',
   array: 'a list in [ ]',
@@ -60,5 +63,5 @@ function problemOf({ keyword, instancePath, params, data, parentSchema = {}, mes
 export function schemaProblems(schema: object, value: unknown): Problem[] {
   // The tests check the schema itself, which would cost every run a tenth of a second.
   const validate = new Ajv({ allErrors: true, verbose: true, validateSchema: false, strict: false }).compile(schema);
-  return validate(value) ? [] : (validate.errors ?? []).map(problemOf);
+  return validate(value) ? [] : (validate.errors ?? []).slice(0, maxProblems).map(problemOf);
 }

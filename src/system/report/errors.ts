@@ -1,3 +1,5 @@
+import { fitRows, rowsOf, screenRows } from './screen.js';
+
 /** A finding about the user's input: its place, its cause and its fix. */
 export interface Diagnostic {
   severity: 'error' | 'warning';
@@ -51,9 +53,28 @@ export class InterruptedError extends OtpCrossError {
   }
 }
 
-export function formatDiagnostic({ severity, file, line, message, hint }: Diagnostic): string {
+export function formatDiagnostic(diagnostic: Diagnostic): string {
+  const { severity, file, line, message, hint } = fitted(diagnostic);
   const place = file === null ? '' : `${file}${line === null ? '' : `:${line}`}: `;
   return `${place}${severity}: ${message}${hint === '' ? '' : `\n  fix: ${hint}`}`;
+}
+
+function fitted(diagnostic: Diagnostic): Diagnostic {
+  const { file, message, hint } = diagnostic;
+  return { ...diagnostic, file: file && fitRows(file, 4), message: fitRows(message), hint: fitRows(hint, 10) };
+}
+
+/** As many findings as fit on a screen, in their order. Errors get the room before warnings. */
+export function screenful(diagnostics: Diagnostic[]): Diagnostic[] {
+  const byWeight = ['error', 'warning'].flatMap((kind) => diagnostics.filter(({ severity }) => severity === kind));
+  const shown = new Set<Diagnostic>();
+  let room = screenRows;
+  for (const diagnostic of byWeight) {
+    room -= rowsOf(formatDiagnostic(diagnostic));
+    if (room < 0 && shown.size > 0) break;
+    shown.add(diagnostic);
+  }
+  return diagnostics.filter((diagnostic) => shown.has(diagnostic));
 }
 
 export function hasErrors(diagnostics: Diagnostic[]): boolean {
@@ -64,7 +85,8 @@ export function hasErrors(diagnostics: Diagnostic[]): boolean {
 export function diagnosticsOf(error: OtpCrossError): Diagnostic[] {
   const { diagnostics, file = null, line = null, hint = '' } = error.details;
   const code = error instanceof InputError ? 'bad-input' : 'failed';
-  return diagnostics ?? [{ severity: 'error', code, file, line, variable: null, message: error.message, hint }];
+  const own: Diagnostic = { severity: 'error', code, file, line, variable: null, message: error.message, hint };
+  return (diagnostics ?? [own]).map(fitted);
 }
 
 /** The `code` of a system error, such as `ENOENT`. */

@@ -9,7 +9,7 @@ import { InputError } from '../../system/report/errors.js';
 import { readSyntax, type Syntax } from './syntax.js';
 import { addTracing, type Executed, ownPrefix, readTrace } from './trace.js';
 
-export const confLimits = { maxBytes: 1_000_000, seconds: 10 } as const;
+export const confLimits = { maxBytes: 1_000_000, maxLines: 10_000, maxAssignments: 5000, seconds: 10 } as const;
 
 /** What came of sourcing a conf. */
 export interface Evaluation {
@@ -79,7 +79,17 @@ export async function runShell(script: string, file: string, env: Environment): 
 /** Sources a clean copy of the conf in the current folder. */
 export function evaluate(file: string, env: Environment): Promise<Evaluation> {
   const text = readTextFile(file, { maxBytes: confLimits.maxBytes, what: 'conf', comments: 'shell' });
+  const requireAtMost = (limit: number, count: number, what: string): void => {
+    if (count <= limit) return;
+    throw new InputError(`the conf has more than ${limit} ${what}`, {
+      file,
+      hint: 'check that this is the right file',
+    });
+  };
+  requireAtMost(confLimits.maxLines, text.match(/^[ \t]*[^\s#]/gm)?.length ?? 0, 'lines of code');
   const syntax = readSyntax(text);
+  // A shell slows down badly with very many variables.
+  requireAtMost(confLimits.maxAssignments, syntax.assignments.length, 'assignments');
   return withScratchFolder(async (folder) => {
     const [copy, report] = [join(folder, 'conf'), join(folder, 'report')];
     writeFileSync(copy, addTracing(text, syntax));

@@ -9,16 +9,13 @@ export interface Executed extends Assignment {
   unset: string[];
 }
 
-// A shell slows down badly with very many variables.
-const traced = (syntax: Syntax): Assignment[] => syntax.assignments.slice(-5000);
-
 /**
  * Debian's sh has no LINENO, so each assignment gets a neighbour that records when it ran and which of its variables
  * were set. Being part of the same command, that changes no line number and no exit status.
  */
 export function addTracing(text: string, syntax: Syntax): string {
   let offset = 0;
-  const pieces = traced(syntax).map(({ before, uses }, index) => {
+  const pieces = syntax.assignments.map(({ before, uses }, index) => {
     const record = [`$((${ownPrefix}clock+=1))`, ...uses.map((name) => `\${${name}+set}`)].join(':');
     const piece = `${text.slice(offset, before)}${ownPrefix}${index}=${record} `;
     offset = before;
@@ -29,7 +26,7 @@ export function addTracing(text: string, syntax: Syntax): string {
 
 /** The assignments that ran, in order, from the variables that the traced text left. */
 export function readTrace(syntax: Syntax, values: Map<string, string>): Executed[] {
-  return traced(syntax)
+  return syntax.assignments
     .flatMap((assignment, index) => {
       const [time, ...states] = values.get(`${ownPrefix}${index}`)?.split(':') ?? [];
       const unset = assignment.uses.filter((_name, position) => states[position] !== 'set');

@@ -53,7 +53,14 @@ test('each mistake has its line, its cause and its fix', () => {
   assert.match(mistakes('{\n"slim": true\n"strip": false}')[0], '3: this is not JSON: comma expected at "strip":');
   assert.match(mistakes('')[0], '1: this is not JSON');
   assert.match(mistakes('[]')[0], '1: the project cannot be [] / give an object');
-  assert.match(mistakes('['.repeat(100_000))[0], 'nested too deeply');
+  for (const deep of ['['.repeat(100_000), '[}'.repeat(50_000), '['.repeat(2500) + ']'.repeat(2500)]) {
+    assert.match(mistakes(deep)[0], 'nested more than 32 deep');
+  }
+  const unknownKeys = (length) => `{${Array.from({ length }, (_, index) => `"k${index}":1`)}}`;
+  assert.match(mistakes(unknownKeys(17_000))[0], 'more than 5000 values');
+  const before = process.cpuUsage();
+  assert.is(mistakes(unknownKeys(4990)).length, 20);
+  assert.ok(process.cpuUsage(before).user < 2e6);
   assert.match(mistakes(' '.repeat(300_000))[0], 'over the limit of 200 kB');
 });
 
