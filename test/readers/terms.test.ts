@@ -74,7 +74,12 @@ test('any text gives terms or an input error', () => {
 test('an application file gives its dependencies, in any encoding', () => {
   const source = `{application, x, [{description, "é"}, {vsn, "1"}, {applications, [kernel, wx]},\r
     {optional_applications, [wx]}, {runtime_dependencies, ["stdlib-4.0"]}]}.\r\n`;
-  const saved = [source, `\ufeff${source}`, Buffer.from(`\ufeff${source}`, 'utf16le'), Buffer.from(source, 'latin1')];
+  const saved = [
+    source,
+    `\ufeff${source}`,
+    Buffer.from(`\ufeff${source}`, 'utf16le'),
+    Buffer.from(`%% coding: latin-1\n${source}`, 'latin1'),
+  ];
   for (const content of saved) {
     const read = readApplicationFile(join(scratch({ 'x.app': content }), 'x.app'));
     assert.equal([read.description, read.dependencies, read.runtimeDependencies], ['é', ['kernel'], ['stdlib']]);

@@ -19,7 +19,7 @@ export function removeCookies({ folder, version }: Source, dir: string, context:
   const files = new Set(all.filter((path) => path in scripts || /\.args(\.src|\.orig)?$/.test(path)));
   for (const path of files) {
     const [file, original] = [join(dir, path), join(folder, path)];
-    const text = readUsersText(existsSync(original) ? original : file, undefined, maxFlagsBytes);
+    const text = readUsersText(existsSync(original) ? original : file, 'shell', maxFlagsBytes);
     const written = readFileSync(file, 'utf8');
     const cleaned = withoutCookies(scripts[path] ?? 'flags', original, written, context);
     if (cleaned !== written) writeFileSync(file, withoutCookies(scripts[path] ?? 'flags', original, text));

@@ -38,7 +38,7 @@ export function isPrivate(file: string | Buffer): boolean {
 
 function readSysConfig(file: string | undefined, style: ConfigStyle): ConfigFile {
   if (file === undefined) return { name: 'sys.config', text: '%% {Application, [{Key, Value}]}, with commas.\n[].\n' };
-  const config = style.finish('sys.config', file, readUsersText(file));
+  const config = style.finish('sys.config', file, readUsersText(file, 'erlang'));
   // A plain file has variables too, for RELX_REPLACE_OS_VARS.
   const terms = config.text.includes('${') ? [[]] : parseTerms(config.text, file);
   if (terms.length !== 1 || !Array.isArray(terms[0])) {
@@ -53,7 +53,7 @@ export function readConfig(
   style: ConfigStyle,
   context?: Context,
 ): Config {
-  const flags = file ? readUsersText(file, undefined, maxFlagsBytes) : `# Flags for erl, such as -sname ${name}\n`;
+  const flags = file ? readUsersText(file, 'shell', maxFlagsBytes) : `# Flags for erl, such as -sname ${name}\n`;
   const hasDefaultName = ['sname', 'setcookie'].every((flag) => flags.includes(`\n-${flag} ${name}\n`));
   const text = withoutCookies('flags', file ?? '', flags, hasDefaultName ? undefined : context);
   const vmArgs = { ...style.finish('vm.args', file ?? '', text), private: file !== undefined && isPrivate(file) };

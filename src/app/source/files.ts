@@ -3,8 +3,7 @@ import { join, relative } from 'node:path';
 import { parseTerms } from '../../readers/terms/parse.js';
 import type { Term } from '../../readers/terms/types.js';
 import type { CommentStyle } from '../../readers/text/comments.js';
-import { readTextFile } from '../../readers/text/decode.js';
-import { declareUtf8 } from '../../readers/text/legacy.js';
+import { declareUtf8, readTextFile } from '../../readers/text/decode.js';
 import { listFolder } from '../../system/files/walk.js';
 
 /** The first of the names that exists in the folder, as a path. */

@@ -1,14 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import iconv from 'iconv-lite';
 import { errorCode, InputError } from '../../system/report/errors.js';
-import type { CommentStyle } from './comments.js';
-import { type Decoded, type Doubt, decodeLegacy, loadIconv } from './legacy.js';
+import { type CommentStyle, withoutComments } from './comments.js';
 
 export interface TextLimits {
   maxBytes: number;
   /** What messages call the file, such as `conf`. */
   what: string;
-  /** The style of its comments, if they go nowhere, so that their encoding does not matter. */
+  /** The style of its comments, in which bytes that are not UTF-8 do no harm. */
   comments?: CommentStyle;
 }
 
@@ -20,46 +20,35 @@ const byteOrderMarks: [hex: string, encoding: string][] = [
   ['feff', 'utf-16be'],
 ];
 
-function wideEncodingOf(bytes: Buffer): string | undefined {
-  const start = bytes.toString('hex', 0, 4);
-  const marked = byteOrderMarks.find(([hex]) => start.startsWith(hex));
-  if (marked) return marked[1];
-  // Without a mark, UTF-16 shows in the zero half of each ASCII character.
-  const sample = bytes.subarray(0, 512);
-  const zeros = (half: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === half).length;
-  if (zeros(1) > sample.length / 4) return 'utf-16le';
-  return zeros(0) > sample.length / 4 ? 'utf-16be' : undefined;
+/** As Erlang and Emacs have it: in a comment on one of the first two lines. */
+const codingComment: RegExp = /^((?:.*\n)??[ \t]*(?:[%#]|\/[/*]).*?coding[ \t]*[:=][ \t]*)([\w-]+)/;
+
+function declaredEncoding(text: string): string | undefined {
+  const name = codingComment.exec(text.slice(0, 500))?.[2] ?? '';
+  return iconv.encodingExists(name) && !/^(utf|ucs)/i.test(name) ? name : undefined;
 }
 
-const withLf = (text: string): string => text.replace(/\r\r?\n|\r/g, '\n');
-
-function decode(bytes: Buffer, comments?: CommentStyle): Decoded {
-  const wide = wideEncodingOf(bytes);
-  const { text, doubt }: Decoded =
-    wide === undefined && !isUtf8(bytes)
-      ? decodeLegacy(withLf(bytes.toString('latin1')).replace(/^(\xef\xbb\xbf)+/, ''), comments)
-      : { text: withLf(wide === undefined ? bytes.toString() : loadIconv().decode(bytes, wide)) };
-  return { text: (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/^\uFEFF+/, ''), doubt };
+/** For text that will be written as UTF-8, and read by a program that would believe its coding comment. */
+export function declareUtf8(text: string): string {
+  return declaredEncoding(text) ? text.replace(codingComment, '$1utf-8') : text;
 }
 
-/** Text as an editor saved it, without a byte-order mark or DOS's end-of-file mark, and with LF line ends. */
-export function decodeText(bytes: Buffer): string {
-  return decode(bytes).text;
+function withLf(text: string): string {
+  return text.replace(/\r\r?\n|\r/g, '\n');
 }
 
-function refusal(file: string, { line, kind }: Doubt): InputError {
-  if (kind === 'mixed') {
-    const hint = 'retype the characters that look wrong in it, and save the file as UTF-8';
-    return new InputError('this line mixes UTF-8 with bytes of another encoding, such as Latin-1', {
-      file,
-      line,
-      hint,
-    });
-  }
-  const message =
-    'this line is not UTF-8, and does not read as Latin-1; its encoding may be Windows-1251, GBK or another';
-  const hint = 'save the file as UTF-8, or name its encoding in a comment on the first line: coding: windows-1251';
-  return new InputError(message, { file, line, hint });
+/** UTF-8, unless a byte-order mark or a coding comment says otherwise. Nothing is guessed. */
+function encodingOf(file: string, bytes: Buffer, comments: CommentStyle | undefined): string {
+  const marked = byteOrderMarks.find(([hex]) => bytes.toString('hex', 0, 4).startsWith(hex))?.[1];
+  if (marked || isUtf8(bytes) || bytes.includes(0)) return marked ?? 'utf-8';
+  const raw = withLf(bytes.toString('latin1')).replace(/^\xef\xbb\xbf/, '');
+  const declared = declaredEncoding(raw);
+  if (declared) return declared;
+  const lines = (comments ? withoutComments(raw, comments) : raw).split('\n');
+  const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1;
+  if (line === 0) return 'utf-8';
+  const hint = 'save the file as UTF-8, or name its encoding in a comment on the first line: coding: latin-1';
+  throw new InputError('this line has bytes that are not UTF-8', { file, line, hint });
 }
 
 function formatSize(bytes: number): string {
@@ -87,20 +76,19 @@ function readBounded(path: string, { maxBytes, what }: TextLimits): Buffer {
   }
 }
 
-/** Reads a file that a person wrote, in UTF-8, UTF-16, UTF-32, Latin-1 or what it declares, and with any line ends. */
+/** Reads a file that a person wrote. The text has LF line ends, and no byte-order mark or DOS end-of-file mark. */
 export function readTextFile(path: string, limits: TextLimits): string {
-  let decoded: Decoded;
+  let bytes: Buffer;
   try {
-    decoded = decode(readBounded(path, limits), limits.comments);
+    bytes = readBounded(path, limits);
   } catch (error) {
     if (errorCode(error) !== 'ENOENT') throw error;
     throw new InputError(`there is no such ${limits.what}`, { file: path, hint: 'check the path' });
   }
-  const { text, doubt } = decoded;
+  const text = withLf(iconv.decode(bytes, encodingOf(path, bytes, limits.comments)));
   if (text.includes('\0')) {
-    const hint = 'check that this is the right file, and save it as plain text';
+    const hint = 'check that this is the right file, and save it as UTF-8';
     throw new InputError(`the ${limits.what} is not a text file`, { file: path, hint });
   }
-  if (doubt) throw refusal(path, doubt);
-  return text;
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/^\uFEFF+/, '');
 }
