@@ -2,6 +2,7 @@ import { sourceTools } from '../system/debian/source.js';
 import { installLine, missingTools, requireTools, type Tool } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import type { Context } from '../system/report/context.js';
+import { sandboxTools } from '../system/sandbox/sandbox.js';
 import { hasMadeToolchain } from '../target/portability.js';
 import { systemNamed } from '../target/systems.js';
 import { findTarget, type Target, targets } from '../target/table.js';
@@ -56,6 +57,7 @@ async function toolSets(chosen: Target | undefined): Promise<ToolSet[]> {
     { purpose: "Debian's sources and sysroots", required: Boolean(chosen), tools: [aptGet, ...sourceTools] },
     { purpose: 'faster builds', required: false, tools: [sameName('ccache'), sameName('g++')] },
     { purpose: 'git sources', required: false, tools: [sameName('git'), sameName('autoconf')] },
+    { purpose: 'verifying an application', required: false, tools: sandboxTools },
     ...toolchains,
     ...formats,
   ];

@@ -15,6 +15,7 @@ import { pickSettings, resolveSettings } from './packaging/settings.js';
 import { type ShipOptions, shipOne } from './packaging/ship-one.js';
 import type { Shipment } from './packaging/shipments.js';
 import { chooseShipments, pathOrName } from './packaging/shipments.js';
+import { requireBootTools } from './packaging/verify.js';
 import { requireEveryFormatUsed } from './registry/formats.js';
 import { loadPlatform } from './registry/platforms.js';
 import { contextOf } from './resolve/context.js';
@@ -78,6 +79,7 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   // What only one platform refuses is that target's failure.
   if (settings.application) checkApplication(settings.application, (await loadPlatform('unix')).service.config);
   if (!options.dryRun) await requireTools(tools, context);
+  if (settings.application && (options.verify || options.smoke)) await requireBootTools(options, project, context);
   await requireSigning(settings.signing, context);
 
   let warned = false;

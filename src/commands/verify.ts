@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { isBundle } from '../app/source/manifest.js';
 import { failed } from '../release/checks/check.js';
 import type { Release } from '../release/layout/read.js';
 import { readRelease } from '../release/layout/read.js';
@@ -6,7 +7,8 @@ import type { Verification } from '../release/verify.js';
 import { verificationOf } from '../release/verify.js';
 import { InputError } from '../system/report/errors.js';
 import type { VerifyOptions } from './packaging/verify.js';
-import { verifyKnown } from './packaging/verify.js';
+import { bootSettings, verifyKnown } from './packaging/verify.js';
+import { readProject } from './project/read.js';
 import { contextOf } from './resolve/context.js';
 import { provenanceOf } from './resolve/provenance.js';
 
@@ -22,8 +24,8 @@ const bootStepSeconds: number = 300;
 
 async function verifyPackage(file: string, options: VerifyOptions & BootOptions): Promise<Verification> {
   const { upgradeFrom, smoke, smokeFolder = '.', timeout = bootStepSeconds } = options;
-  const { require, maxGlibc, strict, runWith, run } = options;
-  if (require || maxGlibc || strict || runWith || run === false) {
+  const { require, maxGlibc, strict, runWith, run, verifyEnv, verifyNetwork } = options;
+  if (require || maxGlibc || strict || runWith || run === false || verifyEnv || verifyNetwork) {
     throw new InputError('--boot does not go with the flags that check a release', {
       hint: 'give those with the folder that the package unpacks to',
     });
@@ -55,5 +57,11 @@ export async function verifyRelease(dir: string, options: VerifyOptions & BootOp
     return verificationOf([failed('layout', `${error.details.file}: ${error.message}`, 'make the release again')]);
   }
   const context = contextOf(options);
-  return verifyKnown(release, await provenanceOf(release, options, context.cache), options, context);
+  const settings = isBundle(release.root) ? bootSettings(options, readProject(options.project)) : {};
+  return verifyKnown(
+    release,
+    await provenanceOf(release, options, context.cache),
+    { ...options, ...settings },
+    context,
+  );
 }

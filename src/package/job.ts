@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { failureLines } from '../release/checks/check.js';
 import type { Verification } from '../release/verify.js';
 import { verificationOf } from '../release/verify.js';
 import type { SigningKey } from '../system/exec/gnupg.js';
@@ -41,7 +42,10 @@ async function verifyPayload({ folder, label }: Payload, verify: VerifyFolder): 
   const verification = await verify(folder);
   const failures = verification.checks.filter(({ status }) => status === 'failed');
   if (verification.ok) return verification;
-  const lines = failures.map(({ name, detail }) => `\n    ${name}: ${detail}`).join('');
+  const lines = failures
+    .flatMap(failureLines)
+    .map((line) => `\n    ${line}`)
+    .join('');
   throw new StepError(`${label} failed verification, so it was not packaged${lines}`, {
     hint: 'mend what the checks name; `ship --no-verify`, or `package` without --verify, packages it as it is',
   });

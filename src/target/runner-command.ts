@@ -5,7 +5,9 @@ import type { Outcome, ProcessOptions } from '../system/exec/start.js';
 
 /** The user's `--run-with` command, which sh reads as git reads `GIT_SSH_COMMAND`, followed by `args` as text. */
 export function userCommand(runWith: string, args: string[]): Command {
-  return { file: '/bin/sh', args: ['-c', `${runWith} "$@"`, 'run-with', ...args] };
+  // A shell that stayed would hold erl_child_setup's socket open, so that it never ended.
+  const isSimple = !/[;&|(\n]|^\s*(exec|command)\s/.test(runWith);
+  return { file: '/bin/sh', args: ['-c', `${isSimple ? 'exec env ' : ''}${runWith} "$@"`, 'run-with', ...args] };
 }
 
 /** Whether the command runs its argument as a shell line, as ssh does, and not as a program, as an emulator does. */

@@ -86,7 +86,7 @@ test('verify reports an application that does not boot', async () => {
     checks.slice(-4).map(({ name, status }) => `${name} ${status}`),
     ['boot failed', 'modules skipped', 'smoke skipped', 'stop skipped'],
   );
-  assert.match(checks.at(-4).detail, /no_disk/);
+  assert.match(checks.at(-4).output.join('\n'), /no_disk/);
 });
 
 test("a mistake in a header is shown at the user's file and line", async () => {

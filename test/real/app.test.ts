@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -14,9 +14,9 @@ const release = process.env.OTP_CROSS_TEST_RELEASE;
 const whoseip = join(projectRoot, 'examples/whoseip');
 
 /** Packages an application for PowerPC, and gives the tar file and what the smoke command printed under QEMU. */
-async function packageAndSmoke(app, line, cwd) {
+async function packageAndSmoke(app, line, cwd, flags = []) {
   const args = ['package', release, '--app', app, '--format', 'tar', '--out', scratch(), '--smoke', line, '--json'];
-  const { exitCode, stdout, all } = await cli(args, { cwd });
+  const { exitCode, stdout, all } = await cli([...args, ...flags], { cwd });
   assert.is(exitCode, 0, all);
   const { outputs, verification } = JSON.parse(stdout);
   return { tar: outputs[0].file, printed: verification.checks.find(({ name }) => name === 'smoke').detail };
@@ -42,9 +42,12 @@ async function askFastCgi(program, args, query) {
 
 test('whoseip answers on PowerPC, and its cache moves to this machine', async () => {
   const cwd = scratch({ servers: await whoisServerList(), none: '' });
-  const line = 'echo 192.0.2.10 | whoseip -i servers --cache-file=ppc.db && whoseip --cache-file=ppc.db --export text';
-  const { tar, printed } = await packageAndSmoke(whoseip, line, cwd);
-  assert.is(printed, whoisAnswer);
+  const line = `echo 192.0.2.10 | whoseip -i servers --cache-file="$HOME/ppc.db" &&
+    whoseip --cache-file="$HOME/ppc.db" --export "$HOME/text" && base64 -w0 "$HOME/text"`;
+  const { tar, printed } = await packageAndSmoke(whoseip, line, cwd, ['--verify-network=host']);
+  const [answer, exported] = printed.split(' | ');
+  assert.is(answer, whoisAnswer);
+  writeFileSync(join(cwd, 'text'), Buffer.from(exported, 'base64'));
   assert.ok(statSync(tar).size < 12e6);
 
   const program = join((await stage(whoseip)).dir, 'bin/whoseip');

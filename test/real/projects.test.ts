@@ -17,6 +17,7 @@ async function smoked(name, line, prepare = async (_project) => {}, env = {}) {
   cpSync(join(projectRoot, 'examples', name), cwd, { recursive: true });
   await prepare(cwd);
   const args = ['package', release, '--otp', 'debian:forky', '--format', 'tar', '--smoke', line, '--json'];
+  args.push(...Object.keys(env).map((name) => `--verify-env=${name}`));
   // The Erlang that runs rebar3 and mix is made once, from the modules that the release was made from.
   const { exitCode, stdout, all } = await cli(args, { cwd, env: { OTP_CROSS_CACHE: cache, ...env } });
   assert.is(exitCode, 0, all);

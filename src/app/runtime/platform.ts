@@ -1,15 +1,10 @@
-import type { Launch, Launcher } from '../../release/launch/types.js';
+import type { Launch } from '../../release/launch/types.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
-import type { Command } from '../../system/exec/command.js';
 import type { Config, ConfigStyle } from '../config/read.js';
 import type { ServiceSettings } from '../config/settings.js';
 import type { NativeLibrary } from '../native/libraries.js';
-import type { Manifest } from '../source/manifest.js';
 import type { Source } from '../source/types.js';
-
-/** The command that runs one of a bundle's start scripts. */
-export type ScriptRunner = (name: string, args: string[]) => Command;
 
 /** A program that runs as an escript does. */
 export interface Main {
@@ -52,8 +47,6 @@ export interface ServicePlatform {
   scriptSuffix: string;
   /** Puts our scripts in front of the tool's own, in the bundle's folder. They find the bundle from their own place. */
   addScripts: (bundle: Bundle, dir: string) => void;
-  /** How the bundle's own scripts run under a launcher on this machine. There is none for a remote one. */
-  scriptRunner: (release: Release, manifest: Manifest, launcher: Launcher) => ScriptRunner | undefined;
 }
 
 /** The OTP release that an application is bundled with, and how to run and to compile for it. */

@@ -1,105 +1,72 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parseTerms } from '../../readers/terms/parse.js';
-import { atomOf, listOf, tupleOf } from '../../readers/terms/read.js';
-import { type Check, failed, firstFew, passed, skipped } from '../../release/checks/check.js';
+import { type Check, firstFew } from '../../release/checks/check.js';
 import type { Exercise } from '../../release/checks/subject.js';
-import type { Launcher } from '../../release/launch/types.js';
-import { watchErl } from '../../release/launch/watch.js';
+import type { LaunchPlatform } from '../../release/launch/types.js';
 import type { Release } from '../../release/layout/read.js';
-import type { Command } from '../../system/exec/command.js';
-import { assetPath } from '../../system/files/assets.js';
-import { withScratchFolder } from '../../system/files/atomic.js';
-import type { ServicePlatform } from '../runtime/platform.js';
+import { type Context, warn } from '../../system/report/context.js';
+import { sandboxObstacle } from '../../system/sandbox/sandbox.js';
+import { takesShellLine } from '../../target/runner-command.js';
 import { readManifest } from '../source/manifest.js';
-import { remoteScript } from './script.js';
-import type { Smoke } from './smoke.js';
-import { runSmoke } from './smoke.js';
+import { bareObstacle, requireSandboxTools } from './isolation.js';
+import { runRemoteTrial } from './remote.js';
+import type { BootRequest } from './request.js';
+import { runTrial, type TrialPlan } from './trial.js';
+import { checksOf, networkSetting, skipAll, writesFix } from './verdict.js';
 
-// templates/service/booted.script prints this.
-const bootedMark: string = 'otp-cross-booted ';
-
-function skipAll(smoke: Smoke | undefined, cause: string): Check[] {
-  return ['boot', 'modules', ...(smoke ? ['smoke'] : []), 'stop'].map((name) => skipped(name, cause));
+function tell(context: Context, code: string, message: string, hint: string): void {
+  warn(context, { severity: 'warning', code, file: null, line: null, variable: null, message, hint });
 }
 
-function bootChecks(report: string, label: string): Check[] {
-  const [started, count, unloadable] = tupleOf(parseTerms(report)[0]);
-  const [names, broken] = [started, unloadable].map((list) => listOf(list).flatMap((term) => atomOf(term) ?? [])) as [
-    string[],
-    string[],
-  ];
-  return [
-    passed('boot', `started ${names.join(', ')} on ${label}`),
-    broken.length === 0
-      ? passed('modules', `all ${count} modules load`)
-      : failed('modules', `${firstFew(broken)} cannot be loaded`, 'check that their NIFs are built for the target'),
-  ];
+/**
+ * A write that fails leaves no trace, so the first copy can be written, and is compared afterwards. Only an application
+ * that has written in it is started again, to see what it does when it cannot.
+ */
+async function checkHere(plan: TrialPlan, context: Context): Promise<Check[]> {
+  const first = await runTrial(plan, context);
+  const { writes } = first;
+  if (writes.length === 0) return checksOf(first, plan, writes);
+  const { serviceCanWrite } = plan.platform;
+  const who = serviceCanWrite ? 'only an administrator or the system account can' : 'it cannot';
+  const message = `${plan.manifest.name} writes ${firstFew(writes)} in its own release, which ${who} do once it is installed`;
+  tell(context, 'writes-in-release', message, writesFix);
+  if (serviceCanWrite) return checksOf(first, plan, writes);
+  const closed = { ...plan, readOnly: true };
+  const second = await runTrial(closed, context);
+  // The writes are not to blame for a failure that came with them too.
+  return checksOf(second, first.report === undefined ? plan : closed, writes);
 }
 
-/** The report is nothing if the node ends without one. */
-function watchNode(
-  command: Command,
-  idleSeconds: number,
-): { report: Promise<string | undefined>; ending: Promise<string> } {
-  let give: (report: string) => void;
-  const reported = new Promise<string>((resolve) => (give = resolve));
-  const onLine = (line: string): boolean => {
-    if (line.startsWith(bootedMark)) give(line.slice(bootedMark.length));
-    return line.startsWith(bootedMark);
-  };
-  const ending = watchErl(command, { idleSeconds, onLine });
-  return { report: Promise.race([reported, ending.then(() => undefined)]), ending };
-}
-
-/** Boots a bundle with its own start command, runs the user's smoke command against it, and stops it. */
-async function bootAndStop(
+async function check(
   release: Release,
-  service: ServicePlatform,
-  smoke: Smoke | undefined,
-  seconds: number,
-  launcher: Launcher,
+  platform: LaunchPlatform,
+  request: BootRequest,
+  context: Context,
 ): Promise<Check[]> {
+  const { runWith, network } = request;
   const manifest = readManifest(release.root);
+  const refuse = (cause: string, fix: string): Check[] => {
+    tell(context, 'not-started', `${manifest.name} was not started: ${cause}`, fix);
+    return skipAll(request, cause, fix);
+  };
+  const remote = release.elf !== undefined && runWith !== undefined && (await takesShellLine(runWith));
+  if (!remote) await requireSandboxTools(network, context);
+  const obstacle = remote ? 'it is to run on another machine' : await sandboxObstacle(network);
+  const plan = { release, manifest, request, platform, inSandbox: obstacle === undefined, readOnly: false };
+  if (obstacle === undefined) return checkHere(plan, context);
 
-  const script = service.scriptRunner(release, manifest, launcher);
-  const args = [
-    'start',
-    '-run',
-    'file',
-    'eval',
-    await launcher.share(assetPath('templates', 'service', 'booted.script')),
-  ];
-  const command = script?.(manifest.control, args) ?? remoteScript(launcher, manifest.control, args);
-
-  return withScratchFolder(async (cwd) => {
-    const stopFile = join(cwd, '.stop');
-    const env = { ...command.env, ...(script && { OTP_CROSS_STOP: await launcher.share(stopFile) }) };
-    const node = watchNode({ ...command, cwd, env }, smoke ? 2 * seconds : seconds);
-    const report = await node.report;
-    if (report === undefined) {
-      const fix = 'check sys.config and vm.args, and that the ports which it opens are free on this machine';
-      return [failed('boot', await node.ending, fix), ...skipAll(smoke, 'it did not boot').slice(1)];
-    }
-    const checks = bootChecks(report, launcher.label);
-    if (smoke && script === undefined) checks.push(skipped('smoke', 'it cannot be run on a remote machine'));
-    if (smoke && script) checks.push(await runSmoke(smoke, manifest.commands, script, seconds));
-    writeFileSync(stopFile, '');
-    const ending = await node.ending;
-    const clean = /exited with status 0(:|$)/.test(ending);
-    return [...checks, clean ? passed('stop', 'init:stop() ended it with status 0') : failed('stop', ending)];
-  });
+  const cause = `no sandbox can be made (${obstacle})`;
+  if (network !== 'host') return refuse(cause, `to start it with that machine's network and files, ${networkSetting}`);
+  if (remote) return checksOf(await runRemoteTrial(plan, context), plan, []);
+  const danger = await bareObstacle(manifest.name);
+  if (danger) return refuse(`${cause}, and ${danger}`, 'verify it on a machine that allows user namespaces');
+  return checkHere(plan, context);
 }
 
-/** The checks of an application's bundle. `seconds` is how long one may take. */
+/** The checks that boot a throwaway copy of a bundle, run the user's smoke command against it, and stop it. */
 export function applicationExercise(
   release: Release,
-  service: ServicePlatform,
-  smoke: Smoke | undefined,
-  seconds: number,
+  platform: LaunchPlatform,
+  request: BootRequest,
+  context: Context,
 ): Exercise {
-  return {
-    run: (launcher) => bootAndStop(release, service, smoke, seconds, launcher),
-    skip: (cause) => skipAll(smoke, cause),
-  };
+  return { run: () => check(release, platform, request, context), skip: (cause) => skipAll(request, cause) };
 }

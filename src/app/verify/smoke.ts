@@ -1,17 +1,6 @@
-import { delimiter } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Check, failed, passed } from '../../release/checks/check.js';
-import { formatCommand } from '../../system/exec/command.js';
-import { attempt } from '../../system/exec/process.js';
-import { withScratchFolder } from '../../system/files/atomic.js';
-import { writeFiles } from '../bundle/layout.js';
-import type { ScriptRunner } from '../runtime/platform.js';
-
-export interface Smoke {
-  /** A shell command. */
-  command: string;
-  /** Where it runs; the current folder by default. */
-  cwd?: string;
-}
 
 /** The last lines of a program's output, as one line. */
 function lastWords(output: string, count: number): string {
@@ -23,24 +12,18 @@ function lastWords(output: string, count: number): string {
     .slice(-1000);
 }
 
-/** Runs the user's command on this machine, with the bundle's commands first on its PATH. */
-export function runSmoke(
-  { command, cwd }: Smoke,
-  commands: string[],
-  script: ScriptRunner,
-  seconds: number,
-): Promise<Check> {
-  return withScratchFolder(async (bin) => {
-    const wrappers = commands.map((name) => [name, `#!/bin/sh\nexec ${formatCommand(script(name, []))} "$@"\n`]);
-    writeFiles(bin, Object.fromEntries(wrappers), 0o755);
-    const env = { PATH: `${bin}${delimiter}${process.env.PATH}`, LC_ALL: process.env.LC_ALL };
-    const { exitCode, stdout, stderr, timedOut } = await attempt('sh', ['-c', command], {
-      cwd,
-      env,
-      timeout: seconds * 1000,
-    });
-    if (timedOut) return failed('smoke', `it was still running after ${seconds} s`, 'give it longer with --timeout');
-    if (exitCode === 0) return passed('smoke', lastWords(stdout, 3) || 'it exited with status 0');
-    return failed('smoke', `it exited with status ${exitCode}: ${lastWords(`${stdout}\n${stderr}`, 5) || 'no output'}`);
-  });
+/** Judges the smoke command by the files that `templates/service/verify.sh` left in `folder`. */
+export function smokeCheck(folder: string, seconds: number): Check {
+  const [stdout = '', stderr = '', ending = ''] = ['stdout', 'stderr', 'status'].map((name) =>
+    existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8') : '',
+  );
+  // The status is written under `timeout`, so that a command's own 124 is not taken for ours.
+  if (ending === '') return failed('smoke', `it was still running after ${seconds} s`, 'give it longer with --timeout');
+  const status = Number(ending);
+  if (status === 0) return passed('smoke', lastWords(stdout, 3) || 'it exited with status 0');
+  const words = lastWords(`${stdout}\n${stderr}`, 5) || 'no output';
+  const fix = /not found|No such file|Permission denied|Read-only file/.test(stderr)
+    ? "it runs unprivileged, reads only its own folder, its PATH and the system's programs, and writes only in $HOME and $TMPDIR"
+    : undefined;
+  return failed('smoke', `it exited with status ${status}: ${words}`, fix);
 }

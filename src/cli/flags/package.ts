@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { PackageOptions } from '../../commands/packaging/settings.js';
 import { packagers } from '../../commands/registry/packagers.js';
+import { addBootFlags } from './launch.js';
 import type { Flags } from './shared.js';
 
 export interface PackageFlags extends Flags, Omit<PackageOptions, 'formats'> {
@@ -28,7 +29,7 @@ export const signKeyHelp: string = 'sign with this GnuPG key: a file that holds 
 
 /** The flags that `package` and `ship` share. */
 export function addPackageFlags(command: Command): Command {
-  return command
+  return addBootFlags(command)
     .addOption(listOption('--format <formats>', `${Object.keys(packagers).join(', ')} (default: tar; zip for Windows)`))
     .option('--out <dir>', 'where the packages go (default: _build/packages)')
     .option('--project <file>', 'the project file (default: otp-cross.json, if it is there)')

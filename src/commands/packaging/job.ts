@@ -16,7 +16,7 @@ import { meansOf } from '../resolve/build.js';
 import { smokeOptions } from './application.js';
 import { hostErlangFor } from './host-erlang.js';
 import type { PackageOptions, ResolvedSettings } from './settings.js';
-import { verifyKnown } from './verify.js';
+import { type BootSettings, bootSettings, requireBootTools, verifyKnown } from './verify.js';
 
 /** The formats that are made for a platform, by name. */
 export async function chosenPackagers(
@@ -42,18 +42,19 @@ export async function packageKnown(
   release: Release,
   provenance: Provenance,
   settings: ResolvedSettings,
-  options: Pick<PackageOptions, 'verify' | 'smoke' | 'runWith' | 'otp'> & BuildOptions,
+  options: Pick<PackageOptions, 'verify' | 'smoke' | 'runWith' | 'otp'> & BootSettings & BuildOptions,
   context: Context,
 ): Promise<Packaged> {
   const { application, formats, project } = settings;
   const { verify, smoke, runWith } = options;
+  if (application && (verify || smoke)) await requireBootTools(options, project, context);
   const { stage } = await loadPlatform(release.platform);
   const runtime = await runtimeOf(release, provenance, options, context);
   const bundle =
     application &&
     (async (dir: string): Promise<Bundle> =>
       (await import('../../app/stage.js')).stageApplication(application, runtime, dir, context));
-  const checks = { runWith, ...smokeOptions({ smoke }, project) };
+  const checks = { runWith, ...smokeOptions({ smoke }, project), ...bootSettings(options, project) };
   const verifyFolder: VerifyFolder = (folder) => verifyKnown(readRelease(folder), provenance, checks, context);
   const trial = { ...project.app?.verify, runWith, seconds: defaultTimeout };
   const job = { ...provenance, release, settings, platform: stage, bundle, trial };

@@ -11,8 +11,9 @@ import { findPackager } from '../registry/formats.js';
 import type { RunOptions } from '../resolve/context.js';
 import { signingOf } from '../resolve/signing.js';
 import { applicationRequest, projectFileOf } from './application.js';
+import type { BootSettings } from './verify.js';
 
-export interface PackageOptions extends PackageSettings, RunOptions {
+export interface PackageOptions extends PackageSettings, BootSettings, RunOptions {
   /** The project file; by default `otp-cross.json`, if the current folder has one. */
   project?: string;
   /** A folder with the target's shared libraries. */

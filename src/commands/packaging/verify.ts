@@ -1,20 +1,35 @@
+import { resolve } from 'node:path';
+import { verifySchema } from '../../app/config/verify.js';
 import { isBundle } from '../../app/source/manifest.js';
 import { applicationExercise } from '../../app/verify/boot.js';
+import { requireSandboxTools } from '../../app/verify/isolation.js';
+import type { BootRequest } from '../../app/verify/request.js';
+import { schemaProblems } from '../../readers/text/schema.js';
 import type { Check } from '../../release/checks/check.js';
 import { defaultTimeout, runtimeExercise } from '../../release/checks/runtime.js';
-import type { Exercise } from '../../release/checks/subject.js';
 import { readSubject } from '../../release/checks/subject.js';
 import { withLauncher } from '../../release/launch/launcher.js';
+import type { Launcher } from '../../release/launch/types.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import type { Verification } from '../../release/verify.js';
 import { verifySubject } from '../../release/verify.js';
 import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { takesShellLine } from '../../target/runner-command.js';
+import type { Project } from '../project/types.js';
 import { loadPlatform } from '../registry/platforms.js';
 import type { LaunchOptions } from '../resolve/provenance.js';
 
-export interface VerifyOptions extends LaunchOptions {
+/** In place of the project file's `app.verify`. */
+export interface BootSettings {
+  /** Variables that an application gets besides `service.env`; `null` takes the caller's value. */
+  verifyEnv?: Record<string, string | null>;
+  /** `host` lets an application use this machine's network, and start where no sandbox can be made. */
+  verifyNetwork?: 'none' | 'host';
+}
+
+export interface VerifyOptions extends LaunchOptions, BootSettings {
   /** Applications that must be in the release. */
   require?: string[];
   /** The board's glibc version, such as `2.31`. */
@@ -29,25 +44,75 @@ export interface VerifyOptions extends LaunchOptions {
   smoke?: string;
   /** Where `smoke` runs; the current folder by default. */
   smokeFolder?: string;
+  /** For an application: the project file with its `app.verify`; by default `otp-cross.json`, if the current folder has one. */
+  project?: string;
+}
+
+/** What `verifyKnown` takes besides: the service's data folder, if it is not the usual one. */
+type KnownOptions = VerifyOptions & { dataDir?: string };
+
+/** Lays the options over the project file. */
+export function bootSettings(
+  { verifyEnv, verifyNetwork }: BootSettings,
+  { app }: Project,
+): BootSettings & { dataDir?: string } {
+  const [problem] = schemaProblems(verifySchema, { env: verifyEnv, network: verifyNetwork });
+  if (problem) throw new InputError(`--verify-${problem.path.join(' ')} ${problem.message}`, { hint: problem.hint });
+  return {
+    // A package made before bundles held `service.env` has it nowhere else.
+    verifyEnv: { ...app?.service?.env, ...app?.verify?.env, ...verifyEnv },
+    verifyNetwork: verifyNetwork ?? app?.verify?.network,
+    dataDir: app?.service?.dataDir,
+  };
+}
+
+/** Finds a missing bubblewrap before anything is built. A remote shell needs none, and is told apart only by trying it. */
+export async function requireBootTools(
+  options: BootSettings & { runWith?: string },
+  project: Project,
+  context: Context,
+): Promise<void> {
+  const { verifyNetwork } = bootSettings(options, project);
+  if (context.dryRun || (options.runWith && (await takesShellLine(options.runWith)))) return;
+  await requireSandboxTools(verifyNetwork, context);
 }
 
 /** As `verifyRelease`, for a release whose provenance is known. */
 export async function verifyKnown(
   release: Release,
   provenance: Provenance,
-  { require, maxGlibc, strict, run, timeout = defaultTimeout, smoke, smokeFolder, runWith, inherit }: VerifyOptions,
+  options: KnownOptions,
   context: Context,
 ): Promise<Verification> {
+  const {
+    require,
+    maxGlibc,
+    strict,
+    run = true,
+    timeout = defaultTimeout,
+    smoke,
+    smokeFolder = '.',
+    inherit,
+  } = options;
   const bundle = isBundle(release.root);
   if (smoke !== undefined && !bundle) {
     throw new InputError('--smoke is for an application', { hint: 'give a folder unpacked from a package of one' });
   }
-  const { verify, service, launch } = await loadPlatform(release.platform);
+  const { verify, launch } = await loadPlatform(release.platform);
   const subject = readSubject(release, provenance, { require, maxGlibc, strict });
+  const choice = { runWith: options.runWith, roots: provenance.roots };
+  const request: BootRequest = {
+    ...choice,
+    env: options.verifyEnv,
+    network: options.verifyNetwork,
+    dataDir: options.dataDir,
+    smoke: smoke ? { command: smoke, cwd: resolve(smokeFolder) } : undefined,
+    seconds: timeout,
+  };
+  const start = (work: (launcher: Launcher) => Promise<Check[]>): Promise<Check[]> =>
+    withLauncher(launch, release, { ...choice, inherit }, context, work);
   const exercise = bundle
-    ? applicationExercise(release, service, smoke ? { command: smoke, cwd: smokeFolder } : undefined, timeout)
-    : runtimeExercise(subject, verify, timeout, context);
-  const start = (work: Exercise['run']): Promise<Check[]> =>
-    withLauncher(launch, release, { runWith, roots: provenance.roots, inherit }, context, work);
-  return verifySubject(subject, verify, exercise, run === false ? undefined : start, context);
+    ? applicationExercise(release, launch, request, context)
+    : runtimeExercise(subject, verify, start, timeout, context);
+  return verifySubject(subject, verify, exercise, run);
 }

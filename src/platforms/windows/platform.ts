@@ -6,7 +6,7 @@ import type { Release } from '../../release/layout/read.js';
 import { holdsText } from '../../system/files/search.js';
 import { InputError } from '../../system/report/errors.js';
 import { peChecks } from './release/pe-checks.js';
-import { wineLauncher, wineTools } from './release/wine.js';
+import { adaptForWine, wineLauncher, wineTools } from './release/wine.js';
 import { windowsService } from './service/scripts.js';
 
 async function refuseInstall({ root }: Release): Promise<void> {
@@ -16,7 +16,13 @@ async function refuseInstall({ root }: Release): Promise<void> {
 }
 
 export const windowsPlatform: ReleasePlatform = {
-  launch: { start: (site, _choice, context) => wineLauncher(site, context), tools: () => wineTools },
+  launch: {
+    start: (site, _choice, context) => wineLauncher(site, context),
+    adapt: (site, _choice, context) => adaptForWine(site, context),
+    // A service has the system account.
+    serviceCanWrite: true,
+    tools: () => wineTools,
+  },
   verify: {
     checkFiles: (subject) => [...peChecks(subject.release), checkApplications(subject), checkBuildPaths(subject)],
     lacks: { 'cpu-time': 'OTP has no CPU-time tracing on Windows' },

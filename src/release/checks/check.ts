@@ -19,6 +19,16 @@ export function skipped(name: string, cause: string, fix?: string): Check {
   return { ...failed(name, cause, fix), status: 'skipped' };
 }
 
+/** A check's cause, then the node's own lines set off from ours, then the fix. */
+export function detailLines({ detail, output = [] }: Check): string[] {
+  const [seen = '', fix] = detail.split('; fix: ');
+  return [seen, ...output.map((line) => `| ${line}`), ...(fix ? [`fix: ${fix}`] : [])];
+}
+
+export function failureLines(check: Check): string[] {
+  return detailLines(check).map((line, index) => (index === 0 ? `${check.name}: ${line}` : `  ${line}`));
+}
+
 /** The first few of a list that may be long. */
 export function firstFew(items: string[], separator: string = ', '): string {
   return items.slice(0, 4).join(separator) + (items.length > 4 ? `${separator}and ${items.length - 4} more` : '');

@@ -5,7 +5,7 @@ import { showCommand } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
-import { explain } from '../../system/report/context.js';
+import { explain, note } from '../../system/report/context.js';
 import type { Launcher } from '../launch/types.js';
 import { watchErl } from '../launch/watch.js';
 import type { Release } from '../layout/read.js';
@@ -25,7 +25,7 @@ function inputFor(release: Release, launcher: Launcher): string {
   const { libraries, modules } = findNifs(release);
   const values = {
     erts_version: release.ertsVersion,
-    files_folder: launcher.local?.listable ?? '.',
+    files_folder: launcher.listable ?? '.',
     libraries,
     nif_modules: modules.map((atom) => ({ atom })),
   };
@@ -46,6 +46,7 @@ function runRuntimeChecks(
   context: Context,
 ): Promise<Check[]> {
   const { release } = subject;
+  note(context, `Checking ${release.root} on ${launcher.label}`);
   const results = new Map(
     runtimeChecks.map(({ name, settled }) => [name, lacks[name] ? skipped(name, lacks[name]) : settled?.(subject)]),
   );
@@ -78,11 +79,12 @@ function runRuntimeChecks(
 export function runtimeExercise(
   subject: Subject,
   { lacks }: VerifyPlatform,
+  launch: (work: (launcher: Launcher) => Promise<Check[]>) => Promise<Check[]>,
   seconds: number,
   context: Context,
 ): Exercise {
   return {
-    run: (launcher) => runRuntimeChecks(subject, lacks, launcher, seconds, context),
+    run: () => launch((launcher) => runRuntimeChecks(subject, lacks, launcher, seconds, context)),
     skip: (cause) => runtimeChecks.map(({ name }) => skipped(name, cause)),
   };
 }

@@ -1,7 +1,6 @@
 import { type Binaries, findBinaries } from '../../readers/elf/binaries.js';
 import type { ElfIdentity } from '../../readers/elf/types.js';
 import { parseTriplet } from '../../target/triplet.js';
-import type { Launcher } from '../launch/types.js';
 import type { Provenance } from '../layout/provenance.js';
 import type { Release } from '../layout/read.js';
 import type { Check } from './check.js';
@@ -39,7 +38,7 @@ export interface VerifyPlatform {
 
 /** The checks that start a release. */
 export interface Exercise {
-  run: (launcher: Launcher) => Promise<Check[]>;
+  run: () => Promise<Check[]>;
   /** Every one of them, as skipped for one cause. */
   skip: (cause: string) => Check[];
 }

@@ -7,7 +7,7 @@ import type { Environment } from '../../system/exec/command.js';
 
 export const loopbackFlags: string = '-kernel inet_dist_use_interface {127,0,0,1}';
 
-function freePort(): Promise<number> {
+export function freePort(): Promise<number> {
   return new Promise((resolve, reject) => {
     const server = createServer().on('error', reject);
     server.listen(0, '127.0.0.1', () => {

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { writeAtomically } from '../../system/files/atomic.js';
+import { onDisk } from '../../system/files/names.js';
 import { listFolder, walk } from '../../system/files/walk.js';
 import type { Release } from '../layout/read.js';
 
@@ -30,10 +31,10 @@ export function makeShadow(root: string, shadow: string, overlay: Overlay, optio
     if (opened.has(folder)) return;
     opened.add(folder);
     if (folder !== '.') open(dirname(folder));
-    rmSync(join(shadow, folder), { force: true });
-    mkdirSync(join(shadow, folder));
+    rmSync(onDisk(shadow, folder), { force: true });
+    mkdirSync(onDisk(shadow, folder));
     for (const { name } of listFolder(join(root, folder))) {
-      symlinkSync(join(root, folder, name), join(shadow, folder, name));
+      symlinkSync(onDisk(root, join(folder, name)), onDisk(shadow, join(folder, name)));
     }
   };
   open('.');

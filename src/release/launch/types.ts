@@ -15,12 +15,8 @@ export interface Launcher {
   share: (path: string) => Promise<string>;
   /** Ends whatever is still running. */
   close: () => Promise<void>;
-  /**
-   * For start scripts other than erl: a folder that stands in for `erts-VERSION/bin`, whose programs run on this
-   * machine, and the environment that goes with it. Only a launcher of ELF programs on this machine has it. `listable` is set
-   * when the emulator can list no other folders than the release's and those under it.
-   */
-  local?: { root: string; binFolder: string; env: Environment; listable?: string };
+  /** Set when the emulator can list no other folders than this one and those under it. */
+  listable?: string;
 }
 
 /** What a launcher is made from. */
@@ -39,9 +35,40 @@ export interface LaunchRequest extends RunnerChoice {
   inherit?: boolean;
 }
 
+/** A throwaway copy of an application's bundle. */
+export interface CopySite {
+  release: Release;
+  /** Holds the copy, and has room for what goes with it. */
+  folder: string;
+  /** The application's whole environment. */
+  env: Record<string, string>;
+}
+
+/** How the scripts of a copy run on this machine. */
+export interface AdaptedCopy {
+  /** As a launcher's. */
+  label: string;
+  /** What they read of this machine besides its system folders. */
+  reads: string[];
+  /** The site's, with what the platform adds. */
+  env: Record<string, string>;
+  /** Shell commands that must run first, in the same sandbox. */
+  setup?: string;
+  /** The words that run one of the bundle's commands. */
+  script: (name: string) => string[];
+  /** The name by which the emulator reaches a file of this machine. */
+  path: (path: string) => string;
+}
+
 /** How a platform's releases are started on this machine. */
 export interface LaunchPlatform {
   start: (site: LaunchSite, choice: RunnerChoice, context: Context) => Promise<Launcher>;
+  /** Changes a copy so that its own scripts run on this machine. It starts none of the copy's code. */
+  adapt: (site: CopySite, choice: RunnerChoice, context: Context) => Promise<AdaptedCopy>;
+  /** Where a release's copy must be made, if the temporary folder will not do. */
+  copyParent?: (release: Release) => string | undefined;
+  /** Whether an installed service may write in its own release. */
+  serviceCanWrite?: boolean;
   /** What that takes for a target, so that a lack shows before the build. */
   tools: (target: Target) => Tool[];
 }

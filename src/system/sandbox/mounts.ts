@@ -12,13 +12,19 @@ export interface Mount {
 }
 
 /** Programs and their settings. Homes, `/run`, `/var` and `/tmp`, where secrets and sockets are, stay out. */
-const systemFolders: string[] = ['/usr', '/bin', '/sbin', '/lib', '/lib32', '/lib64', '/libx32', '/opt', '/etc'];
+const systemFolders: string[] = ['/usr', '/bin', '/sbin', '/lib', '/lib32', '/lib64', '/libx32', '/etc'];
 
 /** Erlang reads the CPUs' layout. */
 const cpuFolder: string = '/sys/devices/system/cpu';
 
 export function isWithin(folder: string, path: string): boolean {
   return join(path, '/').startsWith(join(folder, '/'));
+}
+
+/** Whether every account can reach a folder. */
+export function isOpenToAll(folder: string): boolean {
+  const real = realpathSync(folder);
+  return (statSync(real).mode & 0o001) !== 0 && (real === '/' || isOpenToAll(dirname(real)));
 }
 
 /** bwrap's arguments that show a path read-only, and a link as a link. */
@@ -34,7 +40,9 @@ export function entryArguments(from: string, to: string, keep: (name: string) =>
 }
 
 export function systemArguments(): string[] {
-  return [...systemFolders, cpuFolder].flatMap((path) => show(path, path));
+  // A mount may need a new folder in /opt.
+  const optional = entryArguments('/opt', '/opt', () => true);
+  return [...[...systemFolders, cpuFolder].flatMap((path) => show(path, path)), ...optional];
 }
 
 export function mountArguments({ from, to = from, writable }: Mount, base: string): string[] {
@@ -48,7 +56,7 @@ export function socketArguments(shown: string[]): string[] {
   const sockets = [...named].filter((path) => existsSync(path) && statSync(path).isSocket());
   return sockets
     .map((path) => realpathSync(path))
-    .filter((path) => [...systemFolders, ...shown].some((folder) => isWithin(folder, path)))
+    .filter((path) => [...systemFolders, '/opt', ...shown].some((folder) => isWithin(folder, path)))
     .flatMap((path) => ['--ro-bind', '/dev/null', path]);
 }
 
@@ -57,24 +65,37 @@ function isShared(path: string): boolean {
   return ['/var/tmp', '/tmp', '/run', '/home', dirname(homedir())].some((each) => isWithin(path, each));
 }
 
-function isShownAnyway(path: string): boolean {
-  const own = [...systemFolders.filter((folder) => folder !== '/opt'), '/proc', '/sys', '/dev'];
+/** Whether the path is in a read-only folder of the system. */
+export function isShownAnyway(path: string): boolean {
+  const own = [...systemFolders, '/proc', '/sys', '/dev'];
   return own.some((folder) => isWithin(folder, path));
 }
 
 /** bwrap takes 9,000 arguments. */
 const maxEntries: number = 1000;
 
-function mountsOf(path: string): Mount[] {
-  const [status, real] = [statSync(path), realpathSync(path)];
+function isClosed(path: string): boolean {
+  const status = statSync(path);
+  return status.isDirectory() && (status.mode & 0o001) === 0;
+}
+
+/** Whether a folder on the way from `folder` down to `path` would keep the sandbox's account out. */
+function barsWay(folder: string, path: string): boolean {
+  return isWithin(folder, path) && (isClosed(path) || (path !== dirname(path) && barsWay(folder, dirname(path))));
+}
+
+/** A folder that bars the way to a wanted path is shown entry by entry, in a folder of the sandbox's own. */
+function mountsOf(path: string, wanted: string[]): Mount[] {
+  const real = realpathSync(path);
   const [isHome, shared] = [real === homedir(), isShared(real)];
-  if (status.isFile() || (status.mode & 0o001 && !isHome && !shared)) return [{ from: path }];
-  // Entry by entry, which also opens a folder that the sandbox's account could not enter.
+  const bars = (folder: string): boolean => wanted.some((each) => barsWay(folder, each));
+  if (!isHome && !shared && !bars(path)) return [{ from: path }];
   return listFolder(path)
     .filter((entry) => (shared ? entry.isFile() : !entry.isSocket()))
     .filter(({ name }) => !((isHome || shared) && name.startsWith('.')) && existsSync(join(path, name)))
     .slice(0, maxEntries)
-    .map(({ name }) => ({ from: join(path, name) }));
+    .map(({ name }) => join(path, name))
+    .flatMap((entry) => (bars(entry) && isClosed(entry) ? [] : mountsOf(entry, wanted)));
 }
 
 /**
@@ -84,7 +105,7 @@ function mountsOf(path: string): Mount[] {
 export function usersMounts(paths: string[]): Mount[] {
   const wanted = [...new Set(paths)].filter((path) => existsSync(path) && !isShownAnyway(path)).sort();
   const mounts: Mount[] = [];
-  for (const mount of wanted.flatMap(mountsOf)) {
+  for (const mount of wanted.flatMap((path) => mountsOf(path, wanted))) {
     if (!mounts.some(({ from }) => isWithin(from, mount.from))) mounts.push(mount);
   }
   return mounts;

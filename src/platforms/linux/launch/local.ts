@@ -1,4 +1,4 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { findBinaries } from '../../../readers/elf/binaries.js';
 import { execScript, installOverlay, lastFlags } from '../../../release/launch/scripts.js';
@@ -6,15 +6,12 @@ import { makeShadow } from '../../../release/launch/shadow.js';
 import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import type { Command } from '../../../system/exec/command.js';
 import { openScope } from '../../../system/exec/group.js';
-import { findProgram } from '../../../system/exec/tools.js';
 import { InputError } from '../../../system/report/errors.js';
 import type { Runner } from '../../../target/runner.js';
-import { jitFlags, makeListableFolder } from './qemu-faults.js';
+import { canRunFrom, jitFlags, makeListableFolder } from './qemu-faults.js';
 
-function requireExecutable(folder: string): void {
-  const trial = join(folder, 'trial');
-  writeFileSync(trial, '', { mode: 0o755 });
-  if (findProgram(trial)) return;
+export function requireExecutable(folder: string): void {
+  if (canRunFrom(folder)) return;
   throw new InputError(`programs cannot run from ${dirname(folder)}`, {
     hint: 'set TMPDIR to a folder without noexec',
   });
@@ -46,7 +43,7 @@ export function localLauncher({ release, folder, env, flags }: LaunchSite, runne
   };
   return {
     label: runner.label,
-    local: { root, binFolder: join(root, release.binFolder), env: fullEnv, listable },
+    listable,
     erl: (args: string[]): Command => ({ file: erl, args, env: fullEnv }),
     share: async (path: string): Promise<string> => resolve(path),
     close: async (): Promise<void> => {

@@ -1,7 +1,8 @@
-import { mkdtempSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { readSymbols } from '../../../readers/elf/read.js';
 import type { Elf } from '../../../readers/elf/types.js';
+import { findProgram } from '../../../system/exec/tools.js';
 import { writeAtomically } from '../../../system/files/atomic.js';
 import { cpuForElf } from '../../../target/cpus.js';
 import { toolchainRoots } from '../../../target/runner.js';
@@ -34,6 +35,21 @@ export function makeListableFolder(emulator: Elf): string | undefined {
     // The release may be on a file system without the fault.
     return undefined;
   }
+}
+
+export function canRunFrom(folder: string): boolean {
+  const trial = join(folder, 'trial');
+  writeFileSync(trial, '', { mode: 0o755 });
+  return findProgram(trial) !== undefined;
+}
+
+/** Where a whole copy of a release can be both listed and run, if its emulator needs such a place. */
+export function listableParent(emulator: Elf): string | undefined {
+  const folder = makeListableFolder(emulator);
+  if (folder === undefined) return undefined;
+  const usable = canRunFrom(folder);
+  rmSync(folder, { recursive: true });
+  return usable ? dirname(folder) : undefined;
 }
 
 const executableSection: number = 4;

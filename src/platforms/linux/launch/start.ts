@@ -1,16 +1,22 @@
-import type { Launcher, LaunchPlatform, LaunchSite } from '../../../release/launch/types.js';
+import type { AdaptedCopy, CopySite, Launcher, LaunchPlatform, LaunchSite } from '../../../release/launch/types.js';
+import type { Release } from '../../../release/layout/read.js';
 import type { Tool } from '../../../system/exec/tools.js';
 import { findProgram } from '../../../system/exec/tools.js';
 import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
-import type { RunnerChoice } from '../../../target/runner.js';
+import type { Runner, RunnerChoice } from '../../../target/runner.js';
 import { findRunner, isNative } from '../../../target/runner.js';
 import { releaseKinds } from '../../../target/systems.js';
 import type { Target } from '../../../target/table.js';
-import { localLauncher } from './local.js';
-import { mendLibm } from './qemu-faults.js';
+import { adaptCopy, reachableRoots } from './copy.js';
+import { localLauncher, requireExecutable } from './local.js';
+import { listableParent, mendLibm } from './qemu-faults.js';
 
-async function start(site: LaunchSite, { runWith, roots }: RunnerChoice, context: Context): Promise<Launcher> {
+async function runnerFor(
+  site: LaunchSite | CopySite,
+  { runWith, roots }: RunnerChoice,
+  context: Context,
+): Promise<Runner> {
   const { elf, emulator } = site.release;
   if (elf === undefined) {
     const labels = Object.values(releaseKinds).map(({ label }) => label);
@@ -19,9 +25,23 @@ async function start(site: LaunchSite, { runWith, roots }: RunnerChoice, context
     });
   }
   const mended = runWith || isNative(elf) ? [] : mendLibm(elf, roots, site.folder);
-  const runner = await findRunner(elf, { runWith, roots: [...mended, ...roots] }, context);
+  return findRunner(elf, { runWith, roots: [...mended, ...roots] }, context);
+}
+
+async function start(site: LaunchSite, choice: RunnerChoice, context: Context): Promise<Launcher> {
+  const runner = await runnerFor(site, choice, context);
   if (runner.kind !== 'remote') return localLauncher(site, runner);
   return (await import('./remote.js')).remoteLauncher(site, runner.label, context);
+}
+
+async function adapt(site: CopySite, choice: RunnerChoice, context: Context): Promise<AdaptedCopy> {
+  requireExecutable(site.folder);
+  const roots = reachableRoots(choice.roots, site.folder);
+  return adaptCopy(site, await runnerFor(site, { runWith: choice.runWith, roots }, context), roots);
+}
+
+function copyParent({ elf }: Release): string | undefined {
+  return elf && !isNative(elf) ? listableParent(elf) : undefined;
 }
 
 function tools(target: Target): Tool[] {
@@ -30,4 +50,4 @@ function tools(target: Target): Tool[] {
 }
 
 /** Natively, under QEMU, or through the user's command. */
-export const linuxLaunch: LaunchPlatform = { start, tools };
+export const linuxLaunch: LaunchPlatform = { start, adapt, copyParent, tools };

@@ -1,13 +1,10 @@
-import { copyFileSync, existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commandLine } from '../../../app/bundle/command-line.js';
 import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
 import type { ConfigFile } from '../../../app/config/read.js';
-import type { Bundle, ScriptRunner, ServicePlatform } from '../../../app/runtime/platform.js';
-import type { Manifest } from '../../../app/source/manifest.js';
-import type { Launcher } from '../../../release/launch/types.js';
-import type { Release } from '../../../release/layout/read.js';
+import type { Bundle, ServicePlatform } from '../../../app/runtime/platform.js';
 import { shellQuote } from '../../../system/exec/command.js';
 
 /** The programs of ERTS that have a script of ours in front of them. The real one gets the suffix `.bin`. */
@@ -64,30 +61,10 @@ function addScripts(bundle: Bundle, dir: string): void {
   );
 }
 
-function scriptRunner(release: Release, manifest: Manifest, launcher: Launcher): ScriptRunner | undefined {
-  const { local } = launcher;
-  if (local === undefined) return undefined;
-  // The scripts follow links to find their bundle, so the launcher's shadow needs copies.
-  for (const path of [...manifest.commands.map((name) => `bin/${name}`), `${release.binFolder}/erl`]) {
-    rmSync(join(local.root, path));
-    copyFileSync(join(release.root, path), join(local.root, path));
-  }
-  const env = {
-    ...Object.fromEntries(
-      Object.keys(process.env).flatMap((name) => (name.startsWith('RELEASE_') ? [[name, undefined]] : [])),
-    ),
-    ...local.env,
-    // Not the /etc of this machine.
-    RELEASE_CONFIG_DIR: join(local.root, 'releases', release.name),
-  };
-  return (name, args) => ({ file: join(local.root, 'bin', name), args, env });
-}
-
 export const linuxService: ServicePlatform = {
   // The start script fills in the variables.
   config: { finish: (name, file, text): ConfigFile => ({ name: file.endsWith('.src') ? `${name}.src` : name, text }) },
   ertsFiles: /^(beam(\.smp)?|erlexec|erl_child_setup|inet_gethost|epmd|heart|escript|erl_call|run_erl|to_erl)$/,
   scriptSuffix: '',
   addScripts,
-  scriptRunner,
 };

@@ -1,13 +1,13 @@
 import { mkdirSync, rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { lastFlags } from '../../../release/launch/scripts.js';
 import { bootFiles, makeShadow, type Overlay } from '../../../release/launch/shadow.js';
-import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
-import type { Command, Environment } from '../../../system/exec/command.js';
+import type { AdaptedCopy, CopySite, Launcher, LaunchSite } from '../../../release/launch/types.js';
+import { type Command, type Environment, shellQuote } from '../../../system/exec/command.js';
 import { openScope } from '../../../system/exec/group.js';
 import { attempt } from '../../../system/exec/process.js';
 import { start } from '../../../system/exec/start.js';
-import { requireTools, type Tool } from '../../../system/exec/tools.js';
+import { findProgram, requireTools, type Tool } from '../../../system/exec/tools.js';
 import type { Context } from '../../../system/report/context.js';
 import { StepError } from '../../../system/report/errors.js';
 import { installCopies } from './contents.js';
@@ -30,6 +30,10 @@ export function windowsPath(path: string): string {
   return `Z:${resolve(path).replaceAll('/', '\\')}`;
 }
 
+function erlangPath(path: string): string {
+  return windowsPath(path).replaceAll('\\', '/');
+}
+
 async function boot(env: Environment, folder: string): Promise<void> {
   // Wine's own services start with the first program, and would keep its pipes open. So they must not stop.
   await attempt('wineserver', ['-p60'], { env, stdio: 'ignore' });
@@ -44,6 +48,16 @@ async function boot(env: Environment, folder: string): Promise<void> {
   start('wine', ['cmd'], { env, cwd: folder, stdio: ['pipe', 'ignore', 'ignore'] }).outcome.catch(() => {});
 }
 
+function prefixVariables(folder: string): Record<string, string> {
+  return {
+    WINEPREFIX: join(folder, 'wine'),
+    WINEARCH: 'win64',
+    WINEDEBUG: '-all',
+    // Each of these would open a dialog, or add entries to the user's desktop.
+    WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=d',
+  };
+}
+
 /** Makes a prefix in `folder`. Its programs get `environment`. */
 export async function startWine(folder: string, environment: Environment, context: Context): Promise<Wine> {
   const prefix = join(folder, 'wine');
@@ -53,11 +67,7 @@ export async function startWine(folder: string, environment: Environment, contex
     LC_ALL: 'C.UTF-8',
     DISPLAY: undefined,
     ...environment,
-    WINEPREFIX: prefix,
-    WINEARCH: 'win64',
-    WINEDEBUG: '-all',
-    // Each of these would open a dialog, or add entries to the user's desktop.
-    WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=d',
+    ...prefixVariables(folder),
     TMPDIR: folder,
     ...scope.env,
   };
@@ -106,7 +116,22 @@ export async function wineLauncher({ release, folder, env, flags }: LaunchSite, 
   return {
     label: 'Wine',
     erl: (args: string[]): Command => wine.command(windowsPath(join(root, 'bin/erl.exe')), args),
-    share: async (path: string): Promise<string> => windowsPath(path).replaceAll('\\', '/'),
+    share: async (path: string): Promise<string> => erlangPath(path),
     close: wine.close,
+  };
+}
+
+/** A copy's scripts run in a new prefix, which is made where they are to run so that its server is there too. */
+export async function adaptForWine({ release, folder, env }: CopySite, context: Context): Promise<AdaptedCopy> {
+  await requireTools(wineTools, context);
+  const [wine = '', server = ''] = ['wine', 'wineserver'].map((name) => findProgram(name) ?? name);
+  return {
+    label: 'Wine',
+    reads: [dirname(dirname(wine))],
+    env: { ...env, ...prefixVariables(folder), RELEASE_WORKING_DIR: windowsPath(env.HOME ?? folder) },
+    setup: `mkdir "$WINEPREFIX" && { ${shellQuote(server)} -p && ${shellQuote(wine)} cmd /c exit; } >/dev/null 2>&1 ||
+      { echo 'Wine could not make a 64-bit prefix; install wine64'; exit 1; }`,
+    script: (name) => [wine, 'cmd', '/c', windowsPath(join(release.root, 'bin', `${name}.cmd`))],
+    path: erlangPath,
   };
 }

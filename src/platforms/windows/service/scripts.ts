@@ -3,10 +3,7 @@ import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
 import { lineAt } from '../../../app/config/cookie.js';
 import type { ConfigFile } from '../../../app/config/read.js';
-import type { Bundle, ScriptRunner, ServicePlatform } from '../../../app/runtime/platform.js';
-import type { Manifest } from '../../../app/source/manifest.js';
-import type { Launcher } from '../../../release/launch/types.js';
-import type { Release } from '../../../release/layout/read.js';
+import type { Bundle, ServicePlatform } from '../../../app/runtime/platform.js';
 import { InputError } from '../../../system/report/errors.js';
 
 const variable: RegExp = /\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
@@ -58,15 +55,6 @@ function addScripts(bundle: Bundle, dir: string): void {
   writeFiles(dir, scripts, 0o755);
 }
 
-function scriptRunner(_release: Release, _manifest: Manifest, launcher: Launcher): ScriptRunner {
-  const {
-    file,
-    args: [erl = ''],
-    env,
-  } = launcher.erl([]);
-  return (name, args) => ({ file, args: ['cmd', '/c', erl.replace(/erl\.exe$/, `${name}.cmd`), ...args], env });
-}
-
 export const windowsService: ServicePlatform = {
   config: { finish },
   // erlsrv runs no script that could choose between a default and an edited copy.
@@ -74,5 +62,4 @@ export const windowsService: ServicePlatform = {
   ertsFiles: /^(erl|erl_log|erlsrv|inet_gethost|epmd|heart|escript)\.exe$|^(?!.*debug).*\.dll$/,
   scriptSuffix: '.cmd',
   addScripts,
-  scriptRunner,
 };
