@@ -1,2 +1,2 @@
-"%erl%" -boot "%release%\start_clean" -config "%config%\sys.config" +B -noshell @MAIN_FLAGS@ -extra "@PROGRAM_NAME@" %*
+"%release_bin%\erl.exe" %release_flags% @PROGRAM@ %*
 exit /b %errorlevel%

@@ -1,67 +1,105 @@
-if "%~1"=="start" goto start
-if "%~1"=="foreground" goto start
-if "%~1"=="console" goto console
-if "%~1"=="eval" goto eval
-if "%~1"=="version" goto version
-for %%C in (rpc remote remote_console ping pid status restart stop) do if "%~1"=="%%C" goto connect
-echo usage: @CONTROL@ start ^| console ^| eval EXPRESSION ^| rpc EXPRESSION ^| remote ^| ping ^| pid ^| status ^| restart ^| stop ^| version 1>&2
-exit /b 2
+if "%RELEASE_COMMAND%"=="version" goto version
+if "%RELEASE_COMMAND%"=="" goto misuse
+for %%C in (help --help -h) do if "%RELEASE_COMMAND%"=="%%C" goto usage
+if not defined RELEASE_MODE set "RELEASE_MODE=embedded"
+set "release_role=other"
+for %%C in (start foreground) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=node"
+for %%C in (console start_iex) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=console"
+if "%RELEASE_COMMAND%"=="eval" set "release_role=clean"
+for %%C in (rpc ping pid status restart stop) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=control"
+for %%C in (remote remote_console) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=remote"
+if "%release_role%@SCRIPT@"=="other" goto misuse
 
-:start
-set "ERL_AFLAGS=-noinput %ERL_AFLAGS%"
+rem A relx release finds its files by paths from its own folder.
+set "release_folder=@WORKING_DIR@"
+if defined RELEASE_WORKING_DIR set "release_folder=%RELEASE_WORKING_DIR%"
+cd /d "%release_folder%"
+if errorlevel 1 exit /b 2
+
+rem Commands that start in the same second draw the same numbers.
+set release_tries=0
+:make_work
+set /a release_tries+=1
+if %release_tries%==100 goto no_work
+set "release_work=%TEMP%\@NAME@-%RANDOM%-%release_tries%"
+if exist "%release_work%" goto make_work
+mkdir "%release_work%" 2>nul
+if errorlevel 1 goto make_work
+
+rem The flags in these variables are for the node, and not for the erl that reads them.
+setlocal enabledelayedexpansion
+set "RELEASE_GIVEN_FLAGS=!ERL_AFLAGS! !ERL_FLAGS! !ERL_ZFLAGS!"
+set "ERL_AFLAGS="
+set "ERL_FLAGS="
+set "ERL_ZFLAGS="
+setlocal disabledelayedexpansion
+"%release_bin%\erl.exe" -boot no_dot_erlang +B +S 1 -noinput -run escript start -extra "%REL_VSN_DIR%\prepare.escript" %release_role% "%release_work%" "%release_config%\vm.args" %*
+if errorlevel 1 goto end
+if "%release_role%"=="control" goto control
+if "%release_role%"=="remote" goto remote
+endlocal
+endlocal
+if "%release_role%"=="other" goto other
+if "%release_role%"=="clean" goto clean
+if "%release_role%"=="console" goto console
+"%release_bin%\erl.exe" %release_flags% -args_file "%release_work%\args" @NODE@ -noinput
+goto end
+
 :console
-call :find_node
-set "name_flag="
-if not defined named if defined RELEASE_NODE set "name_flag=-%naming% %RELEASE_NODE%"
-"%erl%" -boot "%release%\start" -mode embedded -config "%config%\sys.config" %name_flag% %2 %3 %4 %5 %6 %7 %8 %9 -args_file "%config%\vm.args"
-exit /b %errorlevel%
+"%release_bin%\erl.exe" %release_flags% -args_file "%release_work%\args" @NODE@
+goto end
 
-:eval
-"%erl%" -boot "%release%\start_clean" -config "%config%\sys.config" +B -noshell -run escript start -extra "%release%\control.escript" eval @LANGUAGE@ %2
-exit /b %errorlevel%
+:clean
+"%release_bin%\erl.exe" %release_flags% @CLEAN@ -args_file "%release_work%\args"
+goto end
+
+:control
+if "%RELEASE_COMMAND%"=="stop" goto stop
+"%release_bin%\erl.exe" -args_file "%release_work%\args"
+goto end
+
+:stop
+"%release_bin%\erl.exe" -args_file "%release_work%\args" >nul
+goto end
+
+:remote
+"%release_bin%\@REMOTE_PROGRAM@" -args_file "%release_work%\args"
+goto end
+
+:other
+if not defined RELEASE_NODE set "RELEASE_NODE=@MIX_NODE@"
+set "release_ini=%release_bin%\erl.ini"
+if exist "%release_ini%" set "release_ini="
+setlocal
+call "%RELEASE_ROOT%\bin\@SCRIPT@" %*
+endlocal & set "release_status=%errorlevel%"
+rem relx's script writes this file, which would tie the release to its present folder.
+if defined release_ini if exist "%release_ini%" del "%release_ini%"
+if not "%RELEASE_COMMAND% %~2 %release_status%"=="install  0" goto clean_up
+if not exist "%release_work%\loopback" goto clean_up
+rem The tool has registered a service, which would listen on every interface.
+set /p release_loopback=<"%release_work%\loopback"
+"%release_bin%\erlsrv.exe" set "@TOOL_SERVICE@" -env ERL_EPMD_ADDRESS=127.0.0.1 -env "ERL_AFLAGS=%release_loopback%" >nul
+
+:end
+set "release_status=%errorlevel%"
+:clean_up
+rmdir /s /q "%release_work%"
+exit /b %release_status%
+
+:no_work
+echo @CONTROL@: cannot write in "%TEMP%"; set TEMP to a folder of your own 1>&2
+exit /b 2
 
 :version
 echo %RELEASE_NAME% %RELEASE_VSN%
 exit /b 0
 
-:connect
-call :find_node
-rem The name that the service has when nothing else gives it one.
-if not defined RELEASE_NODE set "RELEASE_NODE=@NAME@@localhost"
-set "host="
-for /f "tokens=2 delims=@" %%H in ("%RELEASE_NODE%") do set "host=@%%H"
-rem An epmd started here would hold the caller's pipes open.
-set link=-boot no_dot_erlang -hidden -start_epmd false -dist_listen false -%naming% control-%RANDOM%%host%
-set ask=+B -noshell -run escript start -extra "%release%\control.escript"
-if "%~1"=="remote" goto remote
-if "%~1"=="remote_console" goto remote
-if "%~1"=="rpc" goto rpc
-if "%~1"=="stop" goto stop
-"%erl%" %link% %ask% %1
-exit /b %errorlevel%
+:misuse
+call :usage 1>&2
+exit /b 2
 
-:remote
-"%erl%" %link% -remsh %RELEASE_NODE%
-exit /b %errorlevel%
-
-:rpc
-"%erl%" %link% %ask% rpc @LANGUAGE@ %2
-exit /b %errorlevel%
-
-:stop
-"%erl%" %link% %ask% stop >nul
-exit /b %errorlevel%
-
-rem Sets naming, and RELEASE_NODE if the node has a name. named says that vm.args gave it.
-:find_node
-set "named="
-set "naming=sname"
-if "%RELEASE_DISTRIBUTION%"=="name" set "naming=name"
-if not defined RELEASE_NODE if not "@NODE@"=="" set "RELEASE_NODE=@NODE@@localhost"
-if "%RELEASE_DISTRIBUTION%"=="none" set "RELEASE_NODE="
-for /f "usebackq eol=# tokens=1,2" %%A in ("%config%\vm.args") do (
-  if "%%A"=="-sname" (set "named=yes" & set "naming=sname" & set "RELEASE_NODE=%%~B")
-  if "%%A"=="-name" (set "named=yes" & set "naming=name" & set "RELEASE_NODE=%%~B")
-)
-if defined RELEASE_COOKIE set "ERL_AFLAGS=-setcookie %RELEASE_COOKIE% %ERL_AFLAGS%"
+:usage
+echo usage: @CONTROL@ start ^| console ^| eval EXPRESSION ^| rpc EXPRESSION ^| remote ^| ping ^| pid ^| status ^| restart ^| stop ^| version
+if not "@SCRIPT@"=="" echo Any other command goes to @SCRIPT@.
 exit /b 0

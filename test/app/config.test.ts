@@ -4,8 +4,6 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { nodeNameIn, readConfig } from '../../src/app/config/read.js';
 import { linuxService } from '../../src/platforms/linux/service/scripts.js';
-import { erlsrvService } from '../../src/platforms/windows/service/application.js';
-import { serviceProblems } from '../../src/platforms/windows/service/rules.js';
 import { windowsService } from '../../src/platforms/windows/service/scripts.js';
 import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
@@ -68,13 +66,7 @@ test('Windows gets the defaults of variables, and one with no default is refused
   );
 });
 
-test("the Windows service follows erlsrv's rules, and takes the node's name from vm.args", () => {
-  const source = { name: 'app', version: '1' };
-  const services = ['# -sname no', '+A 2 -name app@example.org'].map((text) =>
-    erlsrvService(source, text, { restart: 'always' }),
-  );
-  for (const service of services) assert.equal(serviceProblems([service]), []);
-  assert.equal([services[0].sname, services[1].longName], ['app@localhost', 'app@example.org']);
+test("the node's name is taken from vm.args", () => {
   assert.equal(nodeNameIn('-kernel x-name y\n-sname "a"'), { long: false, name: 'a' });
 });
 

@@ -1,5 +1,4 @@
 import { realpathSync } from 'node:fs';
-import { commandLine } from '../../app/bundle/command-line.js';
 import type { Bundle } from '../../app/stage.js';
 import { linkExecutable, requireBundle } from '../../package/executable/link.js';
 import type { Launching } from '../../package/executable/settings.js';
@@ -9,13 +8,13 @@ import { fileStem } from '../../package/format/packager.js';
 import type { Payload } from '../../package/format/payload.js';
 import type { Context } from '../../system/report/context.js';
 import { listMembers } from './release/contents.js';
+import { pathIn, windowsCommandLine } from './service/command-line.js';
 
 function launching(bundle: Bundle): Launching {
   const { source, runtime, executable } = bundle;
-  const inside = (path: string): string => (path ? `${unpackedFolder}/${path}` : unpackedFolder).replaceAll('/', '\\');
+  const inside = (path: string): string => pathIn(unpackedFolder, path);
   if (executable === undefined) return { script: [inside(`bin/${source.name}.cmd`)], commands: {}, variables: {} };
-  const places = { inside, sysConfig: inside('etc/sys'), vmArgs: inside('etc/vm.args'), self: ownName };
-  const { program, variables } = commandLine(bundle, places);
+  const { program, variables } = windowsCommandLine(bundle, unpackedFolder, ownName);
   return { commands: { '': [inside(`${runtime.binFolder}/erl.exe`), ...program(executable)] }, variables };
 }
 

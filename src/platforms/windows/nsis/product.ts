@@ -77,7 +77,7 @@ export function describeProduct(payload: Payload): Product {
   const { folder, metadata, bundle, flavour, configFiles = [] } = payload;
   const project: WindowsProject = payload.project;
   const release = readRelease(folder);
-  const own = bundle?.service ? [erlsrvService(bundle.source, bundle.config.vmArgs.text, bundle.service)] : [];
+  const own = bundle?.service ? [erlsrvService(bundle, bundle.service)] : [];
   const described = [...(project.windows?.services ?? []), ...own];
   checkServices(described, release, project.file);
 

@@ -1,65 +1,92 @@
-import { commandLine } from '../../../app/bundle/command-line.js';
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
 import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
-import { lineAt } from '../../../app/config/cookie.js';
-import type { ConfigFile } from '../../../app/config/read.js';
 import type { Bundle, ServicePlatform } from '../../../app/runtime/platform.js';
+import type { Source } from '../../../app/source/types.js';
 import { InputError } from '../../../system/report/errors.js';
+import { pathIn, windowsCommandLine } from './command-line.js';
+import { configFolder, copyIncludedConfig, finish } from './config.js';
+import { variableFiles } from './variables.js';
 
-const variable: RegExp = /\$\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
+/** In the words of a batch file, this stands for a percent sign that cmd is to act on. */
+const percent: string = '\0';
 
-/** Windows has no awk, and erlsrv runs no script. */
-function withDefaults(file: string, text: string): string {
-  return text.replace(variable, (_all, name: string, fallback: string | undefined, index: number) => {
-    if (fallback !== undefined) return fallback;
-    const hint = `give it a default, as \${${name}:-VALUE}, or name a plain file in the project file's app`;
-    throw new InputError(`\${${name}} cannot be filled in on Windows`, { file, line: lineAt(text, index), hint });
-  });
+function batchText(text: string): string {
+  if (text.includes('"')) {
+    throw new InputError(`a Windows command cannot take the flag ${text}`, { hint: 'take it out of escript_emu_args' });
+  }
+  return text.replaceAll('%', '%%').replaceAll(percent, '%');
 }
 
-function finish(name: string, file: string, text: string): ConfigFile {
-  if (name === 'sys.config' && /^%.*RUNTIME_CONFIG=true/m.test(text)) {
-    const hint = 'set reboot_system_after_config to false';
-    throw new InputError('a release that restarts after runtime.exs cannot be packaged for Windows', { file, hint });
-  }
-  // Nothing fills such a cookie in here, so it would be the same everywhere.
-  const safe = text.replace(/-setcookie\s+\S*\$\{\S*/g, '');
-  return { name, text: file.endsWith('.src') ? withDefaults(file, safe) : safe };
+function batchLine(words: string[]): string {
+  return words.map((word) => `"${batchText(word).replace(/\\+$/, '$&$&')}"`).join(' ');
 }
 
-function batchQuote(word: string): string {
-  if (word.includes('"')) {
-    throw new InputError(`a Windows command cannot take the flag ${word}`, { hint: 'take it out of escript_emu_args' });
+/** The flags that start IEx in place of Erlang's shell. Debian's Elixir has no iex.bat that would know them. */
+function shellFlags({ language, applications }: Source): string[] {
+  if (language !== 'elixir') return [];
+  const minor = Number(applications.find(({ name }) => name === 'elixir')?.version.split('.')[1]);
+  const start = minor < 15 ? ['Elixir.IEx.CLI'] : minor < 17 ? ['elixir', '-s', 'elixir', 'start_iex'] : ['elixir'];
+  return ['-noshell', '-user', ...start, '-extra', '--no-halt', '+iex'];
+}
+
+/** Windows would find these before our script. Gives the new name of the one that takes the commands which we pass on. */
+function moveAside({ name, version, tool }: Source, dir: string): string | undefined {
+  const inBin = (file: string): string => join(dir, 'bin', file);
+  for (const suffix of ['.bat', '.cmd', '.ps1']) {
+    if (existsSync(inBin(name + suffix))) renameSync(inBin(name + suffix), inBin(`${name}-${version}${suffix}`));
   }
-  return `"${word.replaceAll('%', '%%')}"`;
+  const script = `${name}-${version}${tool === 'mix' ? '.bat' : '.cmd'}`;
+  return tool !== 'none' && existsSync(inBin(script)) ? script : undefined;
+}
+
+function valuesFor(bundle: Bundle, script: string | undefined): Record<string, string> {
+  const { source, runtime, config, control, main, generated } = bundle;
+  const { name, version, language } = source;
+  const variable = (text: string): string => percent + text + percent;
+  const line = windowsCommandLine(bundle, variable('RELEASE_ROOT'), `${percent}~dpn0`, variable('release_config'));
+  const settings = Object.entries(line.variables).map(([key, value]) => `set "${key}=${batchText(value)}"`);
+  return {
+    ...{ NAME: name, VERSION: version, CONTROL: control, LANGUAGE: language, SCRIPT: script ?? '' },
+    ERTS: pathIn('%RELEASE_ROOT%', runtime.binFolder),
+    VARIABLES: settings.join('\n'),
+    NODE: batchLine(line.node.map((word) => (word === 'embedded' ? variable('RELEASE_MODE') : word))),
+    CLEAN: batchLine(line.clean),
+    PROGRAM: main ? batchLine(line.program(main)) : '',
+    SHELL: shellFlags(source).join(' '),
+    // Before OTP 26, only werl has the shell that can be a remote one.
+    REMOTE_PROGRAM: Number.parseInt(runtime.ertsVersion, 10) < 14 ? 'werl.exe' : 'erl.exe',
+    // Each tool names a node without being asked: mix always, and relx where the project has no vm.args.
+    MIX_NODE: language === 'elixir' ? `${name}@localhost` : '',
+    RELX_NODE: config.hasDefaultName ? name : '',
+    WORKING_DIR: language === 'erlang' && !generated ? '%RELEASE_ROOT%' : '.',
+    TOOL_SERVICE: `${name}_${source.tool === 'mix' ? name : version}`,
+  };
 }
 
 function addScripts(bundle: Bundle, dir: string): void {
-  const { source, runtime, control, main } = bundle;
-  const inside = (path: string): string => `%RELEASE_ROOT%/${path}`;
-  const places = { inside, sysConfig: '%config%\\sys', vmArgs: '%config%\\vm.args', self: '%~dpn0' };
-  const { clean, program } = commandLine(bundle, places);
-  const all = {
-    ...{ NAME: source.name, VERSION: source.version, CONTROL: control, LANGUAGE: source.language },
-    NODE: source.language === 'elixir' ? source.name : '',
-    PROGRAM_NAME: main?.escript ? inside(main.escript) : places.self,
-    ERTS: runtime.binFolder.replaceAll('/', '\\'),
-    MAIN_FLAGS: main ? program(main).slice(clean.length, -2).map(batchQuote).join(' ') : '',
-  };
-  const script = (template: string): string =>
-    `${fillTemplate('environment.cmd', all)}${fillTemplate(`${template}.cmd`, all)}`.replaceAll('\n', '\r\n');
+  const { source, control, main } = bundle;
+  const values = valuesFor(bundle, moveAside(source, dir));
+  const script = (template: string, COMMAND: string): string =>
+    ['environment.cmd', template]
+      .map((name) => fillTemplate(name, { ...values, COMMAND }))
+      .join('')
+      .replaceAll('\n', '\r\n');
   const scripts = {
-    [`bin/${control}.cmd`]: script('control'),
-    ...(main && { [`bin/${source.name}.cmd`]: script('command') }),
+    [`bin/${control}.cmd`]: script('control.cmd', '%~1'),
+    ...(main && { [`bin/${source.name}.cmd`]: script('command.cmd', 'main') }),
   };
   writeFiles(dir, scripts, 0o755);
+  writeFiles(dir, { [`releases/${source.version}/prepare.escript`]: fillTemplate('prepare.escript', values) }, 0o644);
+  writeFiles(dir, variableFiles(bundle), 0o600);
+  copyIncludedConfig(bundle, dir);
 }
 
 export const windowsService: ServicePlatform = {
   config: { finish },
-  // erlsrv runs no script that could choose between a default and an edited copy.
-  configFolder: 'etc',
-  ertsFiles: /^(erl|erl_log|erlsrv|inet_gethost|epmd|heart|escript)\.exe$|^(?!.*debug).*\.dll$/,
+  configFolder,
+  ertsFiles: /^(w?erl|erl_log|erlsrv|start_erl|inet_gethost|epmd|heart|escript)\.exe$|^(?!.*debug).*\.dll$/,
   scriptSuffix: '.cmd',
   addScripts,
 };
