@@ -3,6 +3,7 @@ import type { Command } from '../../system/exec/command.js';
 import { start } from '../../system/exec/start.js';
 import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
+import { type Variables, withoutSecrets } from './variables.js';
 
 /** What became of a node that was started with `templates/service/booted.script`. */
 export interface NodeRun {
@@ -30,7 +31,12 @@ const preparationSeconds: number = 600;
 const keptLines: number = 500;
 
 /** Runs a node to its end. Once it has booted, the command gets a line on its standard input. */
-export async function watchNode({ file, args, cwd, env }: Command, limits: Limits, context: Context): Promise<NodeRun> {
+export async function watchNode(
+  { file, args, cwd, env }: Command,
+  variables: Variables,
+  limits: Limits,
+  context: Context,
+): Promise<NodeRun> {
   const { child, outcome, stop } = start(file, args, { cwd, env, stdio: ['pipe', 'pipe', 'pipe'] });
   const run: NodeRun = { output: [] };
   let timer: NodeJS.Timeout | undefined;
@@ -51,9 +57,10 @@ export async function watchNode({ file, args, cwd, env }: Command, limits: Limit
       allow(limits.rest);
       child.stdin?.end('\n');
     } else {
-      explain(context, line);
+      const shown = withoutSecrets(line.trimEnd(), variables);
+      explain(context, shown);
       // The first lines have the cause, and the last ones the end.
-      if (run.output.push(line.trimEnd()) > keptLines) run.output.splice(keptLines / 2, 1);
+      if (run.output.push(shown) > keptLines) run.output.splice(keptLines / 2, 1);
     }
   };
   allow(limits.boot);

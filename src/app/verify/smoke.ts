@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Check, failed, passed } from '../../release/checks/check.js';
+import { type Variables, withoutSecrets } from './variables.js';
 
 /** The last lines of a program's output, as one line. */
 function lastWords(output: string, count: number): string {
@@ -13,9 +14,9 @@ function lastWords(output: string, count: number): string {
 }
 
 /** Judges the smoke command by the files that `templates/service/verify.sh` left in `folder`. */
-export function smokeCheck(folder: string, seconds: number): Check {
+export function smokeCheck(folder: string, env: Variables, seconds: number): Check {
   const [stdout = '', stderr = '', ending = ''] = ['stdout', 'stderr', 'status'].map((name) =>
-    existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8') : '',
+    existsSync(join(folder, name)) ? withoutSecrets(readFileSync(join(folder, name), 'utf8'), env) : '',
   );
   // The status is written under `timeout`, so that a command's own 124 is not taken for ours.
   if (ending === '') return failed('smoke', `it was still running after ${seconds} s`, 'give it longer with --timeout');

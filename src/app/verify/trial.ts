@@ -144,14 +144,14 @@ async function runIn(work: string, plan: TrialPlan, context: Context): Promise<T
   note(context, `Starting a copy of ${plan.manifest.name} on ${copy.label}, ${how}`);
   const written = watchWrites(root);
   const { seconds, smoke } = request;
-  const node = await watchNode(command, { boot: seconds, rest: smoke ? 2 * seconds : seconds }, context);
+  const node = await watchNode(command, site.env, { boot: seconds, rest: smoke ? 2 * seconds : seconds }, context);
   const writes = [...new Set([...written(), ...filesLeftOpen(work)])].sort();
   return {
     ...node,
     label: copy.label,
     env: site.env,
     writes,
-    smoke: smoke && smokeCheck(join(work, 'state'), seconds),
+    smoke: smoke && smokeCheck(join(work, 'state'), site.env, seconds),
   };
 }
 

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Release } from '../../release/layout/read.js';
+import { namesSecret } from '../../system/exec/command.js';
 import { serviceEnvironmentFile } from '../bundle/paths.js';
 import type { VerifySettings } from '../config/verify.js';
 
@@ -16,6 +17,16 @@ export function applicationVariables({ root, name }: Release, given: VerifySetti
   const service = [...lines].map(([, key, value = '']) => [key, value.replace(/\\(["$`\\])/g, '$1')]);
   const own = Object.entries(given).map(([key, value]) => [key, value ?? process.env[key]]);
   return Object.fromEntries([...service, ...own.filter(([, value]) => value !== undefined)]);
+}
+
+/** Shorter values, such as `true`, would hide innocent words. */
+const shortestSecret: number = 6;
+
+/** A node's crash report prints its configuration, and may end up in the log of a CI service. */
+export function withoutSecrets(text: string, env: Variables): string {
+  return Object.entries(env)
+    .filter(([name, value]) => value.length >= shortestSecret && (namesSecret(name) || /:\/\/[^/]*@/.test(value)))
+    .reduce((shown, [name, value]) => shown.replaceAll(value, () => `$${name}`), text);
 }
 
 /** A variable that a file of the bundle needs, and does not get. */
@@ -44,9 +55,10 @@ export function missingVariables({ root, name }: Release, env: Variables, output
   const read = (file: string): string => textOf(join(root, 'releases', name, file));
   const placeholders = (file: string, comment: RegExp): MissingVariable[] =>
     namesIn(read(file).replace(comment, ''), /\$\{([A-Za-z_]\w*)\}/g).map((each) => ({ name: each, file }));
+  const suffixes = env.RELX_REPLACE_OS_VARS ? ['.src', ''] : ['.src'];
   const wanted = [
-    ...placeholders('vm.args.src', /^\s*#.*/gm),
-    ...placeholders('sys.config.src', /^\s*%.*/gm),
+    ...suffixes.flatMap((suffix) => placeholders(`vm.args${suffix}`, /^\s*#.*/gm)),
+    ...suffixes.flatMap((suffix) => placeholders(`sys.config${suffix}`, /^\s*%.*/gm)),
     ...missingInElixir(read('runtime.exs'), output).map((each) => ({ name: each, file: 'runtime.exs' })),
     ...namesIn(output, /environment variable "?([A-Z_][A-Z0-9_]*)"? (?:is missing|because it is not set)/g).map(
       (each) => ({ name: each, file: 'the application' }),

@@ -43,6 +43,7 @@ function ending({ exitCode }: Trial, seconds: number): string {
 
 function bootFailure(trial: Trial, { release, request, readOnly }: TrialPlan, writes: string[]): Check {
   const [cause, output] = [ending(trial, request.seconds), trial.output.join('\n')];
+  if (readOnly) return failed('boot', `${cause} when it could not write ${firstFew(writes)} in its release`, writesFix);
   const missing = missingVariables(release, trial.env, output);
   if (missing.length > 0) {
     const names = missing.slice(0, 20).map(({ name }) => name);
@@ -53,7 +54,6 @@ function bootFailure(trial: Trial, { release, request, readOnly }: TrialPlan, wr
       `set ${names.join(', ')} in app.verify.env or with --verify-env, for verification alone; or in app.service.env, to be packaged`,
     );
   }
-  if (readOnly) return failed('boot', `${cause} when it could not write ${firstFew(writes)} in its release`, writesFix);
   const fix = fixFor(output, request);
   const usual = trial.exitCode === undefined ? 'give it longer with --timeout' : 'mend what the node reports';
   return failed('boot', cause, fix ?? usual);

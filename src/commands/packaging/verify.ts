@@ -59,8 +59,7 @@ export function bootSettings(
   const [problem] = schemaProblems(verifySchema, { env: verifyEnv, network: verifyNetwork });
   if (problem) throw new InputError(`--verify-${problem.path.join(' ')} ${problem.message}`, { hint: problem.hint });
   return {
-    // A package made before bundles held `service.env` has it nowhere else.
-    verifyEnv: { ...app?.service?.env, ...app?.verify?.env, ...verifyEnv },
+    verifyEnv: { ...app?.verify?.env, ...verifyEnv },
     verifyNetwork: verifyNetwork ?? app?.verify?.network,
     dataDir: app?.service?.dataDir,
   };

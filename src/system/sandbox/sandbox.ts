@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import type { Command, Environment } from '../exec/command.js';
 import { attempt } from '../exec/process.js';
@@ -68,7 +68,9 @@ export function sandboxed(sandbox: Sandbox, words: string[]): Command {
   const shown = mounts.flatMap(({ from, to = from }) => (to === from ? [from] : []));
   // An account of a CI service may have its home among the programs.
   const homes = homedir().startsWith('/opt/') && root === undefined ? [homedir()] : [];
-  const emptied = [...hidden, ...homes].filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory());
+  const emptied = [...hidden, ...homes]
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    .map((path) => realpathSync(path));
   const args = [
     ...['--die-with-parent', '--unshare-pid', '--unshare-ipc', '--unshare-uts'],
     ...(network === 'host' ? [] : ['--unshare-net']),

@@ -42,4 +42,12 @@ test('the variables of a .src file that have no default are named, and the node 
   assert.match(stderr, /^error: --verify-env .*NO NAME/);
 });
 
+test("a secret's value stays out of what a failed node printed", async () => {
+  const { dir } = await stage(probeFiles);
+  const flags = ['--verbose', '--verify-env=API_TOKEN', '--verify-env=AT_START=error(os:getenv("API_TOKEN"))'];
+  const { all } = await cli(['verify', dir, ...flags], { env: { API_TOKEN: 'made-up-token' } });
+  assert.match(all, '"$API_TOKEN"');
+  assert.not.match(all, 'made-up-token');
+});
+
 test.run();

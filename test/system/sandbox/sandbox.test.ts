@@ -41,6 +41,14 @@ test('a socket in a folder that it is shown is covered', async () => {
   assert.is(seen, 'db.sock\nnote\nno');
 });
 
+test('a closed folder that is asked for is shown, also inside another, whose other closed folders stay shut', async () => {
+  const folder = scratch({ 'tools/note': 'tool', 'keys/note': 'key' });
+  chmodSync(folder, 0o755);
+  for (const name of ['tools', 'keys']) chmodSync(join(folder, name), 0o700);
+  const mounts = usersMounts([folder, join(folder, 'tools')]);
+  assert.is(await inside({ mounts, cwd: folder }, 'cat tools/note keys/note 2>&-'), isRoot() ? 'tool' : 'toolkey');
+});
+
 test('a home folder is shown without its dot files', async () => {
   const [home, before] = [scratch({ '.netrc': '', 'smoke.sh': '' }), process.env.HOME];
   process.env.HOME = home;
