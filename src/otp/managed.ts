@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, realpathSync } from 'node:fs';
+import { constants, existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { cachePath } from '../system/cache/location.js';
+import { isAllowed } from '../system/files/access.js';
 import { createAtomically, writeAtomically } from '../system/files/atomic.js';
 import { digestOf } from '../system/files/digest.js';
 import { listFolder } from '../system/files/walk.js';
@@ -20,10 +21,10 @@ export function readVersioned<T>(path: string): Partial<T> {
   }
 }
 
-/** `_build/NAME`, or a folder in the cache if OTP cannot be built under the current one. */
+/** `_build/NAME`, or a folder in the cache if the current one is read-only, or OTP cannot be built under it. */
 export function managedPath(name: string, cache: Cache): string {
   const here = realpathSync('.');
-  const safe = unsafeCharacter(here) === undefined;
+  const safe = unsafeCharacter(here) === undefined && isAllowed(existsSync('_build') ? '_build' : here, constants.W_OK);
   return safe ? join(here, '_build', name) : cachePath(cache, 'trees', `${digestOf(here).slice(0, 12)}-${name}`);
 }
 

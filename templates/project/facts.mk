@@ -1,9 +1,12 @@
 # Read after a project's makefile, to tell what erlang.mk has made of its settings.
+otp_cross_tell = $(foreach each,$2,$(file >>$(OTP_CROSS_REPORT),$1 $(each)))
+otp_cross_linked = $(foreach dep,$(DEPS) $(BUILD_DEPS) $(REL_DEPS),$(if $(filter ln,$(firstword $(dep_$(dep)))),$(dep)))
+
 otp-cross-ask:
-	$(file >$(OTP_CROSS_REPORT),application $(PROJECT))
-	$(file >>$(OTP_CROSS_REPORT),fetched $(abspath $(DEPS_DIR)))
-	$(file >>$(OTP_CROSS_REPORT),applications $(abspath $(APPS_DIR)))
-	$(file >>$(OTP_CROSS_REPORT),output $(abspath $(or $(RELX_OUTPUT_DIR),_rel)))
-	$(foreach each,$(wildcard $(RELX_CONFIG)),$(file >>$(OTP_CROSS_REPORT),relx $(abspath $(each))))
-	$(foreach each,$(dir $(ERLANG_MK_FILENAME)) $(wildcard $(APPS_DIR)),$(file >>$(OTP_CROSS_REPORT),own $(abspath $(each))))
-	$(foreach each,$(foreach dep,$(DEPS) $(BUILD_DEPS) $(REL_DEPS),$(if $(filter ln cp,$(firstword $(dep_$(dep)))),$(word 2,$(dep_$(dep))))),$(file >>$(OTP_CROSS_REPORT),local $(abspath $(each))))
+	$(call otp_cross_tell,application,$(PROJECT))
+	$(call otp_cross_tell,own,$(abspath $(wildcard $(APPS_DIR))))
+	$(call otp_cross_tell,fetched,$(abspath $(DEPS_DIR)))
+	$(call otp_cross_tell,output,$(abspath $(or $(RELX_OUTPUT_DIR),_rel)))
+	$(call otp_cross_tell,relx,$(abspath $(wildcard $(RELX_CONFIG))))
+	$(call otp_cross_tell,local,$(foreach dep,$(otp_cross_linked),$(abspath $(word 2,$(dep_$(dep))))))
+	$(call otp_cross_tell,linked,$(otp_cross_linked))

@@ -100,5 +100,5 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
     await runSteps(steps, join(work, 'logs'), context, explainTool(top, offline));
     return readReport(report);
   };
-  return { folder, work, profile, releaseName, offline, commands: build?.commands ?? [], run, needRebar };
+  return { folder, work, top, profile, releaseName, offline, commands: build?.commands ?? [], run, needRebar };
 }

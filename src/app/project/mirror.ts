@@ -12,10 +12,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
+import { isAllowed } from '../../system/files/access.js';
 import { onDisk } from '../../system/files/names.js';
 import { stampOf } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
-import { errorCode } from '../../system/report/errors.js';
 import type { Original, Originals } from './originals.js';
 import { childrenOf } from './originals.js';
 import { ancestorsOf, productJudge } from './products.js';
@@ -103,15 +103,6 @@ export function restore(mirror: Mirror, paths: string[]): void {
   }
 }
 
-function readableChildren(folder: string): string[] {
-  try {
-    return childrenOf(folder);
-  } catch (error) {
-    if (errorCode(error) === 'EACCES') return [];
-    throw error;
-  }
-}
-
 /**
  * Runs `work` while the folders above the copied ones hold links to their real contents, so that `../VERSION` is found.
  * The links do not stay, because a program that archives the work folder might follow them.
@@ -120,7 +111,8 @@ export async function withSurroundings<T>(mirror: Mirror, work: () => Promise<T>
   const { top, originals } = mirror;
   const outermost = [...originals.keys()].filter((path) => !originals.has(dirname(path)));
   const above = outermost.map(ancestorsOf).filter((folders) => !folders.some((folder) => originals.has(folder)));
-  const paths = [...new Set(above.flat())].flatMap(readableChildren).filter((path) => !hasCopy(mirror, path));
+  const readable = [...new Set(above.flat())].filter((folder) => isAllowed(folder, constants.R_OK));
+  const paths = readable.flatMap(childrenOf).filter((path) => !hasCopy(mirror, path));
   for (const path of paths) symlinkSync(onDisk(path), onDisk(top + path));
   try {
     return await work();

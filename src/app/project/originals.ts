@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { accessSync, constants, existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { constants, existsSync, lstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { isAllowed } from '../../system/files/access.js';
 import { onDisk, readLink } from '../../system/files/names.js';
 import { isSettled, stampOf } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
@@ -60,15 +61,6 @@ function downloadsIn(build: string, { fetchesIntoBuild }: Selection): string[] {
   const isProgram = (path: string): boolean => lstatSync(onDisk(path)).isFile() && isAllowed(path, constants.X_OK);
   const dependencies = fetchesIntoBuild ? inProfiles(build).filter(isFetched) : [];
   return [...childrenOf(build).filter(isProgram), ...dependencies.filter((path) => lstatSync(path).isDirectory())];
-}
-
-function isAllowed(path: string, access: number): boolean {
-  try {
-    accessSync(onDisk(path), access);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** Lists the roots, and the folders that their links and their git data lead to. */

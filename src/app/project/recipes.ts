@@ -1,11 +1,11 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Command, Environment } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
 import { findRelFile } from '../source/read-release.js';
-import { childrenOf, inProfiles, isFetched } from './originals.js';
+import { childrenOf, inProfiles, isFetched, isInside } from './originals.js';
 import type { ToolName } from './types.js';
 
 /**
@@ -20,6 +20,8 @@ export interface Job {
   folder: string;
   /** For files of ours. */
   work: string;
+  /** Where the copy of `/` is. */
+  top: string;
   profile: string;
   releaseName?: string;
   offline: boolean;
@@ -110,15 +112,20 @@ function make(...args: string[]): Command {
   return { file: 'make', args, env: deterministic };
 }
 
+/** A dependency that erlang.mk links is compiled where it lies, which must be in the copy. */
+function linksToCopies({ top }: Job, { linked = [], local = [] }: Report): string[] {
+  return local.map((path, index) => `dep_${linked[index]}=ln ${isInside(path, top) ? '' : top}${path}`);
+}
+
 /** Has rebar3 make a release of an application that erlang.mk has compiled. */
 async function releaseCompiled(job: Job, facts: Report): Promise<Report> {
-  const { application = [], fetched = [], applications = [] } = facts;
+  const { application = [], fetched = [], own = [] } = facts;
   const cwd = join(job.work, 'assembly');
   rmSync(cwd, { recursive: true, force: true });
   mkdirSync(join(cwd, 'compiled'), { recursive: true });
   symlinkSync(job.folder, join(cwd, 'compiled', application[0] ?? ''));
   symlinkSync(join(job.folder, 'config'), join(cwd, 'config'));
-  const ERL_LIBS = [join(cwd, 'compiled'), ...applications, ...fetched].join(':');
+  const ERL_LIBS = [join(cwd, 'compiled'), ...own, ...fetched].join(':');
   await job.needRebar();
   return job.run('build', [
     rebar(job, ['otp-cross', 'release', job.releaseName ?? application[0] ?? ''], cwd, { ERL_LIBS }),
@@ -127,7 +134,7 @@ async function releaseCompiled(job: Job, facts: Report): Promise<Report> {
 
 const erlangMk: Recipe = {
   ask: (job) => job.run('ask', [make('-f', 'Makefile', '-f', template('facts.mk'), 'otp-cross-ask')]),
-  fetch: () => [make('fetch-deps', 'fetch-rel-deps')],
+  fetch: (job, facts) => [make('fetch-deps', 'fetch-rel-deps', ...linksToCopies(job, facts))],
   build: async (job, facts) => {
     const { relx = [], output = [] } = facts;
     const config = join(job.work, 'erlang-mk-relx.config');
@@ -136,7 +143,7 @@ const erlangMk: Recipe = {
     for (const folder of output) rmSync(folder, { recursive: true, force: true });
     // Without FULL, erlang.mk skips a dependency that the user's own build has marked as done.
     await job.run('build', [make('clean'), make('FULL=1', 'RELX_TAR=0', ...relx.map(() => `RELX_CONFIG=${config}`))]);
-    const [release] = output.flatMap(childrenOf).filter((folder) => existsSync(folder) && findRelFile(folder));
+    const [release] = output.flatMap(childrenOf).filter((folder) => findRelFile(folder));
     if (release === undefined) return releaseCompiled(job, facts);
     if (basename(release) === (job.releaseName ?? basename(release))) return { release: [release] };
     throw new InputError(`erlang.mk has made the release ${basename(release)}, and not ${job.releaseName}`, {
