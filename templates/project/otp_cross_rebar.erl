@@ -1,6 +1,6 @@
-%% Two commands inside rebar3, which see the configuration after its scripts and profiles.
-%% `otp-cross ask` tells where the applications are, and `otp-cross release` makes the release.
-%% Both write lines of a key, a space and a value to the file $OTP_CROSS_REPORT.
+%% Commands inside rebar3, which see the configuration after its scripts and profiles. `otp-cross ask` tells about the
+%% project, `otp-cross fetch` gets its dependencies, and `otp-cross release` makes the release.
+%% They write lines of a key, a space and a value to the file $OTP_CROSS_REPORT.
 -module(otp_cross_rebar).
 -export([init/1, do/1, format_error/1]).
 
@@ -15,7 +15,8 @@ do(State) ->
     try
         case rebar_state:command_args(State) of
             ["ask"] -> ask(State);
-            ["release" | Wanted] -> release(run([compile], for_target(run([install_deps, lock], State))), Wanted)
+            ["fetch"] -> fetch(State);
+            ["release" | Wanted] -> release(run([compile], for_target(dependencies(State))), Wanted)
         end
     catch
         throw:{?MODULE, Error} -> Error
@@ -23,12 +24,33 @@ do(State) ->
 
 ask(State) ->
     Checkouts = rebar_dir:checkouts_dir(State),
+    Options = [rebar_state:opts(State) | lists:map(fun rebar_app_info:opts/1, rebar_state:project_apps(State))],
+    Keys = [deps | [{deps, Profile} || Profile <- rebar_state:current_profiles(State)]],
     report(
         [{build, filename:dirname(rebar_dir:base_dir(State))}, {lock, filename:absname("rebar.lock")}] ++
+            [{needs, "dependencies"} || Each <- Options, Key <- Keys, rebar_opts:get(Each, Key, []) =/= []] ++
             [{own, rebar_app_info:dir(App)} || App <- rebar_state:project_apps(State)] ++
             [{local, filename:join(Checkouts, Name)} || Name <- filelib:wildcard("*", Checkouts)]
     ),
     {ok, State}.
+
+%% rebar3 shows what git said about a failed clone only at the level debug.
+fetch(State) ->
+    rebar_log:set_level(rebar_log:atom_to_level(debug)),
+    {ok, dependencies(State)}.
+
+%% Offline, rebar3 takes whatever it finds, without comparing that with the lock file.
+dependencies(Given) ->
+    State = run([install_deps, lock], Given),
+    Online = rebar_state:set(State, offline, false),
+    [
+        refuse("The fetched ~ts is not the version that rebar.lock names", [rebar_app_info:name(App)])
+     || rebar_state:get(State, offline, false),
+        App <- rebar_state:all_deps(State),
+        rebar_app_info:is_lock(App) andalso not rebar_app_info:is_checkout(App),
+        rebar_fetch:needs_update(App, Online) =:= true
+    ],
+    State.
 
 run(Commands, State) ->
     run(Commands, [], State).

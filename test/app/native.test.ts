@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
@@ -6,7 +6,7 @@ import * as assert from 'uvu/assert';
 import { keepHeaders } from '../../src/app/native/headers.js';
 import { crossEnvironment } from '../../src/commands/env.js';
 import { readElf } from '../../src/readers/elf/read.js';
-import { applicationFiles, nifModule, nifSource } from '../support/applications.js';
+import { applicationFiles, commit, inside, nifModule, nifSource, rebar3Release } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
 import { refusal, runtime, stage } from './stage.js';
@@ -22,30 +22,48 @@ function foreignLibrary() {
 const library = foreignLibrary();
 const withNif = (name) => ({ ...applicationFiles(name, { code: nifModule(name) }), [`priv/${name}.so`]: library });
 const nif = withNif('nif');
-const recipes = {
-  bare: { 'c_src/a b/x.c': nifSource('bare') },
-  specs: {
-    'c_src/x.cc': `#ifndef FROM_PORT_ENV\n#error no flags\n#endif\n${nifSource('specs')}`,
-    'c_src/unused.c': '#error not in the spec',
-    'rebar.config': `{port_specs, [{"linux", "priv/specs.so", ["c_src/*.cc"]}, {"win32", "priv/w.so", ["c_src/*.c"]}]}.
-                     {port_env, [{"CXXFLAGS", "$CXXFLAGS -DFROM_PORT_ENV"}]}.`,
-  },
-  made: {
-    'c_src/x.c': nifSource('made'),
+const hooked = (name, command, more = {}) => ({
+  ...withNif(name),
+  'c_src/x.c': nifSource(name),
+  'rebar.config': `{pre_hooks, [{compile, "${command}"}]}.`,
+  ...more,
+});
+const made = (name) =>
+  hooked(name, 'make -C c_src', {
     'c_src/x.o': library,
-    'c_src/Makefile':
-      'CC = false\nCFLAGS += -fPIC -I$(ERTS_INCLUDE_DIR)\n../priv/made.so: x.o\n\t$(CC) -shared -o $@ $<\n',
-  },
-};
+    'c_src/Makefile': `CC = false\nCFLAGS += -fPIC -I$(ERTS_INCLUDE_DIR)\n../priv/${name}.so: x.o\n\tmkdir -p ../priv\n\t$(CC) -shared -o $@ $<\n`,
+  });
 
-test("bare sources, port_specs and a makefile each replace another machine's NIF", async () => {
-  const dependencies = Object.entries(recipes).flatMap(([name, files]) =>
-    Object.entries({ ...withNif(name), ...files }).map(([path, content]) => [`deps/${name}/${path}`, content]),
-  );
-  const top = applicationFiles('top', { needs: ', bare, specs, made' });
-  const { dir } = await stage({ ...top, ...Object.fromEntries(dependencies) });
-  const { stdout } = await execa(join(dir, 'bin/top'), ['eval', '[is_atom(M:machine()) || M <- [bare, specs, made]]']);
-  assert.is(stdout, '[true,true,true]');
+/** A NIF that this machine loads, and whose `machine/0` gives `word`. */
+function localNif(name, word) {
+  const cwd = scratch({ 'x.c': nifSource(name).replace('"other"', `"${word}"`) });
+  execaSync('cc', ['-shared', '-fPIC', `-I${runtime}/usr/include`, '-o', 'x.so', 'x.c'], { cwd });
+  return { [`priv/${name}.so`]: readFileSync(join(cwd, 'x.so')) };
+}
+
+test("what the user's own build left is compiled again, and a NIF that nothing builds is kept", async () => {
+  const guarded = 'test -f priv/guarded.so || $CC -shared -fPIC $ERL_CFLAGS -o priv/guarded.so c_src/x.c';
+  const fetched = commit(scratch({ ...made('fetched'), '.gitignore': '*.o\n*.so\n' }));
+  const project = scratch({
+    ...applicationFiles('top', { needs: ', made, guarded, ready, fetched' }),
+    ...inside('_checkouts/made', made('made')),
+    ...inside('_checkouts/guarded', hooked('guarded', guarded, localNif('guarded', 'stale'))),
+    ...inside('_checkouts/ready', { ...withNif('ready'), ...localNif('ready', 'ready') }),
+    ...inside('_build/default/lib/fetched', localNif('fetched', 'stale')),
+    'rebar.config': '{deps, [made, guarded, ready, {fetched, {git, "file:///nowhere", {branch, "main"}}}]}.',
+  });
+  cpSync(fetched, join(project, '_build/default/lib/fetched'), { recursive: true, force: false });
+  const { dir, messages } = await stage(project, {}, { offline: true });
+  const words = '[M:machine() || M <- [made, guarded, ready, fetched]]';
+  assert.is((await execa(join(dir, 'bin/top'), ['eval', words])).stdout, '[other,other,ready,other]');
+  assert.match(messages, `does not build ${project}/_checkouts/ready/priv/ready.so`);
+});
+
+test("a ready release with another machine's NIF is built again from its project", async () => {
+  const release = await rebar3Release();
+  writeFileSync(join(release, 'lib/adder-1.2.3/priv/adder.so'), library);
+  const { dir } = await stage(release);
+  assert.is(readElf(join(dir, 'lib/adder-1.2.3/priv/adder.so')).machine, readElf(process.execPath).machine);
 });
 
 test('any other foreign binary is refused by name', async () => {
@@ -61,7 +79,7 @@ test('any other foreign binary is refused by name', async () => {
 });
 
 test("a c_src that does not compile fails with the compiler's words", async () => {
-  assert.match(await refusal({ ...nif, 'c_src/nif.c': '\n#error broken' }, {}, 1), /c_src\/nif\.c:2:.*broken/);
+  assert.match(await refusal({ ...made('nif'), 'c_src/x.c': '\n#error broken' }, {}, 1), /x\.c:2:.*broken/);
 });
 
 test("env gives make the target's compiler, and the headers once a ship has kept them", async () => {

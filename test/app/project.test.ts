@@ -1,17 +1,14 @@
-import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { fillTemplate } from '../../src/app/bundle/template.js';
-import { toolFor } from '../../src/app/project/detect.js';
+import { identify } from '../../src/app/project/detect.js';
 import { walk } from '../../src/system/files/walk.js';
-import { applicationFiles, nifModule, nifSource } from '../support/applications.js';
+import { applicationFiles, commit, inside, nifModule, nifSource } from '../support/applications.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
-import { runtime } from './stage.js';
-
-const inside = (folder, files) =>
-  Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+import { refusal, runtime } from './stage.js';
 
 // Its makefile names gcc, and asks the running Erlang for the headers.
 const dependency = scratch({
@@ -20,11 +17,7 @@ const dependency = scratch({
   'c_src/Makefile': `CC = false\n../priv/cpu.so: cpu.c\n\tmkdir -p ../priv\n\t$(CC) -MD -MF ../used -I$(ERLANG_ROOT_DIR)/usr/include -fPIC -shared $< -o $@\n`,
   'rebar.config': '{pre_hooks, [{compile, "make -C c_src"}]}.',
 });
-execaSync(
-  'sh',
-  ['-ec', 'git init -qb main; git add .; git -c user.name=t -c user.email=t@example.com commit -qm first'],
-  { cwd: dependency },
-);
+commit(dependency);
 
 const umbrella = scratch({
   ...inside(
@@ -50,28 +43,24 @@ async function smoked(app, args, env = {}) {
 }
 const inCopy = (ending) => join(cwd, walk(cwd).find(({ path }) => path.endsWith(ending)).path);
 
-test('a tool is used only where a folder needs one', async () => {
+test('a folder is built by the tool whose files it has, and a single application by rebar3', () => {
   const plain = applicationFiles('one');
-  for (const [files, tool, choice] of [
-    [plain, undefined],
-    [{ ...plain, 'rebar.config': '{escript_incl_extra, [{"one/priv/*", "_build/default/lib/"}]}.' }, undefined],
-    [{ ...plain, 'rebar.config': '{erl_opts, []}. {deps, []}.' }, undefined],
-    [{ ...applicationFiles('one', { needs: ', two' }), 'rebar.config': '{deps, [two]}.' }, 'rebar3'],
-    [
-      {
-        ...applicationFiles('one', { needs: ', two' }),
-        'rebar.config': '{deps, [two]}.',
-        ...inside('deps/two', applicationFiles('two')),
-      },
-      undefined,
-    ],
-    [{ ...plain, 'rebar.config': '{relx, [{release, {one, "1"}, [one]}]}.' }, 'rebar3'],
-    [{ ...plain, 'rebar.config': '{relx, [{release, {one, "1"}, [one]}]}.' }, undefined, { tool: 'none' }],
-    [{ ...plain, 'rebar.config': '' }, 'rebar3', { profile: 'demo' }],
-    [{ 'mix.exs': '' }, 'mix'],
-    [{ 'erlang.mk': '', 'rebar.config': '' }, 'erlang.mk'],
+  const Makefile = 'PROJECT = one\ninclude ../../erlang.mk\n';
+  for (const [files, kind, tool] of [
+    [plain, 'rebar3'],
+    [plain, 'rebar3', 'none'],
+    [{ 'mix.exs': '', Makefile: 'all:' }, 'mix'],
+    [{ 'mix.exs': '', 'rebar.config': '' }, 'mix', 'mix'],
+    [{ Makefile, 'rebar.config': '' }, 'erlang.mk'],
+    [{ ...plain, Makefile, 'rebar.config': '' }, 'rebar3'],
   ])
-    assert.is(await toolFor(scratch(files), choice ?? {}), tool, Object.keys(files).join());
+    assert.is(identify({ path: scratch(files), tool }).kind, kind, Object.keys(files).join());
+  assert.throws(() => identify({ path: scratch(plain), tool: 'mix' }), /has no files for mix/);
+});
+
+test('a huge build file is refused before any tool reads it', async () => {
+  const project = scratch({ ...applicationFiles('one'), 'rebar.config': '{a, b}.\n'.repeat(490_000) });
+  assert.match(await refusal(project), /rebar\.config: error: a build file may have at most 1 MB/);
 });
 
 test("the compiler's script swaps Erlang's headers, and links libssl with what it needs", () => {
@@ -122,9 +111,8 @@ test("an umbrella is built in a copy, with its script, profile and dependency's 
   assert.match(readFileSync(inCopy('/cpu/used'), 'utf8'), /_build\/app-[^/]+\/otp\/usr\/include\/erl_nif\.h/);
 });
 
-test('an edit is compiled offline, in another profile, and the NIF is not compiled again', async () => {
+test('an edit is compiled offline, in another profile, with the dependency that was fetched before', async () => {
   rmSync(dependency, { recursive: true });
-  const built = statSync(inCopy('/cpu/used')).mtimeMs;
   const module = join(umbrella, 'apps/shop/src/shop.erl');
   writeFileSync(module, readFileSync(module, 'utf8').replace('first', 'later'));
   assert.is(
@@ -137,7 +125,6 @@ test('an edit is compiled offline, in another profile, and the NIF is not compil
     ]),
     '{later,demo,other}',
   );
-  assert.is(statSync(inCopy('/cpu/used')).mtimeMs, built);
 });
 
 test("a mistake is reported with the user's own file, and a missing library with its fix", async () => {

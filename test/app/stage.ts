@@ -15,18 +15,24 @@ import { quietContext } from '../support/context.js';
 /** Debian's Erlang stands in for a target's release. */
 export const runtime = '/usr/lib/erlang';
 
+// A project's copy is made under the current folder.
+process.chdir(scratch());
+
 /** Bundles a folder, or these files. The bundle's path has a space in it. */
-export async function stage(source, app = {}) {
+export async function stage(source, app = {}, options = {}) {
   const dir = join(scratch(), 'the bundle');
   const messages = [];
-  const context = quietContext({}, messages);
+  const context = quietContext(options, messages);
   const request = applicationRequest({ app: typeof source === 'string' ? source : scratch(source) }, { app });
   const bundle = await stageApplication(
     request,
     await runtimeOf(readRelease(runtime), { roots: [] }, {}, context),
     dir,
     context,
-  );
+  ).catch((error) => {
+    // uvu takes an error's details for text, and would end without showing this one.
+    throw error.details ? new Error(error.message, { cause: error }) : error;
+  });
   return { dir, contents: applicationContents(bundle), messages: messages.join('\n') };
 }
 
@@ -34,7 +40,7 @@ export async function stage(source, app = {}) {
 export async function refusal(source, app = {}, status = 2) {
   const error = await stage(source, app).then(
     () => assert.unreachable('it was accepted'),
-    (thrown) => thrown,
+    (thrown) => thrown.cause ?? thrown,
   );
   assert.is(error.exitCode, status, error.stack);
   return diagnosticsOf(error).map(formatDiagnostic).join('\n');

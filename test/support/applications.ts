@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { scratch } from './cli.js';
 
 /** The files of an OTP application with one module. */
@@ -8,6 +8,22 @@ export function applicationFiles(name, { keys = '', code = '', needs = '' } = {}
     [`src/${name}.app.src`]: `{application, ${name}, [{vsn, "1.2.3"}, {applications, [kernel, stdlib${needs}]}${keys}]}.`,
     [`src/${name}.erl`]: `-module(${name}).\n-compile([export_all, nowarn_export_all]).\n${code}\n`,
   };
+}
+
+/** The same files, in a folder. */
+export const inside = (folder, files) =>
+  Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+
+export const git = (cwd, ...args) =>
+  execaSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...args], { cwd }).stdout;
+
+/** Commits all that a folder holds, in a repository that is made if there is none. */
+export function commit(folder, tag) {
+  git(folder, 'init', '-qb', 'main');
+  git(folder, 'add', '-A');
+  git(folder, 'commit', '--allow-empty', '-qm', 'change');
+  if (tag) git(folder, 'tag', tag);
+  return folder;
 }
 
 /** A NIF for `module` whose `machine/0` gives the CPU that it was compiled for. */

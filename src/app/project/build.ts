@@ -105,6 +105,7 @@ async function withProject<T>(
     const key = context.cache.reuse ? buildKey(request, runtime, env, [tool, job.profile, roots]) : randomUUID();
     const skipped = [work, context.cache.root, ...(request.out ? [resolve(request.out)] : [])];
     const report = await buildCopy(project, site, job, key, skipped);
+    for (const file of report.readyMade ?? []) note(context, `${tool} does not build ${file}, so it is taken as it is`);
     return use({ ...fromReport(report, request), project, erlang, libraries });
   });
 }

@@ -4,13 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { readVersioned } from '../../otp/managed.js';
 import { attempt } from '../../system/exec/process.js';
 import { writeAtomically } from '../../system/files/atomic.js';
-import { onDisk } from '../../system/files/names.js';
+import { isUtf8Name, onDisk } from '../../system/files/names.js';
 import { stampOf } from '../../system/files/stamp.js';
 import { walk } from '../../system/files/walk.js';
 import { InputError, StepError } from '../../system/report/errors.js';
 import type { Site } from './job.js';
 import type { Mirror } from './mirror.js';
 import { fill, hasCopy, prune, restore, withSurroundings } from './mirror.js';
+import { addUnlistedFiles } from './names.js';
 import { isInside, listOriginals } from './originals.js';
 import { repositoryOf } from './products.js';
 import type { Job, Recipe, Report } from './recipes.js';
@@ -148,7 +149,7 @@ async function build({ job, recipe, mirror, site }: Copy, facts: Report, withhel
   const isMade = (path: string): boolean => hasCopy(mirror, path) || hasCopy(mirror, path.replace(/\.so$/, '.dll'));
   const readyMade = withheld.filter((path) => !isMade(path) && used.some((folder) => isInside(path, folder)));
   restore(mirror, readyMade);
-  return readyMade.length > 0 ? recipe.build(job, facts) : report;
+  return readyMade.length > 0 ? { ...(await recipe.build(job, facts)), readyMade } : report;
 }
 
 /**
@@ -185,6 +186,7 @@ export async function buildCopy(
     await (resumed ? runCommands(copy) : prepare(copy, facts));
     return build(copy, facts, withheld);
   });
+  if (![...mirror.originals.keys()].every(isUtf8Name)) addUnlistedFiles(report.release?.[0] ?? '', site.folder, facts);
   copy.state.finished = { key, time: Date.now(), facts, stamps: stampsOf(mirror.originals), isDirty: wasDirty };
   save(copy);
   return report;

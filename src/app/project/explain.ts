@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { stripVTControlCharacters } from 'node:util';
 import type { Diagnose } from '../../system/steps/step.js';
 
 const causes: [pattern: RegExp, cause: string, fix: string][] = [
@@ -20,7 +21,7 @@ const causeLine: RegExp =
 /** Gives a build tool's own words from its log, with the user's paths in place of those in the copy at `top`. */
 export function explainTool(top: string, offline: boolean): Diagnose {
   return async ({ log }) => {
-    const all = readFileSync(log, 'utf8')
+    const all = stripVTControlCharacters(readFileSync(log, 'utf8'))
       .replaceAll(top, '')
       .split('\n')
       .filter((line) => line.trim() && !line.startsWith('$ '));

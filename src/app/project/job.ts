@@ -63,6 +63,8 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
   let env: Environment = {
     ...site.env,
     ...(offline && { REBAR_OFFLINE: '1', HEX_OFFLINE: '1', GIT_ALLOW_PROTOCOL: 'file' }),
+    // erlang.mk has no offline mode, and evaluates this text before it asks Hex.
+    ...(offline && tool === 'erlang.mk' && { HEX_CONFIG: ', error(offline)' }),
     ...(tool === 'mix' && { MIX_ENV: profile }),
     REBAR_COLOR: 'none',
     OTP_CROSS_REPORT: report,
@@ -79,7 +81,8 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
     env = await withTool('rebar3', major, env, context);
     env.MIX_REBAR3 = findProgram('rebar3', env.PATH);
   };
-  if (tool === 'rebar3') await needRebar();
+  // A makefile of one of erlang.mk's dependencies may call the machine's rebar3, which must then suit the runtime.
+  if (tool === 'rebar3' || (tool === 'erlang.mk' && findProgram('rebar3'))) await needRebar();
 
   const titles = {
     ask: `Ask ${tool} about ${name}`,

@@ -63,7 +63,7 @@ function named({ releaseName }: Job): string[] {
 
 const rebar3: Recipe = {
   ask: (job) => job.run('ask', [rebar(job, ['otp-cross', 'ask'])]),
-  fetch: (job) => [rebar(job, ['get-deps'])],
+  fetch: (job, { needs }) => (needs ? [rebar(job, ['otp-cross', 'fetch'])] : []),
   build: (job) => job.run('build', [rebar(job, ['otp-cross', 'release', ...named(job)])]),
   dependencies: ({ build = [] }) => build.flatMap(inProfiles).filter(isFetched),
 };
