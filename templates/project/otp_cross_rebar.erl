@@ -34,9 +34,9 @@ ask(State) ->
     ),
     {ok, State}.
 
-%% rebar3 shows what git said about a failed clone only at the level debug.
+%% rebar3 shows what git said about a failed clone only at the level 3, debug.
 fetch(State) ->
-    rebar_log:set_level(rebar_log:atom_to_level(debug)),
+    rebar_log:init(command_line, 3),
     {ok, dependencies(State)}.
 
 %% Offline, rebar3 takes whatever it finds, without comparing that with the lock file.

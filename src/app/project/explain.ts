@@ -24,7 +24,7 @@ export function explainTool(top: string, offline: boolean): Diagnose {
     const all = stripVTControlCharacters(readFileSync(log, 'utf8'))
       .replaceAll(top, '')
       .split('\n')
-      .filter((line) => line.trim() && !line.startsWith('$ '));
+      .filter((line) => line.trim() && !/^\$ |No entry for profile prod/.test(line));
     const tail = all.slice(-25);
     const first = all.slice(0, -25).find((line) => causeLine.test(line));
     const lines = [...(first ? [first, '...'] : []), ...tail].map((line) => line.slice(0, 400));

@@ -36,7 +36,7 @@ function readReport(file: string): Report {
 /** A package needs real files, and start scripts that use the release's own ERTS, whatever the project says. */
 function relxSettings(forWindows: boolean): string {
   const scripts = `{include_start_scripts_for, [unix${forWindows ? ', win32' : ''}]}`;
-  return `{dev_mode, false}.\n{include_erts, true}.\n{system_libs, true}.\n{generate_start_script, true}.\n${scripts}.\n`;
+  return `{dev_mode, false}.\n{include_erts, true}.\n{system_libs, true}.\n${scripts}.\n`;
 }
 
 /** The target, in the words that rebar3 matches a `platform_define` against. */
