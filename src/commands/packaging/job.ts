@@ -56,7 +56,9 @@ export async function packageKnown(
       (await import('../../app/stage.js')).stageApplication(application, runtime, dir, context));
   const checks = { runWith, ...smokeOptions({ smoke }, project), ...bootSettings(options, project) };
   const verifyFolder: VerifyFolder = (folder) => verifyKnown(readRelease(folder), provenance, checks, context);
-  const trial = { ...project.app?.verify, runWith, seconds: defaultTimeout };
+  // Without service.env, which a package must find by itself.
+  const env = { ...project.app?.verify?.env, ...options.verifyEnv };
+  const trial = { env, network: checks.verifyNetwork, runWith, seconds: defaultTimeout };
   const job = { ...provenance, release, settings, platform: stage, bundle, trial };
   return runJob(
     job,
