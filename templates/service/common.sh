@@ -12,7 +12,7 @@ quote_flags() {
 
 # Prints the flags in the text $1, one on each line, without those that match $2.
 list_flags() {
-  printf '%s\n' "$1" | OMIT=${2-} ROOT=${bin%/*/*} awk -f "$bin/flags.awk"
+  printf '%s\n' "$1" | LC_ALL=C OMIT=${2-} ROOT=${bin%/*/*} awk -f "$bin/flags.awk"
 }
 
 node='' naming='' cookie='' protocol='' interface='' listens='' config=''

@@ -38,7 +38,7 @@ function read_file(file, depth,    text, row, status) {
     print (status < 0 ? "cannot read " : "-args_file leads round in a circle at ") file | "cat >&2"
     exit 2
   }
-  for (; status > 0; status = (getline row < file)) if (row !~ /^#/) text = text row "\n"
+  for (; status > 0; status = (getline row < file)) text = text row "\n"
   close(file)
   take(text, depth)
 }

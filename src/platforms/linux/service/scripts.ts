@@ -5,6 +5,7 @@ import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
 import type { ConfigFile } from '../../../app/config/read.js';
 import type { Bundle, ServicePlatform } from '../../../app/runtime/platform.js';
+import { majorOf } from '../../../otp/releases.js';
 import { shellQuote } from '../../../system/exec/command.js';
 
 /** The programs of ERTS that have a script of ours in front of them. The real one gets the suffix `.bin`. */
@@ -38,6 +39,15 @@ function valuesFor(bundle: Bundle): Record<string, string> {
   };
 }
 
+function insertAfter(file: string, place: RegExp, line: string): void {
+  if (!existsSync(file)) return;
+  writeFileSync(
+    file,
+    readFileSync(file, 'latin1').replace(place, (found) => found + line),
+    'latin1',
+  );
+}
+
 function addScripts(bundle: Bundle, dir: string): void {
   const { source, runtime, control, main } = bundle;
   const [values, bin] = [valuesFor(bundle), runtime.binFolder];
@@ -51,14 +61,11 @@ function addScripts(bundle: Bundle, dir: string): void {
   if (main) programs.push([`bin/${source.name}`, 'command.sh']);
   writeFiles(dir, filled([[`bin/${control}`, 'control.sh'], ...programs]), 0o755);
   writeFiles(dir, filled(['common.sh', 'prepare.sh', 'flags.awk'].map((name) => [`${bin}/${name}`, name])), 0o644);
-  if (source.tool !== 'mix') return;
-  const script = join(dir, 'releases', source.version, 'env.sh');
   const guard = '[ -z "${RELEASE_ENV_READ-}" ] || return 0 # The start script has read this file.\n';
-  writeFileSync(
-    script,
-    readFileSync(script, 'latin1').replace(/^(#!.*\n)?/, (first) => first + guard),
-    'latin1',
-  );
+  if (source.tool === 'mix') insertAfter(join(dir, 'releases', source.version, 'env.sh'), /^(#!.*\n)?/, guard);
+  // From OTP 27 an escript is compiled unless it says otherwise, and a release seldom has the compiler.
+  if (source.tool === 'relx' && majorOf(runtime.otpVersion) >= 27)
+    insertAfter(join(dir, 'bin/nodetool'), /^(?![\s\S]*-mode\()#!.*\n(%.*\n)*/, '-mode(interpret).\n');
 }
 
 export const linuxService: ServicePlatform = {
