@@ -104,7 +104,11 @@ test("a relx node runs in its release's folder, or in a working folder that show
     shop start >log 2>&1 & ${ask}; shop stop
     mkdir data; RELEASE_WORKING_DIR=data shop start >log 2>&1 & ${ask}; shop rpc 'file:write_file("log/new", "")'; ls data/log`;
   const said = await onMachine(shop, script);
-  assert.equal(said, [...['ROOT', 'HOME/data'].map((folder) => `{{ok,"${folder}"},{ok,<<"anote">>},true}`), 'ok', 'new']);
+  assert.equal(said, [
+    ...['ROOT', 'HOME/data'].map((folder) => `{{ok,"${folder}"},{ok,<<"anote">>},true}`),
+    'ok',
+    'new',
+  ]);
   assert.equal([readdirSync(join(shop, 'log')), existsSync(join(shop, 'erl_crash.dump'))], [[], false]);
 });
 
