@@ -147,7 +147,11 @@ run_directly() {
     ping:0 | pid:0 | status:0 | restart:0) ask "$command" ;;
     stop:0) pid=$(ask stop) || exit; wait_for_end "$pid" ;;
     remote:0) connect -remsh "$node" ;;
-    *) [ "$tool" = none ] || require_name; usage >&2 && exit 2 ;;
+    *)
+      [ "$tool" = none ] || require_name
+      [ "$tool" != none ] || [ ! -x "$script" ] || exec "$script" "$command" "$@"
+      usage >&2 && exit 2
+      ;;
   esac
 }
 
