@@ -156,7 +156,10 @@ run_directly() {
 }
 
 run_with_relx() {
-  case $command:$# in eval:1 | rpc:1) run_directly "$@" ;; esac
+  case $command:$# in
+    eval:1 | rpc:1) run_directly "$@" ;;
+    status:0) ! grep -q '^STATUS_HOOK=""' "$script" || run_directly ;;
+  esac
   # The script refuses a node whose name is not in that file.
   grep -Eq '^-s?name ' "$vm_args" || { run_directly "$@"; exit; }
   export VMARGS_PATH="$vm_args" RELX_CONFIG_PATH="$sys_config" PIPE_DIR="${PIPE_DIR:-$private/pipes-$node/}"

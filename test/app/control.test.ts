@@ -38,7 +38,7 @@ const greeter = (await stage(await mixRelease())).dir;
 
 const operate = (name) => `
   BROKEN=yes ${name} daemon 2>&1 | grep -o -e badmatch -e 'did not start' | uniq | tail -2
-  ${name} daemon; pid=$(${name} pid); ${name} ping
+  rm -f hooks; ${name} daemon; pid=$(${name} pid); ${name} ping
   ${name} status | grep -o '{shop,'
   ${name} restart; until [ "$(cat starts)" = ss ]; do sleep 0.2; done; up ${name}
   [ "$(${name} pid)" = "$pid" ] && echo same process
@@ -48,7 +48,7 @@ const operated = ['badmatch', 'did not start', 'pong', '{shop,', 'same process',
 
 test("an operator's commands go through relx's script, whose hooks run", async () => {
   const said = await onMachine(shop, `${operate('shop')}; echo; xargs <hooks`, { RELEASE_WORKING_DIR: '.' });
-  assert.equal(said, [...operated, 'pre_start pre_start post_start pre_stop pre_stop']);
+  assert.equal(said, [...operated, 'pre_start post_start pre_stop pre_stop']);
 });
 
 test('a release with no start script has the same commands', async () => {
@@ -92,20 +92,20 @@ test('an Elixir node with such a cookie has its home, and IEx for its remote she
     greeter daemon; cat /proc/[0-9]*/cmdline | grep -ac "SECRE[T]"
     greeter rpc 'IO.puts("#{Node.get_cookie()} #{System.get_env("HOME")} #{File.exists?(Path.expand("~/hosts"))}")'
     greeter rpc 'File.write!(Path.expand("~/made"), "kept")'
-    (echo 'IO.puts("#{node()}!")'; sleep 8) | TERM=xterm timeout 8 script -qc 'greeter remote' /dev/null | grep -ao -e 'iex(greeter@box)' -e 'greeter@box!' | sort -u
+    (echo 'IO.puts("#{node()}!")'; sleep 8) | TERM=xterm timeout 8 script -qc 'greeter remote' /dev/null 2>&1 | grep -ao -e 'iex(greeter@box)' -e 'greeter@box!' | sort -u
     greeter stop; unset RELEASE_COOKIE; greeter daemon; cat made`;
   const said = await onMachine(greeter, script);
   assert.equal(said, ['0', 'SECRET HOME true', 'greeter@box!', 'iex(greeter@box)', 'kept']);
 });
 
 test("a relx node runs in its release's folder, or in a working folder that shows the release's files", async () => {
-  const ask = `up shop; shop rpc '{file:get_cwd(), file:read_file("etc/note"), filelib:is_dir("log")}' | tr -d ' \\n'; echo`;
+  const ask = `up shop; shop rpc '{file:get_cwd(), file:read_file("etc/note"), filelib:is_dir("log")}' | tr -d '\\n' | sed 's/, */,/g'; echo`;
   const script = `
     shop start >log 2>&1 & ${ask}; shop stop
     mkdir data; RELEASE_WORKING_DIR=data shop start >log 2>&1 & ${ask}; shop rpc 'file:write_file("log/new", "")'; ls data/log`;
   const said = await onMachine(shop, script);
   assert.equal(said, [
-    ...['ROOT', 'HOME/data'].map((folder) => `{{ok,"${folder}"},{ok,<<"anote">>},true}`),
+    ...['ROOT', 'HOME/data'].map((folder) => `{{ok,"${folder}"},{ok,<<"a note">>},true}`),
     'ok',
     'new',
   ]);
