@@ -13,20 +13,11 @@ public() { ss -Hltn | awk '{print $4}' | grep -vE '^(127\\.|\\[::1\\])' | sed 's
  */
 export async function onMachine(dir, script, env = {}) {
   const home = scratch({ hosts: '127.0.0.1 localhost\n::1 localhost\n127.0.1.1 box\n' });
-  const isolation = ['--die-with-parent', '--dev-bind', '/', '/', '--proc', '/proc', '--ro-bind', `${home}/hosts`, '/etc/hosts'];
+  const flags =
+    '--die-with-parent --dev-bind / / --proc /proc --unshare-net --unshare-pid --unshare-uts --hostname box';
   const { all } = await execa(
     'bwrap',
-    [
-      ...isolation,
-      '--unshare-net',
-      '--unshare-pid',
-      '--unshare-uts',
-      '--hostname',
-      'box',
-      'sh',
-      '-c',
-      helpers + script,
-    ],
+    [...flags.split(' '), '--ro-bind', `${home}/hosts`, '/etc/hosts', 'sh', '-c', helpers + script],
     {
       ...{ cwd: home, extendEnv: false, reject: false, all: true, stdin: 'ignore', timeout: 150_000 },
       env: { HOME: home, PATH: `${dir}/bin:/usr/sbin:/usr/bin:/bin`, ERL_ZFLAGS: '+S 1 +sbwt none', ...env },
