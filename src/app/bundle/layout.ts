@@ -41,7 +41,6 @@ export function addFiles({ source, runtime, config, service }: Bundle, dir: stri
   const files = {
     [`${release}/control.escript`]: fillTemplate('control.escript', {}),
     [`${release}/OTP_VERSION`]: `${runtime.otpVersion}\n`,
-    'releases/start_erl.data': `${runtime.ertsVersion} ${source.version}\n`,
   };
   writeFiles(dir, files, 0o644);
   if (source.licenseFile && !firstPresent(dir, ['LICENSE'])) copyResolved(source.licenseFile, join(dir, 'LICENSE'));
