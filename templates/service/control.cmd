@@ -10,10 +10,9 @@ for %%C in (rpc ping pid status restart stop) do if "%RELEASE_COMMAND%"=="%%C" s
 for %%C in (remote remote_console) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=remote"
 if "%release_role%@SCRIPT@"=="other" goto misuse
 
-rem A relx release finds its files by paths from its own folder.
-set "release_folder=@WORKING_DIR@"
+set "release_folder=."
 if defined RELEASE_WORKING_DIR set "release_folder=%RELEASE_WORKING_DIR%"
-cd /d "%release_folder%"
+cd /d "@WORKING_DIR@"
 if errorlevel 1 exit /b 2
 
 rem Commands that start in the same second draw the same numbers.

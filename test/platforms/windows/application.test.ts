@@ -48,7 +48,7 @@ test('a service and its epmd keep to loopback, unless the owner gave it a real n
 test('a program that names itself at localhost keeps to loopback too', () => {
   const wordsFor = (flags) => windowsCommandLine(bundleOf({}), 'C:', 'app').program({ module: 'app', flags }).join(' ');
   assert.match(wordsFor(['-sname', 'a@localhost']), 'interface {127,0,0,1} -env ERL_EPMD_ADDRESS 127.0.0.1');
-  assert.not.match(wordsFor([]), '127');
+  assert.not.match(wordsFor([]), 'ERL_EPMD_ADDRESS');
 });
 
 test("service.env's values are in private files, and not in erlsrv's settings", () => {

@@ -60,7 +60,8 @@ function valuesFor(bundle: Bundle, script: string | undefined): Record<string, s
     // Each tool names a node without being asked: mix always, and relx where the project has no vm.args.
     MIX_NODE: language === 'elixir' ? `${name}@localhost` : '',
     RELX_NODE: config.hasDefaultName ? name : '',
-    WORKING_DIR: language === 'erlang' && !generated ? '%RELEASE_ROOT%' : '.',
+    // A relx release finds its files by paths from its own folder.
+    WORKING_DIR: language === 'erlang' && !generated ? '%RELEASE_ROOT%' : '%release_folder%',
     TOOL_SERVICE: `${name}_${source.tool === 'mix' ? name : version}`,
   };
 }
