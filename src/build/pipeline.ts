@@ -17,7 +17,7 @@ import { configureTree } from './configure/tree.js';
 import { fromFolder } from './folder-source.js';
 import { hideBuildPaths } from './paths/build-paths.js';
 import type { Size } from './plan/types.js';
-import { makeRelease, releaseInputs } from './release/make.js';
+import { librariesOf, makeRelease, releaseInputs } from './release/make.js';
 import type { BuildRecord } from './release/record.js';
 import type { Means } from './tracking/session.js';
 import { inImaginedTree, inTree, type Session } from './tracking/session.js';
@@ -47,7 +47,9 @@ export async function buildRelease(job: ReleaseJob, means: Means, context: Conte
     await configureTree(session, job.conf);
     await ensureBuilt(session, job.size);
     const inputs = context.dryRun ? undefined : releaseInputs(session, job.size);
-    if (inputs && job.wanted?.(snapshotKey('release', inputs), root) === false) return undefined;
+    // A package names its libraries' versions, which can change while their code does not.
+    const libraries = JSON.stringify(librariesOf(session) ?? []);
+    if (inputs && job.wanted?.(snapshotKey('release', { ...inputs, libraries }), root) === false) return undefined;
     const { record } = await makeRelease(session, job.size, job.dir);
     return context.dryRun ? undefined : record;
   };

@@ -38,7 +38,8 @@ async function packageFolder(
 
 /** Packages a release, which is not changed. For the OSE formats, `dir` is an OSE project. */
 export async function packageRelease(dir: string, options: PackageOptions = {}): Promise<Packaged> {
-  const [settings, context] = [resolveSettings(options), contextOf(options)];
+  const settings = resolveSettings(options);
+  const context = { ...contextOf(options), pins: settings.project.pins };
   await requireSigning(settings.signing, context);
   if (settings.formats?.some((format) => findPackager(format).takes === 'folder')) {
     requireOutFolder(settings.out);

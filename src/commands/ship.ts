@@ -91,7 +91,8 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   };
   const results: Promise<TargetResult>[] = [];
   for (const [index, shipment] of shipments.entries()) {
-    const { name } = shipment;
+    const { name, pins } = shipment;
+    const pinned = { ...context, pins };
     const started = performance.now();
     if (shipments.length > 1) note(context, `== ${name} (${index + 1} of ${shipments.length})`);
     const overlaps = context.jobs > 1 && index < shipments.length - 1;
@@ -101,9 +102,9 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
       const onBuilt = async (): Promise<Context> => {
         await earlier;
         if (overlaps) startNext();
-        return overlaps ? inBackground(name, context) : context;
+        return overlaps ? inBackground(name, pinned) : pinned;
       };
-      const result = shipOne(shipment, settingsOf(shipment), options, { onVersion, onBuilt }, context).catch(
+      const result = shipOne(shipment, settingsOf(shipment), options, { onVersion, onBuilt }, pinned).catch(
         (error: Error) => {
           if (shipments.length > 1 && !context.signal.aborted)
             note(context, `${name} failed: ${error.message.split('\n')[0]}`);

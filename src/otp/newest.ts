@@ -23,7 +23,7 @@ async function debianCandidates(major: number, context: Context): Promise<Candid
 
 /** Debian's source of OTP. Its upstream tarball is a release that anyone may build, and a plan needs it even in a dry run. */
 export function fetchOtpFromDebian(suite: string | undefined, context: Context): Promise<DebianSource> {
-  return fetchDebianSource('erlang', { suite, upstreamWillDo: true }, { ...context, dryRun: false });
+  return fetchDebianSource('erlang', { suite, upstreamWillDo: true, fixed: true }, { ...context, dryRun: false });
 }
 
 /** Names the newest version of a major release that can be had: the official one, or else what Debian or the cache has. */

@@ -17,8 +17,8 @@ import { findingsFor, provenance, warningsFor } from './probes/findings.js';
 import type { Measurements } from './probes/measure.js';
 import { measureCached } from './probes/measure-cached.js';
 import { quirksFor } from './probes/quirks.js';
-import { readSysroot } from './roots/manifest.js';
 import { makeSysroot } from './sysroot/make.js';
+import { namedSysroot } from './sysroot/named.js';
 import { withoutStopgaps, withSysroot } from './sysroot/use.js';
 import { checkOpensslVersion } from './trials/openssl.js';
 
@@ -86,7 +86,7 @@ async function withTargetSysroot(
 ): Promise<Conf> {
   const chosen = process.env.erl_xcomp_sysroot || args.some((arg) => arg.startsWith('erl_xcomp_sysroot='));
   const sysroot = chosen
-    ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '')
+    ? await namedSysroot(conf.variables.erl_xcomp_sysroot ?? '', context)
     : await makeSysroot(target, { time64 }, context);
   if (sysroot === undefined) return conf;
   const { folder, components } = sysroot;
@@ -125,7 +125,7 @@ export async function completeConf(
     return full.portability?.static ? withStaticNifs(full) : full;
   }
   // One of our sysroots has no libc, so a conf cannot give it to the compiler with --sysroot.
-  const ours = probing ? readSysroot(conf.variables.erl_xcomp_sysroot ?? '') : undefined;
-  const complete = ours ? withSysroot(measured, ours) : measured;
+  const ours = await namedSysroot(conf.variables.erl_xcomp_sysroot ?? '', context);
+  const complete = ours && probing ? withSysroot(measured, ours) : measured;
   return adapting ? withoutUnusableTls(complete, tree, context) : complete;
 }

@@ -32,6 +32,18 @@ test("a real release passes every check, whatever its path and the user's settin
   assert.equal([readdirSync(home), readdirSync(temporary), processesNaming(root)], [['.erlang'], [], []]);
 });
 
+test("crypto's legacy algorithms are seen to come from the machine, which fails a release from our sysroot", async () => {
+  const root = nativeRelease(['crypto']);
+  const detail = byName(await verifyRelease(root, quiet)).crypto;
+  assert.match(detail, /; it loads \/.*legacy\.so$/);
+  const { judge } = runtimeChecks.find(({ name }) => name === 'crypto');
+  const ours = { record: { libraries: [{ name: 'openssl' }], conf: { args: [] } } };
+  assert.is(judge(detail, ours).status, 'failed');
+  process.env.OPENSSL_MODULES = scratch();
+  const without = await verifyRelease(root, quiet).finally(() => delete process.env.OPENSSL_MODULES);
+  assert.match(byName(without).crypto, /; it lacks md4, .*blowfish_ofb64$/);
+});
+
 // The kinds of fault that a wrong C library or a wrong guess of configure's causes.
 const faultyLibc = `
 #define _GNU_SOURCE

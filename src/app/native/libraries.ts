@@ -8,6 +8,7 @@ import { cachePath } from '../../system/cache/location.js';
 import { withApt } from '../../system/debian/apt.js';
 import { ownSuite } from '../../system/debian/repositories.js';
 import { fetchDebianSource } from '../../system/debian/source.js';
+import { pinOf } from '../../system/debian/updates.js';
 import type { Command } from '../../system/exec/command.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { run } from '../../system/exec/process.js';
@@ -145,7 +146,13 @@ async function buildLibrary(
   context: Context,
 ): Promise<NativeLibrary> {
   const name = await sourceNameOf(asked, context);
-  const source = await fetchDebianSource(name, { universe: true }, context);
+  // A pin names the library as app.libraries does.
+  const pin = pinOf(asked, context);
+  const source = await fetchDebianSource(
+    name,
+    { universe: true },
+    pin ? { ...context, pins: { [name]: pin } } : context,
+  );
   const path = cachePath(
     context.cache,
     'sysroots',

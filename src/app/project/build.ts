@@ -15,6 +15,7 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { portabilitySuffix } from '../../target/portability.js';
+import { readSysroot } from '../../toolchain/roots/manifest.js';
 import { toolsFor } from '../../toolchain/tools.js';
 import { installedTwin, toolApplications } from '../compile/erlang.js';
 import { buildLibraries } from '../native/libraries.js';
@@ -102,7 +103,11 @@ async function withProject<T>(
     const env = projectEnvironment(runtime, erlang, roots, work, context.jobs);
     const site = { tool, name, folder: top + project, work, top, env };
     const job = await startJob(site, request, runtime, context);
-    const key = context.cache.reuse ? buildKey(request, runtime, env, [tool, job.profile, roots]) : randomUUID();
+    // A NIF may link the sysroot's OpenSSL, which is updated in place.
+    const sysroot = readSysroot(conf.variables.erl_xcomp_sysroot ?? '')?.digest;
+    const key = context.cache.reuse
+      ? buildKey(request, runtime, env, [tool, job.profile, roots, sysroot])
+      : randomUUID();
     const skipped = [work, context.cache.root, ...(request.out ? [resolve(request.out)] : [])];
     const report = await buildCopy(project, site, job, key, skipped);
     for (const file of report.readyMade ?? []) note(context, `${tool} does not build ${file}, so it is taken as it is`);

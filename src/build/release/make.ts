@@ -13,6 +13,7 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { errorCode, InputError } from '../../system/report/errors.js';
 import type { Action, Step } from '../../system/steps/step.js';
+import { readSysroot, type SysrootComponent } from '../../toolchain/roots/manifest.js';
 import type { Built } from '../boot/make.js';
 import { inBuiltTree, requireBooted } from '../boot/make.js';
 import type { Size } from '../plan/types.js';
@@ -101,6 +102,11 @@ function dropLibraries(staged: string): Action {
   return { describe: `remove the shared libraries from ${staged}`, perform };
 }
 
+/** What the tree's sysroot holds, if that is one of ours. */
+export function librariesOf(session: Session): SysrootComponent[] | undefined {
+  return readSysroot(requestOf(session).conf.variables.erl_xcomp_sysroot ?? '')?.components;
+}
+
 /** What a release is made from, if the tree holds just what a clean build gives. */
 export function releaseInputs(session: Session, size: Size): Inputs | undefined {
   const { state, tree } = session;
@@ -128,6 +134,7 @@ export async function makeRelease(session: Session, size: Size, dir: string | un
       conf,
       configureArgs: configuration.args,
       compiler: toolchain.version,
+      libraries: librariesOf(session),
       disabled: disabledApplications(tree),
       notices,
     };

@@ -9,6 +9,7 @@ import { listFolder } from '../../system/files/walk.js';
 import type { Cache } from '../../system/report/context.js';
 import { releaseKinds } from '../../target/systems.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import type { SysrootComponent } from '../../toolchain/roots/manifest.js';
 import type { Size } from '../plan/types.js';
 
 const emulatorNames: string[] = Object.values(releaseKinds).flatMap(({ emulators }) => emulators);
@@ -23,16 +24,28 @@ function keyOf(release: string): string | undefined {
   return emulator && digestOf([digestOfFile(emulator), ...applications].join());
 }
 
-export function saveBuildRecord(cache: Cache, release: string, record: BuildRecord): void {
+/** An update of OpenSSL changes only crypto's NIF, so the key that counts it comes first. */
+function keysOf(release: string): string[] {
   const key = keyOf(release);
+  if (key === undefined) return [];
+  const nifs = listFolder(join(release, 'lib'))
+    .filter(({ name }) => name.startsWith('crypto-'))
+    .flatMap(({ name }) => ['so', 'dll'].map((suffix) => join(release, 'lib', name, `priv/lib/crypto.${suffix}`)))
+    .filter((file) => existsSync(file));
+  return [...nifs.map((file) => digestOf(key + digestOfFile(file))), key];
+}
+
+export function saveBuildRecord(cache: Cache, release: string, record: BuildRecord): void {
+  const [key] = keysOf(release);
   const exports = Object.fromEntries(Object.entries(record.conf.exports).filter(([name]) => !namesSecret(name)));
   if (key) writeEntry(cache, 'releases', key, { ...record, conf: { ...record.conf, exports } });
 }
 
 /** How a release was built, if it was built with this cache. */
 export function findBuildRecord(cache: Cache, release: string): BuildRecord | undefined {
-  const key = keyOf(release);
-  return key === undefined ? undefined : readEntry<BuildRecord>(cache, 'releases', key);
+  return keysOf(release)
+    .map((key) => readEntry<BuildRecord>(cache, 'releases', key))
+    .find(Boolean);
 }
 
 /** How a release was built. It is kept in the cache, so that the release holds only OTP's own files. */
@@ -48,6 +61,8 @@ export interface BuildRecord {
   configureArgs: string[];
   /** The first line of the C compiler's `--version`. */
   compiler: string;
+  /** What our sysroot held at the time, since it takes updates. */
+  libraries?: SysrootComponent[];
   disabled: DisabledApplication[];
   /** The cache's key for its licences and vendored code. */
   notices?: string;

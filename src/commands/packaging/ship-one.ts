@@ -6,10 +6,12 @@ import type { Size } from '../../build/plan/types.js';
 import type { Packaged } from '../../package/job.js';
 import { packagingTools } from '../../package/job.js';
 import { recordSums } from '../../package/reports/publish.js';
+import { busyboxFor } from '../../platforms/linux/formats/oci/busybox.js';
 import { readProvenance } from '../../release/layout/provenance.js';
 import { readRelease } from '../../release/layout/read.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
+import { digestOfFile } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
@@ -69,7 +71,10 @@ async function digestOfRest(
   if (settings.application || settings.signing || runWith || smoke || sysroot) return undefined;
   const packagers = await chosenPackagers(platform, settings.formats);
   const tools = [...packagingTools(packagers, settings), ...(target ? await runnerTools(target) : [])];
-  return `${verify} ${packagingDigest(
+  // An image holds BusyBox, which takes the archive's updates. Packaging says why, where it cannot be had.
+  const folder = target && packagers.has('oci') && (await busyboxFor(target, context).catch(() => undefined));
+  const busybox = folder ? digestOfFile(join(folder, 'busybox')) : '';
+  return `${verify} ${busybox} ${packagingDigest(
     settings,
     tools.map(({ name }) => name),
     context,

@@ -24,6 +24,7 @@ export interface Shipment {
   target?: Target;
   /** What the project file sets for it alone. */
   own: PackageSettings;
+  pins: Record<string, string>;
 }
 
 type Asked = Portability & { targets?: string[]; xcompConf?: string; args?: string[] };
@@ -90,6 +91,7 @@ async function shipmentOf(entry: TargetEntry, given: Asked, project: Project): P
     platform: systemNamed(target?.triplet ?? '').platform,
     target,
     own: pickSettings(entry),
+    pins: { ...project.pins, ...entry.pins },
   };
 }
 

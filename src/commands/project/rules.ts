@@ -1,11 +1,12 @@
 import { checkPackagePrefix } from '../../package/settings/metadata.js';
 import { projectProblems } from '../../platforms/windows/service/rules.js';
-import type { Problem } from '../../readers/text/schema.js';
+import { type Problem, suggest } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
 import { glibcSource, portableTarget } from '../../target/portability.js';
 import { findTarget } from '../../target/table.js';
+import { libraryNames } from '../../toolchain/sysroot/libraries.js';
 import { findPackager } from '../registry/formats.js';
-import type { Project, TargetEntry } from './types.js';
+import type { BuildSettings, Project, TargetEntry } from './types.js';
 
 /** Gives a place in the file to what the same value would raise on the command line. */
 function placed(path: Problem['path'], check: () => unknown): Problem[] {
@@ -38,11 +39,23 @@ function entryProblems(path: Problem['path'], entry: string | TargetEntry): Prob
     : placed(path, () => portableTarget(target === undefined ? undefined : findTarget(target), entry));
 }
 
+/** A misspelt name would leave its library to change. */
+function pinProblems(at: Problem['path'], { pins = {} }: BuildSettings, { app }: Project): Problem[] {
+  const known = [...libraryNames, 'musl', 'busybox', ...(app?.libraries ?? [])];
+  return Object.keys(pins)
+    .filter((name) => !known.includes(name))
+    .map((name) => ({ path: [...at, 'pins', name], message: 'is not a library', hint: suggest(name, known) }));
+}
+
 /** The mistakes that the schema cannot see, in a project that it accepts. */
 export function ruleProblems(project: Project): Problem[] {
   const { targets = [], xcompConf } = project;
   return [
     ...targets.flatMap((entry, index) => entryProblems(['targets', index], entry)),
+    ...targets.flatMap((entry, index) =>
+      typeof entry === 'string' ? [] : pinProblems(['targets', index], entry, project),
+    ),
+    ...pinProblems([], project, project),
     ...settingProblems([], project),
     ...(xcompConf && targets.length > 0
       ? [

@@ -14,6 +14,15 @@ const buildProperties: Record<string, object> = {
     pattern: '^2\\.\\d{1,3}$',
     $comment: 'a version such as "2.31"',
   },
+  pins: {
+    description: "Debian's versions of the libraries that go into a package, in place of the newest",
+    type: 'object',
+    additionalProperties: {
+      type: 'string',
+      pattern: '^\\d[A-Za-z0-9.+:~-]{0,99}$',
+      $comment: 'the version of a Debian package, such as "3.0.17-1~deb12u2"',
+    },
+  },
   static: { description: 'Link the programs of a musl target statically', type: 'boolean' },
 };
 

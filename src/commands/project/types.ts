@@ -6,6 +6,7 @@ import type { Portability } from '../../target/portability.js';
 /** What a project file can set for all its targets, and for each. */
 export interface BuildSettings extends Portability {
   configureArgs?: string[];
+  pins?: Record<string, string>;
 }
 
 /** A target or a conf, with settings of its own. */

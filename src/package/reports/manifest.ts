@@ -20,7 +20,7 @@ function buildFacts(record: BuildRecord | undefined): object {
       description: origin.description.startsWith('/') ? basename(origin.description) : origin.description,
     },
     conf: { file: conf.file && basename(conf.file), host: conf.host, variables: conf.variables, configureArgs },
-    toolchain: { compiler, libraries: (sysroot && readSysroot(sysroot)?.components) || [] },
+    toolchain: { compiler, libraries: record.libraries ?? readSysroot(sysroot ?? '')?.components ?? [] },
     disabledApplications: disabled,
   };
 }

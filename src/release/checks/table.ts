@@ -2,6 +2,7 @@ import { sameCpu } from '../../readers/elf/read.js';
 import { describeCpu } from '../../target/cpus.js';
 import { systemNamed } from '../../target/systems.js';
 import { parseTriplet } from '../../target/triplet.js';
+import { optionValue } from '../../toolchain/conf/arguments.js';
 import { type Capability, cpuTime, judgeMissing, largeFiles } from './capabilities.js';
 import { type Check, failed, passed, skipped } from './check.js';
 import type { Subject } from './subject.js';
@@ -31,6 +32,16 @@ function judgeArchitecture(report: string, { cpu, host, release }: Subject): Che
   return failed('architecture', cause, "make erl_xcomp_host and the compiler name the board's CPU");
 }
 
+/** The OpenSSL of our sysroots has all its algorithms inside. Of any other, the report only says what was seen. */
+function judgeCrypto(report: string, { record }: Subject): Check {
+  const lack = /; (it (lacks|loads) .*)/.exec(report)?.[1];
+  const ours = record?.libraries?.some(({ name }) => name === 'openssl');
+  if (!lack || !record || !ours || optionValue(record.conf, 'with-ssl')?.startsWith('/'))
+    return passed('crypto', report);
+  const cause = `crypto's algorithms depend on the machine that it runs on: ${lack}`;
+  return failed('crypto', cause, 'make the sysroot again with `otp-cross sysroot --refresh`, and build again');
+}
+
 /** Skips a check on a release from before `firstErts`, which cannot pass it however it is built. */
 function tooEarly(name: string, firstErts: string, lack: string, { release }: Subject): Check | undefined {
   const early = release.ertsVersion.localeCompare(firstErts, 'en', { numeric: true }) < 0;
@@ -56,7 +67,11 @@ export const runtimeChecks: RuntimeCheck[] = [
   { name: 'tcp' },
   { name: 'cpu-time', settled: settleCpuTime, capability: cpuTime },
   { name: 'nifs', fix: 'link NIFs with -shared (DED_LDFLAGS), and give --sysroot the libraries that they need' },
-  { name: 'crypto', settled: (subject: Subject): Check | undefined => judgeMissing('crypto', 'crypto', subject) },
+  {
+    name: 'crypto',
+    judge: judgeCrypto,
+    settled: (subject: Subject): Check | undefined => judgeMissing('crypto', 'crypto', subject),
+  },
   { name: 'tls', settled: settleTls },
   { name: 'distribution' },
 ];

@@ -1,21 +1,30 @@
 import { mkdtempSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { measure } from '../cache/usage.js';
-import { attempt, run } from '../exec/process.js';
+import { run } from '../exec/process.js';
 import type { Outcome } from '../exec/start.js';
 import { showingBytes } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
-import { StepError } from '../report/errors.js';
+import { InputError, StepError } from '../report/errors.js';
+import { meetsPin, newestFirst } from './versions.js';
+
+/** The archive could not be reached, or did not have what it lists. */
+export class ArchiveError extends StepError {}
+
+export interface Wanted {
+  /** The only version that will do. */
+  pin?: string;
+  /** Gives just the upstream tarball when the repository has no version whole. */
+  upstreamWillDo?: boolean;
+}
 
 export interface Apt {
   /** Whether the lists hold a package of exactly this name. */
   has: (name: string) => Promise<boolean>;
-  /**
-   * Downloads the newest version's files, checked against the signed lists, and gives the new folder that holds them.
-   * With `upstreamWillDo`, that holds only the upstream tarball when the repository has no version whole.
-   */
-  download: (name: string, upstreamWillDo?: boolean) => Promise<string>;
+  newest: (name: string) => Promise<string | undefined>;
+  /** Downloads the newest version's files, checked against the signed lists, and gives the new folder that holds them. */
+  download: (name: string, wanted?: Wanted) => Promise<string>;
   /** In lists of sources: the package of this name, or else the one that a binary package of this name is built from. */
   sourceOf: (name: string) => Promise<string | undefined>;
   /** The packages that an empty system would need in order to install these, which may be apt's patterns. */
@@ -32,8 +41,8 @@ const verbs = {
 };
 
 /** Downloads a binary package and unpacks it into `root`. Gives its file. */
-export async function unpackPackage(apt: Apt, name: string, root: string): Promise<string> {
-  const folder = await apt.download(name);
+export async function unpackPackage(apt: Apt, name: string, root: string, pin?: string): Promise<string> {
+  const folder = await apt.download(name, { pin });
   const deb = join(folder, readdirSync(folder)[0] ?? '');
   await run('dpkg-deb', ['--extract', deb, root]);
   return deb;
@@ -43,23 +52,19 @@ export async function packageField(deb: string, field: string): Promise<string> 
   return (await run('dpkg-deb', ['--field', deb, field])).trim();
 }
 
-export function aptFailure(what: string, { stderr }: Outcome): StepError {
-  return new StepError([`apt could not ${what}`, ...stderr.trim().split('\n').slice(-6)].join('\n    '), {
+export function aptFailure(what: string, { stderr }: Outcome): ArchiveError {
+  return new ArchiveError([`apt could not ${what}`, ...stderr.trim().split('\n').slice(-6)].join('\n    '), {
     hint: /NO_PUBKEY|not signed/.test(stderr)
       ? 'update the keyring of this machine (debian-archive-keyring)'
       : 'check the network, and that `apt-get update` works on this machine',
   });
 }
 
-async function newestFirst(versions: string[]): Promise<string[]> {
-  const sorted: string[] = [];
-  for (const version of new Set(versions)) {
-    const compared = await Promise.all(
-      sorted.map((other) => attempt('dpkg', ['--compare-versions', other, 'gt', version])),
-    );
-    sorted.splice(compared.filter(({ exitCode }) => exitCode === 0).length, 0, version);
-  }
-  return sorted;
+function unavailablePin(name: string, pin: string, listed: string[]): InputError {
+  const instead = listed.length > 0 ? `; it has ${listed.join(', ')}` : '';
+  return new InputError(`${name} is pinned to ${pin}, which is neither in the cache nor in the archive${instead}`, {
+    hint: "change the project file's pins, restore the cache that had it, or give apt a snapshot of the archive",
+  });
 }
 
 /** The packages in the lists that `apt` has fetched. Downloads go into `folder`. */
@@ -71,8 +76,10 @@ export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: strin
       .filter((record) => record.split('\n').includes(`Package: ${name}`))
       .flatMap((record) => /^Version: (\S+)/m.exec(record)?.[1] ?? []);
 
-  const download = async (name: string, upstreamWillDo?: boolean): Promise<string> => {
-    const versions = await newestFirst(await versionsOf(name));
+  const download = async (name: string, { pin, upstreamWillDo }: Wanted = {}): Promise<string> => {
+    const listed = await newestFirst(await versionsOf(name));
+    const versions = listed.filter((version) => meetsPin(version, pin));
+    if (pin !== undefined && versions.length === 0) throw unavailablePin(name, pin, listed);
     const choices = versions.map((version) => ({ what: version, args: [`${name}=${version}`] }));
     if (upstreamWillDo) choices.push({ what: 'the upstream tarball', args: ['--tar-only', `${name}=${versions[0]}`] });
     for (const [index, { what, args }] of choices.entries()) {
@@ -120,5 +127,6 @@ export function packagesOf(apt: AptCall, kind: keyof typeof verbs, folder: strin
   const has = async (name: string): Promise<boolean> => (await versionsOf(name)).length > 0;
   const sourceOf = async (name: string): Promise<string | undefined> =>
     (await has(name)) ? name : /^Package: (\S+)/m.exec((await apt('apt-cache', ['showsrc', name])).stdout)?.[1];
-  return { has, sourceOf, download, closure, downloadAll };
+  const newest = async (name: string): Promise<string | undefined> => (await newestFirst(await versionsOf(name)))[0];
+  return { has, newest, sourceOf, download, closure, downloadAll };
 }

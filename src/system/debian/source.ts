@@ -1,6 +1,5 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { useFolderEntry } from '../cache/folder-entry.js';
 import { cachePath } from '../cache/location.js';
 import { run } from '../exec/process.js';
 import { findProgram, requireTools, type Tool } from '../exec/tools.js';
@@ -10,8 +9,10 @@ import type { Cache, Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { withApt } from './apt.js';
-import type { Apt } from './packages.js';
+import { type Apt, ArchiveError } from './packages.js';
 import { ownSuite } from './repositories.js';
+import { lookForUpdates, type Part, pinnedPath, pinOf, useDebianEntry } from './updates.js';
+import { meetsPin } from './versions.js';
 
 export interface DebianSource {
   /** Unpacked, with Debian's patches applied. It is in the cache: do not build in it. */
@@ -36,9 +37,7 @@ function entryPath(cache: Cache, name: string, suite: string | undefined): strin
   return cachePath(cache, 'sources', `debian-${suite ?? ownSuite()}-${name}`);
 }
 
-/** The source package, if it is in the cache. */
-export function findDebianSource(cache: Cache, name: string, suite: string | undefined): DebianSource | undefined {
-  const path = entryPath(cache, name, suite);
+function readSource(path: string): DebianSource | undefined {
   const folder = join(path, 'tree');
   try {
     const { format, version, sha256 } = JSON.parse(readFileSync(join(path, 'source.json'), 'utf8'));
@@ -73,12 +72,13 @@ async function store(
   name: string,
   { suite = ownSuite(), upstreamWillDo, parts }: SourceRequest,
   entry: string,
+  pin: string | undefined,
 ): Promise<void> {
   if (!(await apt.has(name))) {
     throw new InputError(`${suite} has no source package ${name}`, { hint: 'choose another suite' });
   }
 
-  const source = await unpack(await apt.download(name, upstreamWillDo), join(entry, 'tree'), parts?.[name]);
+  const source = await unpack(await apt.download(name, { pin, upstreamWillDo }), join(entry, 'tree'), parts?.[name]);
   writeFileSync(join(entry, 'source.json'), JSON.stringify({ format: 1, ...source }));
 }
 
@@ -90,6 +90,8 @@ export interface SourceRequest {
   /** Takes the upstream tarball where the archive has no version whole. A library's can be years behind its patches. */
   upstreamWillDo?: boolean;
   universe?: boolean;
+  /** Keeps the cached copy for good, and takes no pin: it is no library, but what the user chose to build. */
+  fixed?: boolean;
   /** For a huge package: the only folders to take, from its upstream tarball. */
   parts?: Record<string, string[]>;
 }
@@ -100,33 +102,37 @@ export async function fetchDebianSources(
   request: SourceRequest,
   context: Context,
 ): Promise<DebianSource[]> {
-  const { suite, refresh, universe } = request;
-  const { cache } = context;
-  const missing = names.filter((name) => findDebianSource(cache, name, suite) === undefined || refresh);
+  const { suite, refresh, universe, fixed } = request;
+  const pathOf = (name: string): string => entryPath(context.cache, name, suite);
+  const pinFor = (name: string): string | undefined => (fixed ? undefined : pinOf(name, context));
+  const partsOf = (name: string, source: DebianSource | undefined): Part[] =>
+    source && !fixed ? [{ name, package: name, version: source.version }] : [];
+  const cached = (name: string): DebianSource | undefined =>
+    [pinnedPath(pathOf(name), [name], context), pathOf(name)]
+      .map(readSource)
+      .find((source) => source && meetsPin(source.version, pinFor(name)));
+  const missing = names.filter((name) => cached(name) === undefined || refresh);
   const shown = suite ?? ownSuite();
   const entries = async (apt?: Apt): Promise<DebianSource[]> => {
+    const held = names.flatMap((name) => (missing.includes(name) ? [] : partsOf(name, cached(name))));
+    await lookForUpdates(held, context);
     const sources: DebianSource[] = [];
     for (const name of names) {
-      const read = (): DebianSource | undefined => findDebianSource(cache, name, suite);
-      const fill = (entry: string): Promise<void> =>
-        apt
-          ? store(apt, name, request, entry)
-          : withApt(`the source of ${name}`, { suite, universe }, context, (late) => store(late, name, request, entry));
-      const entry = { path: entryPath(cache, name, suite), what: `the source of ${name}`, read, fill, refresh };
-      sources.push(await useFolderEntry(entry, context));
+      const what = `the source of ${name}`;
+      const fill = (folder: string): Promise<void> => {
+        const take = (from: Apt): Promise<void> => store(from, name, request, folder, pinFor(name));
+        return apt ? take(apt) : withApt(what, { suite, universe }, context, take);
+      };
+      const entry = { path: pathOf(name), what, read: readSource, fill, refresh, pinnable: fixed ? [] : [name] };
+      sources.push(await useDebianEntry({ ...entry, partsOf: (source) => partsOf(name, source) }, context));
     }
     return sources;
   };
-  if (missing.length === 0) return entries();
   if (context.dryRun) {
-    note(context, `Would fetch the source of ${missing.join(', ')} from ${shown}`);
-    const unfetched = (name: string): DebianSource => ({
-      folder: join(entryPath(cache, name, suite), 'tree'),
-      version: '',
-      sha256: '',
-    });
-    return names.map((name) => findDebianSource(cache, name, suite) ?? unfetched(name));
+    if (missing.length > 0) note(context, `Would fetch the source of ${missing.join(', ')} from ${shown}`);
+    return names.map((name) => cached(name) ?? { folder: join(pathOf(name), 'tree'), version: '', sha256: '' });
   }
+  if (missing.length === 0) return entries();
   const what = `the source of ${missing.join(', ')}`;
   requireNetwork(what, context);
   // Without apt, withApt's advice is the one that helps.
@@ -136,9 +142,26 @@ export async function fetchDebianSources(
 }
 
 /**
- * The newest source package of a suite (by default the machine's own). Once it is in the cache, that copy is the answer.
+ * The pinned or else the newest source package of a suite (by default the machine's own), through the cache.
  * A dry run fetches nothing: for a package that is not cached, its folder does not exist and its version is empty.
  */
 export async function fetchDebianSource(name: string, request: SourceRequest, context: Context): Promise<DebianSource> {
   return (await fetchDebianSources([name], request, context))[0] as DebianSource;
+}
+
+/** For `canUpdate`: fetches the sources among these parts, and says whether anything newer came or may come. */
+export async function haveNewerSources(outdated: Part[], context: Context): Promise<boolean> {
+  if (outdated.some(({ architecture }) => architecture !== undefined)) return true;
+  try {
+    const sources = await fetchDebianSources(
+      outdated.map((part) => part.package),
+      { universe: true },
+      context,
+    );
+    return sources.some(({ version }, index) => version !== outdated[index]?.version);
+  } catch (error) {
+    // The update meets the same error, and reports it.
+    if (error instanceof ArchiveError) return true;
+    throw error;
+  }
 }

@@ -47,6 +47,8 @@ export interface Context {
   signal: AbortSignal;
   cache: Cache;
   network: Network;
+  /** Debian's versions that the project file fixes, by the name of the library. */
+  pins?: Record<string, string>;
   jobs: number;
   /** Print the commands and change nothing. */
   dryRun: boolean;

@@ -1,7 +1,8 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
-import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { cachePath } from '../../system/cache/location.js';
+import { haveNewerSources } from '../../system/debian/source.js';
+import { type Part, useDebianEntry } from '../../system/debian/updates.js';
 import type { Environment } from '../../system/exec/command.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { confineLinks } from '../../system/files/links.js';
@@ -10,7 +11,7 @@ import { note } from '../../system/report/context.js';
 import { hasMadeToolchain } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 import type { Sysroot } from '../roots/manifest.js';
-import { readWholeSysroot, requirePlainPath, writeManifest } from '../roots/manifest.js';
+import { partsOf, readWholeSysroot, requirePlainPath, writeManifest } from '../roots/manifest.js';
 import { unpackGlibcLibraries } from './glibc.js';
 import { buildMuslLibraries } from './musl.js';
 import { toolchainPath } from './place.js';
@@ -22,10 +23,10 @@ export async function makeToolchain(target: Target, context: Context): Promise<S
   const path = toolchainPath(target, context.cache);
   const what = `the toolchain for ${target.name}${target.glibc ? ` with glibc ${target.glibc}` : ''}`;
   requirePlainPath(path, context.cache);
-  const read = (): Sysroot | undefined => readWholeSysroot(path);
   if (context.dryRun) {
-    if (read() === undefined) note(context, `Would make ${what}`);
-    return read();
+    const made = readWholeSysroot(path);
+    if (made === undefined) note(context, `Would make ${what}`);
+    return made;
   }
   const fill = async (root: string): Promise<void> => {
     const work = cachePath(context.cache, 'trees', basename(path));
@@ -41,7 +42,11 @@ export async function makeToolchain(target: Target, context: Context): Promise<S
     // After a failure it stays, for its logs.
     rmSync(work, { recursive: true });
   };
-  return useFolderEntry({ path, what, read, fill }, context);
+  // musl is linked into static releases and put into images. An old glibc is only linked against.
+  const shipped = ({ components }: Sysroot): Part[] =>
+    partsOf(components, target.architectures.deb).filter(({ name }) => name === 'musl');
+  const canUpdate = (outdated: Part[]): Promise<boolean> => haveNewerSources(outdated, context);
+  return useDebianEntry({ path, what, read: readWholeSysroot, fill, partsOf: shipped, canUpdate }, context);
 }
 
 /** The environment in which the target's programs are found by their plain names. */

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageField } from '../../system/debian/packages.js';
 import type { DebianSource } from '../../system/debian/source.js';
+import type { Part } from '../../system/debian/updates.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { walk } from '../../system/files/walk.js';
 import type { Cache } from '../../system/report/context.js';
@@ -108,4 +109,14 @@ export async function packagedComponent(name: string, license: string, deb: stri
   const [from, packageVersion] = [await packageField(deb, 'Package'), await packageField(deb, 'Version')];
   const version = upstreamVersion(packageVersion);
   return { name, version, license, from: 'package', package: from, packageVersion, sha256: digestOfFile(deb) };
+}
+
+/** The packages that the components came from. `architecture` is that of the binary ones. */
+export function partsOf(components: SysrootComponent[], architecture: string): Part[] {
+  return components.map(({ name, from, package: source, packageVersion }) => ({
+    name,
+    package: source,
+    version: packageVersion,
+    ...(from === 'package' && { architecture }),
+  }));
 }

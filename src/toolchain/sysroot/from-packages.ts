@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { withApt } from '../../system/debian/apt.js';
 import { unpackPackage } from '../../system/debian/packages.js';
+import { pinOf } from '../../system/debian/updates.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
@@ -31,7 +32,7 @@ export function unpackPackages(
     const components: SysrootComponent[] = [];
     const queue = new Set(libraries);
     for (const library of queue) {
-      const deb = await unpackPackage(apt, library.package, stagingRoot(work, library));
+      const deb = await unpackPackage(apt, library.package, stagingRoot(work, library), pinOf(library.name, context));
       for (const archive of archivesNeeded(stagingRoot(work, library), target)) {
         const needed = libraryWith(archive);
         if (needed === undefined || !(await apt.has(needed.package))) return undefined;

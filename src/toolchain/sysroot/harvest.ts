@@ -10,6 +10,15 @@ function copy(from: string, to: string): void {
   writeFileSync(to, readFileSync(from));
 }
 
+/** One of a library's archives, where that was unpacked or installed. */
+export function archiveIn(root: string, name: string, library: Library, target: Target): string {
+  const found = [target.triplet, ''].map((folder) => join(root, 'usr/lib', folder, name)).find(existsSync);
+  if (found) return found;
+  throw new StepError(`${library.name} for ${target.name} came without ${name}`, {
+    hint: 'make a sysroot another way, and name it with erl_xcomp_sysroot',
+  });
+}
+
 /** Copies a library's headers, archives and licence from where it was unpacked or installed, flattening Debian's multiarch. */
 export function harvest(root: string, library: Library, target: Target, sysroot: string): void {
   const multiarch = target.triplet;
@@ -21,13 +30,5 @@ export function harvest(root: string, library: Library, target: Target, sysroot:
   }
   const notice = join(root, 'usr/share/doc', library.package, 'copyright');
   if (existsSync(notice)) copy(notice, join(sysroot, 'usr/share/doc', library.name, 'copyright'));
-  for (const name of library.archives) {
-    const from = [join(root, 'usr/lib', multiarch, name), join(root, 'usr/lib', name)].find((path) => existsSync(path));
-    if (from === undefined) {
-      throw new StepError(`${library.name} for ${target.name} came without ${name}`, {
-        hint: 'make a sysroot another way, and name it with erl_xcomp_sysroot',
-      });
-    }
-    copy(from, join(sysroot, 'usr/lib', name));
-  }
+  for (const name of library.archives) copy(archiveIn(root, name, library, target), join(sysroot, 'usr/lib', name));
 }

@@ -45,6 +45,8 @@ const libraries: Library[] = [
   { name: 'zstd', license: 'BSD-3-Clause OR GPL-2.0-only', package: 'libzstd-dev', archives: ['libzstd.a'], libcs: [] },
 ];
 
+export const libraryNames: string[] = libraries.map(({ name }) => name);
+
 export function libraryWith(archive: string): Library | undefined {
   return libraries.find(({ archives }) => archives.includes(archive));
 }

@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
+import { haveNewerSources } from '../../system/debian/source.js';
+import { type Part, pinnedPath, useDebianEntry } from '../../system/debian/updates.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
@@ -13,6 +14,7 @@ import { makeToolchain } from '../made/make.js';
 import { toolchainPath } from '../made/place.js';
 import { recipeEnvironment, time64Flags } from '../roots/environment.js';
 import {
+  partsOf,
   readSysroot,
   readWholeSysroot,
   requirePlainPath,
@@ -23,8 +25,9 @@ import {
 import { archivesNeeded, embed, embedLibatomic, lacksNeeds } from './embed.js';
 import { stagingRoot, unpackPackages } from './from-packages.js';
 import { buildFromSource } from './from-source.js';
-import { harvest } from './harvest.js';
-import { type Library, librariesFor, libraryNamed } from './libraries.js';
+import { archiveIn, harvest } from './harvest.js';
+import { addLegacyProvider, lacksLegacyProvider, sourceOfPackage } from './legacy-provider.js';
+import { librariesFor, libraryNamed, libraryNames } from './libraries.js';
 
 export interface SysrootChoice {
   /** Builds the libraries even where Debian has packages of them. */
@@ -59,54 +62,72 @@ export function sysrootPath(target: Target, choice: SysrootChoice, cache: Cache)
   return cachePath(cache, 'sysroots', `${target.name}-${key.slice(0, 12)}`);
 }
 
-async function stage(
-  target: Target,
-  work: string,
-  choice: SysrootChoice,
-  context: Context,
-): Promise<SysrootComponent[]> {
-  const unpack = async (libraries: Library[]): Promise<SysrootComponent[] | undefined> => {
-    if (!context.dryRun) return unpackPackages(libraries, target, work, context);
-    note(context, `Would unpack ${libraries.map((each) => each.package).join(', ')} for ${target.architectures.deb}`);
-    return [];
-  };
-  const all = librariesFor(target);
-  if (usesPackages(target, choice)) {
-    const unpacked = await unpack(all);
-    if (unpacked) return unpacked;
-    note(context, `${ownSuite()} has no libraries for ${target.architectures.deb}, so they are built from source`);
-    for (const library of all) rmSync(stagingRoot(work, library), { recursive: true, force: true });
-  }
-  return buildFromSource(all, target, work, { refresh: choice.refresh, flags: flagsOf(choice) }, context);
+/** The libraries, each in its staging root. */
+interface Staged {
+  components: SysrootComponent[];
+  /** OpenSSL's source, where its package has no legacy provider. */
+  legacySource?: string;
 }
 
-/** The target's sysroot in the cache, made if it is absent or damaged. A dry run makes nothing. */
+async function stagePackages(target: Target, work: string, context: Context): Promise<Staged | undefined> {
+  const [all, architecture] = [librariesFor(target), target.architectures.deb];
+  if (context.dryRun) {
+    note(context, `Would unpack ${all.map((each) => each.package).join(', ')} for ${architecture}`);
+    return { components: [] };
+  }
+  const components = await unpackPackages(all, target, work, context);
+  const openssl = components?.find(({ name }) => name === 'openssl');
+  if (components === undefined || openssl === undefined) {
+    note(context, `${ownSuite()} has no libraries for ${architecture}, so they are built from source`);
+    return undefined;
+  }
+  const library = libraryNamed('openssl');
+  const libcrypto = archiveIn(stagingRoot(work, library), 'libcrypto.a', library, target);
+  if (!lacksLegacyProvider(libcrypto)) return { components };
+  const legacySource = await sourceOfPackage(openssl, context);
+  if (legacySource) return { components, legacySource };
+  note(
+    context,
+    `${ownSuite()} has no source of its OpenSSL ${openssl.version}, so the libraries are built from source`,
+  );
+  return undefined;
+}
+
+async function stage(target: Target, work: string, choice: SysrootChoice, context: Context): Promise<Staged> {
+  const unpacked = usesPackages(target, choice) ? await stagePackages(target, work, context) : undefined;
+  if (unpacked) return unpacked;
+  const all = librariesFor(target);
+  if (!context.dryRun) for (const library of all) rmSync(stagingRoot(work, library), { recursive: true, force: true });
+  const request = { refresh: choice.refresh, flags: flagsOf(choice) };
+  return { components: await buildFromSource(all, target, work, request, context) };
+}
+
+function readUsable(folder: string): Sysroot | undefined {
+  const sysroot = readWholeSysroot(folder);
+  const lacking = sysroot && (lacksNeeds(sysroot) || lacksLegacyProvider(join(folder, 'usr/lib/libcrypto.a')));
+  return lacking ? undefined : sysroot;
+}
+
+/** The target's sysroot in the cache, made if it is absent, damaged or behind the archive. A dry run makes nothing. */
 export async function makeSysroot(target: Target, choice: SysrootChoice, context: Context): Promise<Sysroot> {
   // First, since installing clang changes the sysroot's place.
   if (hasMadeToolchain(target) && !context.dryRun) await makeToolchain(target, context);
   const path = sysrootPath(target, choice, context.cache);
   requirePlainPath(path, context.cache);
-  const work = cachePath(context.cache, 'trees', `sysroot-${basename(path)}`);
-  const read = (): Sysroot | undefined => {
-    const sysroot = readWholeSysroot(path);
-    return sysroot && !lacksNeeds(sysroot) ? sysroot : undefined;
-  };
-  if (context.dryRun && (choice.refresh || read() === undefined)) {
-    return {
-      folder: path,
-      triplet: target.triplet,
-      flags: flagsOf(choice),
-      components: await stage(target, work, choice, context),
-      digest: '',
-    };
+  const place = pinnedPath(path, libraryNames, context);
+  const work = cachePath(context.cache, 'trees', `sysroot-${basename(place)}`);
+  if (context.dryRun && (choice.refresh || readUsable(place) === undefined)) {
+    const { components } = await stage(target, work, choice, context);
+    return { folder: place, triplet: target.triplet, flags: flagsOf(choice), components, digest: '' };
   }
   const fill = async (folder: string): Promise<void> => {
     note(context, `Making the sysroot for ${target.name}`);
     rmSync(work, { recursive: true, force: true });
     await mkdir(work, { recursive: true });
-    const components = await stage(target, work, choice, context);
+    const { components, legacySource } = await stage(target, work, choice, context);
     const libraries = components.map(({ name }) => libraryNamed(name));
     for (const library of libraries) harvest(stagingRoot(work, library), library, target, folder);
+    if (legacySource) await addLegacyProvider(folder, legacySource, target, work, context);
     const needs = libraries.flatMap((library) => archivesNeeded(stagingRoot(work, library), target));
     for (const archive of needs) await embed(folder, join(folder, 'usr/lib', archive), target, context);
     if (!hasMadeToolchain(target)) await embedLibatomic(folder, target, context);
@@ -114,7 +135,19 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     // After a failure it stays, for its logs.
     rmSync(work, { recursive: true });
   };
-  return useFolderEntry({ path, what: `the sysroot for ${target.name}`, read, fill, refresh: choice.refresh }, context);
+  return useDebianEntry(
+    {
+      path,
+      what: `the sysroot for ${target.name}`,
+      read: readUsable,
+      fill,
+      refresh: choice.refresh,
+      pinnable: libraryNames,
+      partsOf: ({ components }: Sysroot): Part[] => partsOf(components, target.architectures.deb),
+      canUpdate: (outdated: Part[]): Promise<boolean> => haveNewerSources(outdated, context),
+    },
+    context,
+  );
 }
 
 /** The folder of the target's sysroot, if it is in the cache. Makes nothing. */

@@ -1,12 +1,12 @@
 import { copyFileSync, cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { useFolderEntry } from '../../../../system/cache/folder-entry.js';
 import { cachePath } from '../../../../system/cache/location.js';
 import { withApt } from '../../../../system/debian/apt.js';
 import type { Apt } from '../../../../system/debian/packages.js';
 import { packageField, unpackPackage } from '../../../../system/debian/packages.js';
 import { ownSuite } from '../../../../system/debian/repositories.js';
 import { fetchDebianSource } from '../../../../system/debian/source.js';
+import { type Part, pinOf, useDebianEntry } from '../../../../system/debian/updates.js';
 import { run } from '../../../../system/exec/process.js';
 import { requireTools } from '../../../../system/exec/tools.js';
 import { withScratchFolder } from '../../../../system/files/atomic.js';
@@ -35,8 +35,8 @@ const features: string[] = [
     .map((name) => `FEATURE_${name}`),
 ];
 
-async function takePackage(apt: Apt, folder: string, work: string): Promise<string> {
-  const deb = await unpackPackage(apt, 'busybox-static', work);
+async function takePackage(apt: Apt, folder: string, work: string, context: Context): Promise<string> {
+  const deb = await unpackPackage(apt, 'busybox-static', work, pinOf('busybox', context));
   copyFileSync(
     join(work, existsSync(join(work, 'bin/busybox')) ? 'bin' : 'usr/bin', 'busybox'),
     join(folder, 'busybox'),
@@ -90,15 +90,22 @@ export function busyboxFor(target: Target, context: Context): Promise<string> {
   const fill = (folder: string): Promise<void> =>
     withScratchFolder(async (work) => {
       const unpack = async (apt: Apt): Promise<string | undefined> =>
-        (await apt.has('busybox-static')) ? takePackage(apt, folder, work) : undefined;
+        (await apt.has('busybox-static')) ? takePackage(apt, folder, work, context) : undefined;
       const packaged = inDebian ? await withApt(what, { architecture }, context, unpack) : undefined;
       const version = packaged ?? (await compile(target, folder, work, context));
       writeFileSync(
         join(folder, 'source'),
         `BusyBox is under the GPL, version 2. This one is from Debian's source package busybox ${version}.\n`,
       );
+      const part: Part = packaged
+        ? { name: 'busybox', package: 'busybox-static', version, architecture }
+        : { name: 'busybox', package: 'busybox', version };
+      writeFileSync(join(folder, 'part.json'), JSON.stringify(part));
     });
-  const read = (): string | undefined =>
-    ['busybox', 'copyright', 'source'].every((name) => existsSync(join(path, name))) ? path : undefined;
-  return useFolderEntry({ path, what, read, fill }, context);
+  const read = (folder: string): string | undefined =>
+    ['busybox', 'copyright', 'source', 'part.json'].every((name) => existsSync(join(folder, name)))
+      ? folder
+      : undefined;
+  const partsOf = (folder: string): Part[] => [JSON.parse(readFileSync(join(folder, 'part.json'), 'utf8'))];
+  return useDebianEntry({ path, what, read, fill, partsOf, pinnable: ['busybox'] }, context);
 }

@@ -93,7 +93,7 @@ async function addBusybox({ target, label }: Payload, root: string, context: Con
   const without = (cause: string): undefined => void note(context, `warning: the image gets no BusyBox: ${cause}`);
   const folder = target
     ? await busyboxFor(target, context).catch((error: unknown) => {
-        if (!(error instanceof InputError)) throw error;
+        if (!(error instanceof InputError) || context.pins?.busybox) throw error;
         return without(`${error.message}; ${error.details.hint}`);
       })
     : without(`${label} is not a built-in target`);
