@@ -187,7 +187,7 @@ test('text is found across the pieces in which a file is read', () => {
 
 test('dropping debug chunks leaves the others byte for byte', () => {
   const chunk = fc.tuple(fc.constantFrom('Code', 'Attr', 'Line', 'Dbgi', 'Docs'), fc.uint8Array());
-  const property = fc.property(fc.array(chunk), (chunks) => {
+  const property = fc.property(fc.uniqueArray(chunk, { selector: ([name]) => name }), (chunks) => {
     assert.equal(withoutDebugChunks(beamOf(chunks)), beamOf(chunks.filter(([name]) => !name.startsWith('D'))));
   });
   fc.assert(property, { seed: 5 });

@@ -59,10 +59,11 @@ test("OpenWrt's package has a block for each file, in the order and with the dig
   }
   const [tree, ...data] = blocks;
   const [info, folders] = decode(tree, tree.readUInt32LE(4));
-  assert.equal([info[0], info[1], info[4], info[14][0][0]].map(String), [
+  assert.equal([info[0], info[1], info[4], ...info[14].map(([name]) => name)].map(String), [
     'erlang-otp',
     '1.2.0_rc1-r1',
     'x86_64',
+    'ca-bundle',
     'libc',
   ]);
   const files = folders.flatMap(([, , own = []], folder) => own.map((file, index) => [folder + 1, index + 1, file]));

@@ -172,7 +172,7 @@ test("ipk is OpenWrt's nested tar file, and ipk-yocto an ar archive", async () =
   const outer = unpack(await pack(powerpc(), 'ipk', { architecture: 'powerpc_8548' }));
   assert.equal(filesIn(outer), ['control.tar.gz', 'data.tar.gz', 'debian-binary']);
   const control = readFileSync(join(unpack(join(outer, 'control.tar.gz')), 'control'), 'utf8');
-  for (const line of ['Architecture: powerpc_8548', 'Version: 25.1-1', 'Depends: libc'])
+  for (const line of ['Architecture: powerpc_8548', 'Version: 25.1-1', 'Depends: libc, ca-bundle'])
     assert.match(control, `\n${line}\n`);
   const data = unpack(join(outer, 'data.tar.gz'));
   assert.ok(filesIn(data).includes('usr/bin/erlang-otp-erl'));
