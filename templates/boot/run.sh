@@ -128,7 +128,7 @@ listeners() {
 check_loopback() {
   if [ -z "$epmd" ]; then report loopback skipped 'the node has no name, and so does not listen'; return; fi
   node=$(pgrep --oldest --exact --uid "$(property User)" 'beam(.smp)?')
-  # A name in vm.args is not on the command line. The node's host is not known to epmd.
+  # epmd does not know a node's host, so the node is asked. For a name that nobody chose, its script has asked for loopback.
   control=$(property ExecStart | sed 's/^{ path=\([^;]*\) ; .*/\1/')
   named=$(cd "$(property WorkingDirectory)" && HOME=$PWD as "$(property User)" timeout "$seconds" "$control" rpc 'node()' 2>&1 </dev/null)
   asked=$(cut -d ' ' -f 2 "/run/${unit%.service}/epmd")

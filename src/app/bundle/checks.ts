@@ -6,6 +6,7 @@ import type { Context } from '../../system/report/context.js';
 import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { findMachineCode, type MachineCode } from '../native/machine-code.js';
+import { isBundle } from '../source/manifest.js';
 import type { Source } from '../source/types.js';
 
 /** The first with erpc, and with nodes that do not listen, which the start commands use. */
@@ -28,17 +29,28 @@ export function refuseNewerRelease({ ertsVersion, name, folder }: Source, runtim
   });
 }
 
+/** The foreign files for which the same application has one of that name for the target. */
+function withTwin(all: MachineCode[]): Set<string> {
+  const stemOf = (path: string): string =>
+    `${path.split('/', 2)} ${basename(path).replace(/\.(so|dll|dylib|exe)$/, '')}`;
+  const fitting = new Set(all.flatMap(({ path, foreign }) => (foreign ? [] : stemOf(path))));
+  return new Set(all.flatMap(({ path, foreign }) => (foreign && fitting.has(stemOf(path)) ? path : [])));
+}
+
+/** The binaries of a bundle that are for other systems, and that its target has no use for. */
+export function spareBinaries(bundle: Release): Set<string> {
+  return isBundle(bundle.root) ? withTwin(findMachineCode(bundle.root, bundle)) : new Set();
+}
+
 /**
  * Refuses code that the target cannot run. A project may carry such a file on purpose: as one of several of its name,
  * or, if it was built here, as a program for a system on which it would not have run here either. Those are named.
  */
 export function refuseForeignCode(dir: string, runtime: Release, wasBuiltHere: boolean, context: Context): void {
   const all = findMachineCode(dir, runtime);
-  const stemOf = (path: string): string =>
-    `${path.split('/', 2)} ${basename(path).replace(/\.(so|dll|dylib|exe)$/, '')}`;
-  const fitting = new Set(all.flatMap(({ path, foreign }) => (foreign ? [] : stemOf(path))));
+  const twinned = withTwin(all);
   const isSpare = ({ path, foreign = '' }: MachineCode): boolean =>
-    fitting.has(stemOf(path)) || (wasBuiltHere && /^(macOS|Windows)/.test(foreign) && !/\.(so|dll|dylib)$/.test(path));
+    twinned.has(path) || (wasBuiltHere && /^(macOS|Windows)/.test(foreign) && !/\.(so|dll|dylib)$/.test(path));
   const [spare = [], wrong = []] = [true, false].map((wanted) =>
     all
       .filter((each) => each.foreign && isSpare(each) === wanted)

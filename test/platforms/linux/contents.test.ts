@@ -20,6 +20,7 @@ import { stageApplication } from '../../../src/app/stage.js';
 import { standInPaths } from '../../../src/build/paths/build-paths.js';
 import { chosenPackagers, runtimeOf } from '../../../src/commands/packaging/job.js';
 import { resolveSettings } from '../../../src/commands/packaging/settings.js';
+import { verifyRelease } from '../../../src/commands/verify.js';
 import { runJob } from '../../../src/package/job.js';
 import { linuxPlatform } from '../../../src/platforms/linux/platform.js';
 import { readRelease } from '../../../src/release/layout/read.js';
@@ -28,7 +29,7 @@ import { walk } from '../../../src/system/files/walk.js';
 import { applicationFiles } from '../../support/applications.js';
 import { scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
-import { compiled, managers, miniRelease, pack, scratchSystem, snapshot, unpack } from './release.js';
+import { compiled, managers, miniRelease, pack, quiet, scratchSystem, snapshot, unpack } from './release.js';
 
 const odd = [`a "b' $c *?[d] \\e %{name} #`, 'caf\udce9/\udcff.so', 'node_modules/.bin/x', ' ends '];
 const closed = ['key', `k\udce9y '%`, 'vault/inner/key'];
@@ -45,7 +46,10 @@ function projectFiles() {
   mkdirSync(join(root, 'empty'));
   symlinkSync(nameBytes(odd[1]), join(root, 'link'));
   copyFileSync(compiled('gcc'), join(root, 'vendor'));
-  copyFileSync(compiled('powerpc-linux-gnu-gcc'), join(root, 'foreign'));
+  for (const compiler of ['powerpc-linux-gnu-gcc', 'x86_64-linux-musl-gcc']) {
+    mkdirSync(join(root, compiler));
+    copyFileSync(compiled(compiler), join(root, compiler, 'vendor'));
+  }
   for (const name of ['ours', 'appended']) {
     execaSync('gcc', ['-g', `-ffile-prefix-map=${root}=${standInPaths.project}`, 'main.c', '-o', name], { cwd: root });
   }
@@ -54,6 +58,7 @@ function projectFiles() {
 }
 
 const extra = projectFiles();
+const place = 'lib/shop-1.2.3/extra';
 const app = scratch({
   ...applicationFiles('shop'),
   'config/sys.config': '[{shop, [{password, "made-up-password"}]}].\n',
@@ -69,8 +74,8 @@ const made = await (async () => {
   const runtime = await runtimeOf(release, { roots: [] }, {}, context);
   const bundle = async (dir) => {
     const staged = await stageApplication(settings.application, runtime, dir, context);
-    execaSync('cp', ['-a', extra, join(dir, 'extra')]);
-    chmodSync(join(dir, 'extra'), 0o755);
+    execaSync('cp', ['-a', extra, join(dir, place)]);
+    chmodSync(join(dir, place), 0o755);
     return staged;
   };
   const job = { release, settings, roots: [], platform: linuxPlatform.stage, bundle };
@@ -132,11 +137,11 @@ const own = `${process.getuid()}:${process.getgid()}`;
 for (const [format, unpacker] of Object.entries(unpackers)) {
   test(`${format} holds every file as it was, and keeps the private ones from others`, () => {
     const root = unpacker(made[format]);
-    assert.equal(entries(join(root, 'opt/shop/extra')), entries(extra));
-    assert.is(readFileSync(join(root, 'opt/shop/extra/link'), 'utf8'), 'open');
+    assert.equal(entries(join(root, 'opt/shop', place)), entries(extra));
+    assert.is(readFileSync(join(root, 'opt/shop', place, 'link'), 'utf8'), 'open');
     const isManaged = format in managers;
     assert.equal(secretsIn(root), [isManaged ? '0:456 640' : `${own} 600`]);
-    assert.is(access(join(root, 'opt/shop/extra/vault')), isManaged ? '0:456 750' : `${own} 700`);
+    assert.is(access(join(root, 'opt/shop', place, 'vault')), isManaged ? '0:456 750' : `${own} 700`);
     assert.is(access(join(root, 'opt/shop/bin/shop')), `${own} 755`);
     if (isManaged) assert.is(managers[format](root).verify('shop'), '');
   });
@@ -148,7 +153,7 @@ test("the image's account can read the private files, and owns only its home", (
     sh('umoci unpack $1 --image "$2:1.2.3" bundle', isRoot ? '' : '--rootless', layout),
     'bundle/rootfs',
   );
-  assert.equal(entries(join(root, 'opt/shop/extra')), entries(extra));
+  assert.equal(entries(join(root, 'opt/shop', place)), entries(extra));
   assert.equal(secretsIn(root), [`${isRoot ? '0:65532' : own} 640`]);
   assert.is(access(join(root, 'var/lib/shop')), `${isRoot ? '65532:65532' : own} 770`);
   assert.is(
@@ -160,17 +165,26 @@ test("the image's account can read the private files, and owns only its home", (
 test("an executable unpacks every file for its user alone, and OpenWrt's apk has the bytes of each name", () => {
   const home = sh('RELEASE_UNPACK_DIR=$PWD "$1" version', made.exe);
   const [folder] = readdirSync(join(home, 'shop')).filter((name) => !name.startsWith('.'));
-  assert.equal(entries(join(home, 'shop', folder, 'extra')), entries(extra));
+  assert.equal(entries(join(home, 'shop', folder, place)), entries(extra));
   assert.equal(secretsIn(home), [`${own} 600`]);
   assert.ok(inflateRawSync(readFileSync(made['apk-openwrt']).subarray(4)).includes(nameBytes('extra/caf\udce9')));
 });
 
 test('of the binaries of a project, only what our compiler made is stripped', () => {
-  const packed = join(unpack(made.tar), 'shop/extra/ours');
+  const packed = join(unpack(made.tar), 'shop', place, 'ours');
   assert.equal(
     [join(extra, 'ours'), packed].map((file) => readFileSync(file).includes('.debug_info')),
     [true, false],
   );
+});
+
+test("a vendor's spare programs for other systems fail no check, and add no dependency", async () => {
+  const { checks } = await verifyRelease(join(unpack(made.tar), 'shop'), { ...quiet, run: false });
+  assert.equal(
+    checks.filter(({ status }) => status === 'failed'),
+    [],
+  );
+  assert.not.match(execaSync('dpkg-deb', ['--field', made.deb, 'Depends']).stdout, 'musl');
 });
 
 test('the reports hold no secret, and the packages follow the umask', () => {

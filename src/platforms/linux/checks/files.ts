@@ -1,3 +1,4 @@
+import { spareBinaries } from '../../../app/bundle/checks.js';
 import { isBundle } from '../../../app/source/manifest.js';
 import { checkApplications } from '../../../release/checks/applications.js';
 import { checkBuildPaths } from '../../../release/checks/build-paths.js';
@@ -8,7 +9,9 @@ import { checkGlibc } from './glibc.js';
 import { checkLayout } from './layout.js';
 import { checkLibraries } from './libraries.js';
 
-function checkFiles(subject: Subject): Check[] {
+function checkFiles(whole: Subject): Check[] {
+  const spare = spareBinaries(whole.release);
+  const subject = { ...whole, binaries: whole.binaries.filter(({ path }) => !spare.has(path)) };
   // An application's bundle has neither Install nor OTP's tools.
   const layout = isBundle(subject.release.root) ? [] : [checkLayout];
   return [checkBinaries, checkLibraries, checkGlibc, ...layout, checkApplications, checkBuildPaths].map((check) =>

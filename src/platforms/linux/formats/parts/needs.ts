@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
+import { spareBinaries } from '../../../../app/bundle/checks.js';
 import { findBinaries } from '../../../../readers/elf/binaries.js';
-import { sameCpu } from '../../../../readers/elf/read.js';
 import type { Elf } from '../../../../readers/elf/types.js';
 import { readRelease } from '../../../../release/layout/read.js';
 
@@ -11,12 +11,12 @@ export interface Need {
   versions: string[];
 }
 
-/** The programs and shared libraries of a release, for its own CPU. */
+/** The programs and shared libraries of a release that its target can use. */
 export function linkedFiles(folder: string): Elf[] {
-  const emulator = readRelease(folder).elf;
-  return findBinaries(folder)
+  const spare = spareBinaries(readRelease(folder));
+  return findBinaries(folder, (path) => !spare.has(path))
     .binaries.map(({ elf }) => elf)
-    .filter((elf) => (elf.type === 'executable' || elf.type === 'shared') && emulator && sameCpu(elf, emulator));
+    .filter(({ type }) => type === 'executable' || type === 'shared');
 }
 
 /** What the binaries need and do not bring with them, sorted. */
