@@ -165,7 +165,14 @@ configuration(Config) ->
         IsSet = lists:keymember(Plain, 1, Config) orelse lists:keymember(Template, 1, Config),
         [Place || not IsSet, Place <- lists:sublist([P || {_, File} = P <- Places, filelib:is_regular(File)] ++ Default, 1)]
     end,
-    First(sys_config, sys_config_src, "sys.config", []) ++ First(vm_args, vm_args_src, "vm.args", [{vm_args, Nameless}]).
+    System = lists:flatmap(fun unchecked/1, First(sys_config, sys_config_src, "sys.config", [])),
+    System ++ First(vm_args, vm_args_src, "vm.args", [{vm_args, Nameless}]).
+
+%% relx crashes on a file with a byte-order mark. We check the file later, with better messages.
+unchecked({sys_config, File}) ->
+    [{sys_config, false}, {overlay, [{copy, File, "releases/{{release_version}}/sys.config"}]}];
+unchecked(Setting) ->
+    [Setting].
 
 %% Such a program looks for files in its own archive. Those that keep their place in priv are found without it.
 packs_files(State) ->

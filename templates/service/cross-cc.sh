@@ -3,6 +3,8 @@
 own=@OWN_ERLANG@
 for word; do
   shift
+  # make's built-in rules pass this variable to the compiler, and it is set for the sake of precompiled NIFs.
+  [ "$word" != "${TARGET_ARCH:-/}" ] || [ -e "$word" ] || continue
   case $word in *"$own"/*) word=${word%%"$own"/*}@TARGET_ERLANG@/${word#*"$own"/} ;; esac
   set -- "$@" "$word"
   # A shared libssl would bring libcrypto along. The sysroot's is an archive.

@@ -23,7 +23,6 @@ test('priv arrives whole, with its modes, and the build leaves the project as it
     'priv/js/node_modules/pad/index.js': '',
     'priv/_build/deps/page.o': '',
     'priv/key': 'secret',
-    'c_src/Makefile': '',
     'rebar.config': '{pre_hooks, [{compile, "touch priv/made src/shop.erl"}]}.',
   });
   const latin1 = 'priv/caf\udce9';

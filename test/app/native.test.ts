@@ -69,12 +69,12 @@ test("a ready release with another machine's NIF is built again from its project
 test('any other foreign binary is refused by name', async () => {
   const text = await refusal({
     ...nif,
-    'priv/bin/mac': Buffer.from('cffaedfe0c000001', 'hex'),
+    'priv/mac.so': Buffer.from('cffaedfe0c000001', 'hex'),
     'priv/MZ': 'MZ is text',
   });
   assert.match(
     text,
-    /\n +lib\/nif-1\.2\.3\/priv\/bin\/mac is macOS code\n +lib\/nif-1\.2\.3\/priv\/nif\.so is Linux code for powerpc.*\n +fix:/,
+    /\n +lib\/nif-1\.2\.3\/priv\/mac\.so is macOS code\n +lib\/nif-1\.2\.3\/priv\/nif\.so is Linux code for powerpc.*\n +fix:/,
   );
 });
 

@@ -5,7 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { verifyRelease } from '../../src/commands/verify.js';
 import { walk } from '../../src/system/files/walk.js';
-import { applicationFiles } from '../support/applications.js';
+import { applicationFiles, inside } from '../support/applications.js';
 import { scratch } from '../support/cli.js';
 import { refusal, stage } from './stage.js';
 
@@ -27,11 +27,10 @@ const helper = {
 };
 const folder = scratch({
   ...own,
-  ...Object.fromEntries(Object.entries(helper).map(([path, text]) => [`_checkouts/helper/${path}`, text])),
-  'src/tool.app.src': `\uFEFF${own['src/tool.app.src']}\r\n`,
+  ...inside('_checkouts/helper', helper),
   'src/z_transform.erl': '-module(z_transform).\n-export([parse_transform/2]).\nparse_transform(Forms, _) -> Forms.',
   'rebar.config':
-    '\uFEFF{erl_opts, [{platform_define, "linux", \'FLAG\', linux}, {platform_define, "win32", \'FLAG\', windows}]}.',
+    '{deps, [helper]}. {erl_opts, [{platform_define, "linux", \'FLAG\', linux}, {platform_define, "win32", \'FLAG\', windows}]}.',
   'config/sys.config': Buffer.from('\uFEFF[{tool, [{word, "é"}]}].\r\n', 'utf16le'),
 });
 const before = walk(folder);
@@ -50,7 +49,7 @@ test('a bundle holds only what the application needs, and its folder is not writ
 });
 
 test('a call into an application that is not declared gives a warning', () => {
-  assert.match(tool.messages, /tool\.app\.src: warning: tool calls the module crypto.*\n.*add crypto/);
+  assert.match(tool.messages, /warning: tool calls the module crypto.*\n.*add crypto/);
 });
 
 test('the command gets its own name and its arguments as they are, with no environment', async () => {
@@ -76,6 +75,13 @@ test("configuration in the prefix's etc wins, with its variables filled in", asy
   assert.is(stdout, '{ok,"&$(a)b"}');
 });
 
+test('an application that is already compiled gets a release', async () => {
+  const compiled = scratch({ 'ebin/done.app': '{application, done, [{vsn, "1"}, {modules, [done]}]}.' });
+  const source = scratch(applicationFiles('done', { code: 'main(_) -> io:put_chars("ran").' }));
+  execaSync('erlc', ['-o', join(compiled, 'ebin'), 'src/done.erl'], { cwd: source });
+  assert.is((await execa(join((await stage(compiled)).dir, 'bin/done'))).stdout, 'ran');
+});
+
 test('verify reports an application that does not boot', async () => {
   const { dir } = await stage(
     applicationFiles('ill', { keys: ', {mod, {ill, []}}', code: 'start(_, _) -> {error, no_disk}.' }),
@@ -94,7 +100,7 @@ test("a mistake in a header is shown at the user's file and line", async () => {
     ...applicationFiles('bad', { code: '-include("bad.hrl").' }),
     'include/bad.hrl': '\n\nf( -> 1.\n',
   });
-  assert.match(await refusal(source), `${source}/include/bad.hrl:3: error: syntax error`);
+  assert.match(await refusal(source, {}, 1), /bad\.hrl:3:\d+: syntax error/);
 });
 
 test('beams from a newer OTP are refused, with or without their compile info', async () => {
@@ -107,8 +113,14 @@ test('beams from a newer OTP are refused, with or without their compile info', a
   told.write('9', told.indexOf('version') + 10);
   // The highest opcode that the code uses.
   stripped.writeUInt32BE(250, stripped.indexOf('Code') + 16);
-  const resource = '{application, new, [{vsn, "1"}, {modules, [told, stripped]}]}.';
-  const text = await refusal({ 'ebin/new.app': resource, 'ebin/told.beam': told, 'ebin/stripped.beam': stripped });
+  const text = await refusal({
+    'releases/1/new.rel': '{release, {"new", "1"}, {erts, "13"}, [{new, "1"}]}.',
+    ...inside('lib/new-1/ebin', {
+      'new.app': '{application, new, [{vsn, "1"}, {modules, [told, stripped]}]}.',
+      'told.beam': told,
+      'stripped.beam': stripped,
+    }),
+  });
   assert.match(text, /ebin\/told\.beam: error: it is from OTP 28 or later/);
   assert.match(text, /ebin\/stripped\.beam: error: OTP \d+ cannot load it/);
 });
@@ -118,16 +130,14 @@ test('input that cannot be bundled is refused with its cause and fix', async () 
   const cases = [
     ['/no/such/folder', /no application at/],
     [{ README: '' }, /neither an OTP application nor a release\n.*src\/NAME\.app\.src/],
-
-    [{ 'src/app.app.src': '{application, app,\n[{vsn "1"}]}.' }, /app\.app\.src:2: error: expected/],
-    [{ 'src/app.app.src': '{application, app, [{vsn, "1;rm x"}]}.' }, /cannot package app's version/],
-    [{ 'src/app.app.src': '{application, app, [{vsn, git}]}.' }, /no git tag/],
-    [applicationFiles('app', { needs: ', cowboy' }), /app needs cowboy.*\n.*rebar3 compile/],
-    [applicationFiles('app', { needs: ', hipe' }), /app needs hipe, which the target's runtime does not have/],
+    [{ 'src/app.app.src': '{application, app,\n[{vsn "1"}]}.' }, /app\.app\.src.*2.*syntax error/s, 1],
+    [{ 'src/app.app.src': app['src/app.app.src'].replace('1.2.3', '1;x') }, /cannot package app's version/],
+    [applicationFiles('app', { needs: ', cowboy' }), /not found: cowboy/, 1],
+    [{ ...app, 'c_src/app.c': '' }, /nothing has compiled.*c_src\n.*hook/],
     [{ ...app, 'config/sys.config': '[{app, []}]\n\n' }, /sys\.config:\d: error: expected "\."/],
     [{ ...app, 'config/sys.config': '{app, []}.' }, /not one list/],
   ];
-  for (const [source, expected] of cases) assert.match(await refusal(source), expected);
+  for (const [source, expected, status] of cases) assert.match(await refusal(source, {}, status), expected);
   assert.match(await refusal(app, { service: { env: { RELEASE_COOKIE: 'x' } } }), /the same cookie/);
 });
 

@@ -41,7 +41,10 @@ async function compareWithClean(project, changes) {
 
 /** A repository whose tags v1 and v2 differ in their code alone. */
 function library() {
-  const folder = commit(scratch(applicationFiles('util', { code: 'value() -> one.' })), 'v1');
+  const folder = commit(
+    scratch({ ...applicationFiles('util', { code: 'value() -> one.' }), 'rebar.config': '' }),
+    'v1',
+  );
   replace(join(folder, 'src/util.erl'), 'one', 'two');
   return commit(folder, 'v2');
 }

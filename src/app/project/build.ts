@@ -75,6 +75,17 @@ function claim(work: string): void {
   if (!existsSync(join(work, stateFile))) writeAtomically(join(work, stateFile), '{}');
 }
 
+/** rebar3 ignores C sources unless it is told of them, and no release of the project's own says that this is meant. */
+function refuseUncompiled(project: string, { release = [], generated = [] }: Report, runtime: Runtime): void {
+  if (generated.length === 0 || !existsSync(join(project, 'c_src'))) return;
+  const folders = release.flatMap((folder) => childrenOf(join(folder, 'lib')));
+  const own = folders.filter((folder) => basename(folder).startsWith(`${generated[0]}-`));
+  if (own.some((folder) => findMachineCode(folder, runtime).length > 0)) return;
+  throw new InputError(`nothing has compiled ${join(project, 'c_src')}`, {
+    hint: 'give rebar.config a compile hook or the plugin pc; or, to ship without it, describe a release there',
+  });
+}
+
 async function withProject<T>(
   project: string,
   tool: ToolName,
@@ -110,6 +121,7 @@ async function withProject<T>(
       : randomUUID();
     const skipped = [work, context.cache.root, ...(request.out ? [resolve(request.out)] : [])];
     const report = await buildCopy(project, site, job, key, skipped);
+    refuseUncompiled(project, report, runtime);
     for (const file of report.readyMade ?? []) note(context, `${tool} does not build ${file}, so it is taken as it is`);
     return use({ ...fromReport(report, request), project, erlang, libraries });
   });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import type { Diagnose } from '../../system/steps/step.js';
+import { firstPresent } from '../source/files.js';
 
 const causes: [pattern: RegExp, cause: string, fix: string][] = [
   [
@@ -20,14 +21,17 @@ const causeLine: RegExp =
 
 /** Gives a build tool's own words from its log, with the user's paths in place of those in the copy at `top`. */
 export function explainTool(top: string, offline: boolean): Diagnose {
-  return async ({ log }) => {
+  return async ({ log, cwd = '' }) => {
     const all = stripVTControlCharacters(readFileSync(log, 'utf8'))
       .replaceAll(top, '')
       .split('\n')
       .filter((line) => line.trim() && !/^\$ |No entry for profile prod/.test(line));
     const tail = all.slice(-25);
     const first = all.slice(0, -25).find((line) => causeLine.test(line));
-    const lines = [...(first ? [first, '...'] : []), ...tail].map((line) => line.slice(0, 400));
+    // When rebar3 crashes, it prints only that it has.
+    const dump = tail.some((line) => line.includes('rebar3.crashdump')) && firstPresent(cwd, ['rebar3.crashdump']);
+    const crash = dump ? readFileSync(dump, 'utf8').replaceAll(top, '').split('\n', 6) : [];
+    const lines = [...(first ? [first, '...'] : []), ...tail, ...crash].map((line) => line.slice(0, 400));
     for (const [pattern, cause, fix] of causes) {
       const found = pattern.exec(lines.join('\n'));
       if (found) return { lines, cause: found[0].replace(pattern, cause), fix };

@@ -87,17 +87,13 @@ function assetTasks({ commands, offline }: Job, facts: Report): Command[] {
 }
 
 const mix: Recipe = {
-  ask: async (job) => {
-    const facts = await job.run('ask', [mixTask(['otp_cross.ask'])]);
-    // mix compiles Erlang dependencies with rebar3, and would download one.
-    if (facts.needs ?? facts.local) await job.needRebar();
-    return facts;
-  },
-  fetch: ({ profile, offline }, { needs }) => [
+  ask: (job) => job.run('ask', [mixTask(['otp_cross.ask'])]),
+  fetch: ({ profile, offline }, { needs, local }) => [
     ...(needs?.includes('hex') && !offline ? [mixTask(['otp_cross.hex'])] : []),
-    ...(needs && !offline ? [mixTask(['deps.get', '--only', profile])] : []),
+    ...((needs ?? local) && !offline ? [mixTask(['deps.get', '--only', profile])] : []),
   ],
   build: async (job, facts) => {
+    // mix compiles Erlang dependencies with rebar3, and would download one.
     if (facts.needs ?? facts.local) await job.needRebar();
     return job.run('build', [...assetTasks(job, facts), mixTask(['otp_cross.release', ...named(job)])]);
   },
