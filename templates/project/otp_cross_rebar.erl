@@ -123,8 +123,8 @@ assemble(State, Config, Names, Wanted) ->
 generate(State, Config, Wanted) ->
     {Main, Version} = main_application(State, Wanted),
     Name = rebar_utils:to_atom(rebar_state:get(State, escript_name, Main)),
-    Included = [{App, load} || App <- rebar_state:get(State, escript_incl_apps, []), App =/= Main],
-    Release = {release, {Name, Version}, Included ++ [Main]},
+    Included = [{App, load} || App <- rebar_state:get(State, escript_incl_apps, []), not lists:member(App, [kernel, stdlib, Main])],
+    Release = {release, {Name, Version}, [kernel, stdlib | Included] ++ [Main]},
     Defaults = [{mode, prod}, {check_for_undefined_functions, false} | configuration(Config)],
     Folder = assemble(State, [Release | Defaults] ++ Config, [Name], []),
     report([

@@ -42,7 +42,7 @@ function localNif(name, word) {
 }
 
 test("what the user's own build left is compiled again, and a NIF that nothing builds is kept", async () => {
-  const guarded = 'test -f priv/guarded.so || $CC -shared -fPIC $ERL_CFLAGS -o priv/guarded.so c_src/x.c';
+  const guarded = "sh -c 'test -f priv/guarded.so || $CC -shared -fPIC $ERL_CFLAGS -o priv/guarded.so c_src/x.c'";
   const fetched = commit(scratch({ ...made('fetched'), '.gitignore': '*.o\n*.so\n' }));
   const project = scratch({
     ...applicationFiles('top', { needs: ', made, guarded, ready, fetched' }),

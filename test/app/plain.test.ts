@@ -76,7 +76,10 @@ test("configuration in the prefix's etc wins, with its variables filled in", asy
 });
 
 test('an application that is already compiled gets a release', async () => {
-  const compiled = scratch({ 'ebin/done.app': '{application, done, [{vsn, "1"}, {modules, [done]}]}.' });
+  const compiled = scratch({
+    'ebin/done.app':
+      '{application, done, [{vsn, "1"}, {modules, [done]}, {description, ""}, {registered, []}, {applications, []}]}.',
+  });
   const source = scratch(applicationFiles('done', { code: 'main(_) -> io:put_chars("ran").' }));
   execaSync('erlc', ['-o', join(compiled, 'ebin'), 'src/done.erl'], { cwd: source });
   assert.is((await execa(join((await stage(compiled)).dir, 'bin/done'))).stdout, 'ran');
