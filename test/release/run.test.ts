@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -32,6 +33,17 @@ test('a named node and its epmd listen on loopback only, and end on SIGTERM', as
   assert.is.not(ports[1], '4369');
   child.kill('SIGTERM');
   assert.is((await child).exitCode, 143);
+  assert.equal(processesNaming(`${root}/`), []);
+});
+
+test('a node and its epmd do not outlive SIGKILL', async () => {
+  const env = { HOME: scratch(), TMPDIR: scratch() };
+  const child = cli(['run', root, '--', '-noinput', '-sname', 'n', '-eval', 'io:format("up~n").'], { env });
+  await once(child.stdout, 'data');
+  assert.is(processesNaming('/epmd\0').filter((id) => processesNaming(`${root}/`).includes(id)).length, 1);
+  child.kill('SIGKILL');
+  await child;
+  for (let turn = 0; turn < 300 && processesNaming(`${root}/`).length > 0; turn++) await setTimeout(100);
   assert.equal(processesNaming(`${root}/`), []);
 });
 
