@@ -13,7 +13,7 @@ main([Role, Work, VmArgs, _Command | Words]) ->
     write(File, [[quote(Word), $\n] || Word <- Delete ++ words(Role, Work, Flags, find_node(Flags), Words)]).
 
 words("other", Work, Flags, Node, _) ->
-    [write(filename:join(Work, "loopback"), lists:join(" ", binding(Flags, Node))) || is_local(Node)],
+    [write(filename:join(Work, "loopback"), [lists:join(" ", binding(Flags, Node)), "\r\n"]) || is_local(Node)],
     [];
 words("clean", _, _, _, [Text]) ->
     control(["eval", "@LANGUAGE@", Text]);

@@ -1,5 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { startWine } from '../../../src/platforms/windows/release/wine.js';
 import { attempt } from '../../../src/system/exec/process.js';
 import { walk } from '../../../src/system/files/walk.js';
@@ -72,6 +73,11 @@ export function privateWindows(suite, environment = {}) {
       with: using,
       local,
       run,
+      /** For a program that stays, with its input open. It ends with the prefix. */
+      start: (program, ...words) => {
+        const { file, args, env } = wine.command(program, words);
+        return execa(file, args, { env: { ...env, ...extra }, cwd: wine.drive, reject: false });
+      },
       /** For the whole machine, and so for its services too. */
       setEnvironment: async (variables) => {
         for (const [name, value] of Object.entries(variables)) {
