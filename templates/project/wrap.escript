@@ -14,7 +14,7 @@ main([Script, Name | Available]) ->
     Named = [App || Keys <- Resources, App <- proplists:get_value(applications, Keys, [])],
     Called = lists:usort([Module || {".beam", Beam} <- Files, Module <- called(Beam)]),
     %% An escript in source form is compiled each time that it starts.
-    Used = [App || App <- lists:map(fun list_to_atom/1, Available), is_used(App, [compiler | Named], Called)],
+    Used = [App || App <- lists:map(fun erlang:list_to_atom/1, Available), is_used(App, [compiler | Named], Called)],
     %% The escript may hold an application of its own name.
     Holder = Name ++ "_escript",
     Application = {application, list_to_atom(Holder), [{description, Name}, {vsn, "0"}, {applications, Used}]},

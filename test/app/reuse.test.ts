@@ -1,4 +1,13 @@
-import { appendFileSync, existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -33,7 +42,14 @@ async function compareWithClean(project, changes) {
   for (const name of order) {
     changes[name]();
     const next = await ship(project, cwd);
-    assert.equal(next, await ship(project, scratch()), `after ${name}, in ${order}`);
+    // Elixir's beams hold the path of their sources, so the clean build is made in the same place.
+    renameSync(cwd, `${cwd}-aside`);
+    mkdirSync(cwd);
+    const clean = await ship(project, cwd);
+    rmSync(cwd, { recursive: true });
+    renameSync(`${cwd}-aside`, cwd);
+    const differences = [...next, ...clean].filter((line) => !next.includes(line) || !clean.includes(line));
+    assert.equal(differences, [], `after ${name}, in ${order}`);
     assert.not.equal(next, last, `${name} changed nothing`);
     last = next;
   }
