@@ -39,18 +39,9 @@ fetch(State) ->
     rebar_log:init(command_line, 3),
     {ok, dependencies(State)}.
 
-%% Offline, rebar3 takes whatever it finds, without comparing that with the lock file.
-dependencies(Given) ->
-    State = run([install_deps, lock], Given),
-    Online = rebar_state:set(State, offline, false),
-    [
-        refuse("The fetched ~ts is not the version that rebar.lock names", [rebar_app_info:name(App)])
-     || rebar_state:get(State, offline, false),
-        App <- rebar_state:all_deps(State),
-        rebar_app_info:is_lock(App) andalso not rebar_app_info:is_checkout(App),
-        rebar_fetch:needs_update(App, Online) =:= true
-    ],
-    State.
+%% With this setting, rebar3 would not compare what it finds with the lock file. REBAR_OFFLINE still keeps it from Hex.
+dependencies(State) ->
+    run([install_deps, lock], rebar_state:set(State, offline, false)).
 
 run(Commands, State) ->
     run(Commands, [], State).

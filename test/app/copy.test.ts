@@ -142,14 +142,15 @@ test("a dependency that cannot be had fails in its tool's words, with no guess a
   }
 });
 
-test('offline, a fetched dependency that the lock file has left behind is refused', async () => {
+test('offline, a fetched dependency that the lock file has left behind is not used', async () => {
   const util = commit(scratch(applicationFiles('util')));
-  const project = scratch({ ...applicationFiles('shop'), 'rebar.config': '{deps, [util]}.' });
+  const project = scratch({ ...applicationFiles('shop', { needs: ', util' }), 'rebar.config': '{deps, [util]}.' });
   git(project, 'clone', '-q', `file://${util}`, '_build/default/lib/util');
+  writeFileSync(join(util, 'src/added.erl'), '-module(added).');
   const source = `{git,"file://${util}",{ref,"${git(commit(util), 'rev-parse', 'HEAD')}"}}`;
   writeFileSync(join(project, 'rebar.lock'), `[{<<"util">>,${source},0}].`);
-  const { message } = await stage(project, {}, { offline: true }).catch((error) => error);
-  assert.match(message, 'The fetched util is not the version that rebar.lock names');
+  const { dir } = await stage(project, {}, { offline: true });
+  assert.ok(existsSync(join(dir, 'lib/util-1.2.3/ebin/added.beam')));
 });
 
 test('a user who is not root ships a read-only project from its own folder', async () => {
