@@ -46,7 +46,9 @@ take_variables /etc/@NAME@/environment
 if [ "$tool" = mix ]; then
   # What it sets is needed here, so it is read now, and skips itself when mix's script comes to it.
   export RELEASE_COMMAND="$command" RELEASE_PROG=@CONTROL@ REL_VSN_DIR="$release" RELEASE_ENV_READ=''
-  set -a && . "$release/env.sh" && set +a
+  set -a
+  . "$release/env.sh"
+  set +a
   RELEASE_ENV_READ=yes
 else
   # relx's script has these set when it fills in variables.

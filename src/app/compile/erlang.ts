@@ -30,10 +30,13 @@ async function installedErlang(): Promise<Release | undefined> {
 /** What build tools use of OTP. */
 export const toolApplications: string[] = ['compiler', 'sasl', 'crypto', 'ssl', 'inets', 'parsetools', 'syntax_tools'];
 
-/** The installed Erlang, if it has the runtime's ERTS, stdlib and `needs`. */
+/** The installed Erlang, if it has the runtime's ERTS, and stdlib and `needs` in the runtime's versions where that has them. */
 export async function installedTwin(runtime: Release, needs: string[]): Promise<Release | undefined> {
   const installed = await installedErlang();
-  const same = (name: string): boolean => !!installed && versionIn(installed, name) === versionIn(runtime, name);
+  const same = (name: string): boolean => {
+    const version = installed && versionIn(installed, name);
+    return version !== undefined && version === (versionIn(runtime, name) ?? version);
+  };
   return installed?.ertsVersion === runtime.ertsVersion && ['stdlib', ...needs].every(same) ? installed : undefined;
 }
 
