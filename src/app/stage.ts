@@ -16,7 +16,7 @@ import { withRelease } from './project/build.js';
 import { identify } from './project/detect.js';
 import type { Built, ProjectRequest } from './project/types.js';
 import type { Bundle, Runtime } from './runtime/platform.js';
-import { findLicense, firstPresent } from './source/files.js';
+import { findLicense, firstPresent, originalOf } from './source/files.js';
 import { isBundle, writeManifest } from './source/manifest.js';
 import { readUsersRelease } from './source/read-release.js';
 import type { Source } from './source/types.js';
@@ -45,7 +45,8 @@ function describeBundle(built: Built, request: ApplicationRequest, runtime: Runt
   const { release, project, erlang, program, generated, libraries } = built;
   const made = readUsersRelease(release, project, erlang, generated);
   refuseNewerRelease(made, runtime);
-  const { sysConfig = made.sysConfig, vmArgs = made.vmArgs, service } = request;
+  const [ownConfig, ownArgs] = [made.sysConfig, made.vmArgs].map((file) => file && originalOf(file, project));
+  const { sysConfig = ownConfig, vmArgs = ownArgs, service } = request;
   const source = { ...made, sysConfig, vmArgs, licenseFile: findLicense(project) };
   const escript = program?.escript && relative(release, program.escript);
   const executable = program && mainOf(source, { ...program, escript }, project, context);

@@ -2,15 +2,10 @@ import { existsSync, mkdirSync, realpathSync, rmSync, symlinkSync } from 'node:f
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import { run } from '../../system/exec/process.js';
 import { isUtf8Name, readLink } from '../../system/files/names.js';
+import { isWithin } from '../../system/files/paths.js';
 import { listFolder, walk } from '../../system/files/walk.js';
 import { folderOf } from '../source/read-release.js';
 import type { Source } from '../source/types.js';
-
-/** cp keeps the names that are not UTF-8. `links` is its flag for what to do with them. */
-async function copy(from: string, to: string, links: '-P' | '-L'): Promise<void> {
-  await run('cp', ['-R', '-T', links, '--preserve=mode,timestamps', from, to]);
-  await run('chmod', ['-R', 'u+w', to]);
-}
 
 /** What the folder of a release gathers beside it: its own archive, its earlier versions, and what running it leaves. */
 function leftovers({ name, version, applications }: Source, dir: string, hasRun: boolean): string[] {
@@ -35,18 +30,29 @@ function leftovers({ name, version, applications }: Source, dir: string, hasRun:
 export async function copyRelease(source: Source, project: string, hasRun: boolean, dir: string): Promise<void> {
   const root = realpathSync(source.folder);
   const homes = [project, root.replace(/\/_(build|rel)\/[^/]+(\/rel\/[^/]+)?$/, '')];
+  /** `within` are the folders that are being copied, to which a link must not lead round again. */
+  const copy = async (from: string, to: string, within: string[]): Promise<void> => {
+    // cp keeps the names that are not UTF-8.
+    await run('cp', ['-RTP', '--preserve=mode,timestamps', from, to]);
+    await run('chmod', ['-R', 'u+w', to]);
+    for (const { path } of walk(to).filter((entry) => entry.kind === 'link' && isUtf8Name(entry.path))) {
+      const [link, original, text] = [join(to, path), join(from, path), readLink(join(to, path))];
+      const target = existsSync(original) ? realpathSync(original) : undefined;
+      const isCode = /^lib\/[^/]+(\/(ebin|priv|include|src))?$/.test(relative(dir, link));
+      if (target === undefined) {
+        // rebar3 links these folders whether or not an application has them.
+        if (isCode) rmSync(link);
+      } else if (isWithin(from, target)) {
+        rmSync(link);
+        symlinkSync(isAbsolute(text) || from !== root ? relative(dirname(original), target) || '.' : text, link);
+      } else if (isCode || !isAbsolute(text) || homes.some((home) => isWithin(home, target))) {
+        if (within.some((folder) => isWithin(target, folder))) continue;
+        rmSync(link);
+        await copy(target, link, [...within, target]);
+      }
+    }
+  };
   mkdirSync(dirname(dir), { recursive: true });
-  await copy(root, dir, '-P');
-  for (const { path, kind } of walk(dir)) {
-    if (kind !== 'link' || !isUtf8Name(path) || !existsSync(join(root, path))) continue;
-    const [link, text, target] = [join(dir, path), readLink(join(dir, path)), realpathSync(join(root, path))];
-    const isInside = `${target}/`.startsWith(`${root}/`);
-    const isCode = /^lib\/[^/]+(\/(ebin|priv|include|src))?$/.test(path);
-    const isOurs = isCode || !isAbsolute(text) || homes.some((home) => target.startsWith(`${home}/`));
-    if (isInside ? !isAbsolute(text) : !isOurs) continue;
-    rmSync(link);
-    if (isInside) symlinkSync(relative(dirname(join(root, path)), target) || '.', link);
-    else await copy(target, link, '-L');
-  }
+  await copy(root, dir, [root]);
   for (const path of leftovers(source, dir, hasRun)) rmSync(join(dir, path), { recursive: true, force: true });
 }

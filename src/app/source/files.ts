@@ -1,5 +1,5 @@
-import { cpSync, existsSync, statSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, join, relative } from 'node:path';
 import { parseTerms } from '../../readers/terms/parse.js';
 import type { Term } from '../../readers/terms/types.js';
 import type { CommentStyle } from '../../readers/text/comments.js';
@@ -23,6 +23,18 @@ export function readUsersText(path: string, comments?: CommentStyle, maxBytes: n
 
 export function readUsersTerms(path: string): Term[] {
   return parseTerms(readUsersText(path, 'erlang'), path);
+}
+
+/** The user's file that one of a release is a copy of, so that messages name what they can edit; or else the copy. */
+export function originalOf(copy: string, project: string): string {
+  const files = ['config', 'rel', ''].flatMap((part) =>
+    listFolder(join(project, part)).flatMap((entry) => (entry.isFile() ? join(project, part, entry.name) : [])),
+  );
+  const isAlike = (file: string): boolean =>
+    basename(file).includes(basename(copy)) &&
+    file.endsWith('.src') === copy.endsWith('.src') &&
+    readFileSync(file).equals(readFileSync(copy));
+  return files.find(isAlike) ?? copy;
 }
 
 /** Copies a file or a folder, if it is there. Links are followed, because rebar3 and mix point them at the project. */

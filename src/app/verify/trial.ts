@@ -12,8 +12,9 @@ import { run } from '../../system/exec/process.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
+import { isWithin } from '../../system/files/paths.js';
 import { type Context, note } from '../../system/report/context.js';
-import { isOpenToAll, isWithin } from '../../system/sandbox/mounts.js';
+import { isOpenToAll } from '../../system/sandbox/mounts.js';
 import {
   becomeWords,
   isRoot,

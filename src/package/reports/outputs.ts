@@ -1,8 +1,8 @@
 import { accessSync, constants, existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { digestOfFile } from '../../system/files/digest.js';
+import { isWithin } from '../../system/files/paths.js';
 import { InputError } from '../../system/report/errors.js';
-import { isWithin } from '../stage/copy.js';
 
 /** A file that `package` or `ship` wrote. */
 export interface Output {

@@ -1,13 +1,9 @@
 import { copyFileSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { onDisk, readLink, showName } from '../../system/files/names.js';
+import { isWithin } from '../../system/files/paths.js';
 import { type WalkEntry, walkLazily } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
-
-/** Whether `path` is `folder` or lies in it. Both are absolute. */
-export function isWithin(folder: string, path: string): boolean {
-  return !/^\.\.(\/|$)/.test(relative(folder, path));
-}
 
 function refuse(file: string, cause: string, hint: string): never {
   throw new InputError(`this cannot go into a package: ${cause}`, { file: showName(file), hint });

@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, readFileSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { isWithin } from '../files/paths.js';
 import { listFolder } from '../files/walk.js';
 
 /** A file or folder of this machine that a sandbox shows. */
@@ -16,10 +17,6 @@ const systemFolders: string[] = ['/usr', '/bin', '/sbin', '/lib', '/lib32', '/li
 
 /** Erlang reads the CPUs' layout. */
 const cpuFolder: string = '/sys/devices/system/cpu';
-
-export function isWithin(folder: string, path: string): boolean {
-  return join(path, '/').startsWith(join(folder, '/'));
-}
 
 /** Whether every account can reach a folder. */
 export function isOpenToAll(folder: string): boolean {
