@@ -7,6 +7,7 @@ import { runtimeOf } from '../../src/commands/packaging/job.js';
 import { verifyRelease } from '../../src/commands/verify.js';
 import { applicationContents } from '../../src/package/stage/application.js';
 import { readRelease } from '../../src/release/layout/read.js';
+import { onDisk } from '../../src/system/files/names.js';
 import { walk } from '../../src/system/files/walk.js';
 import { diagnosticsOf, formatDiagnostic } from '../../src/system/report/errors.js';
 import { scratch } from '../support/cli.js';
@@ -58,4 +59,4 @@ export async function smoke(dir, command) {
 
 /** The files that hold a text. */
 export const holders = (dir, secret) =>
-  walk(dir).filter(({ path, kind }) => kind === 'file' && readFileSync(join(dir, path)).includes(secret));
+  walk(dir).filter(({ path, kind }) => kind === 'file' && readFileSync(onDisk(dir, path)).includes(secret));
