@@ -69,7 +69,9 @@ for_target(State) ->
         end
     end,
     Update = fun(Field, Next) -> rebar_state:Field(Next, lists:map(Resolve, rebar_state:Field(Next))) end,
-    lists:foldl(Update, State, [project_apps, all_deps, deps_to_build]).
+    %% Given a list, deps_to_build adds to the one that it has, and each dependency would be built twice.
+    Replace = fun(App, Next) -> rebar_state:deps_to_build(Next, Resolve(App)) end,
+    lists:foldl(Replace, lists:foldl(Update, State, [project_apps, all_deps]), rebar_state:deps_to_build(State)).
 
 define(Option) when element(1, Option) =:= platform_define ->
     [_, Pattern | Macro] = tuple_to_list(Option),

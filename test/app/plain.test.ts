@@ -24,6 +24,8 @@ const own = applicationFiles('tool', { code: main, needs: ', helper' });
 const helper = {
   ...applicationFiles('helper', { code: 'value() -> helped.' }),
   'include/helper.hrl': '-define(HEADER, header).',
+  'priv/hook': '',
+  'rebar.config': '{pre_hooks, [{compile, "echo ran >>priv/hook"}]}.',
 };
 const folder = scratch({
   ...own,
@@ -46,6 +48,10 @@ test('a bundle holds only what the application needs, and its folder is not writ
     ['tool', 'toolctl'],
   );
   assert.equal(walk(folder), before);
+});
+
+test("a dependency's hook runs once", () => {
+  assert.is(readFileSync(join(tool.dir, 'lib/helper-1.2.3/priv/hook'), 'utf8'), 'ran\n');
 });
 
 test('a call into an application that is not declared gives a warning', () => {
