@@ -19,6 +19,8 @@ export interface Outcome {
   stdout: string;
   stderr: string;
   timedOut: boolean;
+  /** The signal that ended it, if one did. */
+  signal?: string;
 }
 
 export interface Running {
@@ -88,7 +90,7 @@ export function start(file: string, args: string[], options: ProcessOptions = {}
     interruption.throwIfAborted();
     if (pid === undefined) return { exitCode: 127, stdout: '', stderr: result.originalMessage ?? '', timedOut };
     const { exitCode = 128, stdout = '', stderr = '' } = result;
-    return { exitCode, stdout: String(stdout), stderr: String(stderr), timedOut };
+    return { exitCode, stdout: String(stdout), stderr: String(stderr), timedOut, signal: result.signal };
   });
   return { child, outcome, stop };
 }

@@ -34,11 +34,17 @@ async function perform(
       own.log(`$ ${showCommand(command)}`);
       explain(context, `$ ${showCommand(command)}`);
       const stdio = ['ignore', descriptor, descriptor] as ['ignore', 1, 2];
-      const { exitCode, stderr } = await attempt(file, args, { cwd, env, slowestFolder, signal, stdio });
+      const outcome = await attempt(file, args, { cwd, env, slowestFolder, signal, stdio });
       signal.throwIfAborted();
-      if (exitCode === 0) return;
-      if (stderr) own.log(stderr);
-      const { lines, cause, fix } = (await diagnose?.({ log, cwd })) ?? { lines: [] };
+      if (outcome.exitCode === 0) return;
+      if (outcome.stderr) own.log(outcome.stderr);
+      const found = (await diagnose?.({ log, cwd })) ?? { lines: [] };
+      // A program that is killed has no last words, so its log does not hold the cause.
+      const killed = outcome.signal && {
+        cause: `${file} was ended by ${outcome.signal}`,
+        fix: 'run it again; `dmesg` tells whether it crashed or memory ran out',
+      };
+      const { lines, cause, fix } = { ...found, ...killed };
       const report = [
         `${step.title} failed${cause ? `: ${cause}` : ''}`,
         ...lines.filter((line) => !line.startsWith('$ ')).map((line) => `  | ${line}`),

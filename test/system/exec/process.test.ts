@@ -56,4 +56,10 @@ test('a failure names its step, lines and log, and stops the other steps', async
   assert.equal(lines, ['Slow ...', 'Bad ...']);
 });
 
+test('a step whose program is killed names the signal', async () => {
+  const steps = [{ id: 'lost', title: 'Lost', work: [shell('echo so far; kill -s KILL $$')] }];
+  const error = await runSteps(steps, scratch(), quietContext(), explainFailure).catch((thrown) => thrown);
+  assert.match(error.message, /^Lost failed: sh was ended by SIGKILL\n.*so far/);
+});
+
 test.run();
