@@ -10,13 +10,16 @@ import { applicationFiles, mixRelease, nifModule, rebar3Release } from '../suppo
 import { cli, projectRoot, scratch } from '../support/cli.js';
 import { whoisAnswer, whoisServerList } from '../support/whois.js';
 
-const release = process.env.OTP_CROSS_TEST_RELEASE;
+const { OTP_CROSS_TEST_RELEASE: release, OTP_CROSS_TEST_CACHE: cache } = process.env;
 const whoseip = join(projectRoot, 'examples/whoseip');
 
 /** Packages an application for PowerPC, and gives the tar file and what the smoke command printed under QEMU. */
 async function packageAndSmoke(app, line, cwd, flags = []) {
   const args = ['package', release, '--app', app, '--format', 'tar', '--out', scratch(), '--smoke', line, '--json'];
-  const { exitCode, stdout, all } = await cli([...args, ...flags], { cwd });
+  const { exitCode, stdout, all } = await cli([...args, '--otp=debian:forky', ...flags], {
+    cwd,
+    env: { OTP_CROSS_CACHE: cache },
+  });
   assert.is(exitCode, 0, all);
   const { outputs, verification } = JSON.parse(stdout);
   return { tar: outputs[0].file, printed: verification.checks.find(({ name }) => name === 'smoke').detail };

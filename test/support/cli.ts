@@ -11,6 +11,9 @@ process.on('exit', () => rmSync(scratchRoot, { recursive: true, force: true }));
 
 // No test touches the user's cache or tree, or takes the machine for a hosted CI service.
 process.env.OTP_CROSS_CACHE = join(scratchRoot, 'cache');
+// Nor does one ask a public host for a release of OTP or a package of Hex's.
+for (const name of ['OTP_CROSS_RELEASES_URL', 'HEX_CDN', 'HEX_MIRROR', 'HEX_BUILDS_URL'])
+  process.env[name] = `file:${join(scratchRoot, 'no-mirror')}`;
 for (const name of ['ERL_TOP', 'FORCE_COLOR', 'GITHUB_ACTIONS', 'GITHUB_STEP_SUMMARY']) delete process.env[name];
 
 /** A new folder, holding `files`, that is removed when the tests end. Scripts are made executable. */
