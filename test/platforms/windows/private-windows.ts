@@ -73,10 +73,10 @@ export function privateWindows(suite, environment = {}) {
       with: using,
       local,
       run,
-      /** For a program that stays, with its input open. It ends with the prefix. */
+      /** For a program that stays, with its input open. It ends with the prefix, and so does its process group. */
       start: (program, ...words) => {
         const { file, args, env } = wine.command(program, words);
-        return execa(file, args, { env: { ...env, ...extra }, cwd: wine.drive, reject: false });
+        return execa(file, args, { env: { ...env, ...extra }, cwd: wine.drive, reject: false, detached: true });
       },
       /** For the whole machine, and so for its services too. */
       setEnvironment: async (variables) => {
