@@ -36,7 +36,7 @@ export function checkApplication(request: ApplicationRequest, style: ConfigStyle
   const own = kind === 'release' ? readUsersRelease(path, path) : undefined;
   const {
     sysConfig = own?.sysConfig,
-    vmArgs = own?.vmArgs ?? firstPresent(path, ['config/vm.args', 'rel/vm.args.eex']),
+    vmArgs = own?.vmArgs ?? firstPresent(path, ['config/vm.args.src', 'config/vm.args', 'rel/vm.args.eex']),
   } = request;
   readConfig({ name: '', language: 'erlang', sysConfig, vmArgs }, style);
 }
