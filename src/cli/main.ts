@@ -4,8 +4,9 @@ import { handleSignals } from '../system/exec/signals.js';
 import { ownVersion } from '../system/files/assets.js';
 import { InputError } from '../system/report/errors.js';
 import { fitRows } from '../system/report/screen.js';
+import { addExamples, firstExamples, groupFlags } from './help.js';
 import { handleOutputErrors, reportError } from './output/report.js';
-import { commandTable, notOffered } from './table.js';
+import { commandsByTask, notOffered } from './table.js';
 
 interface CommandModule {
   /** Adds the command's arguments, flags and action. */
@@ -26,14 +27,20 @@ async function main(args: string[]): Promise<void> {
   const program = new Command('otp-cross')
     .description('Cross-builds Erlang/OTP, proves that the result runs, and packages it.')
     .version(ownVersion())
+    .commandsGroup('Help:')
+    .helpCommand('help [command]', "show a command's flags and examples")
     .enablePositionalOptions()
     .showHelpAfterError('  fix: add --help to see the usage')
     .configureOutput({ outputError: (text, write) => write(fitRows(text)) })
     .exitOverride();
-  for (const { name, summary, module } of commandTable) {
-    const command = program.command(name).description(summary);
-    if (name === (first === 'help' ? second : first)) {
+  addExamples(program, firstExamples);
+  for (const [task, rows] of Object.entries(commandsByTask)) {
+    for (const { name, summary, module, examples } of rows) {
+      const command = program.command(name).description(summary).helpGroup(`${task}:`);
+      if (name !== (first === 'help' ? second : first)) continue;
       ((await import(`./${module}.js`)) as CommandModule).define(command);
+      groupFlags(command);
+      addExamples(command, examples);
     }
   }
   // Install's flags have one dash, which commander would read as a run of letters.

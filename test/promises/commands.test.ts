@@ -3,15 +3,14 @@ import * as assert from 'uvu/assert';
 import { cli } from '../support/cli.js';
 import { assertKept, promisedLines } from './promised.js';
 
-/** The rows under a heading of the help, each as its term and its description. */
-function section(help, heading) {
-  const body = new RegExp(`^${heading}:\n((?: .*\n)+)`, 'm').exec(`${help}\n`)?.[1] ?? '';
-  return [...body.replace(/\n {3,}/g, '  ').matchAll(/^ {2}(\S+(?: \S+)*)(.*)/gm)].map((row) => row.slice(1));
+/** The help's flags, under whichever heading, each as its term and its description. */
+function flagRows(help) {
+  return [...help.replace(/\n {3,}/g, '  ').matchAll(/^ {2}(-\S+(?: \S+)*)(.*)/gm)].map((row) => row.slice(1));
 }
 
 /** Each flag as commands.txt spells it. Any word of its description may be one of its choices. */
 function offeredFlags(help) {
-  return section(help, 'Options').flatMap(([term, description]) => {
+  return flagRows(help).flatMap(([term, description]) => {
     const values = /[<[]/.test(term) ? ['', ...(description.match(/[\w-]+/g) ?? [])].map((word) => `=${word}`) : [''];
     return spellings(term.replace(/ [<[].*/, '').split(', '), values);
   });
