@@ -1,8 +1,14 @@
-// Writes the files that are made from the variable table and the log rules. With --check, only says which are stale.
+// Writes the files that are made from the tables of commands, targets, settings and variables.
+// With --check, only says which are stale.
 // Usage: zx scripts/generate.mjs [--check]
+import { Command } from 'commander';
 import { argv, fs, path } from 'zx';
-import { applyRule, rules } from '../dist/diagnose/rules.js';
+import { define as defineShip } from '../dist/cli/package/ship.js';
+import { commandsByTask } from '../dist/cli/table.js';
+import { projectSchema } from '../dist/commands/project/schema.js';
+import { targets } from '../dist/target/table.js';
 import { variables } from '../dist/toolchain/conf/variables.js';
+import { probes } from '../dist/toolchain/probes/table.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
 
@@ -52,40 +58,92 @@ function template() {
   ].join('\n');
 }
 
-function reference() {
-  const row = (variable) => [
-    `\`${variable.name}\``,
-    kinds[variable.kind] ?? variable.kind,
-    variable.fallback ?? '',
-    describe(variable),
-  ];
-  return `${[
-    '# Conf variables',
-    '<!-- scripts/generate.mjs makes this page from src/toolchain/conf/variables.ts. -->',
-    'Set these in a [conf file](conf.md), as `VAR=VALUE` words, or in the environment. The default is what OTP takes\nfor a variable that neither you nor a probe has set.',
-    ...Object.entries(sections).flatMap(([section, [title, summary]]) => [
-      `## ${title}`,
-      summary,
-      table(['variable', 'value', 'default', 'meaning'], inSection(section).map(row)),
+const code = (text) => `\`${text}\``;
+const list = (items) => items.map((item) => `- ${item}`).join('\n');
+
+function commandSection() {
+  return [
+    '## Commands',
+    '`otp-cross COMMAND --help` lists the flags of each, with their defaults.',
+    ...Object.entries(commandsByTask).flatMap(([task, rows]) => [
+      `### ${task}`,
+      list(rows.map(({ name, summary }) => `${code(name)}: ${summary}`)),
     ]),
+  ];
+}
+
+function targetSection() {
+  const row = ({ name, triplet, aliases }) => [[name, ...aliases].map(code).join(', '), code(triplet)];
+  return ['## Targets', table(['names', 'triplet'], targets.map(row))];
+}
+
+/** The flags whose names do not follow from their settings'. */
+const flagNames = {
+  targets: '--target',
+  formats: '--format',
+  strip: '--no-strip',
+  flavour: '--sasl',
+  app: '--app',
+  'app.profile': '--profile',
+  'app.releaseName': '--release-name',
+  'app.smoke': '--smoke',
+  'app.verify.env': '--verify-env',
+  'app.verify.network': '--verify-network',
+};
+
+function settingSection() {
+  const ship = new Command('ship');
+  defineShip(ship);
+  const flagOf = (name) => {
+    const wanted = flagNames[name] ?? `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    return ship.options.find(({ long }) => long === wanted)?.long;
+  };
+  const items = ({ properties = {} }, prefix) =>
+    Object.entries(properties).flatMap(([key, schema]) => {
+      const name = prefix + key;
+      const type = schema.enum?.map(code).join(', ') ?? (schema.type === 'string' ? undefined : schema.type);
+      const facts = [flagOf(name) && code(flagOf(name)), type].filter(Boolean).join('; ');
+      // An entry of targets repeats the settings around it.
+      const members = name === 'targets' ? [] : items(schema.items ?? schema, `${name}${schema.items ? '[]' : ''}.`);
+      return [`${code(name)}${facts && ` (${facts})`}: ${schema.description.replace(/\.?$/, '.')}`, ...members];
+    });
+  return [
+    '## Settings',
+    'These go in [the project file](shipping.md#the-project-file). Each has its flag, and its type unless that is a string.',
+    list(items(projectSchema, '')),
+  ];
+}
+
+function variableSection() {
+  const probed = probes.flatMap(({ variable }) => variable ?? []);
+  const item = (variable) => {
+    const facts = [kinds[variable.kind] ?? variable.kind, variable.fallback && `default: ${variable.fallback}`];
+    return `${code(variable.name)} (${facts.filter(Boolean).join('; ')}): ${describe(variable)}`;
+  };
+  return [
+    '## Conf variables',
+    'Set these in a [conf](porting.md#write-a-conf), as `VAR=VALUE` words, or in the environment. The default is what OTP takes\nfor a variable that neither you nor a probe has set.',
+    `[Probes](porting.md#probes) fill in ${probed.map(code).join(', ')}.`,
+    ...Object.entries(sections).flatMap(([section, [title, summary]]) => [
+      `### ${title}`,
+      summary,
+      list(inSection(section).map(item)),
+    ]),
+  ];
+}
+
+function reference() {
+  return `${[
+    '# Reference',
+    '<!-- scripts/generate.mjs writes this page. -->',
+    ...[commandSection, targetSection, settingSection, variableSection].flatMap((section) => section()),
   ].join('\n\n')}\n`;
 }
 
-function troubleshooting(page) {
-  const quoted = (example) => `\`${example.replaceAll('\n', '`, then `')}\``;
-  const row = (rule) => [quoted(rule.example), ...Object.values(applyRule(rule, rule.example))];
-  const rows = table(['the log says', 'cause', 'fix'], rules.map(row));
-  return page.replace(/(?<=<!-- scripts\/generate\.mjs .* -->\n\n)(\|.*\n)+/, () => `${rows}\n`);
-}
-
-const outputs = {
-  'xcomp/erl-xcomp.conf.template': template,
-  'docs/variables.md': reference,
-  'docs/troubleshooting.md': troubleshooting,
-};
+const outputs = { 'xcomp/erl-xcomp.conf.template': template, 'docs/reference.md': reference };
 for (const [file, make] of Object.entries(outputs)) {
   const before = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
-  const after = make(before);
+  const after = make();
   if (after === before) continue;
   if (argv.check) process.exitCode = 1;
   else fs.outputFileSync(file, after);

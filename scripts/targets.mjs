@@ -1,5 +1,5 @@
 // Ships real OTP for each target, runs `verify --strict` on what the package unpacks to, and writes the result into
-// its cell of the table in docs/targets.md. The other cells stay.
+// its cell of the table in docs/tested.md. The other cells stay.
 // Usage: zx scripts/targets.mjs [--otp SOURCE] [--cflags=FLAGS] [TARGET...]
 import { $, fs, minimist, path } from 'zx';
 import { findTarget, readRelease, ship, targets, verifyRelease } from '../dist/index.js';
@@ -7,7 +7,7 @@ import { handleSignals, interruption } from '../dist/system/exec/signals.js';
 import { withScratchFolder, writeAtomically } from '../dist/system/files/atomic.js';
 
 const flags = minimist(process.argv.slice(3), { string: ['_', 'otp', 'cflags'] });
-const page = fs.realpathSync(path.join(import.meta.dirname, '../docs/targets.md'));
+const page = fs.realpathSync(path.join(import.meta.dirname, '../docs/tested.md'));
 const tablePattern = /(?<=<!-- scripts\/targets\.mjs .*-->\n)(?:\|.*\n)*/;
 
 function writeCell(version, target, text) {

@@ -91,8 +91,8 @@ test('targets lists every row, and whether its toolchain is there', async () => 
 });
 
 test('the docs name every target and every variable that a probe fills in', () => {
-  const page = readFileSync(assetPath('docs', 'targets.md'), 'utf8');
-  for (const { name, triplet } of targets) assert.match(page, `| \`${name}\` | \`${triplet}\` |`);
+  const page = readFileSync(assetPath('docs', 'reference.md'), 'utf8');
+  for (const { name, triplet } of targets) assert.match(page, new RegExp(`\\| \`${name}\`.*\`${triplet}\``));
   for (const { variable = '' } of probes) assert.match(page, `\`${variable}`);
 });
 

@@ -34,7 +34,7 @@ function problemOf({ keyword, instancePath, params, data, parentSchema = {}, mes
   const keys = instancePath.split('/').slice(1);
   const path = keys.map((key) => (/^\d+$/.test(key) ? Number(key) : key.replaceAll('~1', '/').replaceAll('~0', '~')));
   const refused = `cannot be ${JSON.stringify(data)?.replace(/^(.{80}).+/s, '$1...')}`;
-  const meaning = parentSchema.description ?? 'see docs/project-file.md';
+  const meaning = parentSchema.description ?? 'see docs/reference.md';
   switch (keyword) {
     case 'additionalProperties': {
       const hint = suggest(params.additionalProperty, Object.keys(parentSchema.properties ?? {}));

@@ -56,7 +56,7 @@ function judge(name: string, { expanded, passed }: Use): Finding | undefined {
     const suggestion = meant ?? relatedName(name);
     const severity = passed && !isTargetName(meant ?? name) ? 'warning' : 'error';
     const message = `OTP has no variable ${name}${suggestion ? `; did you mean ${suggestion}?` : ''}`;
-    const hint = suggestion ? `rename it to ${suggestion}` : 'remove it; docs/variables.md lists the variables';
+    const hint = suggestion ? `rename it to ${suggestion}` : 'remove it; docs/reference.md lists the variables';
     return { severity, code: 'unknown-variable', message, hint };
   }
   if (!name.includes('_cv_') || passed || expanded) return undefined;

@@ -26,7 +26,7 @@ function mistakes(content) {
 test("the published schema is the one in use, and the manual's example fits it", () => {
   const published = JSON.parse(readFileSync(join(projectRoot, 'templates/project.schema.json'), 'utf8'));
   assert.equal(published, projectSchema, 'run: npx zx scripts/project-schema.mjs');
-  const [, example] = /```json\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs/project-file.md'), 'utf8'));
+  const [, example] = /```json\n(.*?)```/s.exec(readFileSync(join(projectRoot, 'docs/shipping.md'), 'utf8'));
   assert.ok(new Ajv({ strictTypes: false }).validate(published, JSON.parse(example)));
   assert.equal(mistakes(example), []);
 });

@@ -73,7 +73,7 @@ for (const [text, tree, findings, words = ''] of cases) {
 }
 
 test("the docs' conf for clang needs no remark", async () => {
-  const page = readFileSync(join(projectRoot, 'docs/conf.md'), 'utf8');
+  const page = readFileSync(join(projectRoot, 'docs/porting.md'), 'utf8');
   const [, text] = /## clang and lld[\s\S]*?```sh\n([\s\S]*?)```/.exec(page);
   // Making the real one would download OpenSSL and ncurses.
   const sysroot = openssl('-fPIC', 'state');

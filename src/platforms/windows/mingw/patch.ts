@@ -8,7 +8,7 @@ import { InputError } from '../../../system/report/errors.js';
 import { sourceFixes } from './fixes.js';
 import type { SourceFix } from './source-fix.js';
 
-const hint: string = 'give --otp a source of OTP 25 or later; docs/windows.md names those that were built';
+const hint: string = 'give --otp a source of OTP 25 or later; docs/tested.md names those that were built';
 
 /** What the wrappers and the fixes build on. */
 export const prerequisites: [file: string, purpose: string][] = [
