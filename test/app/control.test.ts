@@ -92,10 +92,12 @@ test('an Elixir node with such a cookie has its home, and IEx for its remote she
     greeter daemon; cat /proc/[0-9]*/cmdline | grep -ac "SECRE[T]"
     greeter rpc 'IO.puts("#{Node.get_cookie()} #{System.get_env("HOME")} #{File.exists?(Path.expand("~/hosts"))}")'
     greeter rpc 'File.write!(Path.expand("~/made"), "kept")'
-    (echo 'IO.puts("#{node()}!")'; sleep 8) | TERM=xterm timeout 8 script -qc 'greeter remote' /dev/null 2>&1 | grep -ao -e 'iex(greeter@box)' -e 'greeter@box!' | sort -u
+    shown() { until grep -qs "$1" screen; do sleep 0.2; done; echo "$1"; }
+    mkfifo keys; TERM=xterm script -qfc 'greeter remote' screen <keys >/dev/null 2>&1 & exec 3>keys
+    shown 'iex(greeter@box)'; echo 'IO.puts("#{node()}!")' >&3; shown 'greeter@box!'
     greeter stop; unset RELEASE_COOKIE; greeter daemon; cat made`;
   const said = await onMachine(greeter, script);
-  assert.equal(said, ['0', 'SECRET HOME true', 'greeter@box!', 'iex(greeter@box)', 'kept']);
+  assert.equal(said, ['0', 'SECRET HOME true', 'iex(greeter@box)', 'greeter@box!', 'kept']);
 });
 
 test("a relx node runs in its release's folder, or in a working folder that shows the release's files", async () => {
