@@ -140,6 +140,8 @@ ask() {
 
 # For a release with no start script, and for what relx's script means otherwise by the same word.
 run_directly() {
+  # relx's script would have changed to this folder.
+  case $command:${RELEASE_NODE_DIR-} in start: | console:) ! @RUNS_IN_RELEASE@ || cd "$RELEASE_ROOT" ;; esac
   case $command:$# in
     start:*) exec "$bin/erl" @NODE@ -noinput +Bd "$@" ;;
     console:*) exec "$bin/erl" @NODE@ "$@" ;;

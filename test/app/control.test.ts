@@ -55,6 +55,11 @@ test('a release with no start script has the same commands', async () => {
   assert.equal(await onMachine(bare, operate('shop')), operated);
 });
 
+test("a release with no start script runs in the release's folder too", async () => {
+  const said = await onMachine(bare, `shop daemon; shop rpc 'file:get_cwd()' | tr -d '\\n' | sed 's/, */,/'; shop stop`);
+  assert.equal(said, ['{ok,"ROOT"}']);
+});
+
 test('a node whose name nobody chose keeps to loopback, and one with a real name then listens for others', async () => {
   const script = `
     export RELEASE_WORKING_DIR=.
