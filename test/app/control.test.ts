@@ -56,7 +56,10 @@ test('a release with no start script has the same commands', async () => {
 });
 
 test("a release with no start script runs in the release's folder too", async () => {
-  const said = await onMachine(bare, `shop daemon; shop rpc 'file:get_cwd()' | tr -d '\\n' | sed 's/, */,/'; shop stop`);
+  const said = await onMachine(
+    bare,
+    `shop daemon; shop rpc 'file:get_cwd()' | tr -d '\\n' | sed 's/, */,/'; shop stop`,
+  );
   assert.equal(said, ['{ok,"ROOT"}']);
 });
 

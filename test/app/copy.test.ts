@@ -70,6 +70,15 @@ test("an umbrella's child builds, with nothing written in the umbrella or in a d
   assert.equal([umbrella, far].map(survey), before);
 });
 
+test('mix is given rebar3 before it fetches an Erlang dependency', async () => {
+  const util = commit(scratch({ ...applicationFiles('util'), 'rebar.config': '' }));
+  // mix would look for a rebar3 to download in this empty folder.
+  const env = { MIX_HOME: scratch(), HEX_MIRROR: scratch(), HEX_BUILDS_URL: scratch() };
+  const files = { 'mix.exs': mixFile(`app: :shop, deps: [{:util, git: "file://${util}"}]`) };
+  const { dir } = await stage(files, { build: { env, commands: ['test -x "$MIX_REBAR3"'] } });
+  assert.ok(existsSync(join(dir, 'lib/util-1.2.3/ebin/util.beam')));
+});
+
 test('a checkout that is a link is built in a copy', async () => {
   const near = scratch({ ...applicationFiles('near'), 'rebar.config': '{pre_hooks, [{compile, "touch trace"}]}.' });
   const project = scratch({ ...applicationFiles('shop', { needs: ', near' }), 'rebar.config': '{deps, [near]}.' });

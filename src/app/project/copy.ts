@@ -181,6 +181,7 @@ export async function buildCopy(
   if (!resumed) list({});
   const { facts, withheld } =
     resumed && finished ? { facts: finished.facts, withheld: resumed } : await startClean(copy);
+  await copy.recipe.equip?.(job, facts);
   const wasDirty = await isDirty(copy);
   const report = await withSurroundings(mirror, async () => {
     await (resumed ? runCommands(copy) : prepare(copy, facts));

@@ -36,6 +36,8 @@ export interface Job {
 /** What one build tool does differently. */
 export interface Recipe {
   ask: (job: Job) => Promise<Report>;
+  /** Supplies the other tools that it needs, before the project's commands and the fetch. */
+  equip?: (job: Job, facts: Report) => Promise<void>;
   fetch: (job: Job, facts: Report) => Command[];
   /** Its report has the `release`, and what the project says about a program. */
   build: (job: Job, facts: Report) => Promise<Report>;
@@ -88,15 +90,15 @@ function assetTasks({ commands, offline }: Job, facts: Report): Command[] {
 
 const mix: Recipe = {
   ask: (job) => job.run('ask', [mixTask(['otp_cross.ask'])]),
+  // mix reads and compiles Erlang dependencies with rebar3, and would download one.
+  equip: async (job, { needs, local }) => {
+    if (needs ?? local) await job.needRebar();
+  },
   fetch: ({ profile, offline }, { needs, local }) => [
     ...(needs?.includes('hex') && !offline ? [mixTask(['otp_cross.hex'])] : []),
     ...((needs ?? local) && !offline ? [mixTask(['deps.get', '--only', profile])] : []),
   ],
-  build: async (job, facts) => {
-    // mix compiles Erlang dependencies with rebar3, and would download one.
-    if (facts.needs ?? facts.local) await job.needRebar();
-    return job.run('build', [...assetTasks(job, facts), mixTask(['otp_cross.release', ...named(job)])]);
-  },
+  build: (job, facts) => job.run('build', [...assetTasks(job, facts), mixTask(['otp_cross.release', ...named(job)])]),
   dependencies: ({ fetched = [] }) => fetched.flatMap(childrenOf),
   compiled: ({ build = [], compiled = [] }, dependencies) => [
     ...compiled.flatMap((lib) => dependencies.map((folder) => join(lib, basename(folder)))),
