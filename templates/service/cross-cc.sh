@@ -9,6 +9,8 @@ for word; do
   set -- "$@" "$word"
   # A shared libssl would bring libcrypto along. The sysroot's is an archive.
   [ "$word" != -lssl ] || set -- "$@" -lcrypto
+  # Debian compiles libz.a for programs. It goes into a NIF only if its symbols stay inside.
+  case $word in -lz | -l:libz.a | */libz.a) set -- "$@" -Wl,--exclude-libs,libz.a ;; esac
 done
 atomics=@ATOMICS@
 if [ -n "$atomics" ]; then

@@ -74,6 +74,17 @@ test("the compiler's script swaps Erlang's headers, and links libssl with what i
   assert.is(stdout, '-I/target/usr/include|a b.c|-lcrypto|-lssl|-lcrypto|');
 });
 
+test("Debian's static zlib links into a shared object", () => {
+  const cwd = scratch({
+    cc: fillTemplate('cross-cc.sh', { OWN_ERLANG: '/own', TARGET_ERLANG: '/target', ATOMICS: '', COMPILER: 'gcc' }),
+    'nif.c': '#include <zlib.h>\nint squeeze(z_streamp stream) { return deflate(stream, Z_FINISH); }',
+  });
+  cpSync(execaSync('gcc', ['-print-file-name=libz.a']).stdout, join(cwd, 'libz.a'));
+  execaSync('sh', ['cc', '-shared', '-fPIC', 'nif.c', '-L.', '-lz', '-o', 'nif.so'], { cwd });
+  const { stdout } = execaSync('nm', ['nif.so'], { cwd });
+  assert.match(stdout, / t deflate$/m);
+});
+
 test('64-bit __sync functions link and work on 32-bit PowerPC', () => {
   const cwd = scratch({
     'atomics.h': fillTemplate('wide-atomics.h', {}),
