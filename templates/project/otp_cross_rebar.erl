@@ -12,6 +12,9 @@ format_error(Text) ->
     Text.
 
 do(State) ->
+    Witness = spawn(fun() -> witness([]) end),
+    erlang:trace_pattern({rebar_utils, debug_and_abort, 2}, true, [local]),
+    erlang:trace(self(), true, [call, set_on_spawn, {tracer, Witness}]),
     try
         case rebar_state:command_args(State) of
             ["ask"] -> ask(State);
@@ -19,8 +22,21 @@ do(State) ->
             ["release" | Wanted] -> release(run([compile], for_target(dependencies(State))), Wanted)
         end
     catch
-        throw:{?MODULE, Error} -> Error
+        throw:{?MODULE, Error} -> Error;
+        throw:rebar_abort -> testify(Witness), throw(rebar_abort)
     end.
+
+%% rebar3 gives up without a word when some commands fail, such as the port compiler's linker. A trace has their output.
+witness(Last) ->
+    receive
+        {trace, _, call, {_, _, [Command, {_, Output}]}} -> witness([Command, "\n", Output]);
+        {tell, Caller} -> Caller ! {?MODULE, Last}
+    end.
+
+testify(Witness) ->
+    Delivered = erlang:trace_delivered(all),
+    receive {trace_delivered, _, Delivered} -> Witness ! {tell, self()} end,
+    receive {?MODULE, Text} -> io:format("~ts", [Text]) end.
 
 ask(State) ->
     Checkouts = rebar_dir:checkouts_dir(State),

@@ -151,6 +151,13 @@ test("a dependency that cannot be had fails in its tool's words, with no guess a
   }
 });
 
+test('a command whose failure rebar3 keeps to itself is shown, with its output', async () => {
+  // The port compiler runs its linker as rebar3 runs this.
+  const app = '{application, shop, [{vsn, {cmd, "sh version"}}, {applications, [kernel, stdlib]}]}.';
+  const files = { ...applicationFiles('shop'), 'src/shop.app.src': app, version: 'echo no version; exit 1' };
+  assert.match(await refusal(files, {}, 1), /\| no version$/m);
+});
+
 test('offline, a fetched dependency that the lock file has left behind is not used', async () => {
   const util = commit(scratch(applicationFiles('util')));
   const project = scratch({ ...applicationFiles('shop', { needs: ', util' }), 'rebar.config': '{deps, [util]}.' });
