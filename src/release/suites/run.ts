@@ -1,3 +1,4 @@
+import pMap from 'p-map';
 import { parseTerms } from '../../readers/terms/parse.js';
 import { atomOf, tupleOf } from '../../readers/terms/read.js';
 import { showCommand } from '../../system/exec/command.js';
@@ -94,18 +95,19 @@ export async function runSuites(
   context: Context,
 ): Promise<SuiteResult[]> {
   const results: SuiteResult[] = [];
-  const queue = suites.entries();
-  const lane = async (): Promise<void> => {
-    for (const [index, suite] of queue) {
-      const keep = (result: SuiteResult): void => {
-        results[index] = result;
-        onResults(results.filter(Boolean));
-      };
-      await start((launcher) => runSuite(launcher, tests, suite, limits, keep, context));
-    }
+  // The suites that are running must finish before a failure removes their folder.
+  const failures: unknown[] = [];
+  const run = async (suite: Suite, index: number): Promise<void> => {
+    const keep = (result: SuiteResult): void => {
+      results[index] = result;
+      onResults(results.filter(Boolean));
+    };
+    if (failures.length > 0) return;
+    await start((launcher) => runSuite(launcher, tests, suite, limits, keep, context)).catch((error) =>
+      failures.push(error),
+    );
   };
-
-  const ended = await Promise.allSettled(Array.from({ length: context.jobs }, lane));
-  for (const each of ended) if (each.status === 'rejected') throw each.reason;
+  await pMap(suites, run, { concurrency: context.jobs });
+  if (failures.length > 0) throw failures[0];
   return results;
 }

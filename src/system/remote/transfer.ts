@@ -1,8 +1,8 @@
 import { createReadStream, createWriteStream, statSync } from 'node:fs';
-import http, { type IncomingMessage } from 'node:http';
-import https from 'node:https';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { agentFor } from '../network/http.js';
+import type { PlainResponse } from 'got';
+import { request } from '../network/request.js';
 import type { Context, Remote } from '../report/context.js';
 
 /** A transfer may take this long, and a second more for each megabyte. A slower server is no gain over a local build. */
@@ -13,57 +13,49 @@ async function exchange<T>(
   path: string,
   { bytes, upload }: { bytes: number; upload?: string },
   context: Context,
-  receive: (response: IncomingMessage) => Promise<T>,
+  receive: (response: PlainResponse, body: Readable) => Promise<T>,
 ): Promise<T> {
-  const url = new URL(`${remote.url}/${path}`);
   const seconds = Math.ceil(graceSeconds + bytes / 1e6);
   const deadline = new AbortController();
   const timer = setTimeout(() => deadline.abort(), seconds * 1000);
   const signal = AbortSignal.any([context.signal, deadline.signal]);
   const headers = {
     ...(remote.authorization && { authorization: remote.authorization }),
-    ...(upload && { 'content-length': bytes, 'content-type': 'application/octet-stream' }),
+    ...(upload && { 'content-length': String(bytes), 'content-type': 'application/octet-stream' }),
   };
-  // No redirect is followed, so the token goes nowhere else.
-  const options = { method: upload ? 'PUT' : 'GET', headers, signal, agent: agentFor(url, signal) ?? false };
-  let request: http.ClientRequest | undefined;
+  const sending = upload ? { method: 'PUT' as const, body: createReadStream(upload) } : {};
   try {
-    const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      request = (url.protocol === 'https:' ? https : http).request(url, options, resolve).on('error', reject);
-      if (upload) pipeline(createReadStream(upload), request).catch(reject);
-      else request.end();
-    });
-    return await receive(response);
+    // No redirect is followed, so the token goes nowhere else.
+    return await request(`${remote.url}/${path}`, { ...sending, headers, signal, followRedirect: false }, receive);
   } catch (error) {
     throw deadline.signal.aborted ? new Error(`a transfer took over ${seconds} s`) : error;
   } finally {
     clearTimeout(timer);
-    request?.destroy();
   }
 }
 
-function refusal({ statusCode }: IncomingMessage, doing: string): Error {
+function refusal({ statusCode }: PlainResponse, doing: string): Error {
   const advice = statusCode === 401 || statusCode === 403 ? '; check OTP_CROSS_REMOTE_CACHE_TOKEN' : '';
   return new Error(`HTTP status ${statusCode} on ${doing}${advice}`);
 }
 
 /** Saves at most `bytes` as `file`. It gives `false` if the server has no such thing. */
 export function getFile(remote: Remote, path: string, file: string, bytes: number, context: Context): Promise<boolean> {
-  return exchange(remote, path, { bytes }, context, async (response) => {
+  return exchange(remote, path, { bytes }, context, async (response, body) => {
     if (response.statusCode === 404) return false;
     if (response.statusCode !== 200) throw refusal(response, 'reading');
     let received = 0;
-    response.on('data', (piece: Buffer) => {
+    body.on('data', (piece: Buffer) => {
       received += piece.length;
-      if (received > bytes) response.destroy(new Error('it sends more than it should'));
+      if (received > bytes) body.destroy(new Error('it sends more than it should'));
     });
-    await pipeline(response, createWriteStream(file));
+    await pipeline(body, createWriteStream(file));
     return true;
   });
 }
 
 export function putFile(remote: Remote, path: string, file: string, context: Context): Promise<void> {
   return exchange(remote, path, { bytes: statSync(file).size, upload: file }, context, async (response) => {
-    if (Math.floor((response.statusCode ?? 0) / 100) !== 2) throw refusal(response, 'writing');
+    if (Math.floor(response.statusCode / 100) !== 2) throw refusal(response, 'writing');
   });
 }

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import pMap from 'p-map';
 import { readElf } from '../../readers/elf/read.js';
 import { showCommand } from '../../system/exec/command.js';
 import { attempt } from '../../system/exec/process.js';
@@ -115,16 +116,13 @@ export function measure(conf: Conf, runWith: string | undefined, context: Contex
       bench.runner = found;
       result.runner = { kind: found.kind, label: found.label };
     }
-    const queue = [...probes];
-    const lane = async (): Promise<void> => {
-      for (let probe = queue.shift(); probe; probe = queue.shift()) {
-        const { answer, fault } = await settle(probe, bench, threads);
-        if (answer !== undefined) result.answers[probe.name] = answer;
-        if (fault !== undefined) result.obstacle ??= { message: fault, hint: 'run the same command again' };
-      }
+    const take = async (probe: Probe): Promise<void> => {
+      const { answer, fault } = await settle(probe, bench, threads);
+      if (answer !== undefined) result.answers[probe.name] = answer;
+      if (fault !== undefined) result.obstacle ??= { message: fault, hint: 'run the same command again' };
     };
     // A board may take only one connection at a time.
-    await Promise.all(Array.from({ length: runWith ? 1 : Math.min(context.jobs, 8) }, lane));
+    await pMap(probes, take, { concurrency: runWith ? 1 : Math.min(context.jobs, 8) });
     return result;
   });
 }
