@@ -21,6 +21,7 @@ import { makeToolchain } from '../../toolchain/made/make.js';
 import { toolchainPath } from '../../toolchain/made/place.js';
 import { withToolchain } from '../../toolchain/made/use.js';
 import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
+import { withoutBuildMachine } from '../../toolchain/sysroot/isolate.js';
 import { toolsFor } from '../../toolchain/tools.js';
 import { checkInstalled } from '../bootstrap/installed-erlang.js';
 import type { BuildPlatform } from '../plan/platform.js';
@@ -131,18 +132,17 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
 
   if (mayWidenTime(conf, tree)) await patching(session, async () => mendForWideTime(tree, context));
   const guessed = await cachedGuess(tree, context);
-  const args = setup?.configureArgs ?? configureArguments(conf, guessed);
   const build = conf.build === undefined || conf.build === 'guess' ? guessed : conf.build;
   // autoconf compares the two names as they are written.
   const cross = setup?.cross ?? (conf.host !== undefined && conf.host !== build);
+  // The request keeps the conf without these flags, since a project's NIFs may use libraries of this machine.
+  const isolated = cross && request.probe && !setup ? await withoutBuildMachine(conf, context) : conf;
+  const args = setup?.configureArgs ?? configureArguments(isolated, guessed);
   const host = conf.host ?? build;
   const env = { ...conf.exports, ...setup?.env };
   const target = setup?.env.OVERRIDE_TARGET ?? overriddenTarget(conf) ?? (await canonicalTriplet(tree, host)) ?? host;
   const configuration = { args, cross, build: guessed, target, env, ambient: ambientVariables(), plans: setup?.plans };
   const bootstrapArgs = cross && !setup?.plans ? await bootstrapDialect(tree, context) : [];
-  // As for boot, the digests of what the last survey found tell a dry run whether the toolchain has changed.
-  const last = context.dryRun && !setup ? session.state.request : undefined;
-  const surveyed = JSON.stringify(last?.conf) === JSON.stringify(conf) ? last?.toolchain : undefined;
   return {
     conf,
     configuration: {
@@ -150,7 +150,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
       ...(bootstrapArgs.length > 0 && { bootstrapArgs }),
       ...(request.stripped && { stripped: true }),
     },
-    toolchain: surveyed ?? (await surveyToolchain(conf, setup)),
+    toolchain: await surveyToolchain(isolated, setup),
     bootstrap,
     required: requestedApplications(conf, request.target),
   };

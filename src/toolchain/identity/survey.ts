@@ -28,6 +28,11 @@ function prefixesOf({ variables, args, host }: Conf): string[] {
   ];
 }
 
+/** The folders that a compiler's `-v` lists for headers. */
+export function includePathIn(output: string): string[] {
+  return splitWords(/search starts here:([\s\S]*)End of search list/.exec(output)?.[1]).filter(isAbsolute);
+}
+
 /** What stands between make and the compiler on some platforms. */
 export interface Wrapping {
   /** The C compiler that really runs, where `CC` is a wrapper. Its programs and headers key the cache. */
@@ -56,12 +61,10 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
   const flags = Object.values(conf.variables).join(' ');
   const flagged = (flag: string): string[] =>
     [...flags.matchAll(new RegExp(`(?:^|\\s)${flag}\\s*(/\\S+)`, 'g'))].map((match) => match[1] ?? '');
-  const listed = (text: string): string[] =>
-    splitWords(/search starts here:([\s\S]*)End of search list/.exec(text)?.[1]).filter(isAbsolute);
   const prefixes = prefixesOf(conf);
   const includePath = [
-    ...listed(cIncludes),
-    ...listed(cxxIncludes),
+    ...includePathIn(cIncludes),
+    ...includePathIn(cxxIncludes),
     ...flagged('-I'),
     ...prefixes.map((at) => join(at, 'include')),
   ];

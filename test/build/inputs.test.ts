@@ -1,0 +1,28 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { machine } from 'node:os';
+import { join } from 'node:path';
+import { test } from 'uvu';
+import * as assert from 'uvu/assert';
+import { scratch } from '../support/cli.js';
+import { edit, inTree, miniTree } from '../support/mini-otp.js';
+
+const compilers = {
+  "Debian's cross compiler": ['--host=powerpc-linux-gnu'],
+  "the machine's own compiler": [`--host=${machine()}-cross-linux-gnu`, 'CC=gcc', 'CXX=g++'],
+};
+
+for (const [name, conf] of Object.entries(compilers)) {
+  test(`with ${name}, a cross build neither reads nor depends on the machine's other headers`, async () => {
+    assert.ok(existsSync('/usr/include/crypt.h'), "libcrypt-dev comes with the machine's C compiler");
+    const root = miniTree();
+    // The bootstrap is a native build of the same file, and may see the header.
+    edit(join(root, 'erts/emulator/main.c'), '\n', '\n#if BOARD && __has_include(<crypt.h>)\n#error leaked\n#endif\n');
+    const common = [`erl_xcomp_sysroot=${scratch()}`, 'CPPFLAGS=-DBOARD=1', '--without-termcap', '--no-check'];
+    await inTree(root, ['setup', ...conf, ...common]);
+    const { toolchain } = JSON.parse(readFileSync(join(root, '.otp-cross/state.json'), 'utf8')).request;
+    assert.not.ok([...toolchain.headerFolders, ...toolchain.includePath].includes('/usr/include'));
+    assert.is(toolchain.libraryFolders.includes('/usr/lib'), conf.includes('CC=gcc'));
+  });
+}
+
+test.run();
