@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { scratch } from '../support/cli.js';
-import { edit, inTree, miniTree } from '../support/mini-otp.js';
+import { edit, emulatorSays, inTree, miniTree, powerpc } from '../support/mini-otp.js';
 
 const compilers = {
   "Debian's cross compiler": ['--host=powerpc-linux-gnu'],
@@ -24,5 +24,15 @@ for (const [name, conf] of Object.entries(compilers)) {
     assert.is(toolchain.libraryFolders.includes('/usr/lib'), conf.includes('CC=gcc'));
   });
 }
+
+test("a variable that ends in FLAGS rebuilds only if the tree's makefiles read it", async () => {
+  const root = miniTree();
+  edit(join(root, 'erts/emulator/Makefile'), '$(CFLAGS)', '$(CFLAGS) $(TYPE_FLAGS)');
+  await inTree(root, ['setup', ...powerpc]);
+  const { stderr } = await inTree(root, ['setup', ...powerpc], { env: { RUSTFLAGS: '-g', PE_FLAGS: '1' } });
+  assert.match(stderr, /already configured[\s\S]*The build is up to date/);
+  await inTree(root, ['boot'], { env: { TYPE_FLAGS: '-DBOARD=7' } });
+  assert.match(emulatorSays(root), / 7$/);
+});
 
 test.run();

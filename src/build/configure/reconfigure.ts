@@ -19,7 +19,7 @@ export async function reconfigure(session: Session): Promise<void> {
   const { tree, state, context } = session;
   const last = state.phases.configure;
   const { configuration } = requestOf(session);
-  configuration.ambient = asRepeated(configuration.ambient, ambientVariables());
+  configuration.ambient = asRepeated(configuration.ambient, ambientVariables(session));
   state.phases = {};
   state.root = tree.root;
   if (context.dryRun) state.outputs = {};

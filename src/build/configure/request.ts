@@ -141,7 +141,15 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const host = conf.host ?? build;
   const env = { ...conf.exports, ...setup?.env };
   const target = setup?.env.OVERRIDE_TARGET ?? overriddenTarget(conf) ?? (await canonicalTriplet(tree, host)) ?? host;
-  const configuration = { args, cross, build: guessed, target, env, ambient: ambientVariables(), plans: setup?.plans };
+  const configuration = {
+    args,
+    cross,
+    build: guessed,
+    target,
+    env,
+    ambient: ambientVariables(session),
+    plans: setup?.plans,
+  };
   const bootstrapArgs = cross && !setup?.plans ? await bootstrapDialect(tree, context) : [];
   return {
     conf,

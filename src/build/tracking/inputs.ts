@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { lacksDeterminism } from '../../otp/abilities.js';
 import { relocate } from '../../system/cache/relocate.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
+import { statusOf } from '../../system/files/watch.js';
 import { toolchainInputs } from '../../toolchain/identity/digests.js';
 import { storedValue } from '../plan/ambient.js';
 import { bootstrapKind } from './bootstrap-inputs.js';
@@ -11,13 +14,29 @@ import { inventoryOf, requestOf, type Session } from './session.js';
 
 // The variables that configure, make, the compilers or erlc are known to act on, beside the conf's own.
 const influential: RegExp =
-  /^(\w+_cv_\w+|(with|enable)_\w+|ERL(C|ANG)?_\w+|ERTS_\w+|OTP_(?!CROSS)\w+|\w+FLAGS|(C|CPLUS)_INCLUDE_PATH|CPATH|(LD_)?LIBRARY_PATH|(COMPILER|LD_RUN|PKG_CONFIG\w*)_PATH|GCC_EXEC_PREFIX|CONFIG_\w+|OVERRIDE_\w+|SOURCE_DATE_EPOCH|FLAVOR|ONLY_ERTS|JAVAC?|YACC|LEX|PERL|STAGING_DIR|SDKROOT)$/;
+  /^(\w+_cv_\w+|(with|enable)_\w+|ERL(C|ANG)?_\w+|ERTS_\w+|OTP_(?!CROSS)\w+|(C|CPP|CXX|LD|AS|AR|CCAS|Y|L|GNUMAKE)FLAGS|(C|CPLUS)_INCLUDE_PATH|CPATH|(LD_)?LIBRARY_PATH|(COMPILER|LD_RUN|PKG_CONFIG\w*)_PATH|GCC_EXEC_PREFIX|CONFIG_\w+|OVERRIDE_\w+|SOURCE_DATE_EPOCH|FLAVOR|ONLY_ERTS|JAVAC?|YACC|LEX|PERL|STAGING_DIR|SDKROOT)$/;
 
 // We set or remove these ourselves.
 const overridden: RegExp = /^(ERL_TOP|ERL_FLAGS|ERLC_USE_SERVER|MAKEFLAGS|MFLAGS|OTP_(SMALL|TINY)_BUILD)$/;
 
-export function ambientVariables(): Record<string, string> {
-  const names = Object.keys(process.env).filter((name) => influential.test(name) && !overridden.test(name));
+const buildScript: RegExp = /(^|\/)(configure|(GNU)?[Mm]akefile)[^/]*$|\.(mk|in|ac|m4|sh)$|^make\/|\/utils\//;
+
+/** OTP reads dozens of variables that end in FLAGS, and each release has its own, so the tree's scripts are searched. */
+function namedByScripts(session: Session, names: string[]): string[] {
+  if (names.length === 0) return [];
+  const pattern = new RegExp(`\\b(${names.join('|')})\\b`, 'g');
+  return [...inventoryOf(session).sources.keys()]
+    .filter((path) => buildScript.test(path))
+    .map((path) => join(session.tree.root, path))
+    .flatMap((file) => (statusOf(file)?.isFile() && readFileSync(file, 'latin1').match(pattern)) || []);
+}
+
+/** The variables of our own environment that the build reads, as they may be stored. */
+export function ambientVariables(session: Session): Record<string, string> {
+  const all = Object.keys(process.env).filter((name) => !overridden.test(name));
+  const otherFlags = all.filter((name) => /^\w+FLAGS$/.test(name) && !influential.test(name));
+  const read = new Set(namedByScripts(session, otherFlags));
+  const names = all.filter((name) => influential.test(name) || read.has(name));
   return Object.fromEntries(names.sort().map((name) => [name, storedValue(name, process.env[name] ?? '')]));
 }
 
@@ -81,8 +100,8 @@ export const otherSources: string = 'the other sources';
 export const applicationSet: string = 'the set of applications';
 
 export function bootInputs(session: Session, bootstrap: string): Inputs {
-  const { inputs, whole } = session.state.phases.configure ?? {};
-  const ambient = whole ? withoutIdleDate(session, ambientVariables()) : ambientVariables();
+  const { inputs } = session.state.phases.configure ?? {};
+  const ambient = withoutIdleDate(session, ambientVariables(session));
   return {
     ...inputs,
     'the bootstrap': bootstrap,
