@@ -12,6 +12,7 @@ import { hasErrors } from '../system/report/errors.js';
 import { compilerOf } from './conf/compiler.js';
 import type { Conf } from './conf/types.js';
 import { librariesIn } from './identity/digests.js';
+import { invocationsOf } from './identity/invocations.js';
 import { surveyToolchain } from './identity/survey.js';
 
 /** A check that found no error, and the stamps of what it may have looked at. */
@@ -77,7 +78,8 @@ export async function cachingTrials(
   const { cache, dryRun } = context;
   if (!cache.reuse) return trials();
   const env = Object.entries(process.env).filter(([name]) => readByTools.test(name));
-  const key = `trials-${digestOf(JSON.stringify([conf, tree?.root, process.cwd(), env.sort()]))}`;
+  const invocations = await invocationsOf(compilerOf(conf));
+  const key = `trials-${digestOf(JSON.stringify([conf, invocations, tree?.root, process.cwd(), env.sort()]))}`;
   const entry = (dryRun ? peekEntry : readEntry)<Entry>(cache, 'probes', key);
   if (entry && stillHolds(entry)) return entry.diagnostics;
 

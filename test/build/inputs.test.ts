@@ -35,4 +35,20 @@ test("a variable that ends in FLAGS rebuilds only if the tree's makefiles read i
   assert.match(emulatorSays(root), / 7$/);
 });
 
+test('a changed flag in a script that CC calls gives a new emulator, in a fresh tree too', async () => {
+  const sdk = scratch({
+    cc: '#!/bin/sh\nexec "${0%/*}/inner" "$@"\n',
+    inner: '#!/bin/sh\nexec powerpc-linux-gnu-gcc -DBOARD=1 "$@"\n',
+  });
+  const [root, fresh, setup] = [miniTree(), miniTree(), ['setup', ...powerpc, `CC=${sdk}/cc`]];
+  await inTree(root, setup);
+  assert.is((await inTree(root, ['boot'])).stderr, 'The build is up to date.');
+  edit(join(sdk, 'inner'), '=1', '=2');
+  await inTree(fresh, setup);
+  assert.match(emulatorSays(fresh), / 2$/);
+  edit(join(sdk, 'inner'), '=2', '=3');
+  assert.match((await inTree(root, ['boot'])).stderr, "changed: the compiler's own flags");
+  assert.match(emulatorSays(root), / 3$/);
+});
+
 test.run();

@@ -3,6 +3,7 @@ import type { Command, Environment } from '../../system/exec/command.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Step } from '../../system/steps/step.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { updateSurvey } from '../configure/ensure.js';
 import { targetMake } from '../plan/make.js';
 import type { Size } from '../plan/types.js';
 import { withCompileServer } from '../speed/compile-server.js';
@@ -29,7 +30,7 @@ export async function requireBooted(session: Session, wanted: Size | undefined):
     throw new InputError(`${tree.root} has not been built`, { hint: `run \`otp-cross boot${flag}\` first` });
   }
   const size = wanted ?? booted;
-  if (!context.dryRun) await ensureBuilt(session, size);
+  await (context.dryRun ? updateSurvey(session) : ensureBuilt(session, size));
   return size;
 }
 

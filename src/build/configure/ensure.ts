@@ -3,6 +3,7 @@ import { disabledApplications } from '../../otp/disabled.js';
 import { changedInputs } from '../../system/cache/misses.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { currentSurvey } from '../../toolchain/identity/survey.js';
 import { factOf } from '../tracking/facts.js';
 import { configureInputs } from '../tracking/inputs.js';
 import { outputsOf } from '../tracking/inventory.js';
@@ -14,6 +15,11 @@ export function removedMakefile(session: Session): string {
     const { listing } = inventoryOf(session);
     return outputsOf(session.state, 'configure').find((path) => path.endsWith('Makefile') && !listing.has(path)) ?? '';
   });
+}
+
+export async function updateSurvey(session: Session): Promise<void> {
+  const request = requestOf(session);
+  request.toolchain = await currentSurvey(request.conf, request.toolchain);
 }
 
 /** What has changed since the tree was configured. */
@@ -37,6 +43,7 @@ export async function ensureConfigured(session: Session, asked: boolean): Promis
   if (session.configured) return;
   const { tree, context } = session;
   const request = requestOf(session);
+  if (!asked) await updateSurvey(session);
   const record = session.state.phases.configure;
   const changes = record?.stamp === undefined ? undefined : await staleness(session, record);
   if (!asked && !changes) {

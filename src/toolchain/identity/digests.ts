@@ -5,6 +5,7 @@ import type { Inputs } from '../../system/cache/snapshot.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
+import type { Invocations } from './invocations.js';
 
 /** Where a build's tools, headers and libraries are. */
 export interface Toolchain {
@@ -12,6 +13,8 @@ export interface Toolchain {
   version: string;
   /** Whether it takes `-ffile-prefix-map`. */
   mapsPaths: boolean;
+  /** The C and C++ compilers that were surveyed, and what they run. */
+  drivers: { cc: string[]; cxx: string[]; invocations: Invocations };
   /** Names on PATH, or absolute paths. */
   programs: string[];
   /** Read with all that is under them. */
@@ -53,18 +56,19 @@ export function digestOfPrograms(programs: string[], path: string | undefined, c
 }
 
 /** The compiler with its parts and binary tools. The build machine's programs act on an object only through its source. */
-export function digestOfCompiler({ programs }: Toolchain, path: string | undefined, context: Context): string {
+export function digestOfCompiler({ programs, drivers }: Toolchain, path: string | undefined, context: Context): string {
   const own = programs.filter((name) => !buildPrograms.includes(name));
-  return digestOfPrograms(own, path, context);
+  return digestOf(JSON.stringify([digestOfPrograms(own, path, context), drivers.invocations]));
 }
 
 /** Digests of what the toolchain holds now. No program is run, so that this is quick when nothing has changed. */
 export function toolchainInputs(toolchain: Toolchain, path: string | undefined, context: Context): Inputs {
-  const { programs, headerFolders, libraryFolders, others } = toolchain;
+  const { programs, drivers, headerFolders, libraryFolders, others } = toolchain;
   const combine = (paths: string[], digest: typeof digestOfPath): string =>
     digestOf(paths.map((each) => digest(each, context)).join());
   return {
     'the compiler and tools': digestOfPrograms(programs, path, context),
+    "the compiler's own flags": digestOf(JSON.stringify(drivers.invocations)),
     'the system headers': combine(headerFolders, digestOfPath),
     'the system libraries': combine(libraryFolders, digestOfLibraries),
     "the platform's files": combine(others, digestOfPath),

@@ -2,10 +2,11 @@ import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { attempt } from '../../system/exec/process.js';
 import { splitWords } from '../conf/arguments.js';
-import { compilerOf } from '../conf/compiler.js';
+import { compilerOf, environmentOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { madeToolchainOf } from '../made/place.js';
 import { buildPrograms, type Toolchain } from './digests.js';
+import { invocationsOf, stillInvokes } from './invocations.js';
 
 const toolVariables: string[] = ['CPP', 'LD', 'DED_LD', 'AR', 'RANLIB', 'GETCONF'];
 
@@ -37,16 +38,18 @@ export function includePathIn(output: string): string[] {
 export interface Wrapping {
   /** The C compiler that really runs, where `CC` is a wrapper. Its programs and headers key the cache. */
   compiler?: string[];
+  /** The same for C++. */
+  cxxCompiler?: string[];
   /** Other files and folders whose contents affect the build. */
   inputs?: string[];
 }
 
 /** Asks the compiler where its parts, headers and libraries are. */
 export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<Toolchain> {
-  const { cc: confCc, cxx, cflags, ldflags, env } = compilerOf(conf);
-  const cc = platform?.compiler ?? confCc;
-  const ask = async ([file = 'cc', ...own]: string[], ...args: string[]): Promise<string> => {
-    const { stdout, stderr } = await attempt(file, [...own, ...cflags, ...args], { env, timeout: 30_000 });
+  const { cflags, ldflags, env, ...own } = compilerOf(conf);
+  const [cc, cxx] = [platform?.compiler ?? own.cc, platform?.cxxCompiler ?? own.cxx];
+  const ask = async ([file = 'cc', ...words]: string[], ...args: string[]): Promise<string> => {
+    const { stdout, stderr } = await attempt(file, [...words, ...cflags, ...args], { env, timeout: 30_000 });
     return stdout + stderr;
   };
   const [version, mapped, search, cIncludes, cxxIncludes, ...parts] = await Promise.all([
@@ -72,6 +75,7 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
   return {
     version: version.split('\n')[0] ?? '',
     mapsPaths: mapped.startsWith('# '),
+    drivers: { cc, cxx, invocations: await invocationsOf({ cc, cxx, env }) },
     programs: [
       ...[...cc, ...cxx].filter((word) => !word.startsWith('-')),
       ...parts.map((part) => part.trim()).filter((part) => /^\S+$/.test(part)),
@@ -92,6 +96,15 @@ export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<
       false,
     ),
     // Files that flags name: forced includes, linker scripts, spec files and archives.
-    others: [...(platform?.inputs ?? []), ...(flags.match(/\/[^\s,=]+\.(h|a|o|lds?|specs)(?=\s|$)/g) ?? [])],
+    others: [
+      ...new Set([...(platform?.inputs ?? []), ...(flags.match(/\/[^\s,=]+\.(h|a|o|lds?|specs)(?=\s|$)/g) ?? [])]),
+    ],
   };
+}
+
+/** A stored survey, made again if the compilers now run other commands, or if it does not say which they ran. */
+export async function currentSurvey(conf: Conf, stored: Toolchain): Promise<Toolchain> {
+  const { drivers, others }: Partial<Toolchain> = stored;
+  if (drivers && (await stillInvokes({ ...drivers, env: environmentOf(conf) }, drivers.invocations))) return stored;
+  return surveyToolchain(conf, { compiler: drivers?.cc, cxxCompiler: drivers?.cxx, inputs: others });
 }

@@ -1,7 +1,6 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { peekEntry, readEntry, writeEntry } from '../../system/cache/entries.js';
-import { attempt } from '../../system/exec/process.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
@@ -11,6 +10,7 @@ import { explain } from '../../system/report/context.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { compilerOf, findTool } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
+import { invocationsOf } from '../identity/invocations.js';
 import { libcFile } from './libc.js';
 import { type Measurements, measure } from './measure.js';
 import { probes } from './table.js';
@@ -23,18 +23,14 @@ function stamp(path: string | undefined): unknown {
 /** Everything that an answer depends on and that can be seen from here. */
 async function keyOf(conf: Conf, runWith: string | undefined): Promise<string> {
   const compiler = compilerOf(conf);
-  const [file = '', ...args] = compiler.cc;
-  const [version, libc] = await Promise.all([
-    attempt(file, [...args, '--version'], { env: compiler.env, timeout: 30_000 }),
-    libcFile(conf),
-  ]);
+  const [invocations, libc] = await Promise.all([invocationsOf(compiler), libcFile(conf)]);
   const qemu = parseTriplet(conf.host ?? '')?.facts?.qemu;
   const runners = runWith ? runWith.split(/\s+/, 1) : [`${qemu}`, `${qemu}-static`];
   const folder = assetPath('templates', 'probes');
   return digestOf(
     JSON.stringify([
       [probes, listFolder(folder).map(({ name }) => digestOfFile(join(folder, name)))],
-      [conf.host, conf.variables.erl_xcomp_sysroot, compiler, version.stdout, stamp(libc)],
+      [conf.host, conf.variables.erl_xcomp_sysroot, compiler, invocations, stamp(libc)],
       compiler.cc.map((word) => stamp(findTool(conf, word))),
       [runWith, process.env.QEMU_CPU, runners.map((name) => stamp(findProgram(name)))],
     ]),
