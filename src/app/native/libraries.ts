@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { explainFailure } from '../../diagnose/explain.js';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
+import { keyedBy } from '../../system/cache/keyed-folder.js';
 import { cachePath } from '../../system/cache/location.js';
 import { withApt } from '../../system/debian/apt.js';
 import { ownSuite } from '../../system/debian/repositories.js';
@@ -21,6 +22,7 @@ import { InputError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
 import { systemNamed } from '../../target/systems.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { digestOfCompileCommand } from '../../toolchain/identity/digests.js';
 import { upstreamVersion } from '../../toolchain/roots/manifest.js';
 import { firstPresent } from '../source/files.js';
 import type { Variables } from './variables.js';
@@ -36,6 +38,8 @@ export interface NativeLibrary {
   /** Debian's account of its licences. */
   copyright: string;
 }
+
+const libraryFlags: string = '-g0 -fPIC';
 
 const autotools: Tool[] = [
   { name: 'autoreconf', packages: ['autoconf'] },
@@ -153,11 +157,17 @@ async function buildLibrary(
     { universe: true },
     pin ? { ...context, pins: { [name]: pin } } : context,
   );
-  const path = cachePath(
-    context.cache,
-    'sysroots',
-    `library-${name}-${digestOf(JSON.stringify([source.sha256, variables])).slice(0, 12)}`,
+  const [recipe] = recipeFor(name, source.folder, 'ROOT', host, 1);
+  // The variables are shell words.
+  const compilers = await Promise.all(
+    [variables.CC, variables.CXX].map((words) =>
+      digestOfCompileCommand(['sh', '-c', `${words} "$@"`, 'sh'], variables, context),
+    ),
   );
+  const key = digestOf(
+    JSON.stringify([source.sha256, variables, compilers, recipe.map(({ file, args }) => [file, args]), libraryFlags]),
+  );
+  const path = cachePath(context.cache, 'sysroots', `library-${name}-${key.slice(0, 12)}`);
   const fill = async (root: string): Promise<void> => {
     const work = cachePath(context.cache, 'trees', basename(path));
     rmSync(work, { recursive: true, force: true });
@@ -165,7 +175,7 @@ async function buildLibrary(
     await run('cp', ['-pR', source.folder, join(work, 'source')]);
     const [commands, tools] = recipeFor(name, join(work, 'source'), root, host, context.jobs);
     await requireTools([{ name: 'make', packages: ['make'] }, ...tools], context);
-    const flags = (own: string | undefined): string => `${own} -g0 -fPIC -ffile-prefix-map=${work}=.`;
+    const flags = (own: string | undefined): string => `${own} ${libraryFlags} -ffile-prefix-map=${work}=.`;
     const env = {
       ...variables,
       CFLAGS: flags(variables.CFLAGS),
@@ -183,7 +193,8 @@ async function buildLibrary(
     rmSync(work, { recursive: true });
   };
   const read = (): string | undefined => (existsSync(join(path, 'usr')) ? path : undefined);
-  const root = await useFolderEntry({ path, what: name, read, fill }, context);
+  const access = keyedBy(key, context.cache, { read, fill });
+  const root = await useFolderEntry({ path, what: name, read: () => access.read(path), fill: access.fill }, context);
   const copyright = firstPresent(source.folder, ['debian/copyright', 'COPYING', 'LICENSE']);
   return {
     name,

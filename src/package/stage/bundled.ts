@@ -6,7 +6,7 @@ import { readPe } from '../../readers/pe.js';
 import { readRelease } from '../../release/layout/read.js';
 import { releaseKinds } from '../../target/systems.js';
 import type { Conf } from '../../toolchain/conf/types.js';
-import { madeToolchainOf } from '../../toolchain/made/place.js';
+import { madeToolchainOf } from '../../toolchain/roots/made-toolchain.js';
 import { readSysroot } from '../../toolchain/roots/manifest.js';
 import type { BundledLibrary, Payload } from '../format/payload.js';
 

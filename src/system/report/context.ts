@@ -16,7 +16,7 @@ export interface Cache {
   root: string;
   /** In bytes. It is read on demand, so that a bad limit stops only what needs it. */
   limit: () => number;
-  /** Whether build results are read and stored. Sources and sysroots always are. */
+  /** Whether build results are read and stored. Sources always are, and a sysroot is made again in its usual place. */
   reuse: boolean;
 }
 

@@ -2,10 +2,11 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute } from 'node:path';
 import { digestOfFiles, digestOfFolder } from '../../system/cache/folders.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
+import type { Environment } from '../../system/exec/command.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
-import type { Invocations } from './invocations.js';
+import { compileInvocation, type Invocations } from './invocations.js';
 
 /** Where a build's tools, headers and libraries are. */
 export interface Toolchain {
@@ -59,6 +60,15 @@ export function digestOfPrograms(programs: string[], path: string | undefined, c
 export function digestOfCompiler({ programs, drivers }: Toolchain, path: string | undefined, context: Context): string {
   const own = programs.filter((name) => !buildPrograms.includes(name));
   return digestOf(JSON.stringify([digestOfPrograms(own, path, context), drivers.invocations]));
+}
+
+/** For the key of a static library: how `cc` compiles, and the contents of the programs that it runs for that. */
+export async function digestOfCompileCommand(cc: string[], env: Environment, context: Context): Promise<string> {
+  const words = await compileInvocation(cc, env);
+  const programs = words
+    .flatMap((word) => /^"?(\/[^"]+|as$)/.exec(word ?? '')?.[1] ?? [])
+    .filter((name) => findProgram(name, env.PATH));
+  return digestOf(JSON.stringify([words, digestOfPrograms(programs, env.PATH, context)]));
 }
 
 /** Digests of what the toolchain holds now. No program is run, so that this is quick when nothing has changed. */

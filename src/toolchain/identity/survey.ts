@@ -4,7 +4,7 @@ import { attempt } from '../../system/exec/process.js';
 import { splitWords } from '../conf/arguments.js';
 import { compilerOf, environmentOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
-import { madeToolchainOf } from '../made/place.js';
+import { madeToolchainOf } from '../roots/made-toolchain.js';
 import { buildPrograms, type Toolchain } from './digests.js';
 import { invocationsOf, stillInvokes } from './invocations.js';
 

@@ -82,13 +82,16 @@ function standIns(root: string, libraries: Record<string, string>): Action {
       writeAtomically(join(root, 'usr/lib', `lib${name}.a`), `INPUT(-l${input})\n`);
     }
   };
-  return { describe: `write the linker scripts for ${Object.keys(libraries).join(', ')}`, perform };
+  const scripts = Object.entries(libraries).map(([name, input]) => `-l${input} for -l${name}`);
+  return { describe: `write linker scripts that give ${scripts.join(', ')}`, perform };
 }
 
 /** The JIT's signal stacks have this size. On a CPU with AMX, a newer musl refuses a stack of the usual one. */
+const signalStackSize: number = 32768;
+
 function widenSignalStacks(root: string): void {
   const header = join(root, 'usr/include/bits/signal.h');
-  writeFileSync(header, readFileSync(header, 'utf8').replace(/^(#define SIGSTKSZ) \d+$/m, '$1 32768'));
+  writeFileSync(header, readFileSync(header, 'utf8').replace(/^(#define SIGSTKSZ) \d+$/m, `$1 ${signalStackSize}`));
 }
 
 function plan(root: string, work: string, musl: string, llvm: string, target: Target, jobs: number): Step[] {
@@ -140,6 +143,14 @@ function plan(root: string, work: string, musl: string, llvm: string, target: Ta
       ],
     },
   ];
+}
+
+/** How `buildMuslLibraries` builds, without the paths of this machine. */
+export function muslRecipe(target: Target): unknown {
+  const steps = JSON.stringify(plan('ROOT', 'WORK', 'MUSL', 'LLVM', target, 1), (name, value) =>
+    name === 'PATH' ? undefined : value,
+  );
+  return [steps.replaceAll(toolchainTemplate(''), ''), llvmParts, kernelHeaders(target), signalStackSize];
 }
 
 /** Builds musl, and LLVM's runtime and C++ library in the version of the machine's clang, into `root`. */

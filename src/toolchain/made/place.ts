@@ -1,5 +1,4 @@
 import { realpathSync } from 'node:fs';
-import { dirname, isAbsolute } from 'node:path';
 import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
 import { findProgram } from '../../system/exec/tools.js';
@@ -8,9 +7,6 @@ import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import type { Cache } from '../../system/report/context.js';
 import { hasMadeToolchain, portabilitySuffix } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
-import { compilerOf } from '../conf/compiler.js';
-import type { Conf } from '../conf/types.js';
-import type { Sysroot } from '../roots/manifest.js';
 import { readSysroot } from '../roots/manifest.js';
 
 // Debian has no compiler for musl on most CPUs, and none for an older glibc. For those targets the toolchain is
@@ -31,10 +27,4 @@ export function toolchainPath(target: Target, cache: Cache): string {
 /** The root with the target's C library, if otp-cross makes its toolchain and has done so. */
 export function cachedToolchain(target: Target | undefined, cache: Cache): string | undefined {
   return target && hasMadeToolchain(target) ? readSysroot(toolchainPath(target, cache))?.folder : undefined;
-}
-
-/** The toolchain of ours that a conf compiles with, if it does. */
-export function madeToolchainOf(conf: Conf): Sysroot | undefined {
-  const [cc = ''] = compilerOf(conf).cc;
-  return isAbsolute(cc) ? readSysroot(dirname(dirname(cc))) : undefined;
 }

@@ -18,23 +18,25 @@ export function programName({ triplet }: Target, tool: string): string {
   return `${triplet}-${tool}`;
 }
 
-/** Writes a toolchain's programs. They find its libraries from their own place. */
-export function writeScripts(root: string, target: Target): void {
-  const write = (name: string, text: string): void => writeAtomically(join(root, 'bin', name), text, 0o755);
+/** A toolchain's programs, by name. They find its libraries from their own place. */
+export function scriptsOf(target: Target): [name: string, text: string][] {
   const template = readFileSync(toolchainTemplate('compiler.sh'), 'utf8');
-  for (const tool of binutils) write(programName(target, tool), `#!/bin/sh\nexec llvm-${tool} "$@"\n`);
-  for (const driver of ['clang', 'clang++']) {
+  const compiler = (driver: string): string => {
     const values: Record<string, string> = {
       DRIVER: driver,
       TRIPLET: target.triplet,
-
       // clang does not know the loader of soft-float MIPS.
       LOADER: target.loader ? `-Wl,--dynamic-linker=${target.loader}` : '',
       FLAGS: ownFlags(target, driver).join(' '),
     };
-    write(
-      programName(target, driver),
-      template.replace(/@([A-Z]+)@/g, (_all, key: string) => values[key] ?? ''),
-    );
-  }
+    return template.replace(/@([A-Z]+)@/g, (_all, key: string) => values[key] ?? '');
+  };
+  return [...binutils, 'clang', 'clang++'].map((tool) => [
+    programName(target, tool),
+    binutils.includes(tool) ? `#!/bin/sh\nexec llvm-${tool} "$@"\n` : compiler(tool),
+  ]);
+}
+
+export function writeScripts(root: string, target: Target): void {
+  for (const [name, text] of scriptsOf(target)) writeAtomically(join(root, 'bin', name), text, 0o755);
 }

@@ -3,12 +3,10 @@ import { join } from 'node:path';
 import { run } from '../../system/exec/process.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
-import { holdsText } from '../../system/files/search.js';
 import type { Context } from '../../system/report/context.js';
 import type { Target } from '../../target/table.js';
 import { splitWords } from '../conf/arguments.js';
 import { toolchain } from '../roots/environment.js';
-import type { Sysroot } from '../roots/manifest.js';
 
 /** OTP links its NIF with libcrypto alone, so what libcrypto needs goes inside its archive. */
 export async function embed(sysroot: string, archive: string, target: Target, context: Context): Promise<void> {
@@ -42,14 +40,4 @@ export function archivesNeeded(root: string, { triplet }: Target): string[] {
     .flatMap((word) => /^-l(.+)/.exec(word)?.[1] ?? [])
     .filter((name) => !inToolchain.includes(name))
     .map((name) => (name.startsWith(':') ? name.slice(1) : `lib${name}.a`));
-}
-
-/** Whether libcrypto calls zstd without holding it, as in a sysroot that was made without following its needs. */
-export function lacksNeeds({ folder, components }: Sysroot): boolean {
-  const packaged = components.some(({ name, from }) => name === 'openssl' && from === 'package');
-  return (
-    packaged &&
-    !components.some(({ name }) => name === 'zstd') &&
-    holdsText(join(folder, 'usr/lib/libcrypto.a'), ['\0ZSTD_'])
-  );
 }

@@ -7,10 +7,11 @@ import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import type { Step } from '../../system/steps/step.js';
+import { hasMadeToolchain } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
-import { digestOfPrograms } from '../identity/digests.js';
-import { toolchainOnPath } from '../made/make.js';
-import { recipeEnvironment } from '../roots/environment.js';
+import { digestOfCompileCommand } from '../identity/digests.js';
+import { toolchainKey, toolchainOnPath } from '../made/make.js';
+import { recipeEnvironment, toolchain } from '../roots/environment.js';
 import { builtComponent, type SysrootComponent } from '../roots/manifest.js';
 import { stagingRoot } from './from-packages.js';
 import type { Library } from './libraries.js';
@@ -24,6 +25,12 @@ export function sourceBuildTools(target: Target): Tool[] {
     // ncurses generates some of its tables with programs of its own.
     { name: 'gcc', packages: ['gcc', 'libc6-dev'] },
   ];
+}
+
+/** What identifies the compiler of a target's libraries. */
+export async function compilerKey(target: Target, context: Context): Promise<unknown> {
+  if (hasMadeToolchain(target)) return toolchainKey(target, context);
+  return digestOfCompileCommand([toolchain(target).CC], recipeEnvironment(target, []), context);
 }
 
 // It has no time_t, and before 1.3 does not compile with the flags that widen it.
@@ -75,11 +82,7 @@ export async function buildFromSource(
   const build = async (): Promise<void> => void (await runSteps(steps, join(work, 'logs'), context, explainFailure));
   if (context.network.remote) {
     const recipes = libraries.map((library) => library.recipe?.(target, '', 1));
-    const compiler = digestOfPrograms(
-      target.tools.map(({ name }) => name),
-      undefined,
-      context,
-    );
+    const compiler = await compilerKey(target, context);
     const inputs = [
       sources.map(({ sha256 }) => sha256),
       recipes,

@@ -38,6 +38,27 @@ export async function sourceOfPackage({ version }: SysrootComponent, context: Co
   return undefined;
 }
 
+export function legacyRecipe(
+  target: Target,
+  source: string,
+  cwd: string,
+  configuration: string,
+  algorithms: string[],
+  jobs: number,
+): Command[] {
+  const env = recipeEnvironment(target, []);
+  const command = (file: string, ...args: string[]): Command => ({ file, args, cwd, env });
+  return [
+    { file: 'cp', args: ['-pR', source, cwd] },
+    // The ciphers themselves are in the package's archive, with whatever assembly code that has.
+    command('perl', './Configure', target.openssl, 'no-shared', 'no-module', 'no-tests', 'no-asm', ...algorithms),
+    command('make', `-j${jobs}`, 'build_generated'),
+    command('cp', configuration, 'include/openssl/'),
+    command('make', `-j${jobs}`, 'providers/liblegacy.a', ...objects),
+    command(toolchain(target).AR, 'rD', 'providers/liblegacy.a', ...objects),
+  ];
+}
+
 /** Compiles the legacy provider into a sysroot's packaged libcrypto.a. That takes seconds, where all of OpenSSL takes minutes. */
 export async function addLegacyProvider(
   sysroot: string,
@@ -53,17 +74,7 @@ export async function addLegacyProvider(
   const algorithms = optional.map((name) =>
     new RegExp(`define OPENSSL_NO_${name}$`, 'im').test(settings) ? `no-${name}` : `enable-${name}`,
   );
-  const env = recipeEnvironment(target, []);
-  const command = (file: string, ...args: string[]): Command => ({ file, args, cwd, env });
-  const commands = [
-    { file: 'cp', args: ['-pR', source, cwd] },
-    // The ciphers themselves are in the package's archive, with whatever assembly code that has.
-    command('perl', './Configure', target.openssl, 'no-shared', 'no-module', 'no-tests', 'no-asm', ...algorithms),
-    command('make', `-j${context.jobs}`, 'build_generated'),
-    command('cp', configuration, 'include/openssl/'),
-    command('make', `-j${context.jobs}`, 'providers/liblegacy.a', ...objects),
-    command(toolchain(target).AR, 'rD', 'providers/liblegacy.a', ...objects),
-  ];
+  const commands = legacyRecipe(target, source, cwd, configuration, algorithms, context.jobs);
   const step = { id: 'legacy', title: `Building OpenSSL's legacy provider for ${target.name}`, work: commands };
   await runSteps([step], join(work, 'logs'), context, explainFailure);
   await embed(sysroot, join(cwd, 'providers/liblegacy.a'), target, context);

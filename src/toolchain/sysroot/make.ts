@@ -1,10 +1,12 @@
 import { rmSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { keyedBy } from '../../system/cache/keyed-folder.js';
 import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
 import { haveNewerSources } from '../../system/debian/source.js';
 import { type Part, pinnedPath, useDebianEntry } from '../../system/debian/updates.js';
+import { requireTools } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
@@ -22,11 +24,11 @@ import {
   type SysrootComponent,
   writeManifest,
 } from '../roots/manifest.js';
-import { archivesNeeded, embed, embedLibatomic, lacksNeeds } from './embed.js';
+import { archivesNeeded, embed, embedLibatomic } from './embed.js';
 import { stagingRoot, unpackPackages } from './from-packages.js';
-import { buildFromSource } from './from-source.js';
+import { buildFromSource, compilerKey } from './from-source.js';
 import { archiveIn, harvest } from './harvest.js';
-import { addLegacyProvider, lacksLegacyProvider, sourceOfPackage } from './legacy-provider.js';
+import { addLegacyProvider, lacksLegacyProvider, legacyRecipe, sourceOfPackage } from './legacy-provider.js';
 import { librariesFor, libraryNamed, libraryNames } from './libraries.js';
 
 export interface SysrootChoice {
@@ -102,24 +104,15 @@ async function stage(target: Target, work: string, choice: SysrootChoice, contex
   return { components: await buildFromSource(all, target, work, request, context) };
 }
 
-function readUsable(folder: string): Sysroot | undefined {
-  const sysroot = readWholeSysroot(folder);
-  const lacking = sysroot && (lacksNeeds(sysroot) || lacksLegacyProvider(join(folder, 'usr/lib/libcrypto.a')));
-  return lacking ? undefined : sysroot;
-}
-
-/** The target's sysroot in the cache, made if it is absent, damaged or behind the archive. A dry run makes nothing. */
+/** The target's sysroot in the cache, made if it is absent, damaged, stale or behind the archive. A dry run makes nothing. */
 export async function makeSysroot(target: Target, choice: SysrootChoice, context: Context): Promise<Sysroot> {
-  // First, since installing clang changes the sysroot's place.
+  // First, since the compiler is part of the sysroot's key.
+  if (context.installTools && !context.dryRun) await requireTools(target.tools, context);
   if (hasMadeToolchain(target) && !context.dryRun) await makeToolchain(target, context);
   const path = sysrootPath(target, choice, context.cache);
   requirePlainPath(path, context.cache);
   const place = pinnedPath(path, libraryNames, context);
   const work = cachePath(context.cache, 'trees', `sysroot-${basename(place)}`);
-  if (context.dryRun && (choice.refresh || readUsable(place) === undefined)) {
-    const { components } = await stage(target, work, choice, context);
-    return { folder: place, triplet: target.triplet, flags: flagsOf(choice), components, digest: '' };
-  }
   const fill = async (folder: string): Promise<void> => {
     note(context, `Making the sysroot for ${target.name}`);
     rmSync(work, { recursive: true, force: true });
@@ -135,12 +128,17 @@ export async function makeSysroot(target: Target, choice: SysrootChoice, context
     // After a failure it stays, for its logs.
     rmSync(work, { recursive: true });
   };
+  const inputs = [await compilerKey(target, context), legacyRecipe(target, '', '', '', [], 1)];
+  const access = keyedBy(inputs, context.cache, { read: readWholeSysroot, fill });
+  if (context.dryRun && (choice.refresh || access.read(place) === undefined)) {
+    const { components } = await stage(target, work, choice, context);
+    return { folder: place, triplet: target.triplet, flags: flagsOf(choice), components, digest: '' };
+  }
   return useDebianEntry(
     {
       path,
       what: `the sysroot for ${target.name}`,
-      read: readUsable,
-      fill,
+      ...access,
       refresh: choice.refresh,
       pinnable: libraryNames,
       partsOf: ({ components }: Sysroot): Part[] => partsOf(components, target.architectures.deb),

@@ -7,12 +7,15 @@ import { confRequestOf } from '../../../src/commands/resolve/conf.js';
 import { contextOf } from '../../../src/commands/resolve/context.js';
 import { makeSysroot } from '../../../src/commands/sysroot.js';
 import { ownSuite } from '../../../src/system/debian/repositories.js';
+import { findProgram } from '../../../src/system/exec/tools.js';
 import { assetPath } from '../../../src/system/files/assets.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { findTarget } from '../../../src/target/table.js';
 import { completeConf } from '../../../src/toolchain/complete.js';
 import { loadConf } from '../../../src/toolchain/load.js';
+import { toolchainKey } from '../../../src/toolchain/made/make.js';
 import { upstreamVersion } from '../../../src/toolchain/roots/manifest.js';
+import { makeSysroot as makeInContext } from '../../../src/toolchain/sysroot/make.js';
 import { cli, scratch } from '../../support/cli.js';
 import { createRepository } from '../../system/debian/repository.js';
 
@@ -114,6 +117,40 @@ test("builds from source to the same bytes in any cache, whatever the caller's f
     delete process.env.CFLAGS;
     delete process.env.CC;
   }
+});
+
+test('a sysroot is made again in the same place for another compiler, and once under --no-cache', async () => {
+  const [target, { PATH }] = [findTarget('aarch64'), process.env];
+  const makes = async (context) => {
+    messages.length = 0;
+    const { folder } = await makeInContext(target, {}, context);
+    return [folder, messages.some((line) => line.startsWith('Making the sysroot'))];
+  };
+  const [folder] = await makes(contextOf(quiet));
+  const uncached = contextOf({ ...quiet, cache: false });
+  assert.equal(await makes(uncached), [folder, true]);
+  assert.equal(await makes(uncached), [folder, false]);
+  assert.equal(await makes(contextOf(quiet)), [folder, false]);
+  const wrapper = `#!/bin/sh\nexec ${findProgram('aarch64-linux-gnu-gcc')} -mcpu=cortex-a53 "$@"\n`;
+  process.env.PATH = `${scratch({ 'aarch64-linux-gnu-gcc': wrapper })}:${PATH}`;
+  const withOther = await makes(contextOf(quiet)).finally(() => Object.assign(process.env, { PATH }));
+  assert.equal(withOther, [folder, true]);
+  assert.equal(await makes(contextOf(quiet)), [folder, true]);
+});
+
+test("a musl toolchain's key follows clang and the recipe, and not PATH", () => {
+  const [target, { PATH }] = [findTarget('ppc-musl'), process.env];
+  const keyWith = (programs, changes = {}) => {
+    process.env.PATH = `${scratch(programs)}:${PATH}`;
+    const key = JSON.stringify(toolchainKey({ ...target, ...changes }, contextOf(quiet)));
+    process.env.PATH = PATH;
+    return key;
+  };
+  assert.is(keyWith({}), keyWith({}));
+  assert.is.not(keyWith({ clang: '#!/bin/sh\n' }), keyWith({}));
+  assert.is.not(keyWith({}, { loader: '/lib/other.so' }), keyWith({}));
+  assert.match(keyWith({}), '-fno-rounding-math');
+  assert.not.match(keyWith({}), assetPath('templates'));
 });
 
 async function completed(args) {
