@@ -1,4 +1,4 @@
-import { ensureBuilt, prepareNextBoot } from '../build/boot/ensure.js';
+import { ensureBuilt } from '../build/boot/ensure.js';
 import { configureTree } from '../build/configure/tree.js';
 import type { Size } from '../build/plan/types.js';
 import { type Session, withSession } from '../build/tracking/session.js';
@@ -45,7 +45,6 @@ async function command(
     if (mayCreate && !source.implied) rememberTree(tree, context);
     const outcome = await work(session);
     const release = typeof outcome === 'string' ? outcome : undefined;
-    if (state.request && !release) prepareNextBoot(session);
     const { target, args } = state.request?.configuration ?? {};
     const disabled = disabledApplications(tree);
     return { tree: tree.root, otpVersion: tree.version, target, configureArgs: args, disabled, release, steps: times };

@@ -5,7 +5,7 @@ import type { Tree } from '../otp/tree.js';
 import { peekEntry, readEntry, writeEntry } from '../system/cache/entries.js';
 import { findProgram } from '../system/exec/tools.js';
 import { digestOf, digestOfFile } from '../system/files/digest.js';
-import { stampAt } from '../system/files/watch.js';
+import { stampAt } from '../system/files/stamp.js';
 import type { Context } from '../system/report/context.js';
 import { guessBuild } from './conf/system.js';
 

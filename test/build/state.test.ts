@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { loadState, saveState, workPath } from '../../src/build/tracking/state.js';
@@ -17,14 +17,15 @@ const state = {
 function savedThen(change) {
   const [root, messages] = [scratch(), []];
   saveState(root, state);
-  change(workPath(root, 'state.json'), workPath(root, 'state.sum'));
+  change(workPath(root, 'state.json'));
   return { loaded: loadState(root, quietContext({}, messages)), messages };
 }
 
-test('a state opens whole with its checksum, with none, and with that of an earlier state', () => {
-  for (const change of [() => {}, (_file, sum) => rmSync(sum), (_file, sum) => writeFileSync(sum, '0'.repeat(64))]) {
-    assert.equal(savedThen(change), { loaded: state, messages: [] });
-  }
+test('a state opens as it was saved', () => {
+  assert.equal(
+    savedThen(() => {}),
+    { loaded: state, messages: [] },
+  );
 });
 
 test('a state that was cut or edited out of shape is reported, and none of it is used', () => {

@@ -1,17 +1,10 @@
 import { changedInputs } from '../../system/cache/misses.js';
 import { type Inputs, snapshotKey } from '../../system/cache/snapshot.js';
 import { note } from '../../system/report/context.js';
-import { ensureConfigured, removedMakefile } from '../configure/ensure.js';
-import {
-  bootstrapInputs,
-  bootstrapKind,
-  digestOfInstalled,
-  findInstalledErl,
-  usableBootstraps,
-} from '../tracking/bootstrap-inputs.js';
-import { firstStray, keepFacts, recallFacts, stampOfPhase } from '../tracking/facts.js';
-import { applicationSet, bootInputs, digestOfScripts } from '../tracking/inputs.js';
-import { requestOf, type Session } from '../tracking/session.js';
+import { ensureConfigured } from '../configure/ensure.js';
+import { bootstrapInputs, bootstrapKind, digestOfInstalled, findInstalledErl } from '../tracking/bootstrap-inputs.js';
+import { applicationSet, bootInputs } from '../tracking/inputs.js';
+import { requestOf, type Session, stampOfPhase } from '../tracking/session.js';
 import type { Goal } from './goals.js';
 import { goals } from './goals.js';
 
@@ -30,22 +23,10 @@ function changesSince(before: Inputs, inputs: Inputs): string[] {
   return changedInputs(before, inputs).filter((name) => name !== applicationSet || rank(inputs) > rank(before));
 }
 
-/** Makes the next boot, or dry run of one, quick to decide, as long as the tree stays as it is. */
-export function prepareNextBoot(session: Session): void {
-  // One edit is mostly followed by another, which would make this useless.
-  if (session.times.length > 0 && session.state.phases.boot?.clean === false) return;
-  keepFacts(session, (asking) => {
-    for (const ask of [removedMakefile, digestOfScripts, firstStray, usableBootstraps]) ask(asking);
-    for (const phase of ['configure', 'boot'] as const) stampOfPhase(asking, phase);
-    bootInputs(asking, '');
-  });
-}
-
 /** Builds the configured tree up to `goal`, doing only what has not been done. */
 export async function ensureBuilt(session: Session, goal: Goal): Promise<void> {
   const { state, means, context } = session;
   if (means.bootstrap !== undefined) requestOf(session).bootstrap = findInstalledErl(means.bootstrap);
-  if (!session.configured) recallFacts(session);
   await ensureConfigured(session, false);
   const inputs = inputsFor(session, goal);
   const record = state.phases.boot;

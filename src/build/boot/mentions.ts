@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
 import { digestOf } from '../../system/files/digest.js';
-import { statusOf } from '../../system/files/watch.js';
+import { statusOf } from '../../system/files/stamp.js';
 import { inventoryOf, type Session } from '../tracking/session.js';
 
 const makefile: RegExp = /\/Makefile(\.in)?$|\.mk(\.in)?$/;

@@ -4,17 +4,14 @@ import { changedInputs } from '../../system/cache/misses.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { currentSurvey } from '../../toolchain/identity/survey.js';
-import { factOf } from '../tracking/facts.js';
 import { configureInputs } from '../tracking/inputs.js';
 import { outputsOf } from '../tracking/inventory.js';
 import { inventoryOf, requestOf, type Session, save } from '../tracking/session.js';
 import type { PhaseRecord } from '../tracking/state.js';
 
-export function removedMakefile(session: Session): string {
-  return factOf(session, 'removed makefile', () => {
-    const { listing } = inventoryOf(session);
-    return outputsOf(session.state, 'configure').find((path) => path.endsWith('Makefile') && !listing.has(path)) ?? '';
-  });
+function lacksMakefile(session: Session): boolean {
+  const { listing } = inventoryOf(session);
+  return outputsOf(session.state, 'configure').some((path) => path.endsWith('Makefile') && !listing.has(path));
 }
 
 export async function updateSurvey(session: Session): Promise<void> {
@@ -27,7 +24,7 @@ async function staleness(session: Session, record: PhaseRecord): Promise<string[
   const { state, tree } = session;
   if (record.failed) return ['a file, while configure ran'];
   if (state.root !== tree.root) return ["the tree's path"];
-  if (removedMakefile(session)) return ["configure's results"];
+  if (lacksMakefile(session)) return ["configure's results"];
   const whole = configureInputs(session);
   const changes = changedInputs(record.whole ?? record.inputs, whole);
   if (changes.length === 0 || !record.whole) return changes;

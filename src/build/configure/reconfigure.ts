@@ -1,4 +1,3 @@
-import { changedInputs } from '../../system/cache/misses.js';
 import type { Step } from '../../system/steps/step.js';
 import { configureBootstrapSteps, fetchEmulatorSteps } from '../bootstrap/prepare.js';
 import { findBootstrap } from '../bootstrap/steps.js';
@@ -17,7 +16,6 @@ import { inventoryOf, requestOf, type Session, save } from '../tracking/session.
 /** Takes every earlier result out of the tree, and configures it for its request. */
 export async function reconfigure(session: Session): Promise<void> {
   const { tree, state, context } = session;
-  const last = state.phases.configure;
   const { configuration } = requestOf(session);
   configuration.ambient = asRepeated(configuration.ambient, ambientVariables(session));
   state.phases = {};
@@ -34,9 +32,7 @@ export async function reconfigure(session: Session): Promise<void> {
   const setting = await settingOf(session);
   const kind = bootstrapKind(session);
   const whole = configureInputs(session);
-  // Narrowing reads every C file, which is most of a dry run's time.
-  const repeated = context.dryRun && last?.whole && changedInputs(last.whole, whole).length === 0;
-  const inputs = repeated ? last.inputs : narrowInputs(session, whole);
+  const inputs = narrowInputs(session, whole);
   await runPhase(session, 'configure', [inputs, whole], async (restore) => {
     if (restore) return perform(session, [restore]);
     const needsBootstrap = kind === 'separate' && !(await findBootstrap(session));

@@ -1,6 +1,5 @@
 import { disabledApplications } from '../../otp/disabled.js';
 import { note } from '../../system/report/context.js';
-import { recallFacts } from '../tracking/facts.js';
 import type { Session } from '../tracking/session.js';
 import { save } from '../tracking/session.js';
 import { ensureConfigured } from './ensure.js';
@@ -14,8 +13,6 @@ export async function configureTree(session: Session, asked: ConfRequest): Promi
     import('./request.js'),
     import('../../otp/mend.js'),
   ]);
-  // A real run may patch the tree, which would outdate them.
-  if (context.dryRun) recallFacts(session);
   const request = await prepareRequest(session, asked);
   await generateScripts(session, false);
   // Unlike a platform's patches, these count among the bootstrap's sources.

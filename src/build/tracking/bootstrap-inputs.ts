@@ -8,7 +8,6 @@ import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { digestOfPrograms } from '../../toolchain/identity/digests.js';
 import { separateBootstrapArguments } from '../plan/configure.js';
-import { factOf } from './facts.js';
 import { digestOfSources } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
 
@@ -64,16 +63,13 @@ export function usableBootstraps(session: Session): Inputs[] {
   const unedited = (): Map<string, string> =>
     new Map([...unpatchedSources(session)].map(([path, digest]) => [path, session.state.edited?.[path] ?? digest]));
   const own = bootstrapInputs(session);
-  const digests = [
-    factOf(session, 'unedited bootstrap', () => digestOfSources(unedited(), affectsBootstrap)),
-    factOf(session, 'whole bootstrap', () => digestOfSources(unpatchedSources(session), isNeeded)),
-  ];
+  const digests = [digestOfSources(unedited(), affectsBootstrap), digestOfSources(unpatchedSources(session), isNeeded)];
   return [own, ...digests.map((digest) => ({ ...own, "the bootstrap's sources": digest }))];
 }
 
 /** The bootstrap is built from a copy of just these sources, so nothing else can affect it. */
 export function bootstrapInputs(session: Session): Inputs {
-  const sources = factOf(session, 'bootstrap', () => digestOfSources(unpatchedSources(session), affectsBootstrap));
+  const sources = digestOfSources(unpatchedSources(session), affectsBootstrap);
   const { configuration } = requestOf(session);
   return {
     "the bootstrap's sources": sources,

@@ -4,11 +4,10 @@ import { lacksDeterminism } from '../../otp/abilities.js';
 import { relocate } from '../../system/cache/relocate.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
-import { statusOf } from '../../system/files/watch.js';
+import { statusOf } from '../../system/files/stamp.js';
 import { toolchainInputs } from '../../toolchain/identity/digests.js';
 import { storedValue } from '../plan/ambient.js';
 import { bootstrapKind } from './bootstrap-inputs.js';
-import { factOf } from './facts.js';
 import { digestOfSources } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
 
@@ -71,11 +70,7 @@ export function environmentDigest(session: Session, ambient: Record<string, stri
 }
 
 function digestOfSome(session: Session, name: string, wanted: (path: string) => boolean): Inputs {
-  return { [name]: factOf(session, name, () => digestOfSources(inventoryOf(session).sources, wanted)) };
-}
-
-export function digestOfScripts(session: Session): Inputs {
-  return digestOfSome(session, 'the configure scripts and makefiles', isReadByConfigure);
+  return { [name]: digestOfSources(inventoryOf(session).sources, wanted) };
 }
 
 export function configureInputs(session: Session): Inputs {
@@ -83,7 +78,7 @@ export function configureInputs(session: Session): Inputs {
   const { configuration, toolchain } = requestOf(session);
   const { args, env, ambient, plans, bootstrapArgs = [] } = configuration;
   return {
-    ...digestOfScripts(session),
+    ...digestOfSome(session, 'the configure scripts and makefiles', isReadByConfigure),
     'the conf and arguments': portableDigest([args, plans?.configure], root),
     'the environment': environmentDigest(session, ambient),
     "the tree's path": pinsTree(args, root) ? root : '',

@@ -17,8 +17,6 @@ export type Listing = Map<string, Status>;
 
 /** A listing, less our outputs, sorted by what each file is. */
 export interface Inventory {
-  /** When it was begun. */
-  since: number;
   listing: Listing;
   /** Path to digest. */
   sources: Map<string, string>;
@@ -81,8 +79,7 @@ export function identify(root: string, path: string, status: Status, state: Stat
 
 /** Looks at the tree, and brings the state's record of its files up to date. */
 export function takeInventory(root: string, state: State): Inventory {
-  const since = Date.now();
-  const inventory: Inventory = { since, listing: listTree(root), sources: new Map(), prebuilt: [], strays: [] };
+  const inventory: Inventory = { listing: listTree(root), sources: new Map(), prebuilt: [], strays: [] };
   const isProduct = productTest(root);
   const inherited = new Set(state.inherited);
   const isTarball = inventory.listing.has('prebuilt.files');

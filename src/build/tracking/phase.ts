@@ -6,10 +6,9 @@ import { explain, note } from '../../system/report/context.js';
 import { InterruptedError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
 import type { Diagnose, Step } from '../../system/steps/step.js';
-import { firstStray, stampOfPhase } from './facts.js';
 import { type Listing, listTree, outputsOf, relistTree, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
-import { inventoryOf, requestOf, type Session, save } from './session.js';
+import { inventoryOf, requestOf, type Session, save, stampOfPhase } from './session.js';
 import { keepSnapshot, obtainSnapshot } from './snapshots.js';
 import { type Phase, type PhaseRecord, workPath } from './state.js';
 import { usesFile } from './uses.js';
@@ -65,7 +64,7 @@ export async function tracked(
 
 /** Why the tree as it is can neither give nor take a snapshot of a phase. */
 function obstacle(session: Session, phase: Phase): string | undefined {
-  const stray = firstStray(session);
+  const [stray] = inventoryOf(session).strays;
   const { state, context } = session;
   if (!context.cache.reuse) return 'the cache is turned off';
   if (requestOf(session).configuration.plans) return "this platform's builds are not cached";
@@ -76,7 +75,9 @@ function obstacle(session: Session, phase: Phase): string | undefined {
 
 export function isAsConfigured(session: Session): boolean {
   const { state, context } = session;
-  return context.dryRun || state.phases.configure?.stamp === stampOfPhase(session, 'configure');
+  const stamp = state.phases.configure?.stamp;
+  // A configure that a dry run only planned has no stamp.
+  return stamp === undefined ? context.dryRun : stamp === stampOfPhase(session, 'configure');
 }
 
 function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {

@@ -12,9 +12,9 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { StepTime } from '../../system/steps/step.js';
-import { type Inventory, listTree, takeInventory } from './inventory.js';
+import { type Inventory, listTree, stampOfOutputs, takeInventory } from './inventory.js';
 import { claimOutputs, discardOutputs } from './outputs.js';
-import { loadState, type Request, type State, saveState, workPath } from './state.js';
+import { loadState, type Phase, type Request, type State, saveState, workPath } from './state.js';
 
 /** The programs that do a build's work. They change how long it takes, never what it makes. */
 export interface Means {
@@ -35,8 +35,6 @@ export interface Session {
   times: StepTime[];
   /** Dropped by whatever changes the tree. */
   inventory?: Inventory;
-  /** Answers from an earlier command's inventory. They stand in for one until it is taken, as it is before any change. */
-  facts?: Record<string, string>;
   /** Whether the configuration has been found or made current. */
   configured?: boolean;
   /** Whether a dry run has already printed the bootstrap's configure. */
@@ -46,9 +44,13 @@ export interface Session {
 }
 
 export function inventoryOf(session: Session): Inventory {
-  if (!session.inventory) session.facts = undefined;
   session.inventory ??= takeInventory(session.tree.root, session.state);
   return session.inventory;
+}
+
+/** Changes when any of a phase's outputs is touched or removed. */
+export function stampOfPhase(session: Session, phase: Phase): string {
+  return stampOfOutputs(inventoryOf(session).listing, session.state, phase);
 }
 
 export function save({ tree, state, context }: Session): void {

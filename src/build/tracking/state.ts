@@ -1,10 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Ajv } from 'ajv';
+import { Ajv } from 'ajv';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { writeAtomically } from '../../system/files/atomic.js';
-import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
@@ -86,14 +84,6 @@ export function workPath(root: string, ...names: string[]): string {
   return join(root, '.otp-cross', ...names);
 }
 
-/** Loading ajv takes a sixth of a boot with nothing to do, so a state that is just as we saved it goes without. */
-function isSound(root: string, text: string, stored: unknown): boolean {
-  const sum = workPath(root, 'state.sum');
-  if (existsSync(sum) && readFileSync(sum, 'utf8') === digestOf(text)) return true;
-  const ajv: { Ajv: typeof Ajv } = createRequire(import.meta.url)('ajv');
-  return new ajv.Ajv({ meta: false, validateSchema: false }).validate(schema, stored);
-}
-
 export function loadState(root: string, context: Context): State {
   const file = workPath(root, 'state.json');
   const empty: State = { format: 1, phases: {}, files: {}, outputs: {}, inherited: [], patched: {} };
@@ -106,14 +96,12 @@ export function loadState(root: string, context: Context): State {
   if (Number(stored?.format) > 1) {
     throw new InputError('this tree was built by a newer otp-cross', { file, hint: 'upgrade otp-cross' });
   }
-  if (isSound(root, text, stored)) return stored as State;
+  if (new Ajv({ meta: false, validateSchema: false }).validate(schema, stored)) return stored as State;
   note(context, `${file} is damaged; the tree is treated as one that another tool built.`);
   return empty;
 }
 
 export function saveState(root: string, state: State): void {
-  const text = JSON.stringify(state);
   // What a conf exports is kept for later commands, and may be a secret.
-  writeAtomically(workPath(root, 'state.json'), text, 0o600);
-  writeAtomically(workPath(root, 'state.sum'), digestOf(text));
+  writeAtomically(workPath(root, 'state.json'), JSON.stringify(state), 0o600);
 }

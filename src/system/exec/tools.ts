@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
-import { statusOf } from '../files/watch.js';
+import { statusOf } from '../files/stamp.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';

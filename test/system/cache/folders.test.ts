@@ -4,7 +4,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { digestOfFolder } from '../../../src/system/cache/folders.js';
-import { watchPaths } from '../../../src/system/files/watch.js';
 import { scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 
@@ -30,18 +29,11 @@ for (const [name, change] of Object.entries(changes)) {
     const before = digestOfFolder(folder, quietContext());
     assert.is(digestOfFolder(folder, quietContext()), before);
     change(at, outside);
-    assert.is(digestOfFolder(folder, quietContext({ dryRun: true })) === before, name.startsWith('rewritten'));
-    const after = digestOfFolder(folder, quietContext());
+    const after = digestOfFolder(folder, quietContext({ dryRun: true }));
+    assert.is(digestOfFolder(folder, quietContext()), after);
     assert.is.not(after, before);
     assert.is(digestOfFolder(folder, quietContext({ cache: false })), after);
   });
 }
-
-test('a file that changed while it was read is not watched', () => {
-  const since = Date.now();
-  const folder = scratch({ file: '' });
-  assert.is(watchPaths(folder, ['file'], since), undefined);
-  assert.ok(watchPaths(folder, ['file'], since + 10_000));
-});
 
 test.run();
