@@ -7,8 +7,8 @@ import { debiansTools, targetForHost } from '../target/table.js';
 import { allDiagnostics } from '../toolchain/check.js';
 import { configureArguments, withFlags } from '../toolchain/conf/arguments.js';
 import { compilerOf } from '../toolchain/conf/compiler.js';
+import { guessBuild } from '../toolchain/conf/system.js';
 import type { Conf } from '../toolchain/conf/types.js';
-import { cachedGuess } from '../toolchain/guess-cached.js';
 import { loadConf } from '../toolchain/load.js';
 import { makeToolchain } from '../toolchain/made/make.js';
 import { toolchainPath } from '../toolchain/made/place.js';
@@ -76,7 +76,7 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     if (options.installTools) {
       await (madeFor ? makeToolchain(madeFor, context) : installToolchain((await loadConf(source)).conf, options));
     }
-    const [given, build] = await Promise.all([loadConf(source), cachedGuess(tree, context)]);
+    const [given, build] = await Promise.all([loadConf(source), guessBuild(tree)]);
     const conf = madeFor
       ? withToolchain(given.conf, madeFor, portability, toolchainPath(madeFor, context.cache))
       : given.conf;

@@ -12,9 +12,8 @@ import { completeConf } from '../../toolchain/complete.js';
 import { configureTests } from '../../toolchain/conf/accepted.js';
 import { requestedApplications } from '../../toolchain/conf/applications.js';
 import { configureArguments } from '../../toolchain/conf/arguments.js';
-import { canonicalTriplet, overriddenTarget } from '../../toolchain/conf/system.js';
+import { canonicalTriplet, guessBuild, overriddenTarget } from '../../toolchain/conf/system.js';
 import type { Conf } from '../../toolchain/conf/types.js';
-import { cachedGuess } from '../../toolchain/guess-cached.js';
 import { surveyToolchain } from '../../toolchain/identity/survey.js';
 import { type LoadedConf, loadConf } from '../../toolchain/load.js';
 import { makeToolchain } from '../../toolchain/made/make.js';
@@ -131,7 +130,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));
 
   if (mayWidenTime(conf, tree)) await patching(session, async () => mendForWideTime(tree, context));
-  const guessed = await cachedGuess(tree, context);
+  const guessed = await guessBuild(tree);
   const build = conf.build === undefined || conf.build === 'guess' ? guessed : conf.build;
   // autoconf compares the two names as they are written.
   const cross = setup?.cross ?? (conf.host !== undefined && conf.host !== build);

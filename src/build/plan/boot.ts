@@ -11,9 +11,8 @@ export const primaryBootstrap: string = 'primary-bootstrap';
 
 /** The C code yields to the Erlang code, whose long serial stretches would otherwise finish last. */
 function niced({ file, args, ...rest }: Command): Command {
-  // Linux weighs sessions against each other before it looks at nice values. More than 4 starves it on a busy machine.
-  const script = '{ echo 4 >/proc/self/autogroup; } 2>/dev/null; exec nice -n 4 "$@"';
-  return { ...rest, file: 'sh', args: ['-c', script, 'sh', file, ...args] };
+  // A higher value starves it on a busy machine.
+  return { ...rest, file: 'nice', args: ['-n', '4', file, ...args] };
 }
 
 export function planBootstrapInTree(setting: Setting): Step {

@@ -14,11 +14,6 @@ export function separateBootstrapArguments({ jit }: Abilities, { bootstrapArgs =
   return [...kind, '--without-javac', '--disable-pgo', 'CFLAGS=-O1', '--cache-file=/dev/null', ...bootstrapArgs];
 }
 
-/** OTP configures its parts all at once. With an equal share of the cores, erts would go on alone for half the time. */
-function configureIn(root: string): Omit<Command, 'args'> {
-  return { file: './configure', cwd: root, slowestFolder: `${root}/erts` };
-}
-
 /** The bootstrap works the same either way, and with the target's choice its modules are the target's too, through the cache. */
 export function determinismArguments({ args }: Configuration): string[] {
   return args.filter((arg) => /^--(en|dis)able-deterministic-build$/.test(arg));
@@ -26,7 +21,7 @@ export function determinismArguments({ args }: Configuration): string[] {
 
 export function configureSeparateBootstrap({ tree, abilities, configuration }: Setting, root: string): Command {
   const args = [...separateBootstrapArguments(abilities, configuration), ...determinismArguments(configuration)];
-  return { ...configureIn(root), args, env: bootstrapEnvironment(tree, root) };
+  return { file: './configure', cwd: root, args, env: bootstrapEnvironment(tree, root) };
 }
 
 /** `bootstrapInTree` is otp_build's way: the tree is configured for the build machine first. `answers` yield to the user's. */
@@ -36,7 +31,7 @@ export function planConfigure(
   answers: Environment = {},
 ): Step[] {
   if (configuration.plans) return platformSteps({ tree, configuration }, configuration.plans.configure, 'all');
-  const configure = configureIn(tree.root);
+  const configure = { file: './configure', cwd: tree.root };
   const bootstrapArgs = ['--cache-file=/dev/null', '--enable-bootstrap-only', ...(configuration.bootstrapArgs ?? [])];
   const bootstrap: Step = {
     id: 'configure-bootstrap',

@@ -8,8 +8,6 @@ export interface Command {
   env?: Environment;
   /** The variables of `env` whose values are a user's, and so are never shown or logged. */
   secrets?: string[];
-  /** Of the folders that the command works in at once, the one that takes longest. */
-  slowestFolder?: string;
 }
 
 /** One word for a POSIX shell, which reads it back as exactly `text`. */

@@ -1,10 +1,9 @@
 import { execa, type Options, type ResultPromise } from 'execa';
 import type { Command } from './command.js';
 import { adoptGroup, openScope, scopeVariable, signalGroup } from './group.js';
-import { favourFolder } from './priority.js';
 import { interruption, onInterrupt } from './signals.js';
 
-export interface ProcessOptions extends Pick<Command, 'cwd' | 'env' | 'slowestFolder'> {
+export interface ProcessOptions extends Pick<Command, 'cwd' | 'env'> {
   input?: string | Uint8Array;
   /** Milliseconds, after which the whole process tree is ended. */
   timeout?: number;
@@ -39,7 +38,7 @@ const graceMilliseconds: number = 3000;
  */
 export function start(file: string, args: string[], options: ProcessOptions = {}): Running {
   interruption.throwIfAborted();
-  const { cwd, env, input, timeout, signal, stdio, slowestFolder } = options;
+  const { cwd, env, input, timeout, signal, stdio } = options;
   const scope = env?.[scopeVariable] === undefined ? openScope() : undefined;
   const child: ResultPromise = execa(file, args, {
     cwd,
@@ -76,7 +75,6 @@ export function start(file: string, args: string[], options: ProcessOptions = {}
   if (scope) child.once('exit', scope.close);
   if (pid === undefined) scope?.close();
   else child.once('exit', adoptGroup(pid));
-  if (pid !== undefined && slowestFolder) child.once('exit', favourFolder(pid, slowestFolder));
   if (timeout !== undefined) timers.push(setTimeout(expire, timeout));
   const forget = onInterrupt(stop);
   signal?.addEventListener('abort', stop);

@@ -30,11 +30,11 @@ async function perform(
     signal,
     log: (line: string): void => void writeSync(descriptor, `${line}\n`),
     run: async (command: Command): Promise<void> => {
-      const { file, args, cwd, env, slowestFolder } = command;
+      const { file, args, cwd, env } = command;
       own.log(`$ ${showCommand(command)}`);
       explain(context, `$ ${showCommand(command)}`);
       const stdio = ['ignore', descriptor, descriptor] as ['ignore', 1, 2];
-      const outcome = await attempt(file, args, { cwd, env, slowestFolder, signal, stdio });
+      const outcome = await attempt(file, args, { cwd, env, signal, stdio });
       signal.throwIfAborted();
       if (outcome.exitCode === 0) return;
       if (outcome.stderr) own.log(outcome.stderr);
