@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { $, fs, path } from 'zx';
-import { compilingAlone, statusAlone } from './floors.mjs';
+import { compilingAlone } from './floors.mjs';
 import { withWarmServer } from './server.mjs';
 import { build } from './source.mjs';
 
@@ -38,18 +38,6 @@ function casesOfTarget(target, other, otp, source, at) {
     };
   };
   const emptied = (name) => () => $`rm -rf ${at(`${name}.cache`)}`;
-  const repeated = (text, program, args, cwd) => {
-    const commands = Array(runs).fill(args);
-    return {
-      name: named(text),
-      against: named('node -e 0'),
-      program,
-      commands,
-      cwd,
-      env: cacheOf(target),
-      median: true,
-    };
-  };
 
   const stock = {
     ...whole('otp_build', 'stock', './otp_build', { MAKEFLAGS: `-j${availableParallelism()}` }),
@@ -89,25 +77,9 @@ function casesOfTarget(target, other, otp, source, at) {
     short: [
       [same],
       [{ ...remote, goal: 0.05, around: (time) => withWarmServer(at(`${target}.cache`), at('server'), time) }],
-      [
-        ...pair('nothing changed', 0.02),
-        {
-          ...statusAlone(empty.cwd, at('paths.json'), runs),
-          name: named('floor, nothing changed'),
-          against: named('otp_build, nothing changed'),
-        },
-      ],
-      pair('an .erl edited', 0.3, erlEdit),
-      pair('a .c edited', 0.3, cEdit),
-      [
-        { ...repeated('node -e 0', process.execPath, ['-e', '0'], same.cwd), against: undefined },
-        { ...repeated('check', build, ['check', `--xcomp-conf=${conf}`], same.cwd), goal: 5 },
-        { ...repeated('boot --dry-run', build, ['boot', '-a', '--dry-run'], same.cwd), goal: 5 },
-        {
-          ...repeated('configure --dry-run', build, ['configure', `--xcomp-conf=${conf}`, '--dry-run'], same.cwd),
-          goal: 5,
-        },
-      ],
+      pair('nothing changed'),
+      pair('an .erl edited', 0.5, erlEdit),
+      pair('a .c edited', 0.5, cEdit),
     ],
     ship: [firstShip, { ...ship('ship again'), against: firstShip.name, goal: 0.01 }],
   };

@@ -51,9 +51,6 @@ async function main(args: string[]): Promise<void> {
 
 handleOutputErrors();
 handleSignals();
-// What the launcher held back while Node.js started.
-if (process.env.OTP_CROSS_HELD_CA_CERTS) process.env.NODE_EXTRA_CA_CERTS = process.env.OTP_CROSS_HELD_CA_CERTS;
-delete process.env.OTP_CROSS_HELD_CA_CERTS;
 const args: string[] = process.argv.slice(2);
 main(args).catch((error: unknown) => {
   const json = ownArguments(args).includes('--json');

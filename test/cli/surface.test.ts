@@ -6,8 +6,8 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { commandTable } from '../../src/cli/table.js';
 import { walk } from '../../src/system/files/walk.js';
-import { cli, projectRoot, scratch } from '../support/cli.js';
-import { inTree, miniTree, powerpc } from '../support/mini-otp.js';
+import { cli, projectRoot } from '../support/cli.js';
+import { miniTree } from '../support/mini-otp.js';
 
 test('every listed command can be defined', async () => {
   for (const { name, module } of commandTable) {
@@ -21,16 +21,6 @@ test('with --json, bad usage is one document too', async () => {
   const { exitCode, stdout } = await cli(['boot', '-a', '-t', '--json']);
   assert.is(exitCode, 2);
   assert.match(JSON.parse(stdout).diagnostics[0].message, 'cannot be used with');
-});
-
-test('extra certificates are read by a command that may download, and reach make from one that may not', async () => {
-  const [root, bin] = [miniTree(), scratch({ make: '#!/bin/sh\necho "$NODE_EXTRA_CA_CERTS" >"$0.saw"; exit 1\n' })];
-  const env = { NODE_EXTRA_CA_CERTS: join(bin, 'absent.pem'), MAKE: join(bin, 'make') };
-  const wereRead = /extra certs from .*absent\.pem/;
-  assert.match((await inTree(root, ['configure', ...powerpc], { env })).stderr, wereRead);
-  assert.match((await cli(['boot', '--otp', bin], { env })).stderr, wereRead);
-  assert.not.match((await cli(['boot'], { cwd: root, env })).stderr, wereRead);
-  assert.is(readFileSync(join(bin, 'make.saw'), 'utf8').trim(), env.NODE_EXTRA_CA_CERTS);
 });
 
 test('the library is imported by its package name, plans a build and throws typed errors', async () => {
