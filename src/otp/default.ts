@@ -1,4 +1,3 @@
-import { findProgram } from '../system/exec/tools.js';
 import type { Cache, Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { managedTrees, readMarker } from './managed.js';
@@ -9,15 +8,9 @@ import { resolveSource } from './source.js';
 
 /** What this folder has built before when no source was named. */
 function earlierDefault(cache: Cache): string | undefined {
-  const markers = managedTrees(cache)
-    .map(readMarker)
-    .filter(({ id }) => id !== undefined);
-  const kept = markers.map(({ asDefault }) => asDefault).find(Boolean);
-  if (kept) return kept;
-  // A marker without `asDefault` is from when the default was the machine's own Debian source, or else a fixed version.
-  const origins = markers.flatMap(({ origin, asDefault }) => (asDefault === undefined && origin ? origin : []));
-  if (findProgram('apt-get')) return origins.some(({ kind }) => kind === 'debian') ? 'debian' : undefined;
-  return origins.find(({ kind }) => kind === 'release')?.description.replace('OTP ', '');
+  return managedTrees(cache)
+    .map((root) => readMarker(root).asDefault || undefined)
+    .find(Boolean);
 }
 
 /** The source that a value of `--otp` names. With none, the one that this folder has had, or else the newest release. */

@@ -20,7 +20,7 @@ interface Entry {
   diagnostics: Diagnostic[];
   stamps: Record<string, string>;
   /** What each folder of PATH holds. Version managers such as pyenv touch theirs whenever a shell starts. */
-  programs?: Record<string, string>;
+  programs: Record<string, string>;
 }
 
 const readByTools: RegExp =
@@ -45,7 +45,7 @@ function digestOfPrograms(folder: string): string {
   }
 }
 
-function stillHolds({ stamps, programs = {} }: Entry): boolean {
+function stillHolds({ stamps, programs }: Entry): boolean {
   return Object.entries(stamps).every(
     ([path, stamp]) => stampAt(path) === stamp || (path in programs && programs[path] === digestOfPrograms(path)),
   );

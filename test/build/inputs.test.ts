@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join } from 'node:path';
 import { test } from 'uvu';
@@ -49,6 +49,20 @@ test('a changed flag in a script that CC calls gives a new emulator, in a fresh 
   edit(join(sdk, 'inner'), '=2', '=3');
   assert.match((await inTree(root, ['boot'])).stderr, "changed: the compiler's own flags");
   assert.match(emulatorSays(root), / 3$/);
+});
+
+test("a tree from before compilers were keyed by their commands is rebuilt, and keeps the user's files", async () => {
+  const root = miniTree();
+  await inTree(root, ['setup', ...powerpc]);
+  const file = join(root, '.otp-cross/state.json');
+  const added = ['drivers', "the compiler's own flags"];
+  const state = JSON.parse(readFileSync(file, 'utf8'), (name, value) => (added.includes(name) ? undefined : value));
+  writeFileSync(file, JSON.stringify(state));
+  writeFileSync(join(root, 'erts/emulator/notes.o'), 'mine');
+  await inTree(root, ['release', '--dry-run']);
+  assert.match((await inTree(root, ['boot'])).stderr, 'Configuring again');
+  assert.match(emulatorSays(root), /^hello world/);
+  assert.is(readFileSync(join(root, 'erts/emulator/notes.o'), 'utf8'), 'mine');
 });
 
 test.run();

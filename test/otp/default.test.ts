@@ -78,19 +78,9 @@ test("without the official releases, Debian's source of the same major release i
   assert.match(await chosen('28'), /no OTP 28 can be had here\n.*403/);
 });
 
-test("a folder that built Debian's source by default stays with it, but naming a source sets no default", async () => {
+test('naming a source sets no default', async () => {
   await makeTree('_build/ship-ppc', await resolve('debian'));
   assert.is(await chosen(), 'OTP 29.10');
-  process.chdir(
-    scratch({
-      '_build/ship-ppc/.otp-cross/origin.json': JSON.stringify({
-        format: 1,
-        id: 'debian-25',
-        origin: { kind: 'debian' },
-      }),
-    }),
-  );
-  assert.is(await chosen(), "Debian's erlang 25.2");
 });
 
 test('--offline takes what the cache has, and asks nobody', async () => {

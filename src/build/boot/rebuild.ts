@@ -46,7 +46,7 @@ function discardStale(session: Session, changes: string[], edited: string[] | un
   session.inventory = undefined;
 }
 
-/** Takes out what is stale. Gives the little that is then to do, if the last boot is whole and only sources were edited. */
+/** Removes stale outputs. Returns a repair if the last boot's outputs are intact and the edits reach only a few of them. */
 function prepare(session: Session, record: PhaseRecord, changes: string[]): Repair | undefined {
   const { tree, state } = session;
   const edits = editsSince(session, record.inputs);
@@ -63,7 +63,7 @@ function prepare(session: Session, record: PhaseRecord, changes: string[]): Repa
   return repair;
 }
 
-/** Follows a few edits. A mistake in one of them leaves the tree ready for the next repair. */
+/** Rebuilds only what the repair names. If that fails, as on a syntax error, the next boot repeats it and needs no more. */
 async function runRepair(session: Session, before: Inputs, inputs: Inputs, size: Size, repair: Repair): Promise<void> {
   const { tree, state } = session;
   // The tree keeps all that it had, whatever this command asks for.
@@ -77,7 +77,7 @@ async function runRepair(session: Session, before: Inputs, inputs: Inputs, size:
     );
   };
   try {
-    await runPhase(session, 'boot', [reached], build, repair.applications.length === 0 ? emulatorFolders : undefined);
+    await runPhase(session, 'boot', reached, build, repair.applications.length === 0 ? emulatorFolders : undefined);
   } catch (error) {
     const stamp = stampOfOutputs(inventoryOf(session).listing, state, 'boot');
     state.phases.boot = { inputs: before, unfinished: { stamp, repair } };
@@ -102,10 +102,10 @@ export async function rebuild(session: Session, goal: Goal, inputs: Inputs, chan
     recordSources(tree.root, inventoryOf(session).sources, inputs);
     save(session);
   }
-  await runPhase(session, 'boot', [inputs], async (restore) => {
+  await runPhase(session, 'boot', inputs, async (restore) => {
     if (restore) return perform(session, [restore]);
     if (fromNothing && !context.dryRun && inventoryOf(session).strays.length === 0) writeUses(tree.root, []);
-    // So that the first edit need not wait for it.
+    // This search is cached, so doing it now keeps the rebuild after the first edit quick.
     if (fromNothing && !context.dryRun && usesCcache(session)) mentionedCFiles(session);
     // Another conf of the same sources has the same modules.
     const modules = snapshotKey('modules', {

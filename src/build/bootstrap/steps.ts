@@ -11,7 +11,7 @@ import type { Action, Step } from '../../system/steps/step.js';
 import { buildSeparateBootstrap, completeBootstrap, planBootstrapInTree, primaryBootstrap } from '../plan/boot.js';
 import { determinismArguments } from '../plan/configure.js';
 import type { Setting } from '../plan/types.js';
-import { bootstrapInputs, bootstrapKind, usableBootstraps } from '../tracking/bootstrap-inputs.js';
+import { bootstrapInputs, bootstrapKeys, bootstrapKind } from '../tracking/bootstrap-inputs.js';
 import { perform } from '../tracking/phase.js';
 import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
 import { keepSnapshot, obtainSnapshot } from '../tracking/snapshots.js';
@@ -113,7 +113,5 @@ export async function bootstrapSteps(session: Session, setting: Setting): Promis
 
 /** The cached bootstrap that serves this tree. */
 export async function findBootstrap(session: Session): Promise<Snapshot | undefined> {
-  return session.context.cache.reuse
-    ? obtainSnapshot('bootstrap', usableBootstraps(session), session.context)
-    : undefined;
+  return session.context.cache.reuse ? obtainSnapshot('bootstrap', bootstrapKeys(session), session.context) : undefined;
 }

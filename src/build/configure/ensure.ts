@@ -26,8 +26,7 @@ async function staleness(session: Session, record: PhaseRecord): Promise<string[
   if (state.root !== tree.root) return ["the tree's path"];
   if (lacksMakefile(session)) return ["configure's results"];
   const whole = configureInputs(session);
-  const changes = changedInputs(record.whole ?? record.inputs, whole);
-  if (changes.length === 0 || !record.whole) return changes;
+  if (record.whole && changedInputs(record.whole, whole).length === 0) return [];
   const narrowed = changedInputs(record.inputs, (await import('../tracking/narrowed.js')).narrowInputs(session, whole));
   if (narrowed.length > 0) return narrowed;
   record.whole = whole;
@@ -35,7 +34,7 @@ async function staleness(session: Session, record: PhaseRecord): Promise<string[
   return [];
 }
 
-/** Configures the tree for its request, unless it already is. What does the work is loaded only if there is any. */
+/** Configures the tree for its request, unless it already is. */
 export async function ensureConfigured(session: Session, asked: boolean): Promise<void> {
   if (session.configured) return;
   const { tree, context } = session;

@@ -33,7 +33,7 @@ export async function reconfigure(session: Session): Promise<void> {
   const kind = bootstrapKind(session);
   const whole = configureInputs(session);
   const inputs = narrowInputs(session, whole);
-  await runPhase(session, 'configure', [inputs, whole], async (restore) => {
+  await runPhase(session, 'configure', inputs, async (restore) => {
     if (restore) return perform(session, [restore]);
     const needsBootstrap = kind === 'separate' && !(await findBootstrap(session));
     const beside = needsBootstrap ? [...fetchEmulatorSteps(session), ...configureBootstrapSteps(session, setting)] : [];
@@ -42,6 +42,6 @@ export async function reconfigure(session: Session): Promise<void> {
     // A platform's own steps may run programs that cannot see that folder.
     await (context.dryRun || setting.configuration.plans ? run(steps) : withTemporariesInMemory(steps, run));
   });
-  if (state.phases.configure?.inputs === inputs) state.phases.configure.whole = whole;
+  if (state.phases.configure) state.phases.configure.whole = whole;
   save(session);
 }

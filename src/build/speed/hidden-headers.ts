@@ -29,8 +29,8 @@ function listHeaders(sources: string[], includePath: string[]): string[] {
 export function ensureHeaderList(session: Session): void {
   const file = headerListPath(session.tree.root);
   if (existsSync(file)) return;
-  const { includePath, headerFolders } = requestOf(session).toolchain;
-  writeAtomically(file, listHeaders([...inventoryOf(session).sources.keys()], includePath ?? headerFolders).join('\n'));
+  const { includePath } = requestOf(session).toolchain;
+  writeAtomically(file, listHeaders([...inventoryOf(session).sources.keys()], includePath).join('\n'));
 }
 
 export function forgetHeaderList(root: string): void {

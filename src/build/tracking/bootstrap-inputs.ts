@@ -55,16 +55,12 @@ export function onlyRunsCompiler(path: string): boolean {
   return /^erts\/emulator\/((beam|sys|drivers|nifs)\/.+|[^/]+)\.[ch](pp)?$/.test(path) && !shapesOutput.test(path);
 }
 
-/**
- * The keys of the bootstraps that serve a tree: its own, the one from before its emulator was edited, and its own as
- * cached with every source in the key.
- */
-export function usableBootstraps(session: Session): Inputs[] {
-  const unedited = (): Map<string, string> =>
-    new Map([...unpatchedSources(session)].map(([path, digest]) => [path, session.state.edited?.[path] ?? digest]));
+/** The keys of the bootstraps that serve a tree: its own, and the one from before its emulator was edited. */
+export function bootstrapKeys(session: Session): Inputs[] {
+  const { edited = {} } = session.state;
+  const unedited = new Map([...unpatchedSources(session)].map(([path, digest]) => [path, edited[path] ?? digest]));
   const own = bootstrapInputs(session);
-  const digests = [digestOfSources(unedited(), affectsBootstrap), digestOfSources(unpatchedSources(session), isNeeded)];
-  return [own, ...digests.map((digest) => ({ ...own, "the bootstrap's sources": digest }))];
+  return [own, { ...own, "the bootstrap's sources": digestOfSources(unedited, affectsBootstrap) }];
 }
 
 /** The bootstrap is built from a copy of just these sources, so nothing else can affect it. */

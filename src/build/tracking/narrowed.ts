@@ -37,7 +37,7 @@ function mentionsOf(session: Session): Mentions {
 export function narrowInputs(session: Session, whole: Inputs): Inputs {
   const { configuration, toolchain } = requestOf(session);
   const { includePath, libraryFolders } = toolchain;
-  if (!configuration.cross || configuration.plans || !includePath) return whole;
+  if (!configuration.cross || configuration.plans) return whole;
   return {
     ...whole,
     'the environment': environmentDigest(session, withoutIdleDate(session, configuration.ambient)),

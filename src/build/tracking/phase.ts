@@ -1,6 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { changedInputs, explainMiss } from '../../system/cache/misses.js';
+import { explainMiss } from '../../system/cache/misses.js';
 import { type Inputs, restoreSnapshot, type Snapshot } from '../../system/cache/snapshot.js';
 import { explain, note } from '../../system/report/context.js';
 import { InterruptedError } from '../../system/report/errors.js';
@@ -20,9 +20,9 @@ export async function perform(session: Session, steps: Step[]): Promise<void> {
 }
 
 /**
- * Runs `work`, recording all that it writes in the tree as the outputs of `phase`. `folders` are all that it touches.
- * Gives their stamp, and `failed` if a source was edited meanwhile, so that the result may match neither version. The
- * caller saves the state with those.
+ * Runs `work`, and records all that it writes in the tree as the outputs of `phase`. With `folders`, only those are
+ * searched. Returns the outputs' stamp for the caller to save, and `failed` if a source was edited meanwhile, since the
+ * outputs may then match neither version of it.
  */
 export async function tracked(
   session: Session,
@@ -62,7 +62,7 @@ export async function tracked(
   return { stamp: stampOfOutputs(listing, state, phase), failed };
 }
 
-/** Why the tree as it is can neither give nor take a snapshot of a phase. */
+/** Why a phase can be neither restored from the cache nor stored in it. */
 function obstacle(session: Session, phase: Phase): string | undefined {
   const [stray] = inventoryOf(session).strays;
   const { state, context } = session;
@@ -93,20 +93,19 @@ function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {
 }
 
 /**
- * Brings a phase up to date: from the cache if that has it under any of `keys`, and otherwise by `build`, for the first.
+ * Brings a phase up to date: from the cache if that has it, and otherwise by `build`.
  * `build` is given the steps that replace its own, if there are any. `folders` are as for `tracked`.
  */
 export async function runPhase(
   session: Session,
   phase: Phase,
-  keys: [Inputs, ...Inputs[]],
+  inputs: Inputs,
   build: (restore?: Step) => Promise<void>,
   folders?: string[],
 ): Promise<void> {
   const { tree, state, context } = session;
   const reason = obstacle(session, phase);
-  const snapshot = reason ? undefined : await obtainSnapshot(phase, keys, context);
-  const inputs = keys.find((key) => snapshot && changedInputs(key, snapshot.inputs).length === 0) ?? keys[0];
+  const snapshot = reason ? undefined : await obtainSnapshot(phase, [inputs], context);
   if (!snapshot && context.progress.verbose)
     explain(context, `${phase} is not cached: ${reason ?? explainMiss(context.cache, phase, inputs)}`);
   if (snapshot && context.dryRun) note(context, `The cache holds the result of ${phase}, in place of these commands.`);

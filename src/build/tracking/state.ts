@@ -22,7 +22,7 @@ export interface Request {
   required: string[];
 }
 
-/** What it takes to follow a few edits: these outputs made again, by make in these applications and in the emulator. */
+/** A partial rebuild after a few edits: the outputs to remove, and the applications in which make is then run. */
 export interface Repair {
   stale: string[];
   applications: string[];
@@ -34,7 +34,7 @@ export interface PhaseRecord {
   stamp?: string;
   /** Its outputs cannot be trusted, even for the same inputs. */
   failed?: boolean;
-  /** For configure: its inputs with all of the toolchain's files in them. While these hold, `inputs` need no working out. */
+  /** For configure: `inputs` with every header and library in them. These are quicker to compute, and are compared first. */
   whole?: Inputs;
   /** The outputs are those of a clean build for `inputs`, as long as `stamp` holds. */
   clean?: boolean;

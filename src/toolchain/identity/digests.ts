@@ -21,8 +21,8 @@ export interface Toolchain {
   /** Read with all that is under them. */
   headerFolders: string[];
   libraryFolders: string[];
-  /** The very folders in which a header is looked for. */
-  includePath?: string[];
+  /** The folders that are searched for a header. */
+  includePath: string[];
   /** What a platform adds: files, or folders with all that is under them. */
   others: string[];
 }
