@@ -16,11 +16,11 @@ import { withDialect } from './probes/dialect.js';
 import { findingsFor, provenance, warningsFor } from './probes/findings.js';
 import type { Measurements } from './probes/measure.js';
 import { measureCached } from './probes/measure-cached.js';
-import { quirksFor } from './probes/quirks.js';
 import { makeSysroot } from './sysroot/make.js';
 import { namedSysroot } from './sysroot/named.js';
 import { withoutStopgaps, withSysroot } from './sysroot/use.js';
 import { checkOpensslVersion } from './trials/openssl.js';
+import { configureWorkarounds } from './workarounds/select.js';
 
 /** How the user asked for a conf to be completed. */
 export interface Completion {
@@ -48,7 +48,7 @@ function withMeasurements(conf: Conf, { major }: Tree, measurements: Measurement
   for (const word of filled) note(context, `  ${word}`);
   for (const warning of warningsFor(conf, measurements, findings)) warn(context, warning);
 
-  const applying = quirksFor(major, { conf, answers: measurements.answers });
+  const applying = configureWorkarounds(major, { conf, answers: measurements.answers });
   for (const { disable, reason } of applying) {
     note(context, `OTP ${major}: ${disable ? `adding --disable-${disable}, because ` : ''}${reason}`);
   }

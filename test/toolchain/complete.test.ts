@@ -9,8 +9,8 @@ import { asCrossBuild, completeConf } from '../../src/toolchain/complete.js';
 import { requestedApplications } from '../../src/toolchain/conf/applications.js';
 import { loadConf } from '../../src/toolchain/load.js';
 import { measure } from '../../src/toolchain/probes/measure.js';
-import { quirksFor } from '../../src/toolchain/probes/quirks.js';
 import { toolsFor } from '../../src/toolchain/tools.js';
+import { configureWorkarounds } from '../../src/toolchain/workarounds/select.js';
 import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
 import { pathWithout } from '../target/without.js';
@@ -157,9 +157,9 @@ test('a --run-with that cannot run programs is an error', async () => {
   assert.equal([error.exitCode, /false did not run/.test(error.message)], [2, true]);
 });
 
-test("a quirk holds in its releases only, and gives way to the user's flag", async () => {
+test("a workaround holds in its releases only, and gives way to the user's flag", async () => {
   const releases = (conf, answers = {}) =>
-    [25, 26, 27, 28, 29].filter((major) => quirksFor(major, { conf, answers }).length > 0);
+    [25, 26, 27, 28, 29].filter((major) => configureWorkarounds(major, { conf, answers }).length > 0);
   assert.equal(releases(await confOf()), []);
   assert.equal(releases(await confOf(), { time64: 'no' }), [27, 28, 29]);
   assert.equal(releases(await confOf('', ['--enable-year2038']), { time64: 'no' }), []);

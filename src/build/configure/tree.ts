@@ -8,15 +8,15 @@ import type { ConfRequest } from './request.js';
 /** What only configure needs is loaded here, so that a boot with nothing to do stays short. */
 export async function configureTree(session: Session, asked: ConfRequest): Promise<void> {
   const { context } = session;
-  const [{ generateScripts }, { prepareRequest }, { mendTree }] = await Promise.all([
+  const [{ generateScripts }, { prepareRequest }, { patchTree }] = await Promise.all([
     import('./autoconf.js'),
     import('./request.js'),
-    import('../../otp/mend.js'),
+    import('../../toolchain/workarounds/patch.js'),
   ]);
   const request = await prepareRequest(session, asked);
   await generateScripts(session, false);
   // Unlike a platform's patches, these count among the bootstrap's sources.
-  if (mendTree(session.tree, context)) session.inventory = undefined;
+  if (patchTree(session.tree, context)) session.inventory = undefined;
   session.state.request = request;
   save(session);
   await ensureConfigured(session, true);

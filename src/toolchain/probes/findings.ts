@@ -2,8 +2,8 @@ import type { Diagnostic } from '../../system/report/errors.js';
 import { splitAssignment, splitWords } from '../conf/arguments.js';
 import type { Conf } from '../conf/types.js';
 import { findVariable } from '../conf/variables.js';
+import { configureWorkarounds } from '../workarounds/select.js';
 import type { Measurements } from './measure.js';
-import { quirksFor } from './quirks.js';
 import { type Probe, probes } from './table.js';
 
 /** What one probe's answer means for a conf. */
@@ -28,7 +28,7 @@ function settingOf(conf: Conf, name: string): string | undefined {
 
 /** A finding for each probe. `major` is the OTP release, which may no longer read a probe's variable. */
 export function findingsFor(conf: Conf, { answers }: Measurements, major: number): Finding[] {
-  const unread = quirksFor(major, { conf, answers }).flatMap(({ ignores }) => ignores ?? []);
+  const unread = configureWorkarounds(major, { conf, answers }).flatMap(({ ignores }) => ignores ?? []);
   return probes.map((probe) => {
     const name = probe.variable ?? '';
     const ignored = unread.includes(name) || major >= (findVariable(name)?.ignoredFrom ?? Number.POSITIVE_INFINITY);

@@ -113,7 +113,7 @@ export const probes: Probe[] = [
     ifNo: { message: 'files on the target cannot pass 2 GiB', hint: 'use a libc with large-file support' },
   },
   {
-    // What follows from it depends on the OTP version: see quirks.ts.
+    // What follows from it depends on the OTP version: see the table of workarounds.
     name: 'time64',
     question: 'Does time_t pass 2038?',
     answers: { yes: [], 'with a flag': [largeFileFlag, '-D_TIME_BITS=64'] },

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { mendTree } from '../../src/otp/mend.js';
 import { walk } from '../../src/system/files/walk.js';
+import { patchTree } from '../../src/toolchain/workarounds/patch.js';
 import { quietContext } from '../support/context.js';
-import { treeWith } from '../toolchain/conf/support.js';
+import { treeWith } from './conf/support.js';
 
 const script = 'erts/emulator/utils/beam_makeops';
 const pkey = 'lib/crypto/c_src/pkey.c';
@@ -30,7 +30,7 @@ const calls = ({ root }, version) =>
 test('each fault is mended once, with its reason', () => {
   const [tree, lines] = [treeWith('17.5', faulty), []];
   assert.is(output(tree, script), '');
-  assert.ok(mendTree(tree, quietContext({}, lines)));
+  assert.ok(patchTree(tree, quietContext({}, lines)));
   assert.equal([output(tree, script), output(tree, 'erts/configure')], ['full', 'tinfo ncurses curses']);
   assert.is(output(tree, 'lib/snmp/configure'), 'x:/otp/erts');
   assert.not.match(calls(tree, '0x30000000L'), 'FIPS_mode');
@@ -38,24 +38,24 @@ test('each fault is mended once, with its reason', () => {
   for (const folder of ['ebin', 'examples/ebin', 'mibs/v1', 'priv/mibs'])
     assert.ok(existsSync(join(tree.root, 'lib/snmp', folder)));
   assert.is(lines.filter((line) => /^OTP 17.5: (mending|making) .*, because /.test(line)).length, 6);
-  assert.not.ok(mendTree(tree, quietContext()));
+  assert.not.ok(patchTree(tree, quietContext()));
 });
 
 test('a dry run only says so', () => {
   const [tree, lines] = [treeWith('17.5', faulty), []];
   const before = walk(tree.root);
-  mendTree(tree, quietContext({ dryRun: true }, lines));
+  patchTree(tree, quietContext({ dryRun: true }, lines));
   assert.match(lines.join('\n'), /would mend .*would make lib\/snmp\/ebin and 4 more/s);
   assert.equal([walk(tree.root), readFileSync(join(tree.root, script), 'utf8')], [before, faulty[script]]);
 });
 
-test('a tree with remedies of its own is left alone, whatever its number', () => {
+test('a tree with fixes of its own is left alone, whatever its number', () => {
   const tree = treeWith('17.5', {
     'erts/configure': 'termcap_libs="tinfo ncurses curses"\n',
     [pkey]: faulty[pkey],
     'lib/crypto/c_src/openssl_config.h': '# define FIPS_mode() 0\n',
   });
-  assert.not.ok(mendTree(tree, quietContext()));
+  assert.not.ok(patchTree(tree, quietContext()));
 });
 
 test.run();
