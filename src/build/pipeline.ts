@@ -19,8 +19,8 @@ import { hideBuildPaths } from './paths/build-paths.js';
 import type { Size } from './plan/types.js';
 import { librariesOf, makeRelease, releaseInputs } from './release/make.js';
 import type { BuildRecord } from './release/record.js';
-import type { Means } from './tracking/session.js';
-import { inImaginedTree, inTree, type Session } from './tracking/session.js';
+import type { BuildTools } from './tracking/session.js';
+import { inScratchTree, inTree, type Session } from './tracking/session.js';
 
 export interface ReleaseJob {
   source: SourceChoice;
@@ -36,7 +36,11 @@ export interface ReleaseJob {
 }
 
 /** Configures, builds and releases in a work tree of its own, leaving the source untouched. A dry run gives nothing, nor does a release that is not wanted. */
-export async function buildRelease(job: ReleaseJob, means: Means, context: Context): Promise<BuildRecord | undefined> {
+export async function buildRelease(
+  job: ReleaseJob,
+  buildTools: BuildTools,
+  context: Context,
+): Promise<BuildRecord | undefined> {
   const { named } = job.source;
   const source = named && isFolder(named) ? fromFolder(named, context) : await sourceOrDefault(named, context);
   const root = managedPath(job.workName, context.cache);
@@ -53,7 +57,7 @@ export async function buildRelease(job: ReleaseJob, means: Means, context: Conte
     const { record } = await makeRelease(session, job.size, job.dir);
     return context.dryRun ? undefined : record;
   };
-  if (context.dryRun) return inImaginedTree(root, source.extract, means, context, build);
+  if (context.dryRun) return inScratchTree(root, source.extract, buildTools, context, build);
 
   return withLock(root, root, context, async () => {
     const { id } = readMarker(root);
@@ -65,6 +69,6 @@ export async function buildRelease(job: ReleaseJob, means: Means, context: Conte
       rmSync(root, { recursive: true, force: true });
       await makeTree(root, source);
     } else source.topUp?.(root);
-    return inTree(readTree(root), means, context, build);
+    return inTree(readTree(root), buildTools, context, build);
   });
 }

@@ -8,7 +8,7 @@ import { rememberTree } from '../otp/locate.js';
 import { note } from '../system/report/context.js';
 import type { StepTime } from '../system/steps/step.js';
 import type { ConfigureOptions, TreeOptions } from './resolve/build.js';
-import { meansOf } from './resolve/build.js';
+import { buildToolsOf } from './resolve/build.js';
 import { contextOf } from './resolve/context.js';
 import { sourceChoice } from './resolve/source.js';
 
@@ -40,7 +40,7 @@ async function command(
   work: (session: Session) => Promise<unknown>,
 ): Promise<BuildResult> {
   const [source, context] = [sourceChoice(options.otp), contextOf(options)];
-  return withSession(source, mayCreate, meansOf(options), context, async (session) => {
+  return withSession(source, mayCreate, buildToolsOf(options), context, async (session) => {
     const { tree, state, times } = session;
     if (mayCreate && !source.implied) rememberTree(tree, context);
     const outcome = await work(session);

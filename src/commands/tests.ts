@@ -17,7 +17,7 @@ import { withScratchFolder, writeAtomically } from '../system/files/atomic.js';
 import { InputError } from '../system/report/errors.js';
 import { launchWith } from './registry/platforms.js';
 import type { TreeOptions } from './resolve/build.js';
-import { meansOf } from './resolve/build.js';
+import { buildToolsOf } from './resolve/build.js';
 import { contextOf } from './resolve/context.js';
 import type { LaunchOptions } from './resolve/provenance.js';
 import { provenanceOf } from './resolve/provenance.js';
@@ -88,7 +88,7 @@ export async function releaseTests(options: TestOptions = {}): Promise<TestRepor
     const { dir, chosen, made } = await withSession(
       sourceChoice(options.otp),
       false,
-      meansOf(options),
+      buildToolsOf(options),
       context,
       (held) => prepareInTree(held, scratch, options),
     );

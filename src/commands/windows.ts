@@ -7,7 +7,7 @@ import { defaultReleaseFolder } from '../platforms/windows/release/read.js';
 import { packageRelease } from './package.js';
 import type { PackageOptions } from './packaging/settings.js';
 import type { TreeOptions } from './resolve/build.js';
-import { meansOf } from './resolve/build.js';
+import { buildToolsOf } from './resolve/build.js';
 import { contextOf } from './resolve/context.js';
 import { sourceChoice } from './resolve/source.js';
 
@@ -25,7 +25,7 @@ export async function makeInstaller(
 
 /** Builds the debug emulator into a release, and gives the new files. */
 export function addDebugInfo(dir: string | undefined, options: TreeOptions): Promise<string[]> {
-  return withSession(sourceChoice(options.otp), false, meansOf(options), contextOf(options), (session) =>
+  return withSession(sourceChoice(options.otp), false, buildToolsOf(options), contextOf(options), (session) =>
     buildDebugInfo(session, dir),
   );
 }

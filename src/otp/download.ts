@@ -6,7 +6,7 @@ import { createAtomically, withScratchFolder } from '../system/files/atomic.js';
 import { digestOfFile } from '../system/files/digest.js';
 import { listFolder } from '../system/files/walk.js';
 import { requireNetwork, withoutSecret } from '../system/network/fetching.js';
-import type { Patience } from '../system/network/http.js';
+import type { DownloadOptions } from '../system/network/http.js';
 import { download } from '../system/network/http.js';
 import type { Cache, Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
@@ -20,10 +20,10 @@ function mirrorOf({ network }: Context): string | undefined {
   return network.releasesUrl?.replace(/\/$/, '');
 }
 
-function downloadText(url: string, context: Context, patience?: Patience): Promise<string | undefined> {
+function downloadText(url: string, context: Context, options?: DownloadOptions): Promise<string | undefined> {
   return withScratchFolder(async (folder) => {
     const file = join(folder, 'text');
-    return (await download(url, file, context, patience)) ? readFileSync(file, 'utf8') : undefined;
+    return (await download(url, file, context, options)) ? readFileSync(file, 'utf8') : undefined;
   });
 }
 

@@ -8,11 +8,11 @@ import type { Environment } from '../system/exec/command.js';
 import { attempt, run } from '../system/exec/process.js';
 import { digestOf } from '../system/files/digest.js';
 import {
-  PassingFault,
   requireNetwork,
   retrying,
   showingBytes,
   stallSeconds,
+  TransientError,
   withoutSecret,
 } from '../system/network/fetching.js';
 import type { Context } from '../system/report/context.js';
@@ -34,11 +34,11 @@ function ask(args: string[], cwd: string | undefined, context: Context): Promise
     if (exitCode === 0) return stdout;
     const message = `git cannot read the repository: ${withoutSecret(stderr.trim().split('\n')[0] ?? '')}`;
     throw passingWords.test(stderr)
-      ? new PassingFault(message)
+      ? new TransientError(message)
       : new InputError(message, { hint: 'check the URL and your access to it' });
   };
   return retrying(once, context).catch((error: unknown) => {
-    throw error instanceof PassingFault
+    throw error instanceof TransientError
       ? new StepError(error.message, { hint: 'check the network and https_proxy' })
       : error;
   });

@@ -25,8 +25,8 @@ function changesSince(before: Inputs, inputs: Inputs): string[] {
 
 /** Builds the configured tree up to `goal`, doing only what has not been done. */
 export async function ensureBuilt(session: Session, goal: Goal): Promise<void> {
-  const { state, means, context } = session;
-  if (means.bootstrap !== undefined) requestOf(session).bootstrap = findInstalledErl(means.bootstrap);
+  const { state, buildTools, context } = session;
+  if (buildTools.bootstrap !== undefined) requestOf(session).bootstrap = findInstalledErl(buildTools.bootstrap);
   await ensureConfigured(session, false);
   const inputs = inputsFor(session, goal);
   const record = state.phases.boot;

@@ -42,7 +42,7 @@ export interface ConfRequest extends Completion {
   platformOf: (conf: Conf) => Promise<BuildPlatform | undefined>;
 }
 
-const buildTools: Tool[] = [
+const requiredTools: Tool[] = [
   { name: 'make', packages: ['make'] },
   { name: 'perl', packages: ['perl'] },
   { name: 'gcc', packages: ['gcc', 'libc6-dev'] },
@@ -53,7 +53,7 @@ const speedTools: Tool[] = [ccacheTool, { name: 'g++', packages: ['g++'] }];
 
 /** Gives whether any was missing. */
 async function requireBuildTools(conf: Conf, { target, check }: ConfRequest, context: Context): Promise<boolean> {
-  const own = process.platform === 'linux' ? buildTools : [];
+  const own = process.platform === 'linux' ? requiredTools : [];
   const wanted = [
     ...own,
     ...toolsFor(conf, target, context.installTools),
@@ -122,9 +122,9 @@ function mayWidenTime({ host = '' }: Conf, tree: Tree): boolean {
 
 /** Turns the user's conf and words into all that configure and the later commands need. */
 export async function prepareRequest(session: Session, request: ConfRequest): Promise<Request> {
-  const { tree, means, context } = session;
+  const { tree, buildTools, context } = session;
   const conf = await checkedConf(tree, request, context);
-  const bootstrap = means.bootstrap === undefined ? undefined : findInstalledErl(means.bootstrap);
+  const bootstrap = buildTools.bootstrap === undefined ? undefined : findInstalledErl(buildTools.bootstrap);
   if (bootstrap) await checkInstalled(bootstrap, tree);
   const platform = await request.platformOf(conf);
   const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));

@@ -2,10 +2,10 @@ import type { Tree } from '../../otp/tree.js';
 import type { Context } from '../../system/report/context.js';
 import type { Step } from '../../system/steps/step.js';
 import type { Conf } from '../../toolchain/conf/types.js';
-import type { Wrapping } from '../../toolchain/identity/survey.js';
+import type { CompilerWrapper } from '../../toolchain/identity/survey.js';
 
 /** How the build of a platform departs from an ordinary one. */
-export interface PlatformSetup extends Wrapping {
+export interface PlatformSetup extends CompilerWrapper {
   /** Replaces the arguments of the target's configure. */
   configureArgs?: string[];
   /** Added to the environment of the target's configure and of make. */

@@ -82,7 +82,7 @@ async function distccJobs(env: Environment): Promise<number> {
 
 async function accelerate(session: Session): Promise<Acceleration> {
   const { context, abilities } = session;
-  const { distcc } = session.means;
+  const { distcc } = session.buildTools;
   const ccache = usesCcache(session);
   const env: Environment = {
     OTP_CROSS_CACHE: context.cache.root,
@@ -110,7 +110,7 @@ export async function settingOf(session: Session): Promise<Setting> {
     tree,
     abilities,
     configuration: requestOf(session).configuration,
-    make: session.means.make,
+    make: session.buildTools.make,
     path: process.env.PATH ?? '',
     jobs: context.jobs,
     acceleration: await accelerate(session),

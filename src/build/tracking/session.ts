@@ -17,7 +17,7 @@ import { claimOutputs, discardOutputs } from './outputs.js';
 import { loadState, type Phase, type Request, type State, saveState, workPath } from './state.js';
 
 /** The programs that do a build's work. They change how long it takes, never what it makes. */
-export interface Means {
+export interface BuildTools {
   make: string;
   /** An installed Erlang of the same release, in place of building a bootstrap. */
   bootstrap?: string;
@@ -25,11 +25,11 @@ export interface Means {
   distcc?: { hosts: string; jobs?: number };
 }
 
-/** One command's hold on a tree. */
+/** A tree that one command has locked, with its state. */
 export interface Session {
   tree: Tree;
   abilities: Abilities;
-  means: Means;
+  buildTools: BuildTools;
   context: Context;
   state: State;
   times: StepTime[];
@@ -80,14 +80,14 @@ function recover(session: Session, phase: 'configure' | 'boot'): void {
 /** Runs `work` with a tree locked and its state loaded. A dry run takes no lock, since that would change the tree. */
 export async function inTree<T>(
   tree: Tree,
-  means: Means,
+  buildTools: BuildTools,
   context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   requireBuildablePath(tree.root);
   const open = (): Session => ({
     tree,
-    means,
+    buildTools,
     context,
     abilities: readAbilities(tree),
     state: loadState(tree.root, context),
@@ -104,10 +104,10 @@ export async function inTree<T>(
 }
 
 /** A dry run plans in a throw-away copy of a tree that does not exist yet, and prints the path that it would have. */
-export function inImaginedTree<T>(
+export function inScratchTree<T>(
   root: string,
   extract: (destination: string) => Promise<void>,
-  means: Means,
+  buildTools: BuildTools,
   context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
@@ -117,7 +117,7 @@ export function inImaginedTree<T>(
     const { progress } = context;
     progress.command(`# Make the tree ${root}`);
     const command = (line: string): void => progress.command(line.replaceAll(tree.root, root));
-    return inTree(tree, means, { ...context, progress: { ...progress, command } }, work);
+    return inTree(tree, buildTools, { ...context, progress: { ...progress, command } }, work);
   });
 }
 
@@ -125,17 +125,17 @@ export function inImaginedTree<T>(
 export async function withSession<T>(
   choice: SourceChoice,
   mayCreate: boolean,
-  means: Means,
+  buildTools: BuildTools,
   context: Context,
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   const found = await locateTree(choice, mayCreate, context);
-  if ('tree' in found) return inTree(found.tree, means, context, work);
+  if ('tree' in found) return inTree(found.tree, buildTools, context, work);
   const { root, source } = found;
-  if (context.dryRun) return inImaginedTree(root, source.extract, means, context, work);
+  if (context.dryRun) return inScratchTree(root, source.extract, buildTools, context, work);
   await withLock(root, root, context, async () => {
     note(context, `Unpacking ${source.origin.description} into ${root}`);
     if (!existsSync(root)) await makeTree(root, source);
   });
-  return inTree(readTree(root), means, context, work);
+  return inTree(readTree(root), buildTools, context, work);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { HostErlang } from '../../app/runtime/platform.js';
 import { buildRelease } from '../../build/pipeline.js';
 import type { BuildRecord } from '../../build/release/record.js';
-import type { Means } from '../../build/tracking/session.js';
+import type { BuildTools } from '../../build/tracking/session.js';
 import type { Release } from '../../release/layout/read.js';
 import { readRelease } from '../../release/layout/read.js';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
@@ -42,7 +42,7 @@ export function hostErlangFor(
   runtime: Release,
   record: BuildRecord | undefined,
   otp: string | undefined,
-  means: Means,
+  buildTools: BuildTools,
   context: Context,
 ): HostErlang {
   const path = placeOf(runtime, record, context.cache);
@@ -68,7 +68,7 @@ export function hostErlangFor(
       workName: 'host-erlang',
       onVersion: requireSame,
     };
-    await buildRelease(job, means, context);
+    await buildRelease(job, buildTools, context);
     await (await loadPlatform('unix')).install(readRelease(folder), path, 'minimal', context);
   };
   return { find, make: () => useFolderEntry({ path, what: 'the Erlang for this machine', read: find, fill }, context) };

@@ -12,7 +12,7 @@ import type { PlatformName } from '../../target/systems.js';
 import { packagersFor } from '../registry/formats.js';
 import { launchWith, loadPlatform } from '../registry/platforms.js';
 import type { BuildOptions } from '../resolve/build.js';
-import { meansOf } from '../resolve/build.js';
+import { buildToolsOf } from '../resolve/build.js';
 import { smokeOptions } from './application.js';
 import { hostErlangFor } from './host-erlang.js';
 import type { PackageOptions, ResolvedSettings } from './settings.js';
@@ -29,11 +29,11 @@ export async function chosenPackagers(
 export async function runtimeOf(
   release: Release,
   provenance: Provenance,
-  { runWith, otp, ...means }: Pick<PackageOptions, 'runWith' | 'otp'> & BuildOptions,
+  { runWith, otp, ...options }: Pick<PackageOptions, 'runWith' | 'otp'> & BuildOptions,
   context: Context,
 ): Promise<Runtime> {
   const { service } = await loadPlatform(release.platform);
-  const hostErlang = hostErlangFor(release, provenance.record, otp, meansOf(means), context);
+  const hostErlang = hostErlangFor(release, provenance.record, otp, buildToolsOf(options), context);
   return { ...release, provenance, service, launch: launchWith(context), runWith, hostErlang };
 }
 

@@ -17,7 +17,7 @@ import { note } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import { runnerTools } from '../registry/platforms.js';
 import type { ConfigureOptions } from '../resolve/build.js';
-import { meansOf } from '../resolve/build.js';
+import { buildToolsOf } from '../resolve/build.js';
 import { confRequestOf } from '../resolve/conf.js';
 import { sourceChoice } from '../resolve/source.js';
 import { chosenPackagers, packageKnown } from './job.js';
@@ -95,7 +95,7 @@ export async function shipOne(
   const conf = { ...confRequestOf({ ...shipment.build, check, probe, runWith }), stripped };
   const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, onVersion };
   if (context.dryRun) {
-    await buildRelease({ ...job, dir: join(tmpdir(), 'otp-cross-XXXXXX', name) }, meansOf(options), context);
+    await buildRelease({ ...job, dir: join(tmpdir(), 'otp-cross-XXXXXX', name) }, buildToolsOf(options), context);
     await printPackaging(shipment, settings, verify, context);
     return { outputs: [] };
   }
@@ -108,7 +108,7 @@ export async function shipOne(
     return last?.packaged === undefined;
   };
   return withScratchFolder(async (work) => {
-    const record = await buildRelease({ ...job, dir: join(work, name), wanted }, meansOf(options), context);
+    const record = await buildRelease({ ...job, dir: join(work, name), wanted }, buildToolsOf(options), context);
     if (last?.packaged) {
       note(context, `The packages for ${name} are up to date.`);
       await recordSums(resolve(settings.out), last.packaged.outputs, undefined, context);

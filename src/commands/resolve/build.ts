@@ -1,4 +1,4 @@
-import type { Means } from '../../build/tracking/session.js';
+import type { BuildTools } from '../../build/tracking/session.js';
 import { findProgram } from '../../system/exec/tools.js';
 import type { Portability } from '../../target/portability.js';
 import type { RunOptions } from './context.js';
@@ -28,7 +28,7 @@ export interface ConfigureOptions extends BuildOptions, Portability {
 
 export type TreeOptions = BuildOptions & SourceOptions;
 
-export function meansOf({ bootstrap, distcc, jobs }: BuildOptions): Means {
+export function buildToolsOf({ bootstrap, distcc, jobs }: BuildOptions): BuildTools {
   const make = process.env.MAKE || (process.platform !== 'linux' && findProgram('gmake') ? 'gmake' : 'make');
   return { make, bootstrap, distcc: distcc ? { hosts: distcc, jobs } : undefined };
 }

@@ -9,8 +9,8 @@ export const stallSeconds: number = 60;
 
 const pauseSeconds: number[] = [1, 2, 4, 8];
 
-/** A failure that another try may not meet. */
-export class PassingFault extends Error {}
+/** A failure that is worth a retry. */
+export class TransientError extends Error {}
 
 /** Refuses to fetch `what` under `--offline`. */
 export function requireNetwork(what: string, { network }: Context): void {
@@ -20,14 +20,14 @@ export function requireNetwork(what: string, { network }: Context): void {
   });
 }
 
-/** Tries `work` again after each PassingFault, with longer and longer pauses. */
+/** Tries `work` again after each TransientError, with longer and longer pauses. */
 export async function retrying<T>(work: () => Promise<T>, context: Context): Promise<T> {
   for (const seconds of pauseSeconds) {
     try {
       return await work();
     } catch (error) {
       context.signal.throwIfAborted();
-      if (!(error instanceof PassingFault)) throw error;
+      if (!(error instanceof TransientError)) throw error;
       note(context, `${error.message}; trying again in ${seconds} s`);
       await sleep(seconds * 1000, undefined, { signal: context.signal }).catch(() => context.signal.throwIfAborted());
     }

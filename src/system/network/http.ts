@@ -3,12 +3,12 @@ import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { Context } from '../report/context.js';
 import { errorCode, StepError } from '../report/errors.js';
-import { PassingFault, requireNetwork, retrying, showingBytes, stallSeconds, withoutSecret } from './fetching.js';
+import { requireNetwork, retrying, showingBytes, stallSeconds, TransientError, withoutSecret } from './fetching.js';
 import { request } from './request.js';
 
-const passingStatuses: number[] = [408, 425, 429, 500, 502, 503, 504];
+const transientStatuses: number[] = [408, 425, 429, 500, 502, 503, 504];
 // A name that does not resolve and a bad certificate will be the same the next time.
-const passingCodes: RegExp = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
+const transientCodes: RegExp = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
 
 async function transfer(url: string, file: string, seconds: number, context: Context): Promise<boolean> {
   const stall = new AbortController();
@@ -18,7 +18,7 @@ async function transfer(url: string, file: string, seconds: number, context: Con
     return await request(url, { signal }, async ({ statusCode, headers }, body) => {
       if (statusCode === 404) return false;
       if (statusCode !== 200)
-        throw new (passingStatuses.includes(statusCode) ? PassingFault : Error)(`HTTP status ${statusCode}`);
+        throw new (transientStatuses.includes(statusCode) ? TransientError : Error)(`HTTP status ${statusCode}`);
       const count = { bytes: 0, total: Number(headers['content-length']) };
       body.on('data', (piece: Buffer) => {
         count.bytes += piece.length;
@@ -29,17 +29,17 @@ async function transfer(url: string, file: string, seconds: number, context: Con
       return true;
     });
   } catch (error) {
-    if (stall.signal.aborted) throw new PassingFault(`nothing came for ${seconds} s`);
-    throw passingCodes.test(errorCode(error) ?? '')
-      ? new PassingFault((error as Error).message || errorCode(error))
+    if (stall.signal.aborted) throw new TransientError(`nothing came for ${seconds} s`);
+    throw transientCodes.test(errorCode(error) ?? '')
+      ? new TransientError((error as Error).message || errorCode(error))
       : error;
   } finally {
     clearTimeout(timer);
   }
 }
 
-export interface Patience {
-  /** How long nothing may come. */
+export interface DownloadOptions {
+  /** The idle timeout. */
   seconds?: number;
   /** `false` where there is another way to get it. */
   retry?: boolean;
@@ -50,7 +50,7 @@ export async function download(
   url: string,
   file: string,
   context: Context,
-  { seconds = stallSeconds, retry = true }: Patience = {},
+  { seconds = stallSeconds, retry = true }: DownloadOptions = {},
 ): Promise<boolean> {
   requireNetwork(basename(url), context);
   const once = (): Promise<boolean> => transfer(url, file, seconds, context);

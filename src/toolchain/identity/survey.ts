@@ -34,8 +34,8 @@ export function includePathIn(output: string): string[] {
   return splitWords(/search starts here:([\s\S]*)End of search list/.exec(output)?.[1]).filter(isAbsolute);
 }
 
-/** What stands between make and the compiler on some platforms. */
-export interface Wrapping {
+/** For a platform whose `CC` is a script of ours around the real compiler. */
+export interface CompilerWrapper {
   /** The C compiler that really runs, where `CC` is a wrapper. Its programs and headers key the cache. */
   compiler?: string[];
   /** The same for C++. */
@@ -45,7 +45,7 @@ export interface Wrapping {
 }
 
 /** Asks the compiler where its parts, headers and libraries are. */
-export async function surveyToolchain(conf: Conf, platform?: Wrapping): Promise<Toolchain> {
+export async function surveyToolchain(conf: Conf, platform?: CompilerWrapper): Promise<Toolchain> {
   const { cflags, ldflags, env, ...own } = compilerOf(conf);
   const [cc, cxx] = [platform?.compiler ?? own.cc, platform?.cxxCompiler ?? own.cxx];
   const ask = async ([file = 'cc', ...words]: string[], ...args: string[]): Promise<string> => {

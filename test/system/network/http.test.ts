@@ -26,9 +26,9 @@ async function serve(...answers) {
   return { address, url: `http://${address}/file`, seen };
 }
 
-async function fetched(url, options = {}, patience = {}) {
+async function fetched(url, options = {}, downloadOptions = {}) {
   const [file, lines] = [join(scratch(), 'file'), []];
-  const text = await download(url, file, quietContext(options, lines), patience).then(
+  const text = await download(url, file, quietContext(options, lines), downloadOptions).then(
     (found) => found && readFileSync(file, 'utf8'),
     (error) => error.message,
   );
