@@ -8,22 +8,28 @@ export interface ReleaseKind {
   librarySuffix: string;
   /** The built-in target of every such release, where no ELF header tells. */
   target?: string;
+  /** What relx and rebar3's patterns call it. For `unix`, those patterns see the target's triplet. */
+  rebarName: string;
 }
 
 export const releaseKinds = {
-  unix: { label: 'Linux', emulators: ['beam.smp', 'beam'], programSuffix: '', librarySuffix: '.so' },
+  unix: { label: 'Linux', emulators: ['beam.smp', 'beam'], programSuffix: '', librarySuffix: '.so', rebarName: 'unix' },
   windows: {
     label: 'Windows',
     emulators: ['beam.smp.dll', 'beam.dll'],
     programSuffix: '.exe',
     librarySuffix: '.dll',
     target: 'win64',
+    rebarName: 'win32',
   },
 } satisfies Record<string, ReleaseKind>;
 
 export type PlatformName = keyof typeof releaseKinds;
 
 export const platformNames = Object.keys(releaseKinds) as PlatformName[];
+
+/** How the names of shared libraries end, on these platforms and on macOS. */
+export const librarySuffixes: string[] = ['.dylib', ...Object.values(releaseKinds).map((kind) => kind.librarySuffix)];
 
 /** An operating system, as far as checking a conf and building differ by it. */
 export interface System {

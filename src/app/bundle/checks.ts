@@ -1,13 +1,19 @@
-import { basename } from 'node:path';
+import { basename, extname } from 'node:path';
 import { majorOf } from '../../otp/releases.js';
 import type { Release } from '../../release/layout/read.js';
 import { showName } from '../../system/files/names.js';
 import type { Context } from '../../system/report/context.js';
 import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { librarySuffixes, releaseKinds } from '../../target/systems.js';
 import { findMachineCode, type MachineCode } from '../native/machine-code.js';
 import { isBundle } from '../source/manifest.js';
 import type { Source } from '../source/types.js';
+
+const codeSuffixes: string[] = [
+  ...librarySuffixes,
+  ...Object.values(releaseKinds).flatMap((kind) => kind.programSuffix || []),
+];
 
 /** The first with erpc, and with nodes that do not listen, which the start commands use. */
 const oldestRuntime: number = 23;
@@ -32,7 +38,10 @@ export function refuseNewerRelease({ ertsVersion, name, folder }: Source, runtim
 /** The foreign files for which the same application has one of that name for the target. */
 function withTwin(all: MachineCode[]): Set<string> {
   const stemOf = (path: string): string =>
-    `${path.split('/', 2)} ${basename(path).replace(/\.(so|dll|dylib|exe)$/, '')}`;
+    `${path.split('/', 2)} ${basename(
+      path,
+      codeSuffixes.find((suffix) => path.endsWith(suffix)),
+    )}`;
   const fitting = new Set(all.flatMap(({ path, foreign }) => (foreign ? [] : stemOf(path))));
   return new Set(all.flatMap(({ path, foreign }) => (foreign && fitting.has(stemOf(path)) ? path : [])));
 }
@@ -50,7 +59,8 @@ export function refuseForeignCode(dir: string, runtime: Release, wasBuiltHere: b
   const all = findMachineCode(dir, runtime);
   const twinned = withTwin(all);
   const isSpare = ({ path, foreign = '' }: MachineCode): boolean =>
-    twinned.has(path) || (wasBuiltHere && /^(macOS|Windows)/.test(foreign) && !/\.(so|dll|dylib)$/.test(path));
+    twinned.has(path) ||
+    (wasBuiltHere && /^(?!Linux)\w+ code/.test(foreign) && !librarySuffixes.includes(extname(path)));
   const [spare = [], wrong = []] = [true, false].map((wanted) =>
     all
       .filter((each) => each.foreign && isSpare(each) === wanted)

@@ -8,6 +8,7 @@ import { isUtf8Name, onDisk } from '../../system/files/names.js';
 import { stampOf } from '../../system/files/stamp.js';
 import { walk } from '../../system/files/walk.js';
 import { InputError, StepError } from '../../system/report/errors.js';
+import { librarySuffixes } from '../../target/systems.js';
 import type { Site } from './job.js';
 import type { Mirror } from './mirror.js';
 import { fill, hasCopy, prune, restore, withSurroundings } from './mirror.js';
@@ -146,7 +147,8 @@ async function prepare(copy: Copy, facts: Report): Promise<void> {
 async function build({ job, recipe, mirror, site }: Copy, facts: Report, withheld: string[]): Promise<Report> {
   const report = await recipe.build(job, facts);
   const used = usersFolders(site.top, [site.folder, ...(facts.own ?? []), ...(facts.local ?? [])]);
-  const isMade = (path: string): boolean => hasCopy(mirror, path) || hasCopy(mirror, path.replace(/\.so$/, '.dll'));
+  const isMade = (path: string): boolean =>
+    librarySuffixes.some((suffix) => hasCopy(mirror, path.replace(/\.so$/, suffix)));
   const readyMade = withheld.filter((path) => !isMade(path) && used.some((folder) => isInside(path, folder)));
   restore(mirror, readyMade);
   return readyMade.length > 0 ? { ...(await recipe.build(job, facts)), readyMade } : report;

@@ -4,7 +4,6 @@ import { standInPaths } from '../../build/paths/build-paths.js';
 import type { Environment } from '../../system/exec/command.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { writeAtomically } from '../../system/files/atomic.js';
-import { InputError } from '../../system/report/errors.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { fillTemplate } from '../bundle/template.js';
 import { withLibraries } from '../native/libraries.js';
@@ -66,9 +65,6 @@ export function projectEnvironment(
 ): Environment {
   const conf = confOf(runtime, runtime.provenance);
   const headers = join(work, 'otp');
-  if (headerVariables(runtime.root) === undefined) {
-    throw new InputError(`${runtime.root} has no erl_nif.h`, { hint: 'give a whole release, not a slim one' });
-  }
   rmSync(headers, { recursive: true, force: true });
   symlinkSync(runtime.root, headers);
   const variables = withLibraries(compilerVariables(conf), libraryRoots);

@@ -5,6 +5,11 @@ import { firstPresent } from '../source/files.js';
 
 const causes: [pattern: RegExp, cause: string, fix: string][] = [
   [
+    /fatal error: '?(erl_nif\.h|erl_driver\.h)/,
+    'the compiler finds no $1',
+    'give a whole release of OTP, not a slim one, and have the build look in $ERTS_INCLUDE_DIR',
+  ],
+  [
     /fatal error: '?(\S+\.h)'?:? (?:No such file|file not found)|(?:cannot find|unable to find library) (-l\S+)/,
     'the target lacks $1$2',
     "name Debian's package of that library in the project file's app.libraries",

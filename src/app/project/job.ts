@@ -8,6 +8,7 @@ import { assetPath } from '../../system/files/assets.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
+import { type PlatformName, releaseKinds } from '../../target/systems.js';
 import type { Runtime } from '../runtime/platform.js';
 import { explainTool } from './explain.js';
 import type { Job, Report } from './recipes.js';
@@ -34,14 +35,14 @@ function readReport(file: string): Report {
 }
 
 /** A package needs real files, and start scripts that use the release's own ERTS, whatever the project says. */
-function relxSettings(forWindows: boolean): string {
-  const scripts = `{include_start_scripts_for, [unix${forWindows ? ', win32' : ''}]}`;
+function relxSettings(systems: PlatformName[]): string {
+  const scripts = `{include_start_scripts_for, [${systems.map((system) => releaseKinds[system].rebarName)}]}`;
   return `{dev_mode, false}.\n{include_erts, true}.\n{system_libs, true}.\n${scripts}.\n`;
 }
 
 /** The target, in the words that rebar3 matches a `platform_define` against. */
 function rebarArchitecture({ otpVersion, platform, target, elf }: Runtime): string {
-  return `${otpVersion}-${platform === 'windows' ? 'win32' : (target?.triplet ?? 'linux')}-${elf?.bits ?? 64}`;
+  return `${otpVersion}-${platform === 'unix' ? (target?.triplet ?? 'linux') : releaseKinds[platform].rebarName}-${elf?.bits ?? 64}`;
 }
 
 /** Puts a `mix` on PATH that runs with our additions, for the project's own commands too. */
@@ -57,9 +58,9 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
   const { tool, name, folder, work, top } = site;
   const { profile = (tool === 'mix' && process.env.MIX_ENV) || 'prod', releaseName, build } = request;
   const { offline } = context.network;
-  const [major, forWindows] = [majorOf(runtime.otpVersion), runtime.platform === 'windows'];
+  const [major, systems] = [majorOf(runtime.otpVersion), [...new Set<PlatformName>(['unix', runtime.platform])]];
   const report = join(work, 'report');
-  writeAtomically(join(work, 'relx.config'), relxSettings(forWindows));
+  writeAtomically(join(work, 'relx.config'), relxSettings(systems));
   let env: Environment = {
     ...site.env,
     ...(offline && { REBAR_OFFLINE: '1', HEX_OFFLINE: '1', GIT_ALLOW_PROTOCOL: 'file' }),
@@ -70,7 +71,7 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
     OTP_CROSS_REPORT: report,
     OTP_CROSS_COPY: top,
     OTP_CROSS_RELX: join(work, 'relx.config'),
-    OTP_CROSS_SYSTEMS: forWindows ? 'unix windows' : 'unix',
+    OTP_CROSS_SYSTEMS: systems.join(' '),
     OTP_CROSS_ARCHITECTURE: rebarArchitecture(runtime),
     OTP_CROSS_REBAR_CONFIG: build?.env?.REBAR_CONFIG ?? process.env.REBAR_CONFIG,
   };

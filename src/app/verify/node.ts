@@ -26,7 +26,7 @@ export const preparingMark: string = 'otp-cross-preparing';
 export const startingMark: string = 'otp-cross-starting';
 const bootedMark: string = 'otp-cross-booted ';
 
-/** A new Wine prefix takes minutes on a busy machine. */
+/** A platform's preparation can take minutes on a busy machine. */
 const preparationSeconds: number = 600;
 const keptLines: number = 500;
 

@@ -9,6 +9,7 @@ import { partialPath } from '../../system/files/atomic.js';
 import { isUtf8Name } from '../../system/files/names.js';
 import { holdsText } from '../../system/files/search.js';
 import { walkLazily } from '../../system/files/walk.js';
+import { librarySuffixes } from '../../target/systems.js';
 
 export const gccMark: string = 'GCC: (';
 
@@ -52,9 +53,9 @@ function endsWithSectionHeaders({ path }: Elf): boolean | undefined {
   });
 }
 
-/** Whether our compiler made a project's binary, and nothing has been added since. A Windows program may hide a payload. */
+/** Whether our compiler made a project's binary, and nothing has been added since. A PE program may hide a payload. */
 function isPlainlyOurs(file: string, elf: Elf | undefined): boolean {
-  const isPlain = elf ? endsWithSectionHeaders(elf) : extname(file) === '.dll';
+  const isPlain = elf ? endsWithSectionHeaders(elf) : librarySuffixes.includes(extname(file));
   return isPlain === true && holdsText(file, [standInPaths.project]);
 }
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 // A file's name is bytes. In our strings, a byte that is no part of UTF-8 is the lone surrogate U+DC00 plus that byte.
 const escapedByte: RegExp = /([\udc80-\udcff])/u;
 
-/** Whether a name is text, as Windows and Node's own functions need it to be. */
+/** Whether a name is text, as some formats and Node's own functions need it to be. */
 export function isUtf8Name(name: string): boolean {
   return !escapedByte.test(name);
 }

@@ -96,8 +96,9 @@ test('all the problems come at once, in the order of the file', async () => {
   assert.equal(brief(loaded), [...codes, 'null error mandatory-application']);
 });
 
-test("Windows's typographic quotes are named too", async () => {
-  assert.match(said(await load(iconv.encode(`${head}CC=“cc”`, 'windows-1252'))), 'typographic quote');
+test("Windows's typographic quotes are not UTF-8, and their line is named", async () => {
+  const { message, details } = await load(iconv.encode(`${head}CC=“cc”`, 'windows-1252')).catch((error) => error);
+  assert.equal([/UTF-8/.test(message), details.line], [true, 4]);
 });
 
 test('the words of a command line get the same rules', async () => {

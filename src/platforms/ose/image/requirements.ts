@@ -25,10 +25,10 @@ const hints: Record<string, string> = {
 
 /** Each list of folders is printed once; `seen` holds those that have been. */
 function describeSearch(what: string, folders: string[], seen: Set<string>): string {
-  const list = folders.map((folder) => `\n    ${folder}`).join('');
+  const list = folders.join(', ');
   if (seen.has(list)) return ' (in the same folders)';
   seen.add(list);
-  return `\n  looked ${what === 'source' ? 'for .c and .s ' : ''}in:${list}`;
+  return `\n  looked ${what === 'source' ? 'for .c and .s ' : ''}in ${list}`;
 }
 
 /** One finding for each setting, so that a missing SDK is a page and not a flood. */
