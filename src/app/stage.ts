@@ -83,7 +83,7 @@ function unbuilt(request: ApplicationRequest, runtime: Runtime, context: Context
     return describeBundle({ release: folder, project: folder, libraries: [] }, request, runtime, context);
   const name = basename(folder)
     .replace(/\W/g, '_')
-    .replace(/^(?![A-Za-z])/, 'app');
+    .replace(/^(?![A-Za-z]\w)/, 'app');
   const source: Source = {
     ...{ tool: 'none', language: 'erlang', folder, name, version: '0' },
     ...{ ertsVersion: runtime.ertsVersion, boot: 'start', applications: [], own: [] },
