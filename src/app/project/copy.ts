@@ -5,6 +5,7 @@ import { readVersioned } from '../../otp/managed.js';
 import { attempt } from '../../system/exec/process.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { isUtf8Name, onDisk } from '../../system/files/names.js';
+import { isWithin } from '../../system/files/paths.js';
 import { stampOf } from '../../system/files/stamp.js';
 import { walk } from '../../system/files/walk.js';
 import { InputError, StepError } from '../../system/report/errors.js';
@@ -13,7 +14,7 @@ import type { Site } from './job.js';
 import type { Mirror } from './mirror.js';
 import { fill, hasCopy, prune, restore, withSurroundings } from './mirror.js';
 import { addUnlistedFiles } from './names.js';
-import { isInside, listOriginals } from './originals.js';
+import { listOriginals } from './originals.js';
 import { repositoryOf } from './products.js';
 import type { Job, Recipe, Report } from './recipes.js';
 import { recipes } from './recipes.js';
@@ -46,7 +47,7 @@ function save({ site, state }: Copy): void {
 
 /** The user's own folders for those that a tool has named. */
 function usersFolders(top: string, folders: string[]): string[] {
-  const paths = folders.map((folder) => (isInside(folder, top) ? folder.slice(top.length) : folder));
+  const paths = folders.map((folder) => (isWithin(top, folder) ? folder.slice(top.length) : folder));
   return paths.filter((path) => existsSync(path)).map((path) => realpathSync(path));
 }
 
@@ -109,7 +110,7 @@ async function startClean(copy: Copy, known?: Report): Promise<{ facts: Report; 
   }
   if (known) return { facts: known, withheld };
   const facts = await withSurroundings(mirror, () => ask(copy));
-  const outside = [facts.build, facts.fetched, facts.output].flat().find((path) => path && !isInside(path, site.top));
+  const outside = [facts.build, facts.fetched, facts.output].flat().find((path) => path && !isWithin(site.top, path));
   if (outside) {
     throw new InputError(`${site.tool} would write in ${outside}, outside the project's copy`, {
       hint: 'give that folder as a relative path in the build file',
@@ -149,7 +150,7 @@ async function build({ job, recipe, mirror, site }: Copy, facts: Report, withhel
   const used = usersFolders(site.top, [site.folder, ...(facts.own ?? []), ...(facts.local ?? [])]);
   const isMade = (path: string): boolean =>
     librarySuffixes.some((suffix) => hasCopy(mirror, path.replace(/\.so$/, suffix)));
-  const readyMade = withheld.filter((path) => !isMade(path) && used.some((folder) => isInside(path, folder)));
+  const readyMade = withheld.filter((path) => !isMade(path) && used.some((folder) => isWithin(folder, path)));
   restore(mirror, readyMade);
   return readyMade.length > 0 ? { ...(await recipe.build(job, facts)), readyMade } : report;
 }

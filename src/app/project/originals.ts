@@ -3,6 +3,7 @@ import { constants, existsSync, lstatSync, readFileSync, realpathSync, statSync 
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { isAllowed } from '../../system/files/access.js';
 import { onDisk, readLink } from '../../system/files/names.js';
+import { isWithin } from '../../system/files/paths.js';
 import { isSettled, stampOf } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
@@ -36,10 +37,6 @@ const maxFiles: number = 500_000;
 
 /** The tools write in these places, so a link there must not lead to the user's own files. */
 const writtenIn: RegExp = /\/(_checkouts|deps|apps|lib)(\/[^/]+)?$|\/(src|c_src|native|priv|assets)$/;
-
-export function isInside(path: string, folder: string): boolean {
-  return `${path}/`.startsWith(folder === '/' ? folder : `${folder}/`);
-}
 
 /** Whether a folder is one that a tool has fetched with git or from Hex. */
 export function isFetched(folder: string): boolean {
@@ -76,7 +73,7 @@ export function listOriginals(selection: Selection): Originals {
     const isFolder = existsSync(path) && statSync(path).isDirectory();
     const isFollowed = !isData && isFolder && writtenIn.test(path);
     if (isFollowed) roots.push(realpathSync(path));
-    const isCopied = isFollowed || (!isData && isAbsolute(text) && roots.some((root) => isInside(text, root)));
+    const isCopied = isFollowed || (!isData && isAbsolute(text) && roots.some((root) => isWithin(root, text)));
     add(path, 'link', 0, isCopied && isAbsolute(text) ? top + (isFollowed ? realpathSync(path) : text) : text);
   };
 

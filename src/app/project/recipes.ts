@@ -2,10 +2,11 @@ import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'nod
 import { basename, join } from 'node:path';
 import type { Command, Environment } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
+import { isWithin } from '../../system/files/paths.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
 import { findRelFile } from '../source/read-release.js';
-import { childrenOf, inProfiles, isFetched, isInside } from './originals.js';
+import { childrenOf, inProfiles, isFetched } from './originals.js';
 import type { ToolName } from './types.js';
 
 /**
@@ -112,7 +113,7 @@ function make(...args: string[]): Command {
 
 /** A dependency that erlang.mk links is compiled where it lies, which must be in the copy. */
 function linksToCopies({ top }: Job, { linked = [], local = [] }: Report): string[] {
-  return local.map((path, index) => `dep_${linked[index]}=ln ${isInside(path, top) ? '' : top}${path}`);
+  return local.map((path, index) => `dep_${linked[index]}=ln ${isWithin(top, path) ? '' : top}${path}`);
 }
 
 /** Has rebar3 make a release of an application that erlang.mk has compiled. */

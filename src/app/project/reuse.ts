@@ -2,10 +2,10 @@ import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { run } from '../../system/exec/process.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { isWithin } from '../../system/files/paths.js';
 import { buildFiles } from './detect.js';
 import type { Mirror } from './mirror.js';
 import type { Originals } from './originals.js';
-import { isInside } from './originals.js';
 
 /** Which products of the last build still hold: none, those of its dependencies, or all. */
 export type Reuse = 'nothing' | 'dependencies' | 'everything';
@@ -25,7 +25,7 @@ export function reuseAfter(before: Record<string, string>, now: Record<string, s
   const isModule = (path: string): boolean => /\.(erl|ex)$/.test(path);
   const isOwn = (path: string): boolean =>
     (isModule(path) || /\.(hrl|h?eex)$|\/\.git\//.test(path) || /^folder /.test(now[path] ?? before[path] ?? '')) &&
-    !dependencies.some((folder) => isInside(path, folder));
+    !dependencies.some((folder) => isWithin(folder, path));
   if (!changed.every(isOwn)) return 'nothing';
   return changed.every((path) => isModule(path) && before[path] && now[path]) ? 'everything' : 'dependencies';
 }
