@@ -40,6 +40,8 @@ function read_file(file, depth,    text, row, status) {
   }
   for (; status > 0; status = (getline row < file)) text = text row "\n"
   close(file)
+  # An editor's byte-order mark would hide the first flag.
+  if (substr(text, 1, 3) == "\357\273\277") text = substr(text, 4)
   take(text, depth)
 }
 

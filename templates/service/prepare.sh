@@ -1,11 +1,13 @@
 # How the start script prepares the environment, the configuration and the cookie. It has set $release, $tool and $role.
 
 # Exports a file's NAME=VALUE lines, except for variables that the caller has set.
-taken=' ' return=$(printf '\r')
+taken=' ' return=$(printf '\r') byte_order_mark=$(printf '\357\273\277')
 take_variables() {
   [ -r "$1" ] || return 0
   while read -r line || [ -n "$line" ]; do
-    line=${line%"$return"} line=${line#export }
+    line=${line%"$return"}
+    line=${line#"$byte_order_mark"}
+    line=${line#export }
     variable=${line%%=*} value=${line#*=}
     case $variable in '' | [0-9]* | *[!A-Za-z0-9_]* | "$line") continue ;; esac
     case $taken in *" $variable "*) ;; *) eval "[ -z \"\${$variable+set}\" ]" || continue ;; esac

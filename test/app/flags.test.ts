@@ -69,6 +69,13 @@ test('flags are left out with their values, but a cookie for another node stays'
   );
 });
 
+test('files that an editor saved with a byte-order mark and CRLF read like clean ones', () => {
+  writeFileSync(join(cwd, 'saved.args'), '\uFEFF-sname a\r\n+A 2\r\n');
+  writeFileSync(join(cwd, 'environment'), '\uFEFFA=1 2\r\n# B=no\r\nexport B="x\\"y"\r\nC=old\r\nC=\'$new\'');
+  const script = 'list_flags "-args_file saved.args"; . "$bin/prepare.sh"; take_variables environment; echo "$A|$B|$C"';
+  assert.is(common(script).stdout, '-sname a\n+A 2\n1 2|x"y|$new');
+});
+
 test('a file that is missing, or that includes itself, is named', () => {
   writeFileSync(join(cwd, 'round.args'), '-args_file round.args');
   const said = ['absent.args', 'round.args'].map((file) => common('list_flags "-args_file $1"', file));
