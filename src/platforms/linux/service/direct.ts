@@ -9,7 +9,7 @@ export interface DirectStart {
   console: string[];
   foreground: string[];
   program: (main: Main) => string[];
-  /** For a node with a name. erlexec would start it through a shell. */
+  /** For a node with a name. erlexec would start it through a shell, and with musl ends when there is none. */
   epmd?: string[];
   variables: Record<string, string>;
 }
@@ -22,7 +22,8 @@ export function directStart(bundle: Bundle, root: string, self: string, fallback
   const line = commandLine(bundle, { inside, sysConfig: `${release}/sys`, vmArgs: `${release}/vm.args`, self });
   const { name, flags, variables } = namingOf(bundle, fallback);
   const erlexec = `${bin}/erlexec.bin`;
-  const node = [erlexec, ...flags, ...line.node];
+  const needsEpmd = name !== undefined && !/^[^#\n]*-start_epmd\s+false/m.test(config.vmArgs.text);
+  const node = [erlexec, ...flags, ...(needsEpmd ? ['-start_epmd', 'false'] : []), ...line.node];
   return {
     template: [config.sysConfig, config.vmArgs].find(
       (file) => file.name.endsWith('.src') || /-setcookie\s+\S*\$\{/.test(file.text),
@@ -30,7 +31,7 @@ export function directStart(bundle: Bundle, root: string, self: string, fallback
     console: node,
     foreground: [...node, '-noinput', '+Bd'],
     program: (main) => [erlexec, ...line.program(main)],
-    epmd: name && [`${bin}/epmd`, '-daemon'],
+    epmd: needsEpmd ? [`${bin}/epmd`, '-daemon'] : undefined,
     variables: { ROOTDIR: root, BINDIR: bin, EMU: 'beam', PROGNAME: 'erl', ...line.variables, ...variables },
   };
 }
