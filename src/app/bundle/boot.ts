@@ -13,7 +13,7 @@ import { runEscript } from '../compile/erlang.js';
 import type { Bundle } from '../runtime/platform.js';
 import { firstPresent } from '../source/files.js';
 import { folderOf } from '../source/read-release.js';
-import { fitsRuntime } from './otp.js';
+import { beamsIn, fitsRuntime } from './otp.js';
 
 const hints: Record<string, string> = {
   beam: "build it with the runtime's OTP or an older one, or choose a newer runtime with --otp",
@@ -73,13 +73,12 @@ export async function checkModules(
   context: Context,
 ): Promise<void> {
   const { source, runtime, generated } = bundle;
-  const beamsIn = (folder: string): string[] =>
-    listFolder(join(dir, folder)).flatMap(({ name }) => (name.endsWith('.beam') ? `${folder}/${name}` : []));
+  const bundled = (folder: string): string[] => beamsIn(dir, folder);
   const ebins = (list: { name: string; version: string }[]): string[] => list.map((each) => `${folderOf(each)}/ebin`);
   const fits = fitsRuntime(source, runtime);
   const request: Record<string, Term> = {
-    beams: [...ebins(source.own), `releases/${source.version}/consolidated`].flatMap(beamsIn),
-    callers: generated ? ebins(source.own.filter(({ name }) => name === source.name)).flatMap(beamsIn) : [],
+    beams: [...ebins(source.own), `releases/${source.version}/consolidated`].flatMap(bundled),
+    callers: generated ? ebins(source.own.filter(({ name }) => name === source.name)).flatMap(bundled) : [],
     path: ebins([...source.own, ...libraries]),
     boots: fits ? [] : [source.boot, 'start_clean', 'no_dot_erlang'],
     release: relTerm(bundle, libraries),

@@ -42,8 +42,9 @@ export function neededFromRuntime(source: Source, runtime: Runtime): Application
   return [...needed.values()];
 }
 
-function beamsIn(folder: string): string[] {
-  return listFolder(join(folder, 'ebin')).flatMap(({ name }) => (name.endsWith('.beam') ? `ebin/${name}` : []));
+/** The modules in one folder of `root`, by their paths from `root`. */
+export function beamsIn(root: string, folder: string = 'ebin'): string[] {
+  return listFolder(join(root, folder)).flatMap(({ name }) => (name.endsWith('.beam') ? `${folder}/${name}` : []));
 }
 
 /** Gives the tool's copy of an application the runtime's code. A module that the project has replaced stays. */
