@@ -2,6 +2,7 @@ import { randomUUID, scryptSync } from 'node:crypto';
 import { existsSync, mkdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { managedPath } from '../../otp/managed.js';
+import { currentDigest } from '../../system/cache/digests.js';
 import type { Environment } from '../../system/exec/command.js';
 import { withLock } from '../../system/exec/lock.js';
 import { attempt } from '../../system/exec/process.js';
@@ -9,7 +10,7 @@ import { findProgram, requireTools } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { withScratchFolder, writeAtomically } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
-import { recentDigest, stampOf } from '../../system/files/stamp.js';
+import { stampOf } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
@@ -57,8 +58,8 @@ function buildKey(
   const programs = ['erl', 'rebar3', 'elixir', 'make', compilers.CC?.split(' ')[0] ?? '']
     .flatMap((name) => findProgram(name, env.PATH) ?? [])
     .map((file) => stampOf(statSync(file)));
-  const ours = childrenOf(assetPath('templates', 'project')).map(recentDigest);
-  const facts = JSON.stringify([request, variables, compilers, programs, ours, recentDigest(runtime.emulator), more]);
+  const ours = childrenOf(assetPath('templates', 'project')).map(currentDigest);
+  const facts = JSON.stringify([request, variables, compilers, programs, ours, currentDigest(runtime.emulator), more]);
   // The key is stored, and a quick digest would let a password among the variables be guessed.
   return scryptSync(facts, 'project', 16).toString('hex');
 }

@@ -1,11 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, relative, resolve } from 'node:path';
 import { readBlob, storeFile } from '../../system/cache/blobs.js';
+import { currentDigest } from '../../system/cache/digests.js';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
 import { relocate } from '../../system/cache/relocate.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
-import { recentDigest } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Cache } from '../../system/report/context.js';
 import { storedValue } from '../plan/ambient.js';
@@ -42,7 +42,7 @@ function observe(job: Job, input: string): string {
   if (!existsSync(path)) return 'absent';
   if (input.startsWith('L')) return digestOf(JSON.stringify(listFolder(path).map((item) => item.name)));
   if (statSync(path).isDirectory()) return 'folder';
-  return input.startsWith('T') ? 'file' : recentDigest(path);
+  return input.startsWith('T') ? 'file' : currentDigest(path);
 }
 
 export function keyOf(job: Job, compiler: Compiler): string {

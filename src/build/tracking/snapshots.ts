@@ -1,5 +1,5 @@
 import type { Inputs, Snapshot } from '../../system/cache/snapshot.js';
-import { findSnapshot, peekSnapshot, saveSnapshot, snapshotKey } from '../../system/cache/snapshot.js';
+import { findSnapshot, saveSnapshot, snapshotKey } from '../../system/cache/snapshot.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 
@@ -8,7 +8,7 @@ export async function obtainSnapshot(step: string, keys: Inputs[], context: Cont
   const { cache } = context;
   const find = (): Snapshot | undefined => {
     for (const inputs of keys) {
-      const snapshot = (context.dryRun ? peekSnapshot : findSnapshot)(cache, step, inputs);
+      const snapshot = findSnapshot(cache, snapshotKey(step, inputs));
       if (snapshot) return snapshot;
     }
     return undefined;
@@ -29,7 +29,7 @@ export async function keepSnapshot(
 ): Promise<void> {
   const key = snapshotKey(step, inputs);
   try {
-    saveSnapshot(context.cache, step, inputs, root, paths);
+    saveSnapshot(context.cache, key, root, paths);
     if (context.network.remote)
       await (await import('../../system/remote/entries.js')).pushEntries(key, 'steps', [key], context);
     (await import('../../system/cache/prune.js')).pruneCache(context.cache);

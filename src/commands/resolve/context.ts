@@ -41,12 +41,12 @@ export function ownCache(reuse: boolean = true): Cache {
   return { root: cacheRoot(), limit: cacheLimit, reuse };
 }
 
-function progressOf({ verbose = false, onMessage, onCommand }: RunOptions): Progress {
+function progressOf({ verbose = false, dryRun, onMessage, onCommand }: RunOptions): Progress {
   const { CI, TERM } = process.env;
   const say = onMessage ?? ((line: string): void => void process.stderr.write(`${line}\n`));
   return {
     verbose,
-    live: Boolean(process.stderr.isTTY) && !(onMessage || verbose || CI || TERM === 'dumb'),
+    live: Boolean(process.stderr.isTTY) && !(onMessage || dryRun || verbose || CI || TERM === 'dumb'),
     note: say,
     warn: (diagnostic: Diagnostic): void => {
       say(formatDiagnostic(diagnostic));

@@ -3,7 +3,7 @@ import { listFolder } from '../files/walk.js';
 import type { Cache } from '../report/context.js';
 import { peekEntry } from './entries.js';
 import { cachePath } from './location.js';
-import type { Inputs, Snapshot } from './snapshot.js';
+import type { Inputs } from './snapshot.js';
 
 export function changedInputs(before: Inputs, after: Inputs): string[] {
   return Object.keys({ ...before, ...after }).filter((name) => before[name] !== after[name]);
@@ -18,7 +18,7 @@ export function explainMiss(cache: Cache, step: string, inputs: Inputs): string 
     .filter((name) => name.startsWith(`${step}-`))
     .sort((a, b) => usedAt(b) - usedAt(a))
     .slice(0, 20)
-    .map((name) => peekEntry<Snapshot>(cache, 'steps', name)?.inputs)
+    .map((name) => peekEntry<{ inputs?: Inputs }>(cache, 'steps', name)?.inputs)
     .flatMap((other) => (other ? [changedInputs(other, inputs)] : []))
     .sort((a, b) => a.length - b.length);
   if (!nearest) return 'the cache has no whole entry for this step';

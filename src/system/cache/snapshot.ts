@@ -35,8 +35,6 @@ interface Item {
 
 /** The files that a finished step made. */
 export interface Snapshot {
-  step: string;
-  inputs: Inputs;
   root: string;
   items: Item[];
   blobs: string[];
@@ -55,7 +53,7 @@ function namesRoot(file: string, size: number, root: string): boolean {
   return !binary && readFileSync(file).includes(root);
 }
 
-export function saveSnapshot(cache: Cache, step: string, inputs: Inputs, root: string, paths: string[]): void {
+export function saveSnapshot(cache: Cache, key: string, root: string, paths: string[]): void {
   const found = paths.map((path) => ({ path, status: lstatSync(join(root, path)) }));
   const times = [...new Set(found.map(({ status }) => status.mtimeMs))].sort((a, b) => a - b);
   const ranks = new Map(times.map((time, rank) => [time, rank]));
@@ -68,7 +66,7 @@ export function saveSnapshot(cache: Cache, step: string, inputs: Inputs, root: s
     return item;
   });
   const blobs = [...new Set(items.flatMap(({ blob }) => blob ?? []))];
-  writeEntry(cache, 'steps', snapshotKey(step, inputs), { step, inputs, root, items, blobs } satisfies Snapshot);
+  writeEntry(cache, 'steps', key, { root, items, blobs } satisfies Snapshot);
 }
 
 /** Whether every item has a plain path that leads through none of the others' links. */
@@ -80,16 +78,10 @@ function staysInside({ items }: Snapshot): boolean {
   );
 }
 
-/** The snapshot for these inputs, with its files unread. It is not fit to be restored. */
-export function peekSnapshot(cache: Cache, step: string, inputs: Inputs): Snapshot | undefined {
-  const snapshot = readEntry<Snapshot>(cache, 'steps', snapshotKey(step, inputs));
-  return Array.isArray(snapshot?.items) ? snapshot : undefined;
-}
-
-/** The snapshot for these inputs, if every file of it is whole. */
-export function findSnapshot(cache: Cache, step: string, inputs: Inputs): Snapshot | undefined {
-  const snapshot = peekSnapshot(cache, step, inputs);
-  if (!snapshot || !staysInside(snapshot)) return undefined;
+/** The snapshot of that key, if every file of it is whole. */
+export function findSnapshot(cache: Cache, key: string): Snapshot | undefined {
+  const snapshot = readEntry<Snapshot>(cache, 'steps', key);
+  if (!Array.isArray(snapshot?.items) || !staysInside(snapshot)) return undefined;
   const blobs = new Set(snapshot.items.flatMap(({ blob }) => blob ?? []));
   return [...blobs].every((blob) => isIntact(cache, blob)) ? snapshot : undefined;
 }
@@ -102,7 +94,7 @@ export function restoreSnapshot(cache: Cache, snapshot: Snapshot, root: string):
     if (ready.has(path)) return;
     makeFolder(dirname(path));
     if (lstatSync(join(root, path), { throwIfNoEntry: false })?.isSymbolicLink()) {
-      throw new InputError(`${join(root, path)} is a link, where the cached ${snapshot.step} has a folder`, {
+      throw new InputError(`${join(root, path)} is a link, where the cached result has a folder`, {
         hint: 'add --no-cache',
       });
     }

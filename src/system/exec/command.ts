@@ -39,6 +39,10 @@ function withoutCredentials(text: string): string {
   return text.replace(/(-setcookie\s+)\S+/g, '$1***').replace(/(:\/\/)[^\s/@]+@/g, '$1***@');
 }
 
+export function holdsSecret(name: string, value: string): boolean {
+  return namesSecret(name) || withoutCredentials(value) !== value;
+}
+
 /** The line for a log, `--verbose` or `--dry-run`. A secret, or a value of the caller's, stands there as `"$NAME"`. */
 export function showCommand(command: Command): string {
   const { args, secrets = [] } = command;

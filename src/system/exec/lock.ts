@@ -30,7 +30,7 @@ export async function withLock<T>(path: string, what: string, context: Context, 
       release = await lockfile.lock(path, { realpath: false, stale, update: 1000, onCompromised: () => {} });
     } catch (error) {
       if (errorCode(error) !== 'ELOCKED') throw error;
-      if (!told) note(context, `Waiting for another otp-cross that is using ${what}`);
+      if (!told) note(context, `Waiting for another otp-cross: ${what}`);
       await sleep(200);
       context.signal.throwIfAborted();
     }

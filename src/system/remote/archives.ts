@@ -60,7 +60,7 @@ export function pullArchive(
   key: string,
   what: string,
   context: Context,
-  adopt: (folder: string) => void,
+  adopt: (folder: string) => void | Promise<void>,
 ): Promise<boolean> {
   return withRemote(context, async (remote, scratch) => {
     const [small, archive, folder] = [join(scratch, 'pointer'), join(scratch, 'archive'), join(scratch, 'files')];
@@ -70,7 +70,7 @@ export function pullArchive(
     if (!(await getFile(remote, `cas/${pointer.sha256}`, archive, pointer.bytes, context))) return false;
     if (digestOfFile(archive) !== pointer.sha256) throw new Error(`cas/${pointer.sha256} does not have that SHA-256`);
     unpack(archive, folder, context.cache.limit());
-    adopt(folder);
+    await adopt(folder);
     note(context, `Fetched ${what} from the remote cache (${formatSize(pointer.bytes)})`);
     return true;
   });

@@ -2,11 +2,14 @@ import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 
-/** A step as the display sees it: `turn` settles when it may start, and `work` reports what it is busy with. */
+/** A step as the display sees it. */
 export interface Activity {
   title: string;
-  turn: Promise<boolean>;
-  work: (onStatus: (status: string) => void) => Promise<void>;
+  /** When it began and ended, by `performance.now()`. */
+  started?: number;
+  ended?: number;
+  /** What it is busy with. */
+  status: string;
 }
 
 export function formatSeconds(seconds: number): string {
@@ -15,69 +18,74 @@ export function formatSeconds(seconds: number): string {
   return `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
 
-/** Reports, every second, the application that a growing log says make is in. Reads only the log's end. */
-export function followApplication(log: string, onStatus: (status: string) => void): () => void {
-  const window = Buffer.alloc(64 * 1024);
-  const descriptor = openSync(log, 'r');
-  let application = '';
+export function secondsOf({ started = 0, ended = performance.now() }: Activity): number {
+  return (ended - started) / 1000;
+}
+
+function lineOf(activity: Activity): string {
+  const { title, started, status } = activity;
+  return `${title}${status && `: ${status}`} (${started === undefined ? 'waiting' : formatSeconds(secondsOf(activity))})`;
+}
+
+/** The application that the end of a growing log says make is in. */
+function applicationIn(log: string): string | undefined {
+  const [window, descriptor] = [Buffer.alloc(64 * 1024), openSync(log, 'r')];
+  const from = Math.max(0, fstatSync(descriptor).size - window.length);
+  const text = window.toString('latin1', 0, readSync(descriptor, window, 0, window.length, from));
+  closeSync(descriptor);
+  return [...text.matchAll(/^=== Entering application (\w+)/gm)].at(-1)?.[1];
+}
+
+/** Keeps an activity up to date from its log while `work` runs. Without a terminal it prints plain lines. */
+export async function follow(
+  activity: Activity,
+  log: string,
+  context: Context,
+  work: () => Promise<void>,
+): Promise<void> {
+  const say = (line: string): void => void (context.progress.live || note(context, line));
+  activity.started = performance.now();
+  let shown = { status: '', at: activity.started };
   const timer = setInterval(() => {
-    const from = Math.max(0, fstatSync(descriptor).size - window.length);
-    const text = window.toString('latin1', 0, readSync(descriptor, window, 0, window.length, from));
-    application = [...text.matchAll(/^=== Entering application (\w+)/gm)].at(-1)?.[1] ?? application;
-    onStatus(application);
+    activity.status = applicationIn(log) ?? activity.status;
+    if (activity.status === shown.status || performance.now() - shown.at < 10_000) return;
+    say(lineOf(activity));
+    shown = { status: activity.status, at: performance.now() };
   }, 1000);
-  return () => {
+  const endGroup = context.progress.group(activity.title);
+  say(`${activity.title} ...`);
+  await work().finally(() => {
     clearInterval(timer);
-    closeSync(descriptor);
-  };
+    endGroup();
+    Object.assign(activity, { status: '', ended: performance.now() });
+  });
+  say(`${activity.title}: done in ${formatSeconds(secondsOf(activity))}`);
 }
 
-async function showPlain({ title, turn, work }: Activity, context: Context): Promise<void> {
-  if (!(await turn)) return;
-  const started = performance.now();
-  const elapsed = (): string => formatSeconds((performance.now() - started) / 1000);
-  let shown = { status: '', at: started };
-  const endGroup = context.progress.group(title);
-  note(context, `${title} ...`);
-  await work((status) => {
-    if (status === shown.status || performance.now() - shown.at < 10_000) return;
-    note(context, `${title}: ${status} (${elapsed()})`);
-    shown = { status, at: performance.now() };
-  }).finally(endGroup);
-  note(context, `${title}: done in ${elapsed()}`);
-}
-
-async function showInTerminal(activities: Activity[]): Promise<void> {
+/** Draws a row for each activity under listr2, until its promise settles. Failures are the caller's to report. */
+export async function showInTerminal(rows: [Activity, Promise<void>][]): Promise<void> {
   const { Listr, ListrLogger, ProcessOutput } = await import('listr2');
   // Standard output is for results only.
   const logger = new ListrLogger({ useIcons: false, processOutput: new ProcessOutput(process.stderr, process.stderr) });
-  await new Listr(
-    activities.map(({ title, turn, work }) => ({
-      title: `${title} (waiting)`,
-      task: async (_context: unknown, task: { title: string; skip: (message: string) => void }): Promise<void> => {
-        if (!(await turn)) return task.skip(`${title} (not run)`);
-        const started = performance.now();
-        const show = (status: string): void => {
-          task.title = `${title}${status && `: ${status}`} (${formatSeconds((performance.now() - started) / 1000)})`;
-        };
-        show('');
-        await work(show);
-        show('');
-      },
-    })),
-    {
-      concurrent: true,
-      exitOnError: false,
-      registerSignalListeners: false,
-      fallbackRendererCondition: false,
-      forceTTY: true,
-      rendererOptions: { logger, showErrorMessage: false },
+  const tasks = rows.map(([activity, done]) => ({
+    title: lineOf(activity),
+    task: async (_context: unknown, row: { title: string; skip: (message: string) => void }): Promise<void> => {
+      const draw = (): string => (row.title = lineOf(activity));
+      const timer = setInterval(draw, 500);
+      try {
+        await done.finally(() => clearInterval(timer)).finally(draw);
+      } catch (error) {
+        if (activity.started !== undefined) throw error;
+        row.skip(`${activity.title} (not run)`);
+      }
     },
-  ).run();
-}
-
-/** Runs the activities under listr2 in a terminal, and with plain lines anywhere else. Failures are the caller's. */
-export async function showProgress(activities: Activity[], context: Context): Promise<void> {
-  if (context.progress.live) await showInTerminal(activities);
-  else await Promise.allSettled(activities.map((activity) => showPlain(activity, context)));
+  }));
+  await new Listr(tasks, {
+    concurrent: true,
+    exitOnError: false,
+    registerSignalListeners: false,
+    fallbackRendererCondition: false,
+    forceTTY: true,
+    rendererOptions: { logger, showErrorMessage: false },
+  }).run();
 }

@@ -5,24 +5,13 @@ import { attempt } from '../exec/process.js';
 import type { Context } from '../report/context.js';
 import { explain } from '../report/context.js';
 import { StepError } from '../report/errors.js';
-import { type Activity, followApplication, showProgress } from './progress.js';
+import { execute, perform } from '../tasks/execute.js';
+import type { Task } from '../tasks/task.js';
+import { type Activity, follow, secondsOf, showInTerminal } from './progress.js';
 import type { Diagnose, Step, StepContext, StepTime } from './step.js';
 
-function printPlan(steps: Step[], context: Context): void {
-  const print = context.progress.command;
-  for (const { title, work } of steps) {
-    print(`# ${title}`);
-    for (const item of work) print('file' in item ? showCommand(item) : `#   ${item.describe}`);
-  }
-}
-
-async function perform(
-  step: Step,
-  log: string,
-  signal: AbortSignal,
-  context: Context,
-  diagnose?: Diagnose,
-): Promise<void> {
+async function runLogged(step: Step, log: string, context: Context, diagnose?: Diagnose): Promise<void> {
+  const { signal } = context;
   const { O_WRONLY, O_CREAT, O_TRUNC, O_APPEND } = constants;
   // Children write straight to the file, so the size of a log costs us no memory.
   const descriptor = openSync(log, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND);
@@ -57,7 +46,7 @@ async function perform(
   };
   try {
     for (const item of step.work) {
-      context.signal.throwIfAborted();
+      signal.throwIfAborted();
       await ('file' in item ? own.run(item) : item.perform(own));
     }
   } finally {
@@ -65,56 +54,42 @@ async function perform(
   }
 }
 
-/**
- * Runs a plan, each step as soon as those that it needs are done, with a log `<id>.log` in `logFolder`.
- * The first failure stops the rest. A dry run prints the plan instead.
- */
+/** Two displays would draw over each other. */
+let terminalTaken: boolean = false;
+
+/** Runs steps as tasks, each as soon as those that it needs are done, with a log `<id>.log` in `logFolder`. */
 export async function runSteps(
   steps: Step[],
   logFolder: string,
-  context: Context,
+  given: Context,
   diagnose?: Diagnose,
 ): Promise<StepTime[]> {
-  if (context.dryRun) printPlan(steps, context);
-  if (context.dryRun || steps.length === 0) return [];
-  mkdirSync(logFolder, { recursive: true });
-  const failure = new AbortController();
+  const live = given.progress.live && !terminalTaken && steps.length > 0;
+  const context = { ...given, progress: { ...given.progress, live } };
   const times: StepTime[] = [];
-  const finished = new Map<string, Promise<void>>();
-
-  const activities = steps.map((step, index): Activity => {
-    const needs =
-      step.needs ??
-      steps
-        .slice(0, index)
-        .map(({ id }) => id)
-        .slice(-1);
-    const turn = Promise.all(needs.map((id) => finished.get(id))).then(() => !failure.signal.aborted);
-    let finish = (): void => {};
-    finished.set(step.id, new Promise((resolve) => (finish = resolve)));
-    void turn.then((go) => go || finish());
-    const work = async (onStatus: (status: string) => void): Promise<void> => {
-      const log = join(logFolder, `${step.id}.log`);
-      const started = performance.now();
-      let unfollow = (): void => {};
-      try {
-        closeSync(openSync(log, 'a'));
-        unfollow = followApplication(log, onStatus);
-        await perform(step, log, failure.signal, context, diagnose);
-        times.push({ id: step.id, title: step.title, seconds: (performance.now() - started) / 1000, log });
-      } catch (error) {
-        failure.abort(error);
-        throw error;
-      } finally {
-        unfollow();
-        finish();
-      }
+  const tasks = new Map<string | undefined, Task>();
+  const rows = steps.map((step, index): [Activity, Task] => {
+    const { id, title, needs = [steps[index - 1]?.id], work } = step;
+    const [activity, log] = [{ title, status: '' }, join(logFolder, `${id}.log`)];
+    const run = async (own: Context): Promise<void> => {
+      mkdirSync(logFolder, { recursive: true });
+      await follow(activity, log, own, () => runLogged(step, log, own, diagnose));
+      times.push({ id, title, seconds: secondsOf(activity), log });
     };
-    return { title: step.title, turn, work };
+    const plan = work.map((item) => ('file' in item ? showCommand(item) : `#   ${item.describe}`));
+    const task = { title, plan, needs: needs.flatMap((need) => tasks.get(need) ?? []), run };
+    tasks.set(id, task);
+    return [activity, task];
   });
-
-  await showProgress(activities, context);
-  context.signal.throwIfAborted();
-  failure.signal.throwIfAborted();
+  const all = perform(
+    { title: '', kind: 'group', needs: [...tasks.values()], run: async (): Promise<void> => {} },
+    context,
+  );
+  if (live) {
+    terminalTaken = true;
+    await Promise.allSettled([all, showInTerminal(rows.map(([activity, task]) => [activity, execute(task, context)]))]);
+    terminalTaken = false;
+  }
+  await all;
   return times;
 }

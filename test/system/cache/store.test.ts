@@ -9,7 +9,7 @@ import { parseSize } from '../../../src/system/cache/limit.js';
 import { cachePath } from '../../../src/system/cache/location.js';
 import { pruneCache } from '../../../src/system/cache/prune.js';
 import { relocate } from '../../../src/system/cache/relocate.js';
-import { findSnapshot, restoreSnapshot, saveSnapshot, snapshotKey } from '../../../src/system/cache/snapshot.js';
+import { findSnapshot, restoreSnapshot, saveSnapshot } from '../../../src/system/cache/snapshot.js';
 import { cli, scratch } from '../../support/cli.js';
 
 test('relocation changes the paths under a tree, and no others', () => {
@@ -40,24 +40,23 @@ test('a snapshot keeps modes and the order of times, and leaves binary files alo
   const [from, to] = [scratch({ script: '#!/bin/sh\n' }), scratch()];
   writeFileSync(join(from, 'program'), `\0 ${from}`);
   utimesSync(join(from, 'program'), 5, 5);
-  saveSnapshot(ownCache(), 'boot', { a: '1' }, from, ['script', 'program']);
-  restoreSnapshot(ownCache(), findSnapshot(ownCache(), 'boot', { a: '1' }), to);
+  saveSnapshot(ownCache(), 'boot-1', from, ['script', 'program']);
+  restoreSnapshot(ownCache(), findSnapshot(ownCache(), 'boot-1'), to);
   assert.is(statSync(join(to, 'script')).mode & 0o777, 0o755);
   assert.ok(statSync(join(to, 'program')).mtimeMs < statSync(join(to, 'script')).mtimeMs);
   assert.is(readFileSync(join(to, 'program'), 'utf8'), `\0 ${from}`);
-  assert.is(findSnapshot(ownCache(), 'boot', { a: '2' }), undefined);
+  assert.is(findSnapshot(ownCache(), 'boot-2'), undefined);
 });
 
 test('pruning takes the least recently used, with its blobs, and what a killed build left', () => {
   const root = scratch({ old: 'o'.repeat(100_000), recent: 'r'.repeat(100_000) });
-  for (const name of ['old', 'recent']) saveSnapshot(ownCache(), 'boot', { name }, root, [name]);
+  for (const name of ['old', 'recent']) saveSnapshot(ownCache(), name, root, [name]);
   const partial = cachePath(ownCache(), 'steps', '.otp-cross-partial-1');
   writeFileSync(partial, '');
-  for (const path of [partial, cachePath(ownCache(), 'steps', snapshotKey('boot', { name: 'old' }))])
-    utimesSync(path, 5, 5);
+  for (const path of [partial, cachePath(ownCache(), 'steps', 'old')]) utimesSync(path, 5, 5);
   assert.ok(pruneCache(ownCache(), 150_000) > 100_000);
   assert.equal(
-    ['old', 'recent'].map((name) => Boolean(findSnapshot(ownCache(), 'boot', { name }))),
+    ['old', 'recent'].map((name) => Boolean(findSnapshot(ownCache(), name))),
     [false, true],
   );
   assert.not.ok(existsSync(partial));
