@@ -73,6 +73,6 @@ export function contextOf(options: RunOptions = {}): Context {
     network,
     jobs,
     dryRun,
-    installTools,
+    installTools: installTools && !dryRun,
   };
 }

@@ -92,7 +92,7 @@ export async function requireTools(tools: Tool[], context: Context): Promise<voi
   let missing = missingTools(tools);
   if (missing.length === 0) return;
   const hasApt = findProgram('apt-get') !== undefined;
-  if (context.installTools && hasApt && !context.dryRun && !context.network.offline) {
+  if (context.installTools && hasApt && !context.network.offline) {
     await install(missing, context);
     missing = missingTools(tools);
     if (missing.length === 0) return;

@@ -108,7 +108,7 @@ async function findOrRun<T>(task: Task<T>, store: Store<T>, context: Context): P
 
 async function start<T>(task: Task<T>, given: Context): Promise<T> {
   await runNeeds(task.needs ?? [], given);
-  const context = given.dryRun && task.kind === 'query' ? { ...given, dryRun: false, installTools: false } : given;
+  const context = given.dryRun && task.kind === 'query' ? { ...given, dryRun: false } : given;
   try {
     return await (task.store
       ? findOrRun(task, task.store, context)
