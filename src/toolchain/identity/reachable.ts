@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { digestOfFiles } from '../../system/cache/folders.js';
 import type { Inputs } from '../../system/cache/snapshot.js';
 import { digestOf } from '../../system/files/digest.js';
+import { statusOf } from '../../system/files/stamp.js';
 import type { Context } from '../../system/report/context.js';
 import { librariesIn } from './digests.js';
 
@@ -44,9 +45,33 @@ function digestOfHeaders(includePath: string[], names: Set<string>): string {
   return digestOf(parts.join('\n'));
 }
 
+/** The headers that can be reached from each folder. Every `#include` is followed, whatever its condition. */
+export function reachableHeaders(includePath: string[], { headers }: Mentions): [folder: string, files: string[]][] {
+  const found = includePath.map((folder): [string, string[]] => [folder, []]);
+  const seen = new Set<string>();
+  // The compiler includes the last by itself.
+  const wanted = new Set([...headers, 'stdc-predef.h']);
+  const visit = (file: string, [folder, files]: [string, string[]]): void => {
+    if (seen.has(file)) return;
+    seen.add(file);
+    if (!statusOf(file)?.isFile()) return;
+    files.push(relative(folder, file));
+    for (const next of headersNamedIn(readFileSync(file, 'latin1'))) {
+      wanted.add(next);
+      visit(join(dirname(file), next), [folder, files]);
+    }
+  };
+  for (const name of wanted) for (const entry of found) visit(join(entry[0], name), entry);
+  return found.map(([folder, files]) => [folder, files.sort()]);
+}
+
 // What compilers link unasked, and what the linker scripts of those name.
 const implied: RegExp =
   /^(?!lib)|^lib(c|m|mvec|gcc|g|stdc\+\+|supc\+\+|c\+\+(abi)?|atomic|pthread|ssp|unwind|clang|gcov|[a-z]*san)[._-]/;
+
+export function mayBeLinked(library: string, { words }: Mentions): boolean {
+  return implied.test(library) || words.has(library.replace(/^lib|\.(a|lib|so|dll)(\..*)?$/g, ''));
+}
 
 function digestOfLinkable(folder: string, words: Set<string>, context: Context): string {
   const names = librariesIn(folder).filter(
