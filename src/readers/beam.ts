@@ -11,7 +11,7 @@ export function inflateBeam(bytes: Buffer): Buffer {
 }
 
 /** Each chunk with its header and padding, by name. Throws a RangeError for bytes that are not a whole BEAM file. */
-function chunksOf(beam: Buffer): Map<string, Buffer> {
+export function chunksOf(beam: Buffer): Map<string, Buffer> {
   if (!/^FOR1.{4}BEAM$/s.test(beam.toString('latin1', 0, 12))) throw new RangeError('no BEAM header');
   const end = 8 + beam.readUInt32BE(4);
   const chunks = new Map<string, Buffer>();
@@ -24,7 +24,7 @@ function chunksOf(beam: Buffer): Map<string, Buffer> {
   return chunks;
 }
 
-function beamOf(chunks: Buffer[]): Buffer {
+export function beamOf(chunks: Buffer[]): Buffer {
   const beam = Buffer.concat([Buffer.from('FOR1....BEAM'), ...chunks]);
   beam.writeUInt32BE(beam.length - 8, 4);
   return beam;
@@ -46,7 +46,10 @@ export function strippedLike(bytes: Buffer, model: Buffer): Buffer {
   return plain === model ? beam : gzipSync(beam);
 }
 
-function atomsIn(chunk: Buffer): string[] {
+/** The atoms of a module's code. The first is its name. */
+export function atomsOf(chunks: Map<string, Buffer>): string[] {
+  const chunk = chunks.get('AtU8') ?? chunks.get('Atom');
+  if (chunk === undefined) return [];
   // From OTP 28, a negative count says that a length takes one or two bytes of the compact term format.
   const count = chunk.readInt32BE(8);
   let at = 12;
@@ -61,9 +64,8 @@ function atomsIn(chunk: Buffer): string[] {
 /** The functions that a module exports, each as `name/arity`. */
 export function exportsOf(beam: Buffer): string[] {
   const chunks = chunksOf(beam);
-  const [names, table] = [chunks.get('AtU8') ?? chunks.get('Atom'), chunks.get('ExpT')];
-  if (names === undefined || table === undefined) return [];
-  const atoms = atomsIn(names);
+  const [atoms, table] = [atomsOf(chunks), chunks.get('ExpT')];
+  if (table === undefined) return [];
   return Array.from({ length: Math.floor((table.length - 12) / 12) }, (_, index) => {
     const row = 12 + index * 12;
     return `${atoms[table.readUInt32BE(row) - 1]}/${table.readUInt32BE(row + 4)}`;
