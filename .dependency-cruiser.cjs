@@ -7,7 +7,7 @@ const floors = [
   ['app'],
   ['release'],
   ['build'],
-  ['toolchain'],
+  ['toolchain', 'versions'],
   ['otp', 'target'],
   ['readers', 'diagnose'],
   ['system'],

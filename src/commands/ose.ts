@@ -13,9 +13,7 @@ export interface OseBuildOptions extends RunOptions, ImageChoice {}
 
 export interface OseKitOptions extends RunOptions, KitChoice {}
 
-export interface OseInitOptions extends ProjectChoice {
-  dryRun?: boolean;
-}
+export interface OseInitOptions extends ProjectChoice, Pick<RunOptions, 'dryRun'> {}
 
 /** Makes and checks a project's images. Nothing is written unless all that they need is there. A dry run gives none. */
 export function buildOseImages(project: string, product: Product, options: OseBuildOptions = {}): Promise<OseImage[]> {
@@ -30,7 +28,8 @@ export function packOseKit(project: string, options: OseKitOptions = {}): Promis
 
 /** Writes a project. Files that are there are kept. */
 export function initOseProject(folder: string, options: OseInitOptions = {}): { written: string[]; kept: string[] } {
-  const { ose = 'delta', tools = 'gnu', dryRun = false } = options;
+  const { ose = 'delta', tools = 'gnu' } = options;
   const { sdk = process.env.OSEROOT || '/opt/ose', otp = process.env.ERL_TOP || '/opt/otp' } = options;
-  return writeProject(folder, { ose, tools, sdk, otp }, dryRun);
+  // The result names the files, so there is no command to print.
+  return writeProject(folder, { ose, tools, sdk, otp }, contextOf({ ...options, onCommand: () => {} }));
 }

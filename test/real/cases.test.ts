@@ -4,11 +4,11 @@ import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { withTool } from '../../src/app/project/tools.js';
 import { runtimeOf } from '../../src/commands/packaging/job.js';
 import { contextOf } from '../../src/commands/resolve/context.js';
 import { provenanceOf } from '../../src/commands/resolve/provenance.js';
 import { readRelease } from '../../src/release/layout/read.js';
+import { withTool } from '../../src/versions/supply.js';
 import { projectRoot, scratch } from '../support/cli.js';
 import { unmeantDifferences } from './differences.js';
 

@@ -27,10 +27,10 @@ const output = ({ root }, path) => execaSync(join(root, path), { reject: false }
 const calls = ({ root }, version) =>
   execaSync('gcc', ['-w', '-S', '-o-', `-DOPENSSL_VERSION_NUMBER=${version}`, join(root, pkey)]).stdout;
 
-test('each fault is mended once, with its reason', () => {
+test('each fault is mended once, with its reason', async () => {
   const [tree, lines] = [treeWith('17.5', faulty), []];
   assert.is(output(tree, script), '');
-  assert.ok(patchTree(tree, quietContext({}, lines)));
+  assert.ok(await patchTree(tree, quietContext({}, lines)));
   assert.equal([output(tree, script), output(tree, 'erts/configure')], ['full', 'tinfo ncurses curses']);
   assert.is(output(tree, 'lib/snmp/configure'), 'x:/otp/erts');
   assert.not.match(calls(tree, '0x30000000L'), 'FIPS_mode');
@@ -38,24 +38,24 @@ test('each fault is mended once, with its reason', () => {
   for (const folder of ['ebin', 'examples/ebin', 'mibs/v1', 'priv/mibs'])
     assert.ok(existsSync(join(tree.root, 'lib/snmp', folder)));
   assert.is(lines.filter((line) => /^OTP 17.5: (mending|making) .*, because /.test(line)).length, 6);
-  assert.not.ok(patchTree(tree, quietContext()));
+  assert.not.ok(await patchTree(tree, quietContext()));
 });
 
-test('a dry run only says so', () => {
+test('a dry run only says so', async () => {
   const [tree, lines] = [treeWith('17.5', faulty), []];
   const before = walk(tree.root);
-  patchTree(tree, quietContext({ dryRun: true }, lines));
-  assert.match(lines.join('\n'), /would mend .*would make lib\/snmp\/ebin and 4 more/s);
+  await patchTree(tree, quietContext({ dryRun: true, onCommand: (line) => lines.push(line) }));
+  assert.match(lines.join('\n'), /^# Patch OTP 17.5\n# +mending .*# +making lib\/snmp\/ebin and 4 more/s);
   assert.equal([walk(tree.root), readFileSync(join(tree.root, script), 'utf8')], [before, faulty[script]]);
 });
 
-test('a tree with fixes of its own is left alone, whatever its number', () => {
+test('a tree with fixes of its own is left alone, whatever its number', async () => {
   const tree = treeWith('17.5', {
     'erts/configure': 'termcap_libs="tinfo ncurses curses"\n',
     [pkey]: faulty[pkey],
     'lib/crypto/c_src/openssl_config.h': '# define FIPS_mode() 0\n',
   });
-  assert.not.ok(patchTree(tree, quietContext()));
+  assert.not.ok(await patchTree(tree, quietContext()));
 });
 
 test.run();

@@ -9,10 +9,10 @@ import { writeAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import { type PlatformName, releaseKinds } from '../../target/systems.js';
+import { withTool } from '../../versions/supply.js';
 import type { Runtime } from '../runtime/platform.js';
 import { explainTool } from './explain.js';
 import type { Job, Report } from './recipes.js';
-import { withTool } from './tools.js';
 import type { ProjectRequest, ToolName } from './types.js';
 
 /** Where a tool runs, and in which environment. */

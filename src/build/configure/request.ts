@@ -21,7 +21,7 @@ import { withToolchain } from '../../toolchain/made/use.js';
 import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
 import { withoutBuildMachine } from '../../toolchain/sysroot/isolate.js';
 import { toolsFor } from '../../toolchain/tools.js';
-import { patchForWideTime } from '../../toolchain/workarounds/patch.js';
+import { patchTree } from '../../toolchain/workarounds/patch.js';
 import { checkInstalled } from '../bootstrap/installed-erlang.js';
 import type { BuildPlatform } from '../plan/platform.js';
 import { ccacheTool } from '../speed/accelerate.js';
@@ -129,7 +129,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const platform = await request.platformOf(conf);
   const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));
 
-  if (mayWidenTime(conf, tree)) await patching(session, async () => patchForWideTime(tree, context));
+  if (mayWidenTime(conf, tree)) await patching(session, () => patchTree(tree, context, 'wide-time'));
   const guessed = await guessBuild(tree);
   const build = conf.build === undefined || conf.build === 'guess' ? guessed : conf.build;
   // autoconf compares the two names as they are written.

@@ -16,7 +16,7 @@ export async function configureTree(session: Session, asked: ConfRequest): Promi
   const request = await prepareRequest(session, asked);
   await generateScripts(session, false);
   // Unlike a platform's patches, these count among the bootstrap's sources.
-  if (patchTree(session.tree, context)) session.inventory = undefined;
+  if (await patchTree(session.tree, context)) session.inventory = undefined;
   session.state.request = request;
   save(session);
   await ensureConfigured(session, true);

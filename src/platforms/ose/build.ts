@@ -1,10 +1,10 @@
 import { join, resolve } from 'node:path';
 import { explainFailure } from '../../diagnose/explain.js';
-import { withLock } from '../../system/exec/lock.js';
 import { run } from '../../system/exec/process.js';
 import type { Context } from '../../system/report/context.js';
 import { warn } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
+import { perform } from '../../system/tasks/execute.js';
 import { checkBoard } from './check/board.js';
 import { checkFiles } from './check/project.js';
 import { type Board, readBoard } from './config/board.js';
@@ -12,7 +12,7 @@ import { refreshRegistration } from './generate/registration.js';
 import { findInputs, isFile } from './image/inputs.js';
 import { planImage } from './image/plan.js';
 import { type OseImage, publishImage } from './image/publish.js';
-import { type Product, type Recipe, recipesFor } from './image/recipes.js';
+import { type Product, recipesFor } from './image/recipes.js';
 import { requireInputs } from './image/requirements.js';
 import { gnu } from './image/toolchain.js';
 import { refuseErrors } from './project/finding.js';
@@ -66,16 +66,17 @@ export async function buildImages(
 
   const runtime = await compilerRuntime(board);
   const work = join(board.folder, workFolderName);
-  const outOf = (recipe: Recipe): string => (choice.out ? resolve(choice.out) : join(board.folder, recipe.output));
-  const build = async (): Promise<OseImage[]> => {
-    if (recipes.some(({ registers }) => registers)) refreshRegistration(board, context);
-    const made: OseImage[] = [];
+  const made: OseImage[] = [];
+  const build = async (): Promise<void> => {
+    if (recipes.some(({ registers }) => registers)) await refreshRegistration(board, context);
     for (const { recipe, inputs } of images) {
       const plan = planImage(board, recipe, inputs, runtime, context.jobs);
       await runSteps(plan.steps, join(work, 'logs'), context, explainFailure);
-      if (!context.dryRun) made.push(await publishImage(board, recipe, plan, outOf(recipe)));
+      const out = choice.out ? resolve(choice.out) : join(board.folder, recipe.output);
+      const publish = async (): Promise<unknown> => made.push(await publishImage(board, recipe, plan, out));
+      await perform({ title: `Check ${recipe.name}, and put it in ${out}`, run: publish }, context);
     }
-    return made;
   };
-  return context.dryRun ? build() : withLock(join(work, 'build'), project, context, build);
+  await perform({ title: `Build ${project}`, kind: 'group', lock: join(work, 'build'), run: build }, context);
+  return made;
 }

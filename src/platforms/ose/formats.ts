@@ -1,12 +1,13 @@
 import type { FolderPackager } from '../../package/format/packager.js';
 import { note } from '../../system/report/context.js';
+import { buildImages } from './build.js';
 import type { Product } from './image/recipes.js';
+import { packKit } from './kit.js';
 
 function imagePackager(product: Product, debug = false): FolderPackager {
   return {
     takes: 'folder',
     write: async (project, out, context): Promise<string[]> => {
-      const { buildImages } = await import('./build.js');
       const images = await buildImages(project, product, { debug, out }, context);
       for (const { on, command } of images.flatMap(({ loading }) => loading)) note(context, `${on}: ${command}`);
       return images.flatMap(({ files }) => files);
@@ -17,7 +18,6 @@ function imagePackager(product: Product, debug = false): FolderPackager {
 const kitPackager: FolderPackager = {
   takes: 'folder',
   write: async (project, out, context): Promise<string[]> => {
-    const { packKit } = await import('./kit.js');
     const file = await packKit(project, { out }, context);
     return file === undefined ? [] : [file];
   },

@@ -3,7 +3,9 @@ import { basename, join, resolve } from 'node:path';
 import { shellQuote } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { writeAtomically } from '../../system/files/atomic.js';
+import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { performSync } from '../../system/tasks/execute.js';
 import { checkBoard } from './check/board.js';
 import { boardFileName, parseBoard } from './config/board.js';
 import type { Generation } from './config/settings.js';
@@ -42,7 +44,7 @@ function render([path, ...parts]: ProjectFile, values: Record<string, string>): 
 export function writeProject(
   folder: string,
   { ose, tools, sdk, otp }: Required<ProjectChoice>,
-  dryRun: boolean,
+  context: Context,
 ): { written: string[]; kept: string[] } {
   const boardFile = join(folder, boardFileName);
   if (exists(boardFile)) {
@@ -66,6 +68,8 @@ export function writeProject(
   files.set(boardFile, boardText);
   const kept = [...files.keys()].filter(exists);
   for (const path of kept) files.delete(path);
-  if (!dryRun) for (const [path, text] of files) writeAtomically(path, text);
+  performSync(`Write ${folder}`, context, () => {
+    for (const [path, text] of files) writeAtomically(path, text);
+  });
   return { written: [...files.keys()], kept };
 }

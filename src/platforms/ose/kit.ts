@@ -6,6 +6,7 @@ import { createAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { perform } from '../../system/tasks/execute.js';
 import { checkOseProject } from './check/project.js';
 import { type Board, boardFileName, readBoard } from './config/board.js';
 import { refreshRegistration } from './generate/registration.js';
@@ -53,13 +54,12 @@ export async function packKit(project: string, choice: KitChoice, context: Conte
   for (const diagnostic of diagnostics) warn(context, diagnostic);
   const board = existsSync(join(project, boardFileName)) ? readBoard(project) : undefined;
   const file = resolve(choice.out ?? project, 'build_erl_ose', `erl_ose_${releaseOf(board, choice.release)}.tar`);
-  if (board?.OSE === 'delta') refreshRegistration(board, context);
-  if (context.dryRun) {
-    context.progress.command(`# Pack ${project} as ${file}`);
-    return undefined;
-  }
-  const members = membersOf(project);
+  if (board?.OSE === 'delta') await refreshRegistration(board, context);
   const settings = { cwd: project, portable: true, noMtime: true, noDirRecurse: true, strict: true };
-  await createAtomically(file, (partial) => create({ ...settings, file: partial }, members));
-  return file;
+  const run = async (): Promise<string> => {
+    const members = membersOf(project);
+    await createAtomically(file, (partial) => create({ ...settings, file: partial }, members));
+    return file;
+  };
+  return perform({ title: `Pack ${project} as ${file}`, run }, context);
 }

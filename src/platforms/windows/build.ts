@@ -2,8 +2,7 @@ import type { BuildPlatform, PlatformSetup } from '../../build/plan/platform.js'
 import type { Tree } from '../../otp/tree.js';
 import type { Context } from '../../system/report/context.js';
 import type { Conf } from '../../toolchain/conf/types.js';
-import { requireSupportedRelease } from './mingw/patch.js';
-import { setUpMingw } from './mingw/setup.js';
+import { requireSupportedRelease, setUpMingw } from './mingw/setup.js';
 import { setUpMsvc } from './msvc/setup.js';
 
 const isMingw = ({ host = '' }: Conf): boolean => /-mingw(32|64)$/.test(host);

@@ -1,5 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { ZipFile } from 'yazl';
 import type { Packager } from '../../package/format/packager.js';
 import type { Payload } from '../../package/format/payload.js';
 import { readRelease } from '../../release/layout/read.js';
@@ -15,7 +16,6 @@ async function write(payload: Payload, file: string): Promise<void> {
   const { folder, kind, flavour, epoch } = payload;
   const copies = kind === 'runtime' ? installCopies(readRelease(folder), flavour) : [];
   const members = new Map<string, Member>([...listMembers(folder), ...copies].map((member) => [member.path, member]));
-  const { ZipFile } = await import('yazl');
   const zip = new ZipFile();
   const top = windowsStem(payload);
   const time = { mtime: zipTime(epoch), forceDosTimestamp: true };

@@ -23,7 +23,7 @@ function runOf({ cache }: Context): Run {
   return run;
 }
 
-function print({ title, plan = [] }: Task<unknown>, context: Context): NotRun {
+function print({ title, plan = [] }: Pick<Task, 'title' | 'plan'>, context: Context): NotRun {
   for (const line of [`# ${title}`, ...plan]) context.progress.command(line);
   return new NotRun(title);
 }
@@ -136,4 +136,10 @@ export async function perform<T>(task: Task<T>, context: Context): Promise<T | u
     if (error instanceof NotRun) return undefined;
     throw error;
   }
+}
+
+/** As `perform`, for a quick change whose caller cannot wait. */
+export function performSync(title: string, context: Context, run: () => void): void {
+  if (context.dryRun) print({ title }, context);
+  else run();
 }

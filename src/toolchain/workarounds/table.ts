@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { readSource } from '../../otp/tree.js';
 import { splitWords } from '../conf/arguments.js';
 import { compilerOf, findTool } from '../conf/compiler.js';
+import { mingwPatches } from './mingw.js';
 import type { Dialect, Workaround } from './types.js';
 
 function lacksCommon({ gcc, clang, words }: Dialect): boolean {
@@ -144,7 +145,7 @@ export const workarounds: Workaround[] = [
   },
   {
     kind: 'patch',
-    onlyForWideTime: true,
+    only: 'wide-time',
     file: 'erts/lib_src/pthread/ethr_event.c',
     find: /(ETHR_FUTEX_WAIT__,\s+ETHR_EVENT_OFF_WAITER__,\s+)tsp\)/g,
     replace: '$1(tsp ? (long[2]) { tsp->tv_sec > INT_MAX ? INT_MAX : tsp->tv_sec, tsp->tv_nsec } : NULL))',
@@ -152,4 +153,5 @@ export const workarounds: Workaround[] = [
     reason:
       "the kernel's futex takes a timeout of two 32-bit words, and with 64-bit time a waiting scheduler would spin",
   },
+  ...mingwPatches,
 ];

@@ -50,13 +50,19 @@ export interface CompilerWorkaround extends Row {
 export interface PatchWorkaround extends Row {
   kind: 'patch';
   file: string;
-  /** Every match is replaced. It must not match the patched text. */
-  find: RegExp;
+  /**
+   * Every match of a pattern is replaced, so it must not match the patched text. Plain text must occur once, unless
+   * `everywhere` is set, and its replacement must not occur in the unpatched file.
+   */
+  find: RegExp | string;
   replace: string;
+  everywhere?: boolean;
+  /** The text that calls for the patch, where `find` only says where to put it. A file with only this is refused. */
+  fault?: string;
   /** A file and a piece of its text that show that the tree has a fix of its own. */
   unless?: [file: string, text: RegExp];
-  /** Only for a 32-bit target with a 64-bit `time_t`, and so never for the bootstrap. */
-  onlyForWideTime?: true;
+  /** For MinGW alone, or for a 32-bit target with a 64-bit `time_t`, and so never for the bootstrap. */
+  only?: 'mingw' | 'wide-time';
 }
 
 export type Workaround = ConfigureWorkaround | CompilerWorkaround | PatchWorkaround;

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { writeAtomically } from '../../../system/files/atomic.js';
 import type { Context } from '../../../system/report/context.js';
 import { warn } from '../../../system/report/context.js';
+import { perform } from '../../../system/tasks/execute.js';
 import { type Board, boardFileName } from '../config/board.js';
 import { warning } from '../project/finding.js';
 import { registrationFile } from '../project/layout.js';
@@ -32,12 +33,14 @@ export function registrationSource(board: Board): string {
 }
 
 /** Keeps the project's copy the same as the one that is compiled. A hand-written one is left alone. */
-export function refreshRegistration(board: Board, context: Context): void {
+export async function refreshRegistration(board: Board, context: Context): Promise<void> {
   const file = join(board.folder, registrationFile);
   const present = existsSync(file) ? readFileSync(file, 'utf8') : marker;
   const source = registrationSource(board);
   if (!present.includes(marker)) {
     const hint = 'list its names in STATIC_PORT_PROGS and STATIC_DRIVERS, then remove it';
     warn(context, warning({ file, line: 1 }, 'ose-hand-written', 'this hand-written file is not compiled', hint));
-  } else if (present !== source && !context.dryRun) writeAtomically(file, source);
+  } else if (present !== source) {
+    await perform({ title: `Write ${file}`, run: async () => writeAtomically(file, source) }, context);
+  }
 }

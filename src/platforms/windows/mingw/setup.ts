@@ -1,17 +1,18 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { PlatformSetup } from '../../../build/plan/platform.js';
 import type { Tree } from '../../../otp/tree.js';
-import { run } from '../../../system/exec/process.js';
 import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
+import { perform } from '../../../system/tasks/execute.js';
 import { parseTriplet } from '../../../target/triplet.js';
 import { optionValue, splitAssignment, splitWords } from '../../../toolchain/conf/arguments.js';
 import { compilerOf } from '../../../toolchain/conf/compiler.js';
+import { guessBuild } from '../../../toolchain/conf/system.js';
 import type { Conf } from '../../../toolchain/conf/types.js';
+import { patchTree, planPatches } from '../../../toolchain/workarounds/patch.js';
 import { wrapperVariables } from '../msvc/wrapper-names.js';
 import { findOpenssl, layOutOpenssl, missingOpenssl } from './openssl.js';
-import { fixSources } from './patch.js';
 import { type Toolchain, writeIfChanged, writeWrappers } from './wrappers.js';
 
 /** They would take the place of a wrapper. */
@@ -19,6 +20,24 @@ const replacedVariable: RegExp = /^(CC|CXX|CPP|AR|RANLIB|LD|DED_LD\w*)$/;
 
 /** Their configure scripts look for MSVC's builds of wxWidgets and ODBC, and for a Windows javac. */
 const unported: string[] = ['wx', 'odbc', 'javac'];
+
+/** What the wrappers and the patches build on. */
+export const prerequisites: [file: string, purpose: string][] = [
+  ['make/autoconf/win64.config.cache.static', "configure's answers for 64-bit Windows"],
+  ['erts/configure', 'a generated configure script to fix'],
+  ['erts/etc/win32/manifest.xml', 'the manifest that every program embeds'],
+];
+
+/** Refuses a tree that lacks a prerequisite, or has a known fault where its patch does not fit. */
+export function requireSupportedRelease(tree: Tree): void {
+  for (const [file, purpose] of prerequisites) {
+    if (existsSync(join(tree.root, file))) continue;
+    throw new InputError(`OTP ${tree.version} cannot be built for Windows with MinGW: it lacks ${file} (${purpose})`, {
+      hint: 'give --otp a source of OTP 25 or later; docs/tested.md names those that were built',
+    });
+  }
+  planPatches(tree, 'mingw');
+}
 
 /** OTP's answers for Windows, less those that are about the machine that it is built on. */
 function configureCache({ autoconfFolder }: Tree): string {
@@ -32,7 +51,7 @@ function configureCache({ autoconfFolder }: Tree): string {
   ].join('\n');
 }
 
-function madeToolchainOf(conf: Conf): Toolchain {
+function toolchainOf(conf: Conf): Toolchain {
   const { cc, cxx, env } = compilerOf(conf);
   const prefix = /^(.*-)gcc(-[\w.-]+)?$/.exec(cc.find((word) => word.includes('gcc')) ?? '')?.[1] ?? `${conf.host}-`;
   return { cc, cxx, env, prefix, ar: splitWords(conf.variables.AR)[0] ?? `${prefix}ar` };
@@ -47,23 +66,22 @@ export async function setUpMingw(tree: Tree, conf: Conf, context: Context): Prom
     });
   }
   const openssl = findOpenssl(conf);
-  // In a dry run the sysroot may not have been made yet.
   const sslWanted = (optionValue(conf, 'with-ssl') ?? 'no') !== 'no';
-  if (sslWanted && !openssl && !context.dryRun) throw missingOpenssl(conf);
-  fixSources(tree, context);
-
-  const toolchain = madeToolchainOf(conf);
+  const toolchain = toolchainOf(conf);
   const wrappers = join(tree.root, '.otp-cross/mingw');
   const opensslView = join(tree.root, '.otp-cross/openssl');
   const cache = join(wrappers, 'config.cache');
-  if (!context.dryRun) {
+  const write = async (): Promise<void> => {
+    // Only here is the sysroot sure to have been made.
+    if (sslWanted && !openssl) throw missingOpenssl(conf);
     await writeWrappers(wrappers, toolchain, join(tree.root, 'erts/etc/win32/manifest.xml'));
     writeIfChanged(cache, configureCache(tree));
     if (openssl) layOutOpenssl(openssl, opensslView);
-  }
+  };
+  await perform({ title: `Write the compiler's wrappers into ${wrappers}`, run: write }, context);
+  await patchTree(tree, context, 'mingw');
 
-  const guess = (): Promise<string> => run('sh', [join(tree.autoconfFolder, 'config.guess')]);
-  const build = conf.build === undefined || conf.build === 'guess' ? (await guess()).trim() : conf.build;
+  const build = conf.build === undefined || conf.build === 'guess' ? await guessBuild(tree) : conf.build;
   const isReplaced = (arg: string): boolean =>
     replacedVariable.test(splitAssignment(arg)?.[0] ?? '') || /^--with(out)?-ssl(=|$|-incl|-lib-subdir)/.test(arg);
   return {

@@ -10,6 +10,7 @@ import { start } from '../../../system/exec/start.js';
 import { findProgram, requireTools, type Tool } from '../../../system/exec/tools.js';
 import type { Context } from '../../../system/report/context.js';
 import { StepError } from '../../../system/report/errors.js';
+import { perform } from '../../../system/tasks/execute.js';
 import { installCopies } from './contents.js';
 
 export const wineTools: Tool[] = [{ name: 'wine', packages: ['wine', 'wine64'] }];
@@ -81,16 +82,16 @@ export async function startWine(folder: string, environment: Environment, contex
     },
     close: async (): Promise<void> => scope.close(),
   };
-  if (context.dryRun) return wine;
-  await requireTools(wineTools, context);
-  mkdirSync(prefix);
-  try {
+  const run = async (): Promise<void> => {
+    await requireTools(wineTools, context);
+    mkdirSync(prefix);
     await boot(env, folder);
-    return wine;
-  } catch (error) {
-    await wine.close();
+  };
+  await perform({ title: 'Make a Wine prefix', run }, context).catch((error) => {
+    scope.close();
     throw error;
-  }
+  });
+  return wine;
 }
 
 /** Starts a release through a shadow of it that looks as it does when unpacked from a zip package. */

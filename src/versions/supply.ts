@@ -1,17 +1,17 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { debianSuites } from '../../otp/releases.js';
-import { useFolderEntry } from '../../system/cache/folder-entry.js';
-import { cachePath } from '../../system/cache/location.js';
-import { withApt } from '../../system/debian/apt.js';
-import { unpackPackage } from '../../system/debian/packages.js';
-import { ownArchitecture } from '../../system/debian/repositories.js';
-import type { Environment } from '../../system/exec/command.js';
-import { attempt } from '../../system/exec/process.js';
-import { findProgram } from '../../system/exec/tools.js';
-import type { Context } from '../../system/report/context.js';
-import { note } from '../../system/report/context.js';
-import { InputError, StepError } from '../../system/report/errors.js';
+import { debianSuites } from '../otp/releases.js';
+import { withApt } from '../system/debian/apt.js';
+import { unpackPackage } from '../system/debian/packages.js';
+import { ownArchitecture } from '../system/debian/repositories.js';
+import type { Environment } from '../system/exec/command.js';
+import { attempt } from '../system/exec/process.js';
+import { findProgram } from '../system/exec/tools.js';
+import type { Context } from '../system/report/context.js';
+import { note } from '../system/report/context.js';
+import { InputError, StepError } from '../system/report/errors.js';
+import { execute } from '../system/tasks/execute.js';
+import { folderTask } from '../system/tasks/stored.js';
 
 /** The oldest rebar3 that works on each OTP release, by its minor version. */
 const oldestRebar: Record<number, number> = { 26: 22, 27: 23, 28: 25, 29: 26 };
@@ -36,7 +36,6 @@ async function fits(name: Supplied, major: number, env: Environment): Promise<bo
 /** Debian's package for the newest OTP that is no newer than `major`. It is all Erlang code, and is unpacked into the cache. */
 function unpackTool(name: Supplied, major: number, context: Context): Promise<string> {
   const suite = Object.entries(debianSuites).findLast(([release]) => Number(release) <= major)?.[1];
-  const path = cachePath(context.cache, 'sources', `debian-${suite}-${name}-program`);
   const { names, bin } = packages[name];
   const fill = async (root: string): Promise<void> => {
     note(context, `Fetching ${name} for OTP ${major} from Debian's ${suite}`);
@@ -60,8 +59,11 @@ function unpackTool(name: Supplied, major: number, context: Context): Promise<st
       },
     );
   };
-  const read = (): string | undefined => (existsSync(join(path, bin, name)) ? path : undefined);
-  return useFolderEntry({ path, what: name, read, fill }, context);
+  const read = (path: string): string | undefined => (existsSync(join(path, bin, name)) ? path : undefined);
+  return execute(
+    folderTask({ title: `Fetch Debian's ${name}`, id: `debian-${suite}-${name}-program`, read, fill }),
+    context,
+  );
 }
 
 /** `env`, with a rebar3 or an Elixir for OTP `major` on its PATH. */

@@ -1,4 +1,18 @@
-import { after, before, forMingw, type SourceFix } from './source-fix.js';
+import type { PatchWorkaround } from './types.js';
+
+type Patch = Omit<PatchWorkaround, 'kind' | 'only'>;
+
+function before(find: string, added: string): Pick<Patch, 'find' | 'replace'> {
+  return { find, replace: `${added}${find}` };
+}
+
+function after(find: string, added: string): Pick<Patch, 'find' | 'replace'> {
+  return { find, replace: `${find}${added}` };
+}
+
+function forMingw(...lines: string[]): string {
+  return ['#ifdef __MINGW32__', ...lines, '#endif', ''].join('\n');
+}
 
 const emulator: string = 'erts/emulator';
 
@@ -14,14 +28,12 @@ const configureFolders: string[] = ['erts', 'make', 'lib/crypto', 'lib/erl_inter
 /** OTP makes ssize_t 32 bits wide for MSVC, and so passes one where Windows wants a DWORD. */
 const setsHalf: string = "sets only half of a count, as MinGW's ssize_t has 64 bits";
 
-export const sourceFixes: SourceFix[] = [
-  ...configureFolders.map(
-    (folder): SourceFix => ({
-      file: `${folder}/configure`,
-      reason: 'accept a build machine that is not WSL, MSYS or Cygwin',
-      ...before('test -x /bin/wslpath; then', 'test -n "$OTP_CROSS_MINGW" || '),
-    }),
-  ),
+const patches: Patch[] = [
+  ...configureFolders.map((folder) => ({
+    file: `${folder}/configure`,
+    reason: 'it refuses a build machine that is not WSL, MSYS or Cygwin',
+    ...before('test -x /bin/wslpath; then', 'test -n "$OTP_CROSS_MINGW" || '),
+  })),
   {
     file: `${emulator}/beam/erl_drv_nif.h`,
     reason: 'the NIF API is function pointers on Windows, which cannot have malloc attributes',
@@ -41,16 +53,14 @@ export const sourceFixes: SourceFix[] = [
     find: '#ifdef WIN32\n        a.mov(ARG1d',
     replace: '#ifdef _MSC_VER\n        a.mov(ARG1d',
   },
-  ...['beam_asm_global', 'instr_bs'].map(
-    (name): SourceFix => ({
-      file: `${emulator}/beam/jit/x86/${name}.cpp`,
-      reason: "GCC's atomics name their only field as on Unix",
-      fault: 'state.value',
-      find: 'offsetof(Process, state.value)',
-      replace: 'offsetof(Process, state /* its only field */)',
-      everywhere: true,
-    }),
-  ),
+  ...['beam_asm_global', 'instr_bs'].map((name) => ({
+    file: `${emulator}/beam/jit/x86/${name}.cpp`,
+    reason: "GCC's atomics name their only field as on Unix",
+    fault: 'state.value',
+    find: 'offsetof(Process, state.value)',
+    replace: 'offsetof(Process, state /* its only field */)',
+    everywhere: true,
+  })),
   {
     file: `${emulator}/sys/win32/sys.c`,
     reason: 'a struct is used in prototypes before it is declared',
@@ -65,7 +75,7 @@ export const sourceFixes: SourceFix[] = [
   },
   {
     file: `${emulator}/sys/win32/sys.c`,
-    reason: 'GCC has no __try, so ask the system whether memory is readable',
+    reason: 'GCC has no __try, so the system is asked whether memory is readable',
     fault: '__try',
     ...before(
       '    volatile char tmp;\n',
@@ -164,27 +174,23 @@ export const sourceFixes: SourceFix[] = [
     find: 'ssize_t inputs_read,',
     replace: 'ssize_t inputs_read = 0,',
   },
-  ...['erl_map.h', 'erl_alloc_util.c'].map(
-    (name): SourceFix => ({
-      file: `${emulator}/beam/${name}`,
-      reason: 'the leading zeros of 64 bits are counted in a long, which has 32 on Windows',
-      find: '__builtin_clzl(',
-      replace: '__builtin_clzll(',
-    }),
-  ),
+  ...['erl_map.h', 'erl_alloc_util.c'].map((name) => ({
+    file: `${emulator}/beam/${name}`,
+    reason: 'the leading zeros of 64 bits are counted in a long, which has 32 on Windows',
+    find: '__builtin_clzl(',
+    replace: '__builtin_clzll(',
+  })),
   {
     file: `${emulator}/zstd/common/portability_macros.h`,
     reason: 'with GCC zstd calls its assembly code, which the makefile leaves out on Windows',
     ...after('!defined(ZSTD_DISABLE_ASM)', ' && !defined(__MINGW32__)'),
   },
-  ...missingHeaders.map(
-    ([file, call, anchor, ...headers]): SourceFix => ({
-      file,
-      reason: `it relies on MSVC's headers to include ${headers.join(' and ')}`,
-      fault: call,
-      ...before(`#include "${anchor}"`, forMingw(...headers.map((header) => `#include <${header}>`))),
-    }),
-  ),
+  ...missingHeaders.map(([file, call, anchor, ...headers]) => ({
+    file,
+    reason: `it relies on MSVC's headers to include ${headers.join(' and ')}`,
+    fault: call,
+    ...before(`#include "${anchor}"`, forMingw(...headers.map((header) => `#include <${header}>`))),
+  })),
   {
     file: 'erts/etc/win32/win_erlexec.c',
     reason: 'two static functions have names that sys.h declares',
@@ -212,3 +218,6 @@ export const sourceFixes: SourceFix[] = [
     replace: 'ENTRY_OBJ=$(ERL_TOP)/erts/$(if $(OTP_CROSS_MINGW),etc/win32/port_entry.c,obj/$(TARGET)/port_entry.o)',
   },
 ];
+
+/** What OTP's source needs for MinGW. None may harm a build with another compiler. */
+export const mingwPatches: PatchWorkaround[] = patches.map((patch) => ({ ...patch, kind: 'patch', only: 'mingw' }));

@@ -2,13 +2,14 @@ import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { sourceFixes } from '../../../src/platforms/windows/mingw/fixes.js';
-import { fixSources, prerequisites, requireSupportedRelease } from '../../../src/platforms/windows/mingw/patch.js';
-import { scratch } from '../../support/cli.js';
-import { quietContext } from '../../support/context.js';
+import { prerequisites, requireSupportedRelease } from '../../src/platforms/windows/mingw/setup.js';
+import { mingwPatches } from '../../src/toolchain/workarounds/mingw.js';
+import { patchTree } from '../../src/toolchain/workarounds/patch.js';
+import { scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 
 /** A tree that holds just what `fixes` look for, after a byte that is not UTF-8. No release has its number. */
-function unfixedTree(fixes = sourceFixes) {
+function unfixedTree(fixes = mingwPatches) {
   const files = Object.fromEntries(prerequisites.map(([file]) => [file, '#!\xe5\n']));
   for (const { file, find, fault = '' } of fixes) {
     for (const text of [find, fault]) {
@@ -22,55 +23,57 @@ function unfixedTree(fixes = sourceFixes) {
   return { tree: { root, major: 99, version: '99.0' }, contents };
 }
 
-function fix(tree, options = {}) {
+async function fix(tree, options = {}) {
   const lines = [];
-  fixSources(tree, quietContext(options, lines));
+  await patchTree(tree, quietContext({ ...options, onCommand: (line) => lines.push(line) }, lines), 'mingw');
   return lines;
 }
 
-const named = (state, fixes = sourceFixes) => fixes.map(({ file, reason }) => `${state} ${file}: ${reason}`);
-const fixOf = (name) => sourceFixes.find(({ file }) => file.endsWith(name));
+const named = (lead, fixes = mingwPatches) =>
+  fixes.map(({ file, reason }) => `${lead} mending ${file}, because ${reason}`);
+const fixOf = (name) => mingwPatches.find(({ file }) => file.endsWith(name));
 
-test('the fixes are named, applied once, and survive a second run', () => {
+test('the fixes are named, applied once, and survive a second run', async () => {
   const { tree, contents } = unfixedTree();
   const before = contents();
   requireSupportedRelease(tree);
-  assert.equal(fix(tree, { dryRun: true }), named('Would fix'));
+  assert.equal(await fix(tree, { dryRun: true }), ['# Patch OTP 99.0', ...named('#  ')]);
   assert.equal(contents(), before);
-  assert.equal(fix(tree), named('Fixed'));
+  assert.equal(await fix(tree), named('OTP 99.0:'));
   const fixed = contents();
   requireSupportedRelease(tree);
-  assert.equal(fix(tree), named('Already fixed'));
+  assert.equal(await fix(tree), []);
   assert.equal(contents(), fixed);
   assert.ok(fixed.every((text, index) => text.startsWith('#!\xe5') && text !== before[index]));
   assert.ok(statSync(join(tree.root, 'erts/configure')).mode & 0o100);
 });
 
-test('a fix is left out where the file or the fault is absent, even if its anchor is there', () => {
+test('a fix is left out where the file or the fault is absent, even if its anchor is there', async () => {
   const [wanted, mended, anchored] = ['dosmap.c', 'erl_drv_nif.h', 'prim_socket_nif.c'].map(fixOf);
   const { tree, contents } = unfixedTree([wanted, mended, anchored]);
   const others = ['#if defined(__has_attribute) && !defined(__WIN32__)\n', anchored.find];
   writeFileSync(join(tree.root, mended.file), others[0]);
   writeFileSync(join(tree.root, anchored.file), others[1]);
-  assert.equal(fix(tree), named('Fixed', [wanted]));
+  assert.equal(await fix(tree), named('OTP 99.0:', [wanted]));
   assert.equal(contents().slice(1), others);
 });
 
-test('a fault that a file repeats is fixed in each place', () => {
+test('a fault that a file repeats is fixed in each place', async () => {
   const repeated = fixOf('instr_bs.cpp');
   const { tree, contents } = unfixedTree([repeated]);
   writeFileSync(join(tree.root, repeated.file), `${repeated.find};\n`.repeat(3));
-  fix(tree);
+  await fix(tree);
   assert.equal(contents(), [`${repeated.replace};\n`.repeat(3)]);
 });
 
-test('a fault whose fix fits nowhere, or twice, is refused before the build, with nothing changed', () => {
+test('a fault whose fix fits nowhere, or twice, is refused before the build, with nothing changed', async () => {
   const { file, find, fault } = fixOf('prim_socket_nif.c');
   for (const text of [fault, `${fault}\n${find}\n${find}`]) {
     const { tree, contents } = unfixedTree();
     writeFileSync(join(tree.root, file), text);
     const before = contents();
-    for (const step of [requireSupportedRelease, fix]) assert.throws(() => step(tree), /not fit OTP 99.0 .*mswsock/);
+    assert.throws(() => requireSupportedRelease(tree), /not fit OTP 99.0 .*mswsock/);
+    assert.match(await fix(tree).catch(String), /not fit OTP 99.0 .*mswsock/);
     assert.equal(contents(), before);
   }
 });
