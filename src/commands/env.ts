@@ -1,6 +1,6 @@
 import { keptHeaders } from '../app/native/headers.js';
-import { compilerVariables, confOf, headerVariables, type Variables } from '../app/native/variables.js';
 import { readRelease } from '../release/layout/read.js';
+import { compilerVariables, confOf, headerVariables, type Variables } from '../release/runtime/variables.js';
 import { requireTools } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import { note, warn } from '../system/report/context.js';

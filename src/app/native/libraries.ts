@@ -2,6 +2,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { machine } from 'node:os';
 import { basename, join } from 'node:path';
 import { explainFailure } from '../../diagnose/explain.js';
+import type { Variables } from '../../release/runtime/variables.js';
+import { compilerVariables } from '../../release/runtime/variables.js';
 import { readEntry, writeEntry } from '../../system/cache/entries.js';
 import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { keyedBy } from '../../system/cache/keyed-folder.js';
@@ -25,8 +27,6 @@ import type { Conf } from '../../toolchain/conf/types.js';
 import { digestOfCompileCommand } from '../../toolchain/identity/digests.js';
 import { upstreamVersion } from '../../toolchain/roots/manifest.js';
 import { firstPresent } from '../source/files.js';
-import type { Variables } from './variables.js';
-import { compilerVariables } from './variables.js';
 
 /** A C library that was built for the target from Debian's source, as static archives. */
 export interface NativeLibrary {

@@ -1,14 +1,14 @@
 import { existsSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { standInPaths } from '../../build/paths/build-paths.js';
+import type { Variables } from '../../release/runtime/variables.js';
+import { compilerVariables, confOf, headerVariables } from '../../release/runtime/variables.js';
 import type { Environment } from '../../system/exec/command.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { fillTemplate } from '../bundle/template.js';
 import { withLibraries } from '../native/libraries.js';
-import type { Variables } from '../native/variables.js';
-import { compilerVariables, confOf, headerVariables } from '../native/variables.js';
 import type { Runtime } from '../runtime/platform.js';
 
 /** The target as rustler_precompiled and cc_precompiler take it, so that they fetch its NIF and not this machine's. */

@@ -1,6 +1,6 @@
 import type { Launch } from '../../release/launch/types.js';
-import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
+import type { Runtime as OtpRuntime } from '../../release/runtime/runtime.js';
 import type { Config, ConfigStyle } from '../config/read.js';
 import type { ServiceSettings } from '../config/settings.js';
 import type { NativeLibrary } from '../native/libraries.js';
@@ -50,8 +50,7 @@ export interface ServicePlatform {
 }
 
 /** The OTP release that an application is bundled with, and how to run and to compile for it. */
-export interface Runtime extends Release {
-  provenance: Provenance;
+export interface Runtime extends OtpRuntime {
   service: ServicePlatform;
   launch: Launch;
   runWith?: string;

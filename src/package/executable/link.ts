@@ -1,7 +1,7 @@
 import { statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { compilerVariables, confOf } from '../../app/native/variables.js';
 import type { Bundle } from '../../app/stage.js';
+import { compilerVariables, confOf } from '../../release/runtime/variables.js';
 import { fetchDebianSource } from '../../system/debian/source.js';
 import { attempt, run } from '../../system/exec/process.js';
 import { requireTools } from '../../system/exec/tools.js';

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { isAbsolute, resolve } from 'node:path';
+import { findNotices, type Notices } from '../../build/release/notices.js';
 import type { BuildRecord } from '../../build/release/record.js';
 import { findBuildRecord } from '../../build/release/record.js';
 import { attempt } from '../../system/exec/process.js';
@@ -14,6 +15,8 @@ import type { Release } from './read.js';
 /** What is known about a release besides its files. */
 export interface Provenance {
   record?: BuildRecord;
+  /** The licences that its source tree held. */
+  notices?: Notices;
   /** What it was configured with. */
   conf?: Conf;
   /** The triplet that it should be for. */
@@ -22,6 +25,8 @@ export interface Provenance {
   roots: string[];
   /** Whether the user named those. */
   rootsGiven: boolean;
+  /** The folder of a published runtime. Its binaries are stripped, and it carries what packaging takes from a toolchain. */
+  published?: string;
 }
 
 /** What the user, or the build that has just ended, says about a release. */
@@ -67,6 +72,7 @@ export async function readProvenance(release: Release, known: Known, cache: Cach
   const unplaced = made === undefined ? [] : [made];
   return {
     record,
+    notices: record && findNotices(cache, record),
     // The record's conf has the probes' results as well.
     conf: record?.conf ?? given,
     host: host ?? placed?.host,

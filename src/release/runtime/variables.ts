@@ -1,7 +1,5 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Provenance } from '../../release/layout/provenance.js';
-import type { Release } from '../../release/layout/read.js';
 import { shellQuote } from '../../system/exec/command.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
@@ -11,6 +9,8 @@ import { compilerOf, findTool } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { programName } from '../../toolchain/made/scripts.js';
 import { withToolchain } from '../../toolchain/made/use.js';
+import type { Provenance } from '../layout/provenance.js';
+import type { Release } from '../layout/read.js';
 
 export type Variables = Record<string, string>;
 
