@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import lockfile from 'proper-lockfile';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { errorCode } from '../report/errors.js';
@@ -19,7 +20,6 @@ function ownerIsGone(ownerFile: string): boolean {
 
 /** Runs `work` while holding `<path>.lock`. It waits for another holder, saying so with `what`. */
 export async function withLock<T>(path: string, what: string, context: Context, work: () => Promise<T>): Promise<T> {
-  const { default: lockfile } = await import('proper-lockfile');
   const ownerFile = `${path}.owner`;
   mkdirSync(dirname(path), { recursive: true });
   let release: (() => Promise<void>) | undefined;

@@ -1,20 +1,15 @@
 import { InputError, StepError } from '../report/errors.js';
 import { showCommand } from './command.js';
-import type { Outcome, ProcessOptions, Running } from './start.js';
-
-/** A command that starts no program is much quicker for not loading execa. */
-async function started(file: string, args: string[], options: ProcessOptions): Promise<Running> {
-  return (await import('./start.js')).start(file, args, options);
-}
+import { type Outcome, type ProcessOptions, start } from './start.js';
 
 /** Runs a program and gives its outcome, whatever its exit status. */
 export async function attempt(file: string, args: string[], options: ProcessOptions = {}): Promise<Outcome> {
-  return (await started(file, args, options)).outcome;
+  return start(file, args, options).outcome;
 }
 
 /** Runs a program that must succeed, and gives its standard output. */
 export async function run(file: string, args: string[], options: ProcessOptions = {}): Promise<string> {
-  const { child, outcome } = await started(file, args, options);
+  const { child, outcome } = start(file, args, options);
   const { exitCode, stdout, stderr, timedOut } = await outcome;
   if (exitCode === 0) return stdout;
   if (child.pid === undefined) {

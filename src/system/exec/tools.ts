@@ -1,5 +1,7 @@
-import { accessSync, constants, existsSync } from 'node:fs';
+import { constants, existsSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
+import { execa } from 'execa';
+import { isAllowed } from '../files/access.js';
 import { statusOf } from '../files/stamp.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
@@ -16,13 +18,7 @@ export interface Tool {
 }
 
 function isProgram(path: string): boolean {
-  if (!statusOf(path)?.isFile()) return false;
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return statusOf(path)?.isFile() === true && isAllowed(path, constants.X_OK);
 }
 
 /** The program that a shell would start for `name`. */
@@ -69,7 +65,6 @@ async function refuseRemovals(packages: string[]): Promise<void> {
 
 async function install(tools: Tool[], context: Context): Promise<void> {
   // Not in a group of its own: sudo needs the terminal, and dpkg must not be killed half way.
-  const { execa } = await import('execa');
   note(context, `Installing ${packagesOf(tools).join(' ')}`);
   for (const { file, args } of installCommands(tools)) {
     const { failed, all } = await execa(file, [...args, '-o', 'DPkg::Lock::Timeout=600'], {
