@@ -44,11 +44,13 @@ function casesOfTarget(target, other, otp, source, at) {
     against: undefined,
     share: 1,
   };
-  const empty = { ...whole('empty cache', 'empty', build, cacheOf(target), emptied(target)), goal: 0.5 };
-  const same = { ...whole('same conf, fresh tree', 'same', build, cacheOf(target)), goal: 0.01 };
+  const hasJit = /^(aarch64|x86_64)$/.test(target);
+  // An official tarball has its modules compiled, so otp_build has less to do and there is less to save.
+  const [cold, warm] = fs.existsSync(path.join(source, 'prebuilt.files')) ? [hasJit ? 0.6 : 0.55, 0.02] : [0.5, 0.01];
+  const empty = { ...whole('empty cache', 'empty', build, cacheOf(target), emptied(target)), goal: cold };
+  const same = { ...whole('same conf, fresh tree', 'same', build, cacheOf(target)), goal: warm };
   const remote = whole('new machine, warm server', 'remote', build, cacheOf('remote'), emptied('remote'));
   const copyCache = () => emptied('further')().then(() => $`cp -a ${at(`${other}.cache`)} ${at('further.cache')}`);
-  const hasJit = /^(aarch64|x86_64)$/.test(target);
   const further = {
     ...whole(`after ${other}`, 'further', build, cacheOf('further'), copyCache),
     goal: hasJit ? 0.35 : 0.25,
