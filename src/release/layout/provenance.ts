@@ -15,8 +15,8 @@ import type { Release } from './read.js';
 /** What is known about a release besides its files. */
 export interface Provenance {
   record?: BuildRecord;
-  /** The licences that its source tree held. */
-  notices?: Notices;
+  /** Reads the licences that its source tree held. */
+  notices?: () => Notices;
   /** What it was configured with. */
   conf?: Conf;
   /** The triplet that it should be for. */
@@ -72,7 +72,7 @@ export async function readProvenance(release: Release, known: Known, cache: Cach
   const unplaced = made === undefined ? [] : [made];
   return {
     record,
-    notices: record && findNotices(cache, record),
+    notices: record && ((): Notices => findNotices(cache, record)),
     // The record's conf has the probes' results as well.
     conf: record?.conf ?? given,
     host: host ?? placed?.host,
