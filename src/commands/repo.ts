@@ -2,11 +2,11 @@ import { join, resolve } from 'node:path';
 import { aptIndexTools, writeAptIndex } from '../platforms/linux/repository/apt.js';
 import { dnfIndexTools, requireSigned, writeDnfIndex } from '../platforms/linux/repository/dnf.js';
 import { withSigner } from '../system/exec/gnupg.js';
-import { withLock } from '../system/exec/lock.js';
 import { requireTools } from '../system/exec/tools.js';
 import { writeAtomically } from '../system/files/atomic.js';
 import { walk } from '../system/files/walk.js';
 import { InputError } from '../system/report/errors.js';
+import { perform } from '../system/tasks/execute.js';
 import type { RunOptions } from './resolve/context.js';
 import { contextOf } from './resolve/context.js';
 import { signingOf } from './resolve/signing.js';
@@ -36,20 +36,14 @@ export async function makeRepository(dir: string, options: RepoOptions): Promise
       hint: 'give the folder that ship or package wrote them to',
     });
   }
-  if (context.dryRun) {
-    context.progress.command(
-      `# Index and sign ${debs.length} debs with apt-ftparchive, and ${rpms.length} rpms with createrepo_c`,
-    );
-    return { files: [] };
-  }
   // An index whose last package has gone must be emptied.
   const [apt, dnf] = [
     debs.length > 0 || paths.includes('InRelease'),
     rpms.length > 0 || paths.includes('repodata/repomd.xml'),
   ];
-  await requireTools([...(apt ? aptIndexTools : []), ...(dnf ? dnfIndexTools : [])], context);
-  return withSigner(signing, context, (signer) =>
-    withLock(join(dir, keyFile), dir, context, async () => {
+  const run = async (): Promise<Repository> => {
+    await requireTools([...(apt ? aptIndexTools : []), ...(dnf ? dnfIndexTools : [])], context);
+    return withSigner(signing, context, async (signer) => {
       const publicKey = await signer.gpg(['--export', signer.fingerprint]);
       if (dnf) await requireSigned(dir, rpms, publicKey);
       const indexes = [
@@ -58,6 +52,8 @@ export async function makeRepository(dir: string, options: RepoOptions): Promise
       ];
       writeAtomically(join(dir, keyFile), publicKey);
       return { fingerprint: signer.fingerprint, files: [...indexes, keyFile].map((name) => resolve(dir, name)) };
-    }),
-  );
+    });
+  };
+  const title = `Index and sign ${debs.length} debs with apt-ftparchive, and ${rpms.length} rpms with createrepo_c`;
+  return (await perform({ title, lock: join(dir, keyFile), run }, context)) ?? { files: [] };
 }

@@ -7,6 +7,7 @@ import { attempt } from '../../system/exec/process.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
+import { perform } from '../../system/tasks/execute.js';
 
 function requireInstallable({ root, binFolder }: Release): void {
   const missing = ['Install', `${binFolder}/erl.src`].find((name) => !existsSync(join(root, name)));
@@ -37,13 +38,14 @@ export async function runInstall(release: Release, prefix: string, flavour: Flav
   requireInstallable(release);
   checkSpaces(release, prefix, context);
   const command: Command = { file: 'sh', args: ['./Install', '-cross', `-${flavour}`, prefix], cwd: root };
-  if (context.dryRun) return context.progress.command(showCommand(command));
-  const { exitCode, stderr } = await attempt(command.file, command.args, { cwd: root });
-  const erl = join(root, 'bin/erl');
-  const written = existsSync(erl) && readFileSync(erl, 'utf8').includes(prefix);
-  if (exitCode !== 0 || !written || !existsSync(join(root, 'bin/start.boot'))) {
+  const run = async (): Promise<void> => {
+    const { exitCode, stderr } = await attempt(command.file, command.args, { cwd: root });
+    const erl = join(root, 'bin/erl');
+    const written = existsSync(erl) && readFileSync(erl, 'utf8').includes(prefix);
+    if (exitCode === 0 && written && existsSync(join(root, 'bin/start.boot'))) return;
     throw new StepError(`Install failed in ${root}\n    ${stderr.trim().split('\n').slice(-8).join('\n    ')}`, {
       hint: 'make the release again; some of its files are missing',
     });
-  }
+  };
+  await perform({ title: `Install the release for ${prefix}`, plan: [showCommand(command)], run }, context);
 }

@@ -30,7 +30,7 @@ test('a dry run prints the command and changes nothing', async () => {
   const root = shapedRelease();
   const before = fingerprint(root);
   const { stdout } = await cli(['install', root, '--prefix=/opt/e', '-minimal', '--dry-run']);
-  assert.is(stdout, `(cd ${root} && sh ./Install -cross -minimal /opt/e)`);
+  assert.is(stdout, `# Install the release for /opt/e\n(cd ${root} && sh ./Install -cross -minimal /opt/e)`);
   assert.is(fingerprint(root), before);
 });
 

@@ -25,21 +25,8 @@ function qemuArguments({ flags, disk, console: device }: Machine, image: Image, 
     ...['-device', `${disk},drive=disk${index}`],
   ]);
   return [
-    ...[
-      ...flags,
-      '-accel',
-      'tcg',
-      '-m',
-      '1536',
-      '-nic',
-      'none',
-      '-display',
-      'none',
-      '-monitor',
-      'none',
-      '-serial',
-      'stdio',
-    ],
+    ...flags,
+    ...['-accel', 'tcg', '-m', '1536', '-nic', 'none', '-display', 'none', '-monitor', 'none', '-serial', 'stdio'],
     ...['-kernel', image.kernel, '-initrd', image.initramfs, ...drives],
     ...[
       '-append',

@@ -3,8 +3,6 @@ import { basename, join } from 'node:path';
 import { plainArchiverEnvironment } from '../../../package/format/archive.js';
 import type { SystemFile } from '../../../package/format/root.js';
 import { addFiles } from '../../../package/format/root.js';
-import { useFolderEntry } from '../../../system/cache/folder-entry.js';
-import { cachePath } from '../../../system/cache/location.js';
 import { withApt } from '../../../system/debian/apt.js';
 import type { Apt } from '../../../system/debian/packages.js';
 import { ownSuite } from '../../../system/debian/repositories.js';
@@ -13,11 +11,11 @@ import type { Tool } from '../../../system/exec/tools.js';
 import { requireTools } from '../../../system/exec/tools.js';
 import { assetPath } from '../../../system/files/assets.js';
 import { withScratchFolder } from '../../../system/files/atomic.js';
-import { digestOf, digestOfFile } from '../../../system/files/digest.js';
 import { walk } from '../../../system/files/walk.js';
-import type { Context } from '../../../system/report/context.js';
 import { note } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
+import { folderTask } from '../../../system/tasks/stored.js';
+import type { Task } from '../../../system/tasks/task.js';
 import { findTarget } from '../../../target/table.js';
 import { writeInitramfs } from './initramfs.js';
 import type { Machine } from './machines.js';
@@ -104,33 +102,28 @@ async function fill(image: Image, machine: Machine, apt: Apt, work: string): Pro
   await writeInitramfs(early, join(work, 'initramfs'), image.initramfs);
 }
 
-/** A small Debian of this machine's suite for `machine`, made once. That takes no root. */
-export function bootImage(machine: Machine, context: Context): Promise<Image> {
-  const recipe = [
-    contents,
-    machine.kernel,
-    ...['init.sh', ...Object.keys(ownFiles)].map((name) => digestOfFile(assetPath('templates/boot', name))),
-  ];
-  const path = cachePath(
-    context.cache,
-    'sysroots',
-    `boot-${ownSuite()}-${machine.target}-${digestOf(JSON.stringify(recipe)).slice(0, 12)}`,
-  );
-  const imageIn = (folder: string): Image => ({
-    kernel: join(folder, 'kernel'),
-    initramfs: join(folder, 'initramfs'),
-    disk: join(folder, 'disk'),
-  });
+function imageIn(folder: string): Image {
+  return { kernel: join(folder, 'kernel'), initramfs: join(folder, 'initramfs'), disk: join(folder, 'disk') };
+}
+
+/** A small Debian of this machine's suite for `machine`. Making it takes no root. */
+export function bootImage(machine: Machine): Task<Image> {
   const what = `the system image for ${machine.target}`;
-  const make = async (folder: string): Promise<void> => {
-    await requireTools(imageTools, context);
-    note(context, `Making ${what}`);
-    const architecture = findTarget(machine.target).architectures.deb;
-    await withApt(what, { architecture }, context, (apt) =>
-      withScratchFolder((work) => fill(imageIn(folder), machine, apt, work)),
-    );
-  };
-  const read = (): Image | undefined =>
-    Object.values(imageIn(path)).every((file) => existsSync(file)) ? imageIn(path) : undefined;
-  return useFolderEntry({ path, what, read, fill: make }, context);
+  return folderTask({
+    title: `Make ${what}`,
+    id: `boot-${ownSuite()}-${machine.target}`,
+    inputs: {
+      'the packages': { value: [contents, machine.kernel] },
+      'the scripts': { folder: assetPath('templates/boot'), files: ['init.sh', ...Object.keys(ownFiles)] },
+    },
+    read: (folder) => (Object.values(imageIn(folder)).every((file) => existsSync(file)) ? imageIn(folder) : undefined),
+    fill: async (folder, context) => {
+      await requireTools(imageTools, context);
+      note(context, `Making ${what}`);
+      const architecture = findTarget(machine.target).architectures.deb;
+      await withApt(what, { architecture }, context, (apt) =>
+        withScratchFolder((work) => fill(imageIn(folder), machine, apt, work)),
+      );
+    },
+  });
 }

@@ -11,6 +11,7 @@ import { copyPaths } from '../../../system/files/copy.js';
 import type { Context } from '../../../system/report/context.js';
 import { note } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
+import { execute } from '../../../system/tasks/execute.js';
 import { runGuest } from './guest.js';
 import { bootImage } from './image.js';
 import { readPackageFile } from './package-file.js';
@@ -60,7 +61,7 @@ export async function verifyOnBootedSystem(
     });
   }
   await requireTools([machine.qemu], context);
-  const image = await bootImage(machine, context);
+  const image = await execute(bootImage(machine), context);
   const { checks, fault } = await withScratchFolder((job) => {
     const settings = Object.entries({ format, name, seconds: String(seconds), smoke: smoke?.command ?? '' });
     writeFileSync(join(job, 'settings'), settings.map(([key, value]) => `${key}=${shellQuote(value)}\n`).join(''));

@@ -1,18 +1,12 @@
 import type { Binary } from '../../../readers/elf/binaries.js';
 import { type Check, failed, firstFew, passed, skipped } from '../../../release/checks/check.js';
 import type { Subject } from '../../../release/checks/subject.js';
-
-function compareVersions(one: string, other: string): number {
-  return one.localeCompare(other, 'en', { numeric: true });
-}
+import { compareVersions, highestVersion } from '../formats/parts/needs.js';
 
 /** The newest `GLIBC_` symbol version that any of the files needs, such as `2.34`. */
 export function newestGlibc(binaries: Binary[]): string | undefined {
-  return binaries
-    .flatMap(({ elf }) => Object.values(elf.versionsNeeded).flat())
-    .flatMap((version) => /^GLIBC_(\d[\d.]*)$/.exec(version)?.[1] ?? [])
-    .sort(compareVersions)
-    .at(-1);
+  const needs = binaries.map(({ elf }) => ({ versions: Object.values(elf.versionsNeeded).flat() }));
+  return highestVersion(needs, 'GLIBC');
 }
 
 export function checkGlibc({ binaries, expected, conf }: Subject): Check {

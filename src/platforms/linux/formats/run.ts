@@ -13,7 +13,7 @@ import { digestOfFile, readChunks } from '../../../system/files/digest.js';
 import { nameBytes } from '../../../system/files/names.js';
 import { walkLazily } from '../../../system/files/walk.js';
 import { cpuForElf } from '../../../target/cpus.js';
-import { md5OfFile } from './parts/md5.js';
+import { hashOfFile } from './parts/hash.js';
 
 /** The folder in the prefix where an installation is recorded. */
 const state: string = '.otp-cross-install';
@@ -97,7 +97,8 @@ function settingsOf(payload: Payload, root: string, archive: string): Record<str
     kilobytes: String(installedBytes(root, 4096) / 1024),
     decompressor: compressors[compression].tool.name,
     sha256: digestOfFile(archive),
-    md5: md5OfFile(archive),
+    // A small system may have no sha256sum.
+    md5: hashOfFile('md5', archive),
   };
 }
 

@@ -11,6 +11,7 @@ import type { Target } from '../../../target/table.js';
 import { adaptCopy, reachableRoots } from './copy.js';
 import { localLauncher, requireExecutable } from './local.js';
 import { listableParent, mendLibm } from './qemu-faults.js';
+import { remoteLauncher } from './remote.js';
 
 async function runnerFor(
   site: LaunchSite | CopySite,
@@ -30,8 +31,7 @@ async function runnerFor(
 
 async function start(site: LaunchSite, choice: RunnerChoice, context: Context): Promise<Launcher> {
   const runner = await runnerFor(site, choice, context);
-  if (runner.kind !== 'remote') return localLauncher(site, runner);
-  return (await import('./remote.js')).remoteLauncher(site, runner.label, context);
+  return runner.kind === 'remote' ? remoteLauncher(site, runner.label, context) : localLauncher(site, runner);
 }
 
 async function adapt(site: CopySite, choice: RunnerChoice, context: Context): Promise<AdaptedCopy> {

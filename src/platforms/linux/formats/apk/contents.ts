@@ -1,22 +1,15 @@
-import { createHash } from 'node:crypto';
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { readChunks } from '../../../../system/files/digest.js';
+import type { Metadata } from '../../../../package/format/payload.js';
 import { onDisk, readLink } from '../../../../system/files/names.js';
 import type { WalkEntry } from '../../../../system/files/walk.js';
 import { walk } from '../../../../system/files/walk.js';
 
 /** What both of apk's formats hold. */
-export interface ApkContents {
+export interface ApkContents extends Metadata {
   /** The files, laid out as on the target. */
   root: string;
-  name: string;
-  version: string;
-  description: string;
   architecture: string;
-  license: string;
-  maintainer: string;
-  homepage?: string;
   depends: string[];
   /** By apk's names for them, such as `post-install`. */
   scripts: Record<string, string>;
@@ -38,12 +31,6 @@ export function entriesOf(root: string): ApkEntry[] {
     const linkTarget = entry.kind === 'link' ? readLink(path) : undefined;
     return { ...entry, mode: mode & 0o7777, size: entry.kind === 'file' ? size : 0, linkTarget };
   });
-}
-
-export function hashOfFile(algorithm: string, path: string): Buffer {
-  const hash = createHash(algorithm);
-  readChunks(path, (piece) => hash.update(piece));
-  return hash.digest();
 }
 
 /** The zeros that fill `size` bytes up to whole blocks. */

@@ -4,12 +4,11 @@ import type { Payload } from '../../../../package/format/payload.js';
 import { addFiles, installedBytes, settle } from '../../../../package/format/root.js';
 import type { Context } from '../../../../system/report/context.js';
 import { portabilitySuffix } from '../../../../target/portability.js';
-import { architectureOf, warnOfGlibc } from '../parts/architecture.js';
-import { dependsOf } from '../parts/depends.js';
-import { linkedFiles, neededLibraries } from '../parts/needs.js';
+import { architectureOf } from '../parts/architecture.js';
 import { layOutSystem } from '../parts/system.js';
 import type { ScriptPhase } from '../parts/types.js';
 import type { ApkContents } from './contents.js';
+import { writeApkV2 } from './v2.js';
 import { writeApkV3 } from './v3.js';
 import { apkVersion } from './version.js';
 
@@ -23,17 +22,9 @@ const scriptNames: Record<ScriptPhase, string[]> = {
   postrm: ['post-deinstall'],
 };
 
-function alpineDepends({ folder }: Payload): string[] {
-  const names = neededLibraries(linkedFiles(folder)).map(({ soname }) =>
-    soname === 'libc.so' ? 'musl' : `so:${soname}`,
-  );
-  return [...new Set(names)];
-}
-
-function layOut(payload: Payload, format: ApkFormat, root: string): ApkContents {
+function layOut(payload: Payload, format: ApkFormat, root: string, context: Context): ApkContents {
   const { metadata, epoch } = payload;
-  const depends = format === 'apk' ? alpineDepends(payload) : dependsOf(payload, 'openwrt');
-  const system = layOutSystem(payload, format, root, { depends });
+  const system = layOutSystem(payload, format, root, context);
   if (format === 'apk-openwrt' && system.configFiles.length > 0) {
     // What sysupgrade keeps when it writes a new firmware.
     addFiles(root, [
@@ -45,18 +36,14 @@ function layOut(payload: Payload, format: ApkFormat, root: string): ApkContents 
     scriptNames[phase].map((name) => [name, `#!/bin/sh\n${body}`]),
   );
   return {
-    ...{ ...metadata, root, epoch, version: apkVersion(metadata), description: metadata.summary },
-    ...{ architecture: architectureOf(payload, format), depends: system.depends },
+    ...{ ...metadata, root, epoch, version: apkVersion(metadata) },
+    ...{ architecture: system.architecture, depends: system.depends },
     scripts: Object.fromEntries(scripts),
     installedBytes: installedBytes(root, 1),
   };
 }
 
-function apkPackager(
-  format: ApkFormat,
-  system: string,
-  write: () => Promise<(contents: ApkContents, file: string) => Promise<void>>,
-): Packager {
+function apkPackager(format: ApkFormat, system: string, write: typeof writeApkV2): Packager {
   return {
     takes: 'unix',
     tools: [],
@@ -64,16 +51,14 @@ function apkPackager(
     fileName: (payload: Payload): string => {
       const { name } = payload.metadata;
       const variant = portabilitySuffix(payload.record?.conf.portability ?? {});
-      return `${name}-${apkVersion(payload.metadata)}.${system.toLowerCase()}-${architectureOf(payload, format)}${variant}.apk`;
+      return `${name}-${apkVersion(payload.metadata)}.${system}-${architectureOf(payload, format)}${variant}.apk`;
     },
-    write: async (payload: Payload, file: string, context: Context): Promise<void> => {
-      warnOfGlibc(payload, format, system, context);
-      await (await write())(layOut(payload, format, join(dirname(file), 'root')), file);
-    },
+    write: (payload: Payload, file: string, context: Context): Promise<void> =>
+      write(layOut(payload, format, join(dirname(file), 'root'), context), file),
   };
 }
 
 /** The format of apk-tools 2, which 3 reads too. */
-export const alpinePackager: Packager = apkPackager('apk', 'Alpine', async () => (await import('./v2.js')).writeApkV2);
+export const alpinePackager: Packager = apkPackager('apk', 'alpine', writeApkV2);
 
-export const openWrtApkPackager: Packager = apkPackager('apk-openwrt', 'OpenWrt', async () => writeApkV3);
+export const openWrtApkPackager: Packager = apkPackager('apk-openwrt', 'openwrt', writeApkV3);

@@ -6,8 +6,9 @@ import { createGzip, gzipSync } from 'node:zlib';
 import { Header, type HeaderData } from 'tar';
 import { digestOfFile } from '../../../../system/files/digest.js';
 import { nameBytes, onDisk } from '../../../../system/files/names.js';
+import { hashOfFile } from '../parts/hash.js';
 import type { ApkContents } from './contents.js';
-import { entriesOf, hashOfFile, padding } from './contents.js';
+import { entriesOf, padding } from './contents.js';
 
 // apk-v2(5): two gzipped tar files in a row. The first holds the metadata, with the digest of the second, and has no end.
 
@@ -38,11 +39,11 @@ async function* dataTar({ root, epoch }: ApkContents): AsyncGenerator<Buffer> {
         ? hashOfFile('sha1', join(root, path))
         : createHash('sha1')
             .update(nameBytes(linkTarget ?? ''))
-            .digest();
+            .digest('hex');
     const records = [
       paxRecord('path', name),
       ...(linkTarget === undefined ? [] : [paxRecord('linkpath', linkTarget)]),
-      ...(kind === 'folder' ? [] : [paxRecord('APK-TOOLS.checksum.SHA1', sum.toString('hex'))]),
+      ...(kind === 'folder' ? [] : [paxRecord('APK-TOOLS.checksum.SHA1', sum)]),
     ];
     yield member('PaxHeader', 'ExtendedHeader', 0o644, records.join(''), epoch);
     const type = kind === 'file' ? 'File' : kind === 'link' ? 'SymbolicLink' : 'Directory';
@@ -54,9 +55,9 @@ async function* dataTar({ root, epoch }: ApkContents): AsyncGenerator<Buffer> {
 }
 
 function packageInfo(contents: ApkContents, dataDigest: string): string {
-  const { name, version, description, homepage, epoch, installedBytes, architecture, maintainer, license } = contents;
+  const { name, version, summary, homepage, epoch, installedBytes, architecture, maintainer, license } = contents;
   const fields = [
-    ...Object.entries({ pkgname: name, pkgver: version, pkgdesc: description, url: homepage, builddate: epoch }),
+    ...Object.entries({ pkgname: name, pkgver: version, pkgdesc: summary, url: homepage, builddate: epoch }),
     ...Object.entries({ size: installedBytes, arch: architecture, origin: name, maintainer, license }),
     ...contents.depends.map((depend) => ['depend', depend]),
     ['datahash', dataDigest],

@@ -4,10 +4,11 @@ import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createDeflateRaw } from 'node:zlib';
 import { nameBytes, onDisk } from '../../../../system/files/names.js';
+import { hashOfFile } from '../parts/hash.js';
 import type { AdbValue } from './adb.js';
 import { encodeAdb, littleEndian } from './adb.js';
 import type { ApkContents, ApkEntry } from './contents.js';
-import { entriesOf, hashOfFile, padding } from './contents.js';
+import { entriesOf, padding } from './contents.js';
 
 // apk-v3(5): one block describes the package and all its files, and a block for each file with content follows.
 // The numbers of the fields are those of apk-tools' apk_adb.h.
@@ -33,12 +34,12 @@ function foldersOf(root: string): Folder[] {
 }
 
 function describe(contents: ApkContents, folders: Folder[]): (identity: Buffer) => AdbValue {
-  const { root, name, version, description, architecture, license, maintainer, homepage, epoch } = contents;
+  const { root, name, version, summary, architecture, license, maintainer, homepage, epoch } = contents;
   const owned = (mode: number): AdbValue => ({ slots: { 1: mode, 2: 'root', 3: 'root' } });
   const file = ({ path, mode, size, linkTarget }: ApkEntry): AdbValue => {
     const content: Record<number, AdbValue> =
       linkTarget === undefined
-        ? { 5: hashOfFile('sha256', join(root, path)) }
+        ? { 5: Buffer.from(hashOfFile('sha256', join(root, path)), 'hex') }
         : { 6: Buffer.concat([littleEndian(2, symbolicLink), nameBytes(linkTarget)]) };
     return { slots: { 1: basename(path), 2: owned(mode), 3: size, 4: epoch, ...content } };
   };
@@ -48,7 +49,7 @@ function describe(contents: ApkContents, folders: Folder[]): (identity: Buffer) 
   const about = {
     1: name,
     2: version,
-    4: description,
+    4: summary,
     5: architecture,
     6: license,
     7: name,

@@ -1,11 +1,6 @@
-import { plainArchiverEnvironment } from '../../../../package/format/archive.js';
-import type { Compression, Payload } from '../../../../package/format/payload.js';
+import type { Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
-import { run } from '../../../../system/exec/process.js';
-import type { Tool } from '../../../../system/exec/tools.js';
 import type { SystemPackage } from '../parts/system.js';
-
-export const dpkgDeb: Tool = { name: 'dpkg-deb', packages: ['dpkg'] };
 
 /** dpkg and opkg allow no underscore in a name. */
 export function controlName({ metadata }: Payload): string {
@@ -18,12 +13,13 @@ function continuation(text: string): string {
   return lines.map((line) => `\n ${line.trimEnd().replace(/^\./, ' .') || '.'}`).join('');
 }
 
-/** The control file and the scripts of a deb or an ipk. `fields` has at least Version and Architecture. */
+/** The control file and the scripts of a deb or an ipk. `fields` has at least Version. */
 export function controlFiles(payload: Payload, system: SystemPackage, fields: Record<string, string>): SystemFile[] {
   const { maintainer, homepage, summary, description } = payload.metadata;
   const all = {
     Package: controlName(payload),
     ...fields,
+    Architecture: system.architecture,
     Maintainer: maintainer,
     Depends: system.depends.join(', '),
     Recommends: system.recommends.join(', '),
@@ -39,16 +35,4 @@ export function controlFiles(payload: Payload, system: SystemPackage, fields: Re
     ...(conffiles.length > 0 ? [{ path: 'conffiles', content: conffiles.join(''), mode: 0o644 }] : []),
     ...system.scripts.map(([phase, body]) => ({ path: phase, content: `#!/bin/sh\n${body}`, mode: 0o755 })),
   ];
-}
-
-/** Makes a package of `root`, which has its control files in DEBIAN. */
-export async function runDpkgDeb(root: string, file: string, epoch: number, compression: Compression): Promise<void> {
-  const env = {
-    ...plainArchiverEnvironment,
-    SOURCE_DATE_EPOCH: String(epoch),
-    // With more threads xz writes other bytes.
-    DPKG_DEB_THREADS_MAX: '1',
-  };
-  const args = ['--root-owner-group', `-Z${compression}`, '-z6', '--build', root, file];
-  await run('dpkg-deb', args, { env });
 }

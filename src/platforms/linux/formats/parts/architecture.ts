@@ -5,29 +5,14 @@ import type { Context } from '../../../../system/report/context.js';
 import { note } from '../../../../system/report/context.js';
 import { InputError } from '../../../../system/report/errors.js';
 import { cpuForElf } from '../../../../target/cpus.js';
-import type { Target } from '../../../../target/table.js';
 import { muslTargetFor } from '../../../../target/table.js';
+import { systems } from './systems.js';
 import type { SystemFormat } from './types.js';
-
-function ownName({ architectures, cpu }: Target, format: SystemFormat | 'oci'): string {
-  const withMusl = muslTargetFor(cpu)?.architectures;
-  switch (format) {
-    case 'ipk':
-      return architectures.openwrt ?? architectures.ipk;
-    case 'ipk-yocto':
-      return architectures.ipk;
-    case 'apk':
-      return withMusl?.alpine ?? architectures.uname;
-    case 'apk-openwrt':
-      return withMusl?.openwrt ?? architectures.ipk;
-    default:
-      return architectures[format];
-  }
-}
 
 /** What a format calls the payload's CPU. */
 export function architectureOf({ architecture, target, label }: Payload, format: SystemFormat | 'oci'): string {
-  const name = givenArchitecture(architecture, format) ?? (target && ownName(target, format));
+  const own = target && (format === 'oci' ? target.architectures.oci : systems[format].architecture(target));
+  const name = givenArchitecture(architecture, format) ?? own;
   if (name !== undefined) return name;
   throw new InputError(`${label} is not a built-in target, so its architecture name in ${format} is not known`, {
     hint: `give it with --architecture ${format}=NAME; the target's own package manager can print it`,
@@ -35,9 +20,9 @@ export function architectureOf({ architecture, target, label }: Payload, format:
 }
 
 /** Says so if a package for a system with musl could not start there. */
-export function warnOfGlibc({ folder }: Payload, format: SystemFormat, system: string, context: Context): void {
-  const { elf } = readRelease(folder);
-  if (!elf?.needed.includes('libc.so.6')) return;
+export function warnOfGlibc({ folder }: Payload, format: SystemFormat, context: Context): void {
+  const [{ elf }, system] = [readRelease(folder), systems[format].withMusl];
+  if (!system || !elf?.needed.includes('libc.so.6')) return;
   const twin = muslTargetFor(cpuForElf(elf)?.cpu);
   const remedy = twin ? `use --target ${twin.name}` : 'use a conf with its own toolchain';
   note(context, `warning: this ${format} package needs glibc, and stock ${system} has musl; ${remedy}`);

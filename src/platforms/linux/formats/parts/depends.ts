@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Payload } from '../../../../package/format/payload.js';
+import type { Elf } from '../../../../readers/elf/types.js';
 import { cpuForElf } from '../../../../target/cpus.js';
 import { compareVersions, highestVersion, linkedFiles, type Need, neededLibraries } from './needs.js';
 
-export type Distribution = 'debian' | 'yocto' | 'openwrt';
+export type Distribution = 'debian' | 'yocto' | 'openwrt' | 'alpine' | 'rpm';
 
 // Only the names that do not follow from the soname. Debian and Yocto call libfoo.so.1 libfoo1, and OpenWrt libfoo.
 const exceptions: [sonames: RegExp, packages: Partial<Record<Distribution, string>>][] = [
@@ -81,13 +82,21 @@ export function packagesFor(
   );
 }
 
-/** The packages that the binaries in a folder need. */
+/** As rpm's own generator spells them, so that any distribution's packages provide them. */
+function rpmRequirements({ soname, versions }: Need, binaries: Elf[]): string[] {
+  // musl's libc has no versioned soname to ask for, but its loader has a fixed path.
+  if (soname === 'libc.so') return binaries.flatMap(({ interpreter }) => interpreter ?? []).slice(0, 1);
+  const mark = binaries[0]?.bits === 64 ? '(64bit)' : '';
+  return [`${soname}${mark && '()'}${mark}`, ...versions.map((version) => `${soname}(${version})${mark}`)];
+}
+
+/** What the binaries in a folder need, in the notation of the distribution's packages. */
 export function dependsOf({ folder, sysroots }: Payload, distribution: Distribution): string[] {
   const binaries = linkedFiles(folder);
+  const needs = neededLibraries(binaries);
+  if (distribution === 'rpm') return needs.flatMap((need) => rpmRequirements(need, binaries));
+  if (distribution === 'alpine') return needs.map(({ soname }) => (soname === 'libc.so' ? 'musl' : `so:${soname}`));
   const abiDiffers = binaries.some((elf) => elf.bits === 32 && cpuForElf(elf)?.cpu !== 'i686');
   // The build machine's own packages say nothing of another CPU's.
-  return packagesFor(neededLibraries(binaries), distribution, {
-    abiDiffers,
-    sysroots: sysroots.filter((root) => root !== '/'),
-  });
+  return packagesFor(needs, distribution, { abiDiffers, sysroots: sysroots.filter((root) => root !== '/') });
 }

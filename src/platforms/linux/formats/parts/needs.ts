@@ -34,7 +34,7 @@ export function compareVersions(one: string, other: string): number {
 }
 
 /** The highest version of a family, such as `2.34` for `GLIBC`. */
-export function highestVersion(needs: Need[], family: string): string | undefined {
+export function highestVersion(needs: Pick<Need, 'versions'>[], family: string): string | undefined {
   return needs
     .flatMap(({ versions }) => versions)
     .flatMap((version) => new RegExp(`^${family}_(\\d[\\d.]*)$`).exec(version)?.[1] ?? [])

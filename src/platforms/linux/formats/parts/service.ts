@@ -6,21 +6,12 @@ import type { Metadata, Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { shellQuote } from '../../../../system/exec/command.js';
 import { InputError } from '../../../../system/report/errors.js';
-import type { InitName } from './init.js';
 import { initParts } from './init.js';
 import { privateHelper, privateParts } from './private.js';
+import { systems } from './systems.js';
 import type { SystemFormat, SystemParts } from './types.js';
 
 type Values = Record<string, string>;
-
-const formats: Record<SystemFormat, { units: string; depends: string[] } | { init: InitName }> = {
-  deb: { depends: ['passwd'], units: '/lib/systemd/system' },
-  rpm: { depends: ['/usr/sbin/useradd'], units: '/usr/lib/systemd/system' },
-  ipk: { init: 'procd' },
-  'ipk-yocto': { init: 'sysv' },
-  apk: { init: 'openrc' },
-  'apk-openwrt': { init: 'procd' },
-};
 
 /** The account of a service. */
 function userOf(name: string, service: ServiceSettings): string {
@@ -74,11 +65,11 @@ function serviceParts(
     DESCRIPTION: service.description ?? summary,
     START: String(service.start ?? true),
   };
-  const kind = formats[format];
-  if ('init' in kind) {
+  const { init } = systems[format];
+  if (init !== 'systemd') {
     const files = [environment, `/etc/${name}/environment`].filter(Boolean);
     const own = { ENVIRONMENT_FILES: files.map(shellQuote).join(' '), OPEN_PRIVATE: helper || ':' };
-    const { script, scripts } = initParts(kind.init, { ...values, ...own }, service);
+    const { script, scripts } = initParts(init, { ...values, ...own }, service);
     return [{}, { files: [script], scripts }];
   }
   const own = {
@@ -89,9 +80,11 @@ function serviceParts(
     phase,
     fillTemplate(`${format}-${phase}.sh`, values),
   ]);
+  const [units, useradd] =
+    format === 'deb' ? ['/lib/systemd/system', 'passwd'] : ['/usr/lib/systemd/system', '/usr/sbin/useradd'];
   return [
-    { scripts: { postinst: fillTemplate('account.sh', values) }, depends: kind.depends },
-    { files: systemdFiles(kind.units, { ...values, ...own }, service), scripts: Object.fromEntries(scripts) },
+    { scripts: { postinst: fillTemplate('account.sh', values) }, depends: [useradd] },
+    { files: systemdFiles(units, { ...values, ...own }, service), scripts: Object.fromEntries(scripts) },
   ];
 }
 

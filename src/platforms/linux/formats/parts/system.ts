@@ -1,15 +1,19 @@
 import { join } from 'node:path';
-import { type NameLimit, requireNames } from '../../../../package/format/names.js';
+import { requireNames } from '../../../../package/format/names.js';
 import type { PathCommand, Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder } from '../../../../package/format/root.js';
 import { shellQuote } from '../../../../system/exec/command.js';
+import type { Context } from '../../../../system/report/context.js';
+import { architectureOf, warnOfGlibc } from './architecture.js';
 import { neededParts } from './companions.js';
 import { applicationParts } from './service.js';
+import { systems } from './systems.js';
 import type { ScriptPhase, SystemFormat, SystemParts } from './types.js';
 
 /** What deb, rpm, ipk and apk have in common. */
 export interface SystemPackage {
+  architecture: string;
   /** The files outside the prefix. */
   files: SystemFile[];
   /** Absolute paths, inside the prefix or not. */
@@ -20,30 +24,6 @@ export interface SystemPackage {
   recommends: string[];
   hasPrivate: boolean;
 }
-
-const opkgRoot: string = '${IPKG_INSTROOT:-${IPKG_OFFLINE_ROOT:-}}';
-
-/** Where each package manager names the folder that it installs into, when that is not `/`. */
-const offlineRoots: Record<SystemFormat, string> = {
-  deb: '${DPKG_ROOT:-}',
-  rpm: '',
-  ipk: opkgRoot,
-  'ipk-yocto': opkgRoot,
-  apk: '',
-  'apk-openwrt': opkgRoot,
-};
-
-const opkgLimit: NameLimit = { refused: /[\n\t]/, reason: "opkg's list of files allows no newline or tab" };
-const noControls: NameLimit = { refused: /(?=\p{ASCII})\p{Cc}/u, reason: 'it allows no control character in a name' };
-
-const nameLimits: Record<SystemFormat, NameLimit> = {
-  deb: { refused: /\n/, reason: 'dpkg allows no newline in a name' },
-  rpm: noControls,
-  ipk: opkgLimit,
-  'ipk-yocto': opkgLimit,
-  apk: noControls,
-  'apk-openwrt': noControls,
-};
 
 // Not a link: erlc and escript look for erl beside the name that they were started by.
 function wrapper(prefix: string, { name, path }: PathCommand): SystemFile {
@@ -76,9 +56,16 @@ function aliasParts({ commands, metadata }: Payload, format: SystemFormat): Syst
 }
 
 /** Lays out in `root` all that a package manager is to install. `own` is what the format itself adds. */
-export function layOutSystem(payload: Payload, format: SystemFormat, root: string, own: SystemParts): SystemPackage {
+export function layOutSystem(
+  payload: Payload,
+  format: SystemFormat,
+  root: string,
+  context: Context,
+  own: SystemParts = {},
+): SystemPackage {
   const { metadata, commands, configFiles = [] } = payload;
-  requireNames(payload.folder, format, nameLimits[format]);
+  requireNames(payload.folder, format, systems[format].names);
+  warnOfGlibc(payload, format, context);
   const parts = [own, aliasParts(payload, format), neededParts(payload, format), ...applicationParts(payload, format)];
   const files = [
     ...commands.map((command) => wrapper(metadata.prefix, command)),
@@ -88,9 +75,10 @@ export function layOutSystem(payload: Payload, format: SystemFormat, root: strin
   addFiles(root, files);
   const scripts = (['preinst', 'postinst', 'prerm', 'postrm'] as const).flatMap((phase): SystemPackage['scripts'] => {
     const bodies = parts.flatMap((part) => part.scripts?.[phase] ?? []).map((body) => `(\n${body.trim()}\n)\n`);
-    return bodies.length === 0 ? [] : [[phase, `set -e\nroot=${offlineRoots[format]}\n${bodies.join('')}`]];
+    return bodies.length === 0 ? [] : [[phase, `set -e\nroot=${systems[format].offlineRoot}\n${bodies.join('')}`]];
   });
   return {
+    architecture: architectureOf(payload, format),
     files,
     configFiles: [
       ...configFiles.map((path) => `${metadata.prefix}/${path}`),

@@ -6,6 +6,7 @@ import { settle } from '../../../../package/format/root.js';
 import type { Signer } from '../../../../system/exec/gnupg.js';
 import { run } from '../../../../system/exec/process.js';
 import { findProgram } from '../../../../system/exec/tools.js';
+import type { Context } from '../../../../system/report/context.js';
 import { architectureOf } from '../parts/architecture.js';
 import { layOutSystem } from '../parts/system.js';
 import { sortableVersion } from '../parts/version.js';
@@ -58,11 +59,11 @@ export const rpmPackager: Packager = {
     const { name, revision } = payload.metadata;
     return `${name}-${sortableVersion(payload.metadata.version)}-${revision}.${architectureOf(payload, 'rpm')}.rpm`;
   },
-  write: async (payload: Payload, file: string): Promise<void> => {
+  write: async (payload: Payload, file: string, context: Context): Promise<void> => {
     const work = dirname(file);
     const root = join(work, 'root');
     const spec = join(work, 'package.spec');
-    writeFileSync(spec, specFor(payload, layOutSystem(payload, 'rpm', root, {})));
+    writeFileSync(spec, specFor(payload, layOutSystem(payload, 'rpm', root, context)));
     settle(root, payload.epoch);
     const macros = definitions(macrosFor(payload, file));
     // With this HOME the user's ~/.rpmmacros is not read.

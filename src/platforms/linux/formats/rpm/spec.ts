@@ -1,5 +1,4 @@
 import type { Payload } from '../../../../package/format/payload.js';
-import { linkedFiles, neededLibraries } from '../parts/needs.js';
 import type { SystemPackage } from '../parts/system.js';
 import type { ScriptPhase } from '../parts/types.js';
 import { sortableVersion } from '../parts/version.js';
@@ -18,18 +17,6 @@ function literal(text: string): string {
 // rpm looks for sections and comments after it has expanded macros, so only a no-break space hides a leading % or #.
 function paragraph(text: string): string {
   return literal(text.replace(/^([ \t]*)([%#])/gm, '$1\u00a0$2'));
-}
-
-/** As rpm's own generator spells them, so that any distribution's packages provide them. */
-function libraryRequirements({ folder, target }: Payload): string[] {
-  const binaries = linkedFiles(folder);
-  const mark = binaries[0]?.bits === 64 ? '(64bit)' : '';
-  return neededLibraries(binaries).flatMap(({ soname, versions }) => {
-    // musl's libc has no versioned soname to ask for, but its loader has a fixed path.
-    if (target?.libc === 'musl' && soname === 'libc.so')
-      return binaries.find((elf) => elf.interpreter)?.interpreter ?? [];
-    return [`${soname}${mark && '()'}${mark}`, ...versions.map((version) => `${soname}(${version})${mark}`)];
-  });
 }
 
 function fileList({ metadata, licenseFile }: Payload, { files, configFiles, hasPrivate }: SystemPackage): string[] {
@@ -59,7 +46,7 @@ export function specFor(payload: Payload, system: SystemPackage): string {
     ['URL', homepage],
     // The private copies of OTP's libraries must not satisfy another package's needs.
     ['AutoReqProv', 'no'],
-    ...['/bin/sh', ...libraryRequirements(payload), ...system.depends].map((need) => ['Requires', need]),
+    ...['/bin/sh', ...system.depends].map((need) => ['Requires', need]),
     ...system.recommends.map((name) => ['Recommends', name]),
   ];
   return [
