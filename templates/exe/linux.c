@@ -1,4 +1,4 @@
-/* Unpacks the release that is linked into this program, unless that has been done, and becomes its Erlang. */
+/* Unpacks the release that is inside this program, unless that has been done, and becomes its Erlang. */
 #define _GNU_SOURCE
 #define _FILE_OFFSET_BITS 64
 #include <errno.h>
@@ -10,13 +10,16 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "settings.h"
 #include "unpack.h"
+
+/* otp-cross fills this section in a copy of the compiled program. */
+__asm__(".section .payload,\"a\",%progbits\n.globl payload\n.hidden payload\npayload: .byte 0\n.previous");
+extern const unsigned char payload[] __attribute__((visibility("hidden")));
 
 static int filling;
 
 static void fail(const char *what, const char *path, const char *why) {
-  fprintf(stderr, "%s: cannot %s %s: %s\n", NAME, what, path, why);
+  fprintf(stderr, "%s: cannot %s %s: %s\n", app_name, what, path, why);
   if (strcmp(what, "start") != 0) fputs("  fix: set RELEASE_UNPACK_DIR to a folder of your own that has room\n", stderr);
   exit(126);
 }
@@ -61,11 +64,11 @@ static char *find_home(void) {
   }
   if (cache) {
     mkdir(cache, 0700);
-    if (private_folder(home = joined(cache, "/", NAME))) return home;
+    if (private_folder(home = joined(cache, "/", app_name))) return home;
     if (chosen && *chosen) fail("use", home, strerror(errno));
   }
   snprintf(user, sizeof user, "-%lu", (unsigned long)geteuid());
-  home = joined(temporary ? temporary : "/tmp", "/" NAME, user);
+  home = joined(temporary ? temporary : "/tmp", joined("/", app_name, ""), user);
   if (!private_folder(home)) fail("use", home, strerror(errno));
   return home;
 }
@@ -85,7 +88,7 @@ static void unpack(const char *home, const char *root) {
     if (outcome != UNPACKED || syncfs(filling) != 0 || rename(partial, root) != 0) {
       error = errno;
       remove_tree(partial);
-      if (outcome == DAMAGED) fail("start", NAME, "the file is damaged; copy it again");
+      if (outcome == DAMAGED) fail("start", app_name, "the file is damaged; copy it again");
       fail("unpack into", home, strerror(error));
     }
     close(filling);
@@ -116,11 +119,15 @@ static void start_epmd(const char *root) {
 }
 
 int main(int count, char **given) {
-  const char *home = find_home(), *root = joined(home, "/", FOLDER), *self = count > 0 ? given[0] : NAME;
+  const char *home, *root, *self;
   char **rest = given + (count > 0);
   size_t index;
+  read_payload(payload);
+  home = find_home();
+  root = joined(home, "/", folder_name);
+  self = count > 0 ? given[0] : app_name;
   /* Without it the emulator spins for ever. */
-  if (access("/dev/null", W_OK) != 0) fail("start", NAME, "this system has no /dev/null; mount /dev");
+  if (access("/dev/null", W_OK) != 0) fail("start", app_name, "this system has no /dev/null; mount /dev");
   if (access(root, F_OK) != 0) unpack(home, root);
   /* The start script knows more commands, and more places for the configuration. */
   if (script[0] && access("/bin/sh", X_OK) == 0) {
@@ -131,14 +138,14 @@ int main(int count, char **given) {
 
   for (index = 0; variables[index]; index++) putenv(expanded(variables[index], root, self));
   setenv("HOME", "/", 0);
-  for (index = 0; commands[index].words; index++) {
-    const char *name = commands[index].name;
+  for (index = 0; commands[index]; index++) {
+    const char *name = command_names[index][0] ? command_names[index] : NULL;
     if (name && !(rest[0] && strcmp(name, rest[0]) == 0)) continue;
     if (name) start_epmd(root);
-    become(commands[index].words, root, self, rest + (name != NULL));
+    become(commands[index], root, self, rest + (name != NULL));
   }
-  fprintf(stderr, "%s: this machine has no /bin/sh, so the commands are:", NAME);
-  for (index = 0; commands[index].words; index++) fprintf(stderr, " %s", commands[index].name);
+  fprintf(stderr, "%s: this machine has no /bin/sh, so the commands are:", app_name);
+  for (index = 0; commands[index]; index++) fprintf(stderr, " %s", command_names[index]);
   fputs(index == 0 ? " none, as its configuration has variables to fill in\n" : "\n", stderr);
   return 2;
 }

@@ -1,11 +1,10 @@
-/* Reads the archive that is linked into the launcher: one zlib stream of entries, each a kind, a name and a content. */
+/* Reads the payload that is put into the launcher: lists of settings, and then the archive. That is one zlib stream of
+   entries, each a kind, a name and a content. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
-
-extern const unsigned char archive[];
 
 /* What each system provides. They give 0 on failure. `name` is relative to the folder that is being filled. */
 static int make_folder(const char *name);
@@ -14,6 +13,36 @@ static FILE *create_file(const char *name, int executable);
 
 static z_stream stream;
 static unsigned char piece[1 << 16];
+
+/* Each list ends with a null pointer. `commands` has a list for each of `command_names`. */
+static const char *app_name, *folder_name, **script, **epmd, **variables, **command_names, ***commands;
+
+static uint32_t size_at(const unsigned char *bytes) {
+  return (uint32_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+}
+
+static const char **read_list(const unsigned char **at) {
+  uint32_t count = size_at(*at), index;
+  const char **list = calloc(count + 1, sizeof *list);
+  if (!list) abort();
+  for (*at += 4, index = 0; index < count; index++) *at += strlen(list[index] = (const char *)*at) + 1;
+  return list;
+}
+
+static void read_payload(const unsigned char *at) {
+  const char **names = read_list(&at);
+  size_t index;
+  app_name = names[0];
+  folder_name = names[1];
+  script = read_list(&at);
+  epmd = read_list(&at);
+  variables = read_list(&at);
+  if (!(commands = calloc(size_at(at) + 1, sizeof *commands))) abort();
+  command_names = read_list(&at);
+  for (index = 0; command_names[index]; index++) commands[index] = read_list(&at);
+  stream.avail_in = size_at(at);
+  stream.next_in = (unsigned char *)at + 4;
+}
 
 static int take(void *into, uint32_t size) {
   stream.next_out = into;
@@ -25,7 +54,7 @@ static int take(void *into, uint32_t size) {
 static int take_size(uint32_t *size) {
   unsigned char bytes[4];
   if (!take(bytes, 4)) return 0;
-  *size = (uint32_t)bytes[0] << 24 | bytes[1] << 16 | bytes[2] << 8 | bytes[3];
+  *size = size_at(bytes);
   return 1;
 }
 
@@ -55,8 +84,6 @@ static enum outcome unpack_archive(void) {
   static char name[4096], target[4096];
   enum outcome outcome = UNPACKED;
   char kind;
-  stream.next_in = (unsigned char *)archive;
-  stream.avail_in = ARCHIVE_SIZE;
   if (inflateInit(&stream) != Z_OK) return DAMAGED;
   while (outcome == UNPACKED && take(&kind, 1)) {
     if (!take_text(name, sizeof name) || (kind == 'l' && !take_text(target, sizeof target))) return DAMAGED;
@@ -64,8 +91,9 @@ static enum outcome unpack_archive(void) {
     else if (kind == 'l') outcome = make_link(name, target) ? UNPACKED : NOT_WRITTEN;
     else outcome = unpack_file(name, kind == 'x');
   }
-  /* Only a stream whose checksum is right comes to an end. */
-  return outcome == UNPACKED && inflate(&stream, Z_FINISH) != Z_STREAM_END ? DAMAGED : outcome;
+  /* Damage can also show as a name that cannot be written. Only a stream whose checksum is right comes to an end. */
+  while (take(piece, sizeof piece)) continue;
+  return inflate(&stream, Z_FINISH) == Z_STREAM_END ? outcome : DAMAGED;
 }
 
 static char *joined(const char *first, const char *second, const char *third) {

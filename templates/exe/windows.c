@@ -1,8 +1,7 @@
-/* Unpacks the release that is linked into this program, unless that has been done, and runs its Erlang. */
+/* Unpacks the release that is inside this program, unless that has been done, and runs its Erlang. */
 #include <windows.h>
 #include <errno.h>
 
-#include "settings.h"
 #include "unpack.h"
 
 static const char *filling;
@@ -24,8 +23,8 @@ static char *narrow(const wchar_t *text) {
 }
 
 static void fail(const char *what, const char *path, const char *why) {
-  if (why) fprintf(stderr, "%s: cannot %s %s: %s\n", NAME, what, path, why);
-  else fprintf(stderr, "%s: cannot %s %s: error %lu\n", NAME, what, path, GetLastError());
+  if (why) fprintf(stderr, "%s: cannot %s %s: %s\n", app_name, what, path, why);
+  else fprintf(stderr, "%s: cannot %s %s: error %lu\n", app_name, what, path, GetLastError());
   if (strcmp(what, "start") != 0) fputs("  fix: set RELEASE_UNPACK_DIR to a folder of your own that has room\n", stderr);
   exit(126);
 }
@@ -62,7 +61,7 @@ static char *find_home(void) {
   if (!parent || !*parent) parent = _wgetenv(L"LOCALAPPDATA");
   if (!parent || !*parent) fail("unpack into", "LOCALAPPDATA", "it is not set");
   CreateDirectoryW(parent, NULL);
-  home = joined(narrow(_wfullpath(NULL, parent, 0)), "\\", NAME);
+  home = joined(narrow(_wfullpath(NULL, parent, 0)), "\\", app_name);
   CreateDirectoryW(wide(home), NULL);
   return home;
 }
@@ -83,7 +82,7 @@ static void unpack(const char *home, const char *root) {
     if ((outcome = unpack_archive()) != UNPACKED) {
       error = errno;
       remove_tree(filling);
-      if (outcome == DAMAGED) fail("start", NAME, "the file is damaged; copy it again");
+      if (outcome == DAMAGED) fail("start", app_name, "the file is damaged; copy it again");
       fail("unpack into", home, strerror(error));
     }
     /* A virus scanner may hold a new file open for a moment. */
@@ -124,11 +123,21 @@ static int run(const char *line) {
   return (int)status;
 }
 
+/* otp-cross adds the payload to a copy of the compiled program, as its last section. */
+static const unsigned char *find_payload(void) {
+  const unsigned char *base = (const unsigned char *)GetModuleHandleW(NULL);
+  IMAGE_NT_HEADERS *headers = (IMAGE_NT_HEADERS *)(base + ((const IMAGE_DOS_HEADER *)base)->e_lfanew);
+  return base + IMAGE_FIRST_SECTION(headers)[headers->FileHeader.NumberOfSections - 1].VirtualAddress;
+}
+
 int main(void) {
   static wchar_t self[32768];
-  const char *home = find_home(), *root = joined(home, "\\", FOLDER), *line = "";
-  const char *const *words = script[0] ? script : commands[0].words;
+  const char *home, *root, *line = "", **words;
   size_t index;
+  read_payload(find_payload());
+  home = find_home();
+  root = joined(home, "\\", folder_name);
+  words = script[0] ? script : commands[0];
   GetModuleFileNameW(NULL, self, sizeof self / sizeof *self);
   if (!exists(root)) unpack(home, root);
   for (index = 0; variables[index]; index++) _wputenv(wide(expanded(variables[index], root, "")));

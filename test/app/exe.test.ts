@@ -1,14 +1,21 @@
 import { once } from 'node:events';
 import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { execa, execaSync } from 'execa';
+import { execa } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { packageRelease } from '../../src/commands/package.js';
-import { cString } from '../../src/package/executable/settings.js';
+import { packArchive } from '../../src/package/executable/archive.js';
+import { embed } from '../../src/package/executable/embed.js';
+import { compileLauncher } from '../../src/package/executable/launcher.js';
+import { ownName, payloadOf, unpackedFolder } from '../../src/package/executable/settings.js';
+import { readRelease } from '../../src/release/layout/read.js';
+import { findTarget } from '../../src/target/table.js';
 import { applicationFiles } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
+import { quietContext } from '../support/context.js';
 import { runtime } from './stage.js';
 
 async function executable(files) {
@@ -96,13 +103,24 @@ test('a release has its start commands, and OTP itself is refused', async () => 
   assert.match((await cli(['package', runtime, '--format=exe'])).stderr, '--format exe is for an application');
 });
 
-test('any text is the same text to a C compiler', () => {
+test('a stripped copy still holds the application', async () => {
+  const copy = join(scratch(), 'echo');
+  await execa('strip', ['-o', copy, program]);
+  assert.is((await execa(copy, { env: { HOME: scratch() }, extendEnv: false, reject: false, input: '' })).exitCode, 7);
+});
+
+test('any text reaches the launcher as it is, on a 32-bit big-endian CPU too', async () => {
   const texts = fc
     .sample(fc.string({ unit: 'binary' }), { seed: 17, numRuns: 200 })
-    .map((text) => `${text.replaceAll('\0', '')}??/"\\`);
-  const source = `#include <stdio.h>\nint main(void) { ${texts.map((text) => `fputs(${cString(text)}, stdout); putchar(0);`).join('\n')} }`;
-  const cwd = scratch({ 'main.c': source });
-  assert.equal(execaSync('sh', ['-c', 'gcc -trigraphs main.c && ./a.out'], { cwd }).stdout.split('\0'), [...texts, '']);
+    .map((text) => ['\0', unpackedFolder, ownName].reduce((rest, mark) => rest.replaceAll(mark, ''), text));
+  const launching = { commands: { '': ['/usr/bin/printf', '%s\\0', ...texts] }, variables: {} };
+  const payload = payloadOf('texts', '1', launching, await packArchive([]));
+  const powerpc = { ...readRelease(runtime), target: findTarget('ppc'), provenance: { roots: [] } };
+  const file = join(scratch(), 'texts');
+  await writeFile(file, embed(await compileLauncher(powerpc, scratch(), quietContext()), payload), { mode: 0o755 });
+  const env = { RELEASE_UNPACK_DIR: scratch() };
+  const { stdout } = await execa('qemu-ppc', ['-L', '/usr/powerpc-linux-gnu', file], { env });
+  assert.equal(stdout.split('\0'), [...texts, '']);
 });
 
 test.run();

@@ -1,3 +1,5 @@
+import { sizeField } from './archive.js';
+
 /** In a launcher's words, this stands for the unpacked folder. */
 export const unpackedFolder: string = '\x01';
 /** And this for the name that it was started by. */
@@ -14,32 +16,18 @@ export interface Launching {
   variables: Record<string, string>;
 }
 
-/** A C string. Every byte that could mean something else is written in octal. */
-export function cString(text: string): string {
-  const escaped = Buffer.from(text)
-    .toString('latin1')
-    .replace(/[^\w ./+=:,-]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`);
-  return `"${escaped}"`;
+function list(words: string[]): Buffer[] {
+  return [sizeField(words.length), ...words.map((word) => Buffer.from(`${word}\0`))];
 }
 
-/** The settings.h of templates/exe. */
-export function settingsHeader(
+/** The settings and the archive, as `read_payload` in templates/exe/unpack.h reads them. */
+export function payloadOf(
   name: string,
   folder: string,
-  archiveSize: number,
   { script = [], commands, epmd = [], variables }: Launching,
-): string {
-  const list = (words: string[]): string => `{${[...words.map(cString), '0'].join(', ')}}`;
-  const rows = Object.entries(commands).map(
-    ([command, words]) => `{${command ? cString(command) : 0}, (const char *const[])${list(words)}}`,
-  );
-  const lists = { script, epmd, variables: Object.entries(variables).map((pair) => pair.join('=')) };
-  return [
-    `#define NAME ${cString(name)}`,
-    `#define FOLDER ${cString(folder)}`,
-    `#define ARCHIVE_SIZE ${archiveSize}u`,
-    ...Object.entries(lists).map(([variable, words]) => `static const char *const ${variable}[] = ${list(words)};`),
-    `static const struct { const char *name; const char *const *words; } commands[] = {${[...rows, '{0, 0}'].join(', ')}};`,
-    '',
-  ].join('\n');
+  archive: Buffer,
+): Buffer {
+  const assignments = Object.entries(variables).map((pair) => pair.join('='));
+  const lists = [[name, folder], script, epmd, assignments, Object.keys(commands), ...Object.values(commands)];
+  return Buffer.concat([...lists.flatMap(list), sizeField(archive.length), archive]);
 }

@@ -1,4 +1,5 @@
 import type { Check } from '../../release/checks/check.js';
+import type { Runtime } from '../../release/runtime/runtime.js';
 import type { Signer } from '../../system/exec/gnupg.js';
 import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
@@ -24,6 +25,8 @@ export interface Packager {
   write: (payload: Payload, file: string, context: Context) => Promise<void>;
   /** Tries the finished package, where it holds more than the staged files that were verified. */
   verify?: (payload: Payload, file: string, trial: Trial, context: Context) => Promise<Check>;
+  /** Writes what the format takes from the build machine into the folder of a runtime that is being published. */
+  carry?: (runtime: Runtime, folder: string, context: Context) => Promise<unknown>;
   /** Signs the package in place, where the format holds a signature. */
   sign?: (file: string, signer: Signer) => Promise<void>;
   /** Joins the packages of several targets as `file`, in a scratch folder. Gives whether it could. */

@@ -70,6 +70,8 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   sysroots: string[];
   /** Absent for a release that otp-cross did not build. */
   record?: BuildRecord;
+  /** The folder of a published runtime, with what it carries for the formats. */
+  published?: string;
   /** The third parties' code in the folder. Empty until it is staged. */
   libraries: BundledLibrary[];
   /** Empty without a project file. */

@@ -79,6 +79,7 @@ export function describePayload(job: Job, folder: string, bundle?: Bundle): Payl
     ...{ folder, platform, otpVersion, target, record, epoch, project, architecture, flavour, compression },
     metadata: resolveMetadata(settings, defaults, target, record?.conf.portability),
     libraries: [],
+    published: job.published,
     label:
       (target?.name ?? record?.conf.host ?? (elf && cpuForElf(elf)?.cpu) ?? 'unknown') +
       portabilitySuffix(record?.conf.portability ?? {}),

@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
 import type { Bundle } from '../../app/stage.js';
-import { linkExecutable, requireBundle } from '../../package/executable/link.js';
+import { compileLauncher } from '../../package/executable/launcher.js';
 import type { Launching } from '../../package/executable/settings.js';
 import { ownName, unpackedFolder } from '../../package/executable/settings.js';
+import { requireBundle, writeExecutable } from '../../package/executable/write.js';
 import type { Packager } from '../../package/format/packager.js';
 import { fileStem } from '../../package/format/packager.js';
 import type { Payload } from '../../package/format/payload.js';
@@ -27,6 +28,8 @@ export const windowsExePackager: Packager = {
       path,
       source: source && realpathSync(source),
     }));
-    return linkExecutable(payload, 'windows.c', members, launching(requireBundle(payload)), file, context);
+    const bundle = requireBundle(payload);
+    return writeExecutable(bundle, members, launching(bundle), file, context);
   },
+  carry: compileLauncher,
 };

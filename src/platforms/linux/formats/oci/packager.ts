@@ -15,6 +15,7 @@ import { combineImages } from './combine.js';
 import type { Descriptor } from './layout.js';
 import { addJson, addJsonBlob, blobPath, mediaType, packLayout } from './layout.js';
 import { layOutBase, layOutPrefix } from './root.js';
+import { carrySupplies } from './supplies.js';
 import { verifyImage } from './verify.js';
 
 const account: string = `${imageAccount.name}:${imageAccount.id}`;
@@ -120,5 +121,6 @@ export const ociPackager: Packager = {
   fileName: (payload: Payload): string => `${fileStem(payload)}.oci.tar`,
   write: writeImage,
   verify: verifyImage,
+  carry: carrySupplies,
   combine: combineImages,
 };

@@ -1,31 +1,21 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { openToGroup, privatePaths } from '../../../../package/format/modes.js';
 import type { Payload } from '../../../../package/format/payload.js';
-import type { SystemFile } from '../../../../package/format/root.js';
 import { addFiles, copyFolder, settle } from '../../../../package/format/root.js';
 import { fromRuntime } from '../../../../package/stage/origin.js';
 import type { Elf } from '../../../../readers/elf/types.js';
 import { readRelease } from '../../../../release/layout/read.js';
-import { requireTools } from '../../../../system/exec/tools.js';
 import { assetPath } from '../../../../system/files/assets.js';
-import { listFolder } from '../../../../system/files/walk.js';
 import type { Context } from '../../../../system/report/context.js';
-import { note } from '../../../../system/report/context.js';
-import { InputError } from '../../../../system/report/errors.js';
-import { findLibraries, followWithin, libraryAt } from '../../../../target/runner-libraries.js';
-import { hasSsl } from '../parts/companions.js';
-import { linkedFiles, neededLibraries } from '../parts/needs.js';
+import { followWithin, libraryAt } from '../../../../target/runner-libraries.js';
+import { linkedFiles } from '../parts/needs.js';
 import type { ImageStart } from '../parts/types.js';
 import { homeOf, imageAccount, startsNode } from './account.js';
-import { applets, busyboxFor } from './busybox.js';
-import { localeFiles } from './locale.js';
+import { applets } from './busybox.js';
+import { copyOf, libraryFiles } from './libraries.js';
 import { imageStart } from './start.js';
-
-/** glibc loads these on demand, so no header names them. From 2.34 it has the first two built in. */
-const glibcPlugins: string[] = ['libnss_files.so.2', 'libnss_dns.so.2', 'libgcc_s.so.1'];
-
-const authorities: string = '/usr/share/ca-certificates/mozilla';
+import { busyboxOf, dataFiles } from './supplies.js';
 
 function etcFiles(home: string): Record<string, string> {
   const { name, id } = imageAccount;
@@ -37,41 +27,6 @@ function etcFiles(home: string): Record<string, string> {
   };
 }
 
-function copyOf(source: string, path: string): SystemFile {
-  return { path, content: readFileSync(source), mode: 0o755 };
-}
-
-function notFound(what: string, { sysroots }: Payload): InputError {
-  return new InputError(`the image needs the target's ${what}, which is not under ${sysroots.join(' or ')}`, {
-    hint: "give a folder with the target's libraries as --sysroot",
-  });
-}
-
-/** The loader, and every library that the binaries need directly or through another, all for /lib. */
-function libraryFiles(payload: Payload, emulator: Elf, binaries: Elf[]): SystemFile[] {
-  const { interpreter } = emulator;
-  if (interpreter === undefined) return [];
-  const { loader, root = '/', folders } = findLibraries(emulator, payload.sysroots);
-  if (loader === undefined) throw notFound(basename(interpreter), payload);
-  const locate = (soname: string): Elf | undefined =>
-    folders.flatMap((folder) => libraryAt(followWithin(root, join(folder, soname)), emulator) ?? [])[0];
-  const musl = interpreter.includes('musl');
-  const found = new Map([[basename(interpreter), loader]]);
-  const wanted = [
-    ...neededLibraries(binaries).map(({ soname }) => soname),
-    ...(musl ? [] : glibcPlugins.filter(locate)),
-  ];
-  for (const soname of wanted) {
-    // musl's loader is its C library too.
-    if (found.has(soname) || (musl && /^libc\.(so$|musl)/.test(soname))) continue;
-    const library = locate(soname);
-    if (library === undefined) throw notFound(soname, payload);
-    found.set(soname, library.path);
-    wanted.push(...library.needed);
-  }
-  return [...found].map(([soname, source]) => copyOf(source, `/lib/${soname}`));
-}
-
 /** A cross toolchain has no shell for its target, but a board's sysroot does. */
 function findShell({ sysroots }: Payload, emulator: Elf): Elf | undefined {
   return sysroots
@@ -79,24 +34,9 @@ function findShell({ sysroots }: Payload, emulator: Elf): Elf | undefined {
     .find(({ interpreter }) => interpreter === undefined || interpreter === emulator.interpreter);
 }
 
-/** Mozilla's authorities, as Debian's ca-certificates has them. The machine's own bundle may hold private ones too. */
-async function certificateFiles(payload: Payload, context: Context): Promise<SystemFile[]> {
-  if (hasSsl(payload)) await requireTools([{ name: authorities, packages: ['ca-certificates'] }], context);
-  const content = listFolder(authorities)
-    .map(({ name }) => `${readFileSync(join(authorities, name), 'latin1').trimEnd()}\n`)
-    .join('');
-  return content === '' ? [] : [{ path: '/etc/ssl/certs/ca-certificates.crt', content, mode: 0o644 }];
-}
-
 /** Adds BusyBox, where it can be had. Gives whether it could. */
-async function addBusybox({ target, label }: Payload, root: string, context: Context): Promise<boolean> {
-  const without = (cause: string): undefined => void note(context, `warning: the image gets no BusyBox: ${cause}`);
-  const folder = target
-    ? await busyboxFor(target, context).catch((error: unknown) => {
-        if (!(error instanceof InputError) || context.pins?.busybox) throw error;
-        return without(`${error.message}; ${error.details.hint}`);
-      })
-    : without(`${label} is not a built-in target`);
+async function addBusybox(payload: Payload, root: string, context: Context): Promise<boolean> {
+  const folder = await busyboxOf(payload, context);
   if (folder === undefined) return false;
   const notices = ['copyright', 'source'].map((name) => ({
     ...copyOf(join(folder, name), `/usr/share/doc/busybox/${name}`),
@@ -124,10 +64,9 @@ export async function layOutBase(payload: Payload, root: string, context: Contex
   // OTP starts its native resolver through the shell, and halts if it cannot.
   const etc = { ...etcFiles(home), ...(hasShell ? {} : { inetrc: '{lookup, [file, dns]}.\n' }) };
   addFiles(root, [
-    ...libraryFiles(payload, emulator, [...linkedFiles(payload.folder), ...(shell ? [shell] : [])]),
+    ...libraryFiles(payload.sysroots, emulator, [...linkedFiles(payload.folder), ...(shell ? [shell] : [])]),
     ...(shell ? [copyOf(shell.path, '/bin/sh')] : []),
-    ...(await certificateFiles(payload, context)),
-    ...(await localeFiles(emulator, context)),
+    ...(await dataFiles(payload, emulator, context)),
     ...Object.entries(etc).map(([name, content]) => ({ path: `/etc/${name}`, content, mode: 0o644 })),
   ]);
   const loader = emulator.interpreter;
