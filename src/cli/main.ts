@@ -5,20 +5,15 @@ import { ownVersion } from '../system/files/assets.js';
 import { InputError } from '../system/report/errors.js';
 import { fitRows } from '../system/report/screen.js';
 import { addExamples, firstExamples, groupFlags } from './help.js';
-import { handleOutputErrors, reportError } from './output/report.js';
+import { commandPrinter, handleOutputErrors, reportError } from './output/report.js';
 import { commandsByTask, notOffered } from './table.js';
-
-interface CommandModule {
-  /** Adds the command's arguments, flags and action. */
-  define: (command: Command) => void;
-}
 
 function ownArguments(args: string[]): string[] {
   return args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
 }
 
 async function main(args: string[]): Promise<void> {
-  const [first = '', second] = args;
+  const [first = ''] = args;
   if (notOffered.includes(first)) {
     throw new InputError(`otp-cross does not offer otp_build's ${first} command`, {
       hint: `run ./otp_build ${first} in the OTP tree`,
@@ -32,13 +27,13 @@ async function main(args: string[]): Promise<void> {
     .enablePositionalOptions()
     .showHelpAfterError('  fix: add --help to see the usage')
     .configureOutput({ outputError: (text, write) => write(fitRows(text)) })
+    .hook('preAction', (_program, command) => void command.setOptionValue('onCommand', commandPrinter(command.opts())))
     .exitOverride();
   addExamples(program, firstExamples);
   for (const [task, rows] of Object.entries(commandsByTask)) {
-    for (const { name, summary, module, examples } of rows) {
+    for (const { name, summary, define, examples } of rows) {
       const command = program.command(name).description(summary).helpGroup(`${task}:`);
-      if (name !== (first === 'help' ? second : first)) continue;
-      ((await import(`./${module}.js`)) as CommandModule).define(command);
+      define(command);
       groupFlags(command);
       addExamples(command, examples);
     }

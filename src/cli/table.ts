@@ -1,19 +1,42 @@
+import type { Command } from 'commander';
+import * as build from '../commands/build.js';
+import { define as cache } from './build/cache.js';
+import { buildCommand } from './build/define.js';
+import { define as tests } from './build/tests.js';
+import { define as packageCommand } from './package/package.js';
+import { define as repo } from './package/repo.js';
+import { define as ship } from './package/ship.js';
+import { define as debuginfoWin32 } from './platforms/debuginfo-win32.js';
+import { define as envOse } from './platforms/env-ose.js';
+import { define as envWindows } from './platforms/env-windows.js';
+import { define as installerWin32 } from './platforms/installer-win32.js';
+import { define as ose } from './platforms/ose.js';
+import { define as install } from './release/install.js';
+import { define as run } from './release/run.js';
+import { define as verify } from './release/verify.js';
+import { define as check } from './toolchain/check.js';
+import { define as doctor } from './toolchain/doctor.js';
+import { define as env } from './toolchain/env.js';
+import { define as init } from './toolchain/init.js';
+import { define as sysroot } from './toolchain/sysroot.js';
+import { define as targets } from './toolchain/targets.js';
+
 export interface CommandRow {
   name: string;
   summary: string;
-  /** The module that defines it. */
-  module: string;
+  /** Adds its arguments, flags and action. */
+  define: (command: Command) => void;
   /** Command lines for its help, without the program's name. */
   examples?: string[];
 }
 
-/** The commands for each task. Kept apart from the commands themselves, so that help loads none of them. */
+/** The commands for each task. */
 export const commandsByTask: Record<string, CommandRow[]> = {
   'Ship a project or a runtime': [
     {
       name: 'ship',
       summary: 'go from source to verified packages',
-      module: 'package/ship',
+      define: ship,
       examples: [
         'ship --app . --target aarch64 --format deb --install-tools',
         'ship --app . --target x86_64,win64 --format exe',
@@ -24,41 +47,41 @@ export const commandsByTask: Record<string, CommandRow[]> = {
     {
       name: 'package',
       summary: 'package a release',
-      module: 'package/package',
+      define: packageCommand,
       examples: ['package out/ppc --format run --apps ssl --slim', 'package out/ppc --app . --format deb --verify'],
     },
     {
       name: 'repo',
       summary: 'index packages for apt and dnf, and sign the indexes',
-      module: 'package/repo',
+      define: repo,
       examples: ['repo _build/packages --sign-key release.asc'],
     },
-    { name: 'env', summary: 'print the variables that cross-compile NIFs', module: 'toolchain/env' },
+    { name: 'env', summary: 'print the variables that cross-compile NIFs', define: env },
   ],
   'Port OTP to a board': [
-    { name: 'targets', summary: 'list the built-in targets', module: 'toolchain/targets' },
+    { name: 'targets', summary: 'list the built-in targets', define: targets },
     {
       name: 'doctor',
       summary: 'say which tools are missing, and how to get them',
-      module: 'toolchain/doctor',
+      define: doctor,
       examples: ['doctor --target aarch64 --install-tools'],
     },
     {
       name: 'init',
       summary: 'write a conf from measurements of the target',
-      module: 'toolchain/init',
+      define: init,
       examples: ['init --target ppc --sysroot -o board.conf'],
     },
     {
       name: 'check',
       summary: 'find the mistakes in a conf',
-      module: 'toolchain/check',
+      define: check,
       examples: ['check --xcomp-conf=board.conf'],
     },
     {
       name: 'sysroot',
       summary: 'make a sysroot with OpenSSL, ncurses and zlib',
-      module: 'toolchain/sysroot',
+      define: sysroot,
       examples: ['sysroot --target aarch64 --refresh'],
     },
   ],
@@ -66,29 +89,43 @@ export const commandsByTask: Record<string, CommandRow[]> = {
     {
       name: 'configure',
       summary: 'check the conf, then configure the bootstrap and the target',
-      module: 'build/configure',
+      define: buildCommand(build.configure, { conf: true }),
       examples: ['configure --xcomp-conf=ppc.conf --without-odbc'],
     },
-    { name: 'boot', summary: 'build the configured system', module: 'build/boot', examples: ['boot -a'] },
+    {
+      name: 'boot',
+      summary: 'build the configured system',
+      define: buildCommand(build.boot, { size: true }),
+      examples: ['boot -a'],
+    },
     {
       name: 'release',
       summary: 'copy the built system to a folder',
-      module: 'build/release',
+      define: buildCommand(build.release, { size: true, dir: true }),
       examples: ['release -a out/ppc'],
     },
-    { name: 'setup', summary: 'configure and boot', module: 'build/setup', examples: ['setup -a --target ppc'] },
+    {
+      name: 'setup',
+      summary: 'configure and boot',
+      define: buildCommand(build.setup, { size: true, conf: true }),
+      examples: ['setup -a --target ppc'],
+    },
     {
       name: 'all',
       summary: 'configure, boot and release',
-      module: 'build/all',
+      define: buildCommand(build.all, { size: true, conf: true, dir: true }),
       examples: ['all -a --target aarch64 out/aarch64'],
     },
-    { name: 'emulator', summary: 'build only the emulator', module: 'build/emulator' },
-    { name: 'autoconf', summary: 'generate the configure scripts, where the tree has none', module: 'build/autoconf' },
+    { name: 'emulator', summary: 'build only the emulator', define: buildCommand(build.emulator, { size: true }) },
+    {
+      name: 'autoconf',
+      summary: 'generate the configure scripts, where the tree has none',
+      define: buildCommand(build.autoconf, {}),
+    },
     {
       name: 'cache',
       summary: 'list, prune or clear the cache',
-      module: 'build/cache',
+      define: cache,
       examples: ['cache prune --limit 5G'],
     },
   ],
@@ -96,7 +133,7 @@ export const commandsByTask: Record<string, CommandRow[]> = {
     {
       name: 'verify',
       summary: 'prove that a release works',
-      module: 'release/verify',
+      define: verify,
       examples: [
         'verify out/ppc --strict',
         "verify out/ppc --run-with 'ssh root@board'",
@@ -106,42 +143,42 @@ export const commandsByTask: Record<string, CommandRow[]> = {
     {
       name: 'run',
       summary: 'start a release under QEMU or Wine',
-      module: 'release/run',
+      define: run,
       examples: ["run out/ppc -- -noshell -eval 'io:write(erlang:system_info(endian)), halt().'"],
     },
     {
       name: 'install',
       summary: "run a release's Install script for a prefix",
-      module: 'release/install',
+      define: install,
       examples: ['install out/ppc --prefix /opt/erlang'],
     },
     {
       name: 'tests',
       summary: "release OTP's test suites, and run chosen ones",
-      module: 'build/tests',
+      define: tests,
       examples: ['tests --suite lists_SUITE,crypto_SUITE:sha256', 'tests --suite emulator/crypto_SUITE,sasl'],
     },
   ],
   Windows: [
-    { name: 'env_win32', summary: 'print the environment for building on Windows', module: 'platforms/env-windows' },
-    { name: 'env_win64', summary: 'the same as env_win32 x64', module: 'platforms/env-windows' },
+    { name: 'env_win32', summary: 'print the environment for building on Windows', define: envWindows },
+    { name: 'env_win64', summary: 'the same as env_win32 x64', define: envWindows },
     {
       name: 'installer_win32',
       summary: 'make the NSIS installer of a Windows release',
-      module: 'platforms/installer-win32',
+      define: installerWin32,
     },
     {
       name: 'debuginfo_win32',
       summary: 'add the debug emulator to a Windows release',
-      module: 'platforms/debuginfo-win32',
+      define: debuginfoWin32,
     },
   ],
   OSE: [
-    { name: 'env_ose', summary: 'print the environment for building for OSE Delta', module: 'platforms/env-ose' },
+    { name: 'env_ose', summary: 'print the environment for building for OSE Delta', define: envOse },
     {
       name: 'ose',
       summary: 'make and check OSE PowerPC images',
-      module: 'platforms/ose',
+      define: ose,
       examples: ['ose init board --sdk /opt/ose --otp ~/otp_src_R11B-5', 'ose monolith board'],
     },
   ],

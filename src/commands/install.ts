@@ -1,6 +1,6 @@
 import { checkPrefix } from '../release/layout/prefix.js';
 import { readRelease } from '../release/layout/read.js';
-import { loadPlatform } from './registry/platforms.js';
+import { platforms } from './registry/platforms.js';
 import type { RunOptions } from './resolve/context.js';
 import { contextOf } from './resolve/context.js';
 
@@ -22,6 +22,6 @@ export async function installRelease(dir: string, options: InstallOptions): Prom
   const prefix = checkPrefix(options.prefix);
   const { flavour = 'minimal' } = options;
   const release = readRelease(dir);
-  await (await loadPlatform(release.platform)).install(release, prefix, flavour, contextOf(options));
+  await platforms[release.platform].install(release, prefix, flavour, contextOf(options));
   return { root: release.root, prefix, flavour };
 }

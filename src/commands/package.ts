@@ -5,15 +5,18 @@ import { describeOutput, type Output, requireOutFolder } from '../package/report
 import { recordSums } from '../package/reports/publish.js';
 import type { Settings } from '../package/settings/types.js';
 import { readRelease } from '../release/layout/read.js';
+import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
-import { packageKnown } from './packaging/job.js';
+import { perform } from '../system/tasks/execute.js';
+import { jobOf } from './packaging/job.js';
+import { preflight } from './packaging/preflight.js';
+import { givenRuntime } from './packaging/runtime.js';
 import { type PackageOptions, resolveSettings } from './packaging/settings.js';
+import { stagesFrom } from './packaging/stages.js';
 import { findPackager, requireEveryFormatUsed } from './registry/formats.js';
 import { contextOf } from './resolve/context.js';
-import { provenanceOf } from './resolve/provenance.js';
-import { requireSigning } from './resolve/signing.js';
 
 async function packageFolder(
   dir: string,
@@ -40,9 +43,9 @@ async function packageFolder(
 export async function packageRelease(dir: string, options: PackageOptions = {}): Promise<Packaged> {
   const settings = resolveSettings(options);
   const context = { ...contextOf(options), pins: settings.project.pins };
-  await requireSigning(settings.signing, context);
   if (settings.formats?.some((format) => findPackager(format).takes === 'folder')) {
     requireOutFolder(settings.out);
+    if (settings.signing) await perform(preflight([], settings), context);
     return packageFolder(dir, settings, context);
   }
   const release = readRelease(dir);
@@ -51,5 +54,9 @@ export async function packageRelease(dir: string, options: PackageOptions = {}):
   requireEveryFormatUsed(options.formats ?? [], [release.platform]);
   const warning = endOfLife(release.otpVersion);
   if (warning) warn(context, warning);
-  return packageKnown(release, await provenanceOf(release, options, context.cache), settings, options, context);
+  return withScratchFolder(async (work) => {
+    const job = jobOf(release.platform, settings, options, work);
+    await perform(preflight([job], settings), context);
+    return (await perform(stagesFrom(givenRuntime(release, options), job), context)) ?? { outputs: [] };
+  });
 }

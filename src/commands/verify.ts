@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { isBundle } from '../app/source/manifest.js';
+import { verifyOnBootedSystem } from '../platforms/linux/boot/verify.js';
 import { failed } from '../release/checks/check.js';
 import type { Release } from '../release/layout/read.js';
 import { readRelease } from '../release/layout/read.js';
@@ -36,7 +37,7 @@ async function verifyPackage(file: string, options: VerifyOptions & BootOptions)
     smoke: smoke ? { command: smoke, cwd: smokeFolder } : undefined,
     seconds: Math.ceil(timeout),
   };
-  return (await import('../platforms/linux/boot/verify.js')).verifyOnBootedSystem(request, contextOf(options));
+  return verifyOnBootedSystem(request, contextOf(options));
 }
 
 /** Checks a release's files, then starts it and exercises it. The release is not changed. */

@@ -30,8 +30,7 @@ test('every example is a command line that its command takes', async () => {
   for (const line of [...firstExamples, ...commandTable.flatMap(({ examples = [] }) => examples)]) {
     const [name, ...args] = execaSync('sh', ['-c', `printf '%s\\n' ${line}`]).stdout.split('\n');
     const command = new Command(name).exitOverride();
-    const { module } = commandTable.find((row) => row.name === name);
-    (await import(`../../src/cli/${module}.js`)).define(command);
+    commandTable.find((row) => row.name === name).define(command);
     let isTaken = false;
     for (const each of command.commands.length > 0 ? command.commands : [command]) {
       each.action(() => {

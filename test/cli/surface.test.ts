@@ -10,9 +10,9 @@ import { cli, projectRoot } from '../support/cli.js';
 import { miniTree } from '../support/mini-otp.js';
 
 test('every listed command can be defined', async () => {
-  for (const { name, module } of commandTable) {
+  for (const { name, define } of commandTable) {
     const command = new Command(name);
-    (await import(`../../src/cli/${module}.js`)).define(command);
+    define(command);
     assert.match(command.helpInformation(), `Usage: ${name}`);
   }
 });

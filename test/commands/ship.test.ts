@@ -103,7 +103,7 @@ test('a dry run prints the build and writes nothing', async () => {
   assert.is(result.exitCode, 0, result.all);
   assert.match(
     result.stdout,
-    /_build\/ship-board .*configure .*--enable-deterministic-build.*# Package board\n.*write deb, /s,
+    /_build\/ship-board .*configure .*--enable-deterministic-build.*# Stage .*# Pack the staged files as deb\n# Put the packages/s,
   );
   assert.equal(readdirSync(cwd), ['board.conf']);
 });

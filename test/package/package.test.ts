@@ -146,7 +146,7 @@ test('a failed verification publishes nothing, and a dry run only prints', async
   const out = join(scratch(), 'out');
   assert.match(await refusal(miniRelease(), { out, verify: true }), /^1 \w+ failed verification/);
   const dry = await cli(['package', miniRelease(), '--format', 'run', '--format', 'deb', '--out', out, '--dry-run']);
-  assert.match(dry.stdout, /^# Write erlang-otp-25\.1-\w+\.run\n.*\n# Write erlang-otp_25\.1-1_\w+\.deb\n/);
+  assert.match(dry.stdout, /^# Write erlang-otp-25\.1-\w+\.run\n.*\n# Write erlang-otp_25\.1-1_\w+\.deb\n/m);
   assert.not(existsSync(out));
 });
 

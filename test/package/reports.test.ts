@@ -7,15 +7,12 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { hideBuildPaths, replacePaths } from '../../src/build/paths/build-paths.js';
 import { saveNotices } from '../../src/build/release/notices.js';
-import { packageKnown } from '../../src/commands/packaging/job.js';
-import { resolveSettings } from '../../src/commands/packaging/settings.js';
+import { packageRelease } from '../../src/commands/package.js';
 import { cacheRoot, ownCache } from '../../src/commands/resolve/context.js';
 import { withoutDebugChunks } from '../../src/readers/beam.js';
-import { readRelease } from '../../src/release/layout/read.js';
 import { holdsText } from '../../src/system/files/search.js';
-import { beamOf, miniRelease, pack, reportIn, unpack } from '../platforms/linux/release.js';
+import { beamOf, miniRelease, pack, quiet, reportIn, unpack } from '../platforms/linux/release.js';
 import { projectRoot, scratch } from '../support/cli.js';
-import { quietContext } from '../support/context.js';
 
 function sbomErrors(sbom) {
   const folder = join(projectRoot, 'node_modules/@cyclonedx/cyclonedx-library/res/schema');
@@ -54,14 +51,8 @@ async function packagedFrom(files, options = {}, version = '29.1') {
   const notices = saveNotices(ownCache(), tree);
   rmSync(tree, { recursive: true });
   const record = { tree, notices, origin: { description: '' }, conf: { args: [], variables: {}, exports: {} } };
-  const settings = resolveSettings({ out: scratch(), strip: false, ...options });
-  const { outputs } = await packageKnown(
-    readRelease(miniRelease({ version })),
-    { record, roots: [] },
-    settings,
-    {},
-    quietContext(),
-  );
+  const settings = { out: scratch(), strip: false, ...options };
+  const { outputs } = await packageRelease(miniRelease({ version }), { ...settings, ...quiet, record });
   const top = join(unpack(outputs[0].file), 'erlang-otp');
   return { sbom: reportIn(settings.out, '.cdx.json'), read: (path) => readFileSync(join(top, path), 'utf8') };
 }
@@ -125,15 +116,13 @@ test('the manifest tells how the release was built, and neither it nor a generat
     },
   };
   const files = { 'lib/ssl-1.0/src/parser.erl': `-file("${tree}/lib/p.yrl", 0).`, 'lib/ssl-1.0/blob': `\0${tree}/x` };
-  const settings = resolveSettings({ out: scratch() });
+  const settings = { out: scratch() };
   const notes = [];
-  const { outputs } = await packageKnown(
-    readRelease(miniRelease({ files })),
-    { record, roots: [] },
-    settings,
-    {},
-    quietContext({}, notes),
-  );
+  const { outputs } = await packageRelease(miniRelease({ files }), {
+    ...settings,
+    record,
+    onMessage: (line) => notes.push(line),
+  });
 
   const manifest = reportIn(settings.out, '.manifest.json');
   assert.equal(manifest.source, record.origin);

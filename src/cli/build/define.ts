@@ -60,7 +60,7 @@ function readWords(words: string[], takes: Takes, flags: Flags): { args?: string
   return { args: placeConf(args, flags.xcompConf, process.argv), dir };
 }
 
-export function defineBuildCommand(command: Command, takes: Takes, perform: Perform): void {
+function define(command: Command, takes: Takes, perform: Perform): void {
   if (takes.size) addSizeFlags(command);
   if (takes.dir) command.argument('[dir]', "the release's folder (default: release/<target> in the tree)");
   if (takes.conf) {
@@ -85,10 +85,13 @@ export function defineBuildCommand(command: Command, takes: Takes, perform: Perf
     const flags = command.opts<Flags & Partial<Record<Size, boolean>>>();
     const size = (Object.keys(sizes) as Size[]).find((name) => flags[name]);
     const words = readWords(command.args, takes, flags);
-    const commands: string[] = [];
-    const result = await perform({ ...flags, ...words, size, onCommand: (line) => commands.push(line) });
+    const result = await perform({ ...flags, ...words, size });
     reportTimes(result);
-    const lines = flags.dryRun ? commands : result.release ? [result.release] : [];
-    printResult(flags, { ok: true, ...result, ...(flags.dryRun && { commands }) }, lines);
+    const lines = result.release ? [result.release] : [];
+    printResult(flags, { ok: true, ...result }, lines);
   });
+}
+
+export function buildCommand(perform: Perform, takes: Takes): (command: Command) => void {
+  return (command: Command): void => define(command, takes, perform);
 }

@@ -47,9 +47,8 @@ export function define(command: Command): void {
   for (const size of ['-a', '-s', '-t']) command.addOption(new Option(size).hideHelp());
   addFlags(command, 'otp', 'runWith', 'jobs', 'cache', 'installTools', 'offline', 'dryRun', 'verbose', 'json');
   command.action(async (dir: string | undefined, flags: Flags & TestOptions) => {
-    const commands: string[] = [];
-    const report = await releaseTests({ ...flags, dir, onCommand: (line) => commands.push(line) });
-    printResult(flags, { ...report, ...(flags.dryRun && { commands }) }, flags.dryRun ? commands : describe(report));
+    const report = await releaseTests({ ...flags, dir });
+    printResult(flags, report, describe(report));
     if (!report.ok) process.exitCode = 1;
   });
 }

@@ -36,5 +36,5 @@ export function parseSeconds(text: string): number {
 
 /** For a flag that takes a list with commas, and may be repeated. */
 export function collectNames(text: string, earlier: string[] = []): string[] {
-  return [...earlier, ...text.split(/[\s,]+/).filter(Boolean)];
+  return [...new Set([...earlier, ...text.split(/[\s,]+/).filter(Boolean)])];
 }

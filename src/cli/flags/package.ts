@@ -1,21 +1,13 @@
 import { type Command, Option } from 'commander';
 import type { PackageOptions } from '../../commands/packaging/settings.js';
 import { packagers } from '../../commands/registry/packagers.js';
-import { addBootFlags } from './launch.js';
+import { addBootFlags, collectNames } from './launch.js';
 import type { Flags } from './shared.js';
 
 export interface PackageFlags extends Flags, Omit<PackageOptions, 'formats'> {
   format?: string[];
   minimal?: boolean;
   sasl?: boolean;
-}
-
-/** A flag that takes `a,b`, and may be repeated. */
-export function listOption(flags: string, description: string): Option {
-  const add = (text: string, earlier: string[] = []): string[] => [
-    ...new Set([...earlier, ...text.split(/[,\s]+/).filter(Boolean)]),
-  ];
-  return new Option(flags, description).argParser(add);
 }
 
 /** Of two names for the same formats, the later counts. */
@@ -30,7 +22,7 @@ export const signKeyHelp: string = 'sign with this GnuPG key: a file that holds 
 /** The flags that `package` and `ship` share. */
 export function addPackageFlags(command: Command): Command {
   return addBootFlags(command)
-    .addOption(listOption('--format <formats>', `${Object.keys(packagers).join(', ')} (default: tar; zip for Windows)`))
+    .option('--format <formats>', `${Object.keys(packagers).join(', ')} (default: tar; zip for Windows)`, collectNames)
     .option('--out <dir>', 'where the packages go (default: _build/packages)')
     .option('--project <file>', 'the project file (default: otp-cross.json, if it is there)')
     .option('--app <path>', 'package this project, application, release or escript, with the runtime that it needs')
@@ -54,7 +46,7 @@ export function addPackageFlags(command: Command): Command {
     .option('--sign-key <key>', signKeyHelp)
     .addOption(new Option('--minimal', 'erl starts without SASL (the default; also -minimal)').conflicts('sasl'))
     .option('--sasl', 'erl starts SASL (also -sasl)')
-    .addOption(listOption('--apps <names>', 'keep only these applications and what they need'))
+    .option('--apps <names>', 'keep only these applications and what they need', collectNames)
     .option('--slim', 'drop sources, examples, headers and debug chunks')
     .option('--no-strip', 'leave the binaries as they are')
     .option('--debug-symbols', 'write the debug symbols as a separate archive')

@@ -12,11 +12,23 @@ import {
 
 let documentPrinted: boolean = false;
 
-/** Prints a command's result: `document` with `--json`, otherwise `lines`. */
-export function printResult(flags: { json?: boolean }, document: object, lines: string[] = []): void {
-  if (flags.json) documentPrinted = true;
-  const output = flags.json ? [JSON.stringify(document, null, 2)] : lines;
-  process.stdout.write(output.map((line) => `${line}\n`).join(''));
+const plannedCommands: string[] = [];
+
+/** What takes the commands of a dry run. With `--json` they are kept for the one document. */
+export function commandPrinter({ json }: { json?: boolean }): ((line: string) => void) | undefined {
+  return json ? (line: string): void => void plannedCommands.push(line) : undefined;
+}
+
+/** Prints a command's result: `document` with `--json`, otherwise `lines`. A dry run's result is its commands. */
+export function printResult(
+  { json, dryRun }: { json?: boolean; dryRun?: boolean },
+  document: object,
+  lines: string[] = [],
+): void {
+  if (json) {
+    documentPrinted = true;
+    process.stdout.write(`${JSON.stringify({ ...document, ...(dryRun && { commands: plannedCommands }) }, null, 2)}\n`);
+  } else if (!dryRun) process.stdout.write(lines.map((line) => `${line}\n`).join(''));
 }
 
 /** Progress and remarks go to standard error, since standard output is for results. */

@@ -12,10 +12,8 @@ export function define(command: Command): void {
   addFlags(command, 'otp', 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
   command.action(async (dir: string, flags: PackageFlags) => {
     keepHeapSmall();
-    const commands: string[] = [];
-    const onCommand = flags.json ? (line: string): number => commands.push(line) : undefined;
-    const result = await packageRelease(dir, { ...packageOptions(flags), onCommand });
+    const result = await packageRelease(dir, packageOptions(flags));
     const files = result.outputs.map(({ file }) => file);
-    printResult(flags, { ok: true, ...result, ...(flags.dryRun && { commands }) }, files);
+    printResult(flags, { ok: true, ...result }, files);
   });
 }

@@ -10,8 +10,7 @@ export function define(command: Command): void {
   command.argument('<dir>', 'the folder with the debs and rpms').requiredOption('--sign-key <key>', signKeyHelp);
   addFlags(command, 'json', 'dryRun', 'installTools', 'offline');
   command.action(async (dir: string, flags: Flags & RepoOptions) => {
-    const commands: string[] = [];
-    const result = await makeRepository(dir, { ...flags, onCommand: (line) => commands.push(line) });
-    printResult(flags, { ok: true, ...result, ...(flags.dryRun && { commands }) }, [...commands, ...result.files]);
+    const result = await makeRepository(dir, flags);
+    printResult(flags, { ok: true, ...result }, result.files);
   });
 }

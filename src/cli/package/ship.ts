@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { addSummaryTable } from '../../commands/resolve/github.js';
 import { ship, type TargetResult } from '../../commands/ship.js';
 import { diagnosticsOf, InputError, OtpCrossError, StepError } from '../../system/report/errors.js';
-import { addPackageFlags, listOption, type PackageFlags, packageOptions } from '../flags/package.js';
+import { collectNames } from '../flags/launch.js';
+import { addPackageFlags, type PackageFlags, packageOptions } from '../flags/package.js';
 import { addFlags } from '../flags/shared.js';
 import { formatTable, printResult, reportError } from '../output/report.js';
 import { summaryRows } from '../output/summary.js';
@@ -25,10 +26,8 @@ async function action(args: string[], { target: targets, small, tiny, ...flags }
   if (stray !== undefined) {
     throw new InputError(`${stray} is neither a configure flag nor VAR=VALUE`, { hint: 'name a target with --target' });
   }
-  const commands: string[] = [];
-  const onCommand = flags.json ? (line: string): number => commands.push(line) : undefined;
   const size = tiny ? 'tiny' : small ? 'small' : 'all';
-  const result = await ship({ ...packageOptions(flags), targets, size, args, onCommand });
+  const result = await ship({ ...packageOptions(flags), targets, size, args });
 
   const statuses = result.targets.map(({ error }) => (error ? reportError(error, false) : 0));
   // 2 says that nothing could be tried. Once one target has been built or has failed to build, the status is 1.
@@ -39,7 +38,7 @@ async function action(args: string[], { target: targets, small, tiny, ...flags }
     if (statuses.length > 1 || result.ok) process.stderr.write(`\n${formatTable(rows).join('\n')}\n\n`);
   }
   const { ok, combined } = result;
-  const document = { ok, targets: result.targets.map(documentOf), combined, ...(flags.dryRun && { commands }) };
+  const document = { ok, targets: result.targets.map(documentOf), combined };
   printResult(
     flags,
     document,
@@ -50,7 +49,7 @@ async function action(args: string[], { target: targets, small, tiny, ...flags }
 export function define(command: Command): void {
   command
     .argument('[configure-args...]', "after --, flags and VAR=VALUE words for OTP's configure")
-    .addOption(listOption('--target <targets>', 'triplets or short names from `targets`'));
+    .option('--target <targets>', 'triplets or short names from `targets`', collectNames);
   addPackageFlags(addFlags(command, 'conf', 'glibc', 'static', 'otp'))
     .option('-a, --all', 'build all applications (the default)')
     .option('-s, --small', 'build a small system')

@@ -10,9 +10,7 @@ export function define(command: Command): void {
     .option('--project <file>', 'the project file (default: otp-cross.json, if it is there)');
   addFlags(command, 'otp', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
   command.action(async (dir: string | undefined, flags: Flags) => {
-    const commands: string[] = [];
-    const onCommand = flags.json ? (line: string): number => commands.push(line) : undefined;
-    const file = await makeInstaller(dir, { ...flags, onCommand });
-    printResult(flags, { ok: true, file, ...(flags.dryRun && { commands }) }, file ? [file] : []);
+    const file = await makeInstaller(dir, flags);
+    printResult(flags, { ok: true, file }, file ? [file] : []);
   });
 }

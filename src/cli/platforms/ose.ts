@@ -18,12 +18,6 @@ function subcommand(parent: Command, name: string, summary: string): Command {
   return addFlags(parent.command(name).description(summary), 'json');
 }
 
-/** With `--json`, a dry run's commands are part of the one document. */
-function collectCommands(flags: Flags): { commands?: string[]; onCommand?: (line: string) => void } {
-  const commands: string[] = [];
-  return flags.json && flags.dryRun ? { commands, onCommand: (line): void => void commands.push(line) } : {};
-}
-
 function defineInit(command: Command): void {
   addFlags(command, 'dryRun')
     .argument('<dir>', 'the project to write; files that are there are kept')
@@ -35,7 +29,7 @@ function defineInit(command: Command): void {
       const { written, kept } = initOseProject(folder, flags);
       const verb = flags.dryRun ? 'would write' : 'wrote';
       const lines = [...kept.map((file) => `kept ${file}`), ...written.map((file) => `${verb} ${file}`)];
-      printResult(flags, { ok: true, written, kept }, lines);
+      printResult({ json: flags.json }, { ok: true, written, kept }, lines);
     });
 }
 
@@ -57,9 +51,8 @@ function defineKit(command: Command): void {
     .option('--release <name>', "the release in the file's name (default: that of OTP_TOP)")
     .option('--out <dir>', 'where to make build_erl_ose (default: in the project)')
     .action(async (project: string, flags: Flags & OseKitOptions) => {
-      const { commands, onCommand } = collectCommands(flags);
-      const file = await packOseKit(project, { ...flags, onCommand });
-      printResult(flags, { ok: true, file, commands }, file ? [file] : []);
+      const file = await packOseKit(project, flags);
+      printResult(flags, { ok: true, file }, file ? [file] : []);
     });
 }
 
@@ -72,9 +65,8 @@ function defineProduct(command: Command, product: Product): void {
   if (product === 'lm') command.argument('[modules...]', 'erts, epmd, drivers or port programs (default: all)');
   command.action(async (project: string) => {
     const flags = command.opts<Flags & OseBuildOptions>();
-    const { commands, onCommand } = collectCommands(flags);
-    const images = await buildOseImages(project, product, { ...flags, onCommand, modules: command.args.slice(1) });
-    printResult(flags, { ok: true, images, commands }, images.flatMap(describeImage));
+    const images = await buildOseImages(project, product, { ...flags, modules: command.args.slice(1) });
+    printResult(flags, { ok: true, images }, images.flatMap(describeImage));
   });
 }
 

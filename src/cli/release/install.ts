@@ -10,10 +10,8 @@ export function define(command: Command): void {
     .addOption(new Option('--minimal', 'plain erl starts no SASL (the default; also -minimal)').conflicts('sasl'))
     .option('--sasl', 'plain erl starts SASL (also -sasl)')
     .action(async (dir: string, flags: Flags & { prefix: string; sasl?: boolean }) => {
-      const commands: string[] = [];
       const flavour = flags.sasl ? 'sasl' : 'minimal';
-      const done = await installRelease(dir, { ...flags, flavour, onCommand: (line) => commands.push(line) });
-      if (flags.dryRun) printResult(flags, { ok: true, commands }, commands);
-      else printResult(flags, { ok: true, ...done }, [`Installed ${done.root} for ${done.prefix} (${flavour})`]);
+      const done = await installRelease(dir, { ...flags, flavour });
+      printResult(flags, { ok: true, ...done }, [`Installed ${done.root} for ${done.prefix} (${flavour})`]);
     });
 }

@@ -26,6 +26,10 @@ export function define(command: Command): void {
       const written = file !== undefined && !flags.dryRun;
       if (written) writeAtomically(file, text);
       if (file !== undefined) say(`${written ? 'Wrote' : 'Would write'} ${file}`);
-      printResult(flags, { ok: true, file: file ?? null, text, ...measurements }, written ? [] : [text.trimEnd()]);
+      printResult(
+        { json: flags.json },
+        { ok: true, file: file ?? null, text, ...measurements },
+        written ? [] : [text.trimEnd()],
+      );
     });
 }

@@ -11,10 +11,8 @@ export function define(command: Command): void {
     .option('--time64', 'build them with 64-bit time, as OTP 27 and later have on a 32-bit target')
     .option('--refresh', 'make it again, from the newest packages')
     .action(async (flags: Flags & SysrootOptions & { target: string }) => {
-      const commands: string[] = [];
-      const onCommand = (line: string): void => void commands.push(line);
-      const sysroot = await makeSysroot(findTarget(flags.target), { ...flags, onCommand });
-      if (flags.dryRun) return printResult(flags, { ok: true, folder: sysroot.folder, commands }, commands);
+      const sysroot = await makeSysroot(findTarget(flags.target), flags);
+      if (flags.dryRun) return printResult(flags, { ok: true, folder: sysroot.folder });
       const rows = sysroot.components.map((each) => [
         each.name,
         each.version,

@@ -1,65 +1,76 @@
-import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { workPath } from '../../build/tracking/state.js';
-import { readVersioned } from '../../otp/managed.js';
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
+import type { Runtime } from '../../app/runtime/platform.js';
 import { projectPath } from '../../package/format/project.js';
-import type { Packaged } from '../../package/job.js';
+import { type Packaged, packagingTools } from '../../package/job.js';
 import type { Output } from '../../package/reports/outputs.js';
-import { digestOfFiles } from '../../system/cache/folders.js';
+import { busyboxFor } from '../../platforms/linux/formats/oci/busybox.js';
 import { assetPath } from '../../system/files/assets.js';
-import { writeAtomically } from '../../system/files/atomic.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
-import { walk } from '../../system/files/walk.js';
-import type { Context } from '../../system/report/context.js';
-import { digestOfPrograms } from '../../toolchain/identity/digests.js';
-import type { ResolvedSettings } from './settings.js';
-
-/** What the last `ship` in a work tree wrote, and from what. */
-interface Receipt extends Packaged {
-  key: string;
-}
-
-function receiptFile(root: string): string {
-  return workPath(root, 'shipped.json');
-}
+import { statusOf } from '../../system/files/stamp.js';
+import { type Context, note } from '../../system/report/context.js';
+import { perform } from '../../system/tasks/execute.js';
+import type { Inputs } from '../../system/tasks/fingerprint.js';
+import { valueTask } from '../../system/tasks/stored.js';
+import type { Task } from '../../system/tasks/task.js';
+import { runnerTools } from '../registry/platforms.js';
+import type { PackagingJob } from './job.js';
 
 function stringsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
-/** Our own code, which may change without a new version. */
-function digestOfOurselves(context: Context): string[] {
-  return ['dist', 'templates'].map((name) => {
-    const paths = walk(assetPath(name)).flatMap(({ path, kind }) =>
-      kind === 'file' && !path.startsWith('.') ? path : [],
-    );
-    return digestOfFiles(assetPath(name), paths, context);
-  });
+async function inputsOf({ digest, target }: Runtime, job: PackagingJob, context: Context): Promise<Inputs> {
+  const { settings, packagers, checks } = job;
+  const tools = [...packagingTools(packagers, settings), ...(target ? runnerTools(target) : [])];
+  const named = stringsIn(settings).map((text) => projectPath(settings.project, text));
+  // An image holds BusyBox, which takes the archive's updates. Packaging says why, where it cannot be had.
+  const busybox = target && packagers.has('oci') && (await busyboxFor(target, context).catch(() => undefined));
+  return {
+    'the runtime': { value: digest },
+    'the settings': { value: { ...settings, epoch: undefined, out: resolve(settings.out), checks } },
+    'the files that the settings name': { paths: named.filter((file) => statusOf(file)?.isFile()) },
+    'the environment': { variables: { SOURCE_DATE_EPOCH: process.env.SOURCE_DATE_EPOCH } },
+    'the tools': { tools: tools.map(({ name }) => name) },
+    BusyBox: { paths: busybox ? [join(busybox, 'busybox')] : [] },
+    'otp-cross': { paths: ['dist', 'templates'].map((name) => assetPath(name)) },
+  };
+}
+
+function isIntact({ file, sha256 }: Output): boolean {
+  const sums = join(file, '../SHA256SUMS');
+  if (![file, sums].every((path) => existsSync(path))) return false;
+  return readFileSync(sums, 'utf8').includes(`${sha256}  ${basename(file)}\n`) && digestOfFile(file) === sha256;
 }
 
 /**
- * A digest of all that packages are made from, beside the release: the settings, the files that those may name, `programs`
- * and ourselves. The time counts only where SOURCE_DATE_EPOCH fixes it.
+ * Runs `stages` unless the packages that they last wrote are up to date. That cannot be known with a project, a key, a
+ * board or the user's sysroot.
  */
-export function packagingDigest(settings: ResolvedSettings, programs: string[], context: Context): string {
-  const { project, out } = settings;
-
-  const files = stringsIn(settings).map((text) => projectPath(project, text));
-  const named = files.filter((file) => existsSync(file) && statSync(file).isFile()).map(digestOfFile);
-  const dated = { ...settings, epoch: process.env.SOURCE_DATE_EPOCH, out: resolve(out) };
-  return digestOf(
-    JSON.stringify([dated, named, digestOfPrograms(programs, undefined, context), digestOfOurselves(context)]),
-  );
-}
-
-/** The packages that were made for `key`, if they are all still there, unchanged. */
-export function readReceipt(root: string, key: string): Packaged | undefined {
-  const { key: stored, outputs = [], verification } = readVersioned<Receipt>(receiptFile(root));
-  const isThere = ({ file, sha256 }: Output): boolean => existsSync(file) && digestOfFile(file) === sha256;
-  return stored === key && outputs.every(isThere) ? { outputs, verification } : undefined;
-}
-
-export function writeReceipt(root: string, key: string, packaged: Packaged): void {
-  writeAtomically(receiptFile(root), JSON.stringify({ format: 1, key, ...packaged }));
+export async function unlessUpToDate(
+  name: string,
+  runtime: Runtime | undefined,
+  stages: Task<Packaged>,
+  job: PackagingJob,
+  context: Context,
+): Promise<Packaged | undefined> {
+  const { application, signing, out } = job.settings;
+  if (!runtime?.digest || application || signing || runtime.runWith || runtime.provenance.rootsGiven)
+    return perform(stages, context);
+  let ran = false;
+  const receipt = valueTask<Packaged | undefined>({
+    id: `packages-${name}-${digestOf(resolve(out)).slice(0, 12)}`,
+    title: `Package ${name}`,
+    kind: 'group',
+    inputs: () => inputsOf(runtime, job, context),
+    holds: (packaged) => packaged?.outputs.every(isIntact) === true,
+    run: () => {
+      ran = true;
+      return perform(stages, context);
+    },
+  });
+  const packaged = await perform(receipt, context);
+  if (!ran) note(context, `The packages for ${name} are up to date.`);
+  return packaged;
 }

@@ -1,4 +1,5 @@
 import type { ApplicationRequest } from '../../app/stage.js';
+import type { Size } from '../../build/plan/types.js';
 import { projectPath } from '../../package/format/project.js';
 import { readArchitectures } from '../../package/settings/architecture.js';
 import { checkPackagePrefix, checkSettings } from '../../package/settings/metadata.js';
@@ -8,6 +9,7 @@ import { InputError } from '../../system/report/errors.js';
 import { readProject } from '../project/read.js';
 import type { Project } from '../project/types.js';
 import { findPackager } from '../registry/formats.js';
+import type { ConfigureOptions } from '../resolve/build.js';
 import type { RunOptions } from '../resolve/context.js';
 import { signingOf } from '../resolve/signing.js';
 import { applicationRequest, projectFileOf } from './application.js';
@@ -20,7 +22,7 @@ export interface PackageOptions extends PackageSettings, BootSettings, RunOption
   sysroot?: string;
   /** The command that runs target programs, in place of QEMU. */
   runWith?: string;
-  /** Verify the staged files before packaging them. */
+  /** Verify the staged files before packaging them. `ship` does by default. */
   verify?: boolean;
   /** The user's application, or its release, to package in place of all of OTP. */
   app?: string;
@@ -28,12 +30,19 @@ export interface PackageOptions extends PackageSettings, BootSettings, RunOption
   profile?: string;
   /** Which of a project's releases to package. */
   releaseName?: string;
-  /** For `package`: the source of the release, from which a project gets its build tool's Erlang. */
+  /** OTP's source. For `package`, that of the release, from which a project gets its build tool's Erlang. */
   otp?: string;
   /** A shell command that verification runs against the booted application. */
   smoke?: string;
   /** Signs SHA256SUMS and rpms: a file that holds a GnuPG key, or its name in the keyring. */
   signKey?: string;
+}
+
+export interface ShipOptions extends PackageOptions, Omit<ConfigureOptions, 'target'> {
+  /** Built-in targets, by short name or triplet. */
+  targets?: string[];
+  /** All applications by default. */
+  size?: Size;
 }
 
 export interface ResolvedSettings extends Settings {

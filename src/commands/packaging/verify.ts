@@ -1,9 +1,11 @@
 import { resolve } from 'node:path';
 import { verifySchema } from '../../app/config/verify.js';
+import type { Runtime } from '../../app/runtime/platform.js';
 import { isBundle } from '../../app/source/manifest.js';
 import { applicationExercise } from '../../app/verify/boot.js';
-import { requireSandboxTools } from '../../app/verify/isolation.js';
 import type { BootRequest } from '../../app/verify/request.js';
+import { requirePassed } from '../../package/deliver.js';
+import { after, type Batch } from '../../package/job.js';
 import { schemaProblems } from '../../readers/text/schema.js';
 import type { Check } from '../../release/checks/check.js';
 import { defaultTimeout, runtimeExercise } from '../../release/checks/runtime.js';
@@ -11,14 +13,15 @@ import { readSubject } from '../../release/checks/subject.js';
 import { withLauncher } from '../../release/launch/launcher.js';
 import type { Launcher } from '../../release/launch/types.js';
 import type { Provenance } from '../../release/layout/provenance.js';
-import type { Release } from '../../release/layout/read.js';
+import { type Release, readRelease } from '../../release/layout/read.js';
 import type { Verification } from '../../release/verify.js';
 import { verifySubject } from '../../release/verify.js';
 import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { takesShellLine } from '../../target/runner-command.js';
+import { execute } from '../../system/tasks/execute.js';
+import type { Task } from '../../system/tasks/task.js';
 import type { Project } from '../project/types.js';
-import { loadPlatform } from '../registry/platforms.js';
+import { platforms } from '../registry/platforms.js';
 import type { LaunchOptions } from '../resolve/provenance.js';
 
 /** In place of the project file's `app.verify`. */
@@ -49,7 +52,7 @@ export interface VerifyOptions extends LaunchOptions, BootSettings {
 }
 
 /** What `verifyKnown` takes besides: the service's data folder, if it is not the usual one. */
-type KnownOptions = VerifyOptions & { dataDir?: string };
+export type KnownOptions = VerifyOptions & { dataDir?: string };
 
 /** Lays the options over the project file. */
 export function bootSettings(
@@ -63,17 +66,6 @@ export function bootSettings(
     verifyNetwork: verifyNetwork ?? app?.verify?.network,
     dataDir: app?.service?.dataDir,
   };
-}
-
-/** Finds a missing bubblewrap before anything is built. A remote shell needs none, and is told apart only by trying it. */
-export async function requireBootTools(
-  options: BootSettings & { runWith?: string },
-  project: Project,
-  context: Context,
-): Promise<void> {
-  const { verifyNetwork } = bootSettings(options, project);
-  if (context.dryRun || (options.runWith && (await takesShellLine(options.runWith)))) return;
-  await requireSandboxTools(verifyNetwork, context);
 }
 
 /** As `verifyRelease`, for a release whose provenance is known. */
@@ -97,7 +89,7 @@ export async function verifyKnown(
   if (smoke !== undefined && !bundle) {
     throw new InputError('--smoke is for an application', { hint: 'give a folder unpacked from a package of one' });
   }
-  const { verify, launch } = await loadPlatform(release.platform);
+  const { verify: platform, launch } = platforms[release.platform];
   const subject = readSubject(release, provenance, { require, maxGlibc, strict });
   const choice = { runWith: options.runWith, roots: provenance.roots };
   const request: BootRequest = {
@@ -112,6 +104,15 @@ export async function verifyKnown(
     withLauncher(launch, release, { ...choice, inherit }, context, work);
   const exercise = bundle
     ? applicationExercise(release, launch, request, context)
-    : runtimeExercise(subject, verify, start, timeout, context);
-  return verifySubject(subject, verify, exercise, run);
+    : runtimeExercise(subject, platform, start, timeout, context);
+  return verifySubject(subject, platform, exercise, run);
+}
+
+/** The stage. It is the staged files that are checked, stripped and trimmed as the target will get them. */
+export function verify(runtime: Task<Runtime>, previous: Task<Batch>, checks: KnownOptions | undefined): Task<Batch> {
+  if (checks === undefined) return previous;
+  return after(previous, 'Verify the staged files', async (batch, context) => {
+    const { provenance } = await execute(runtime, context);
+    return requirePassed(batch, await verifyKnown(readRelease(batch.payload.folder), provenance, checks, context));
+  });
 }

@@ -1,11 +1,9 @@
 import type { BuildPlatform } from '../../build/plan/platform.js';
+import { oseBuild } from '../../platforms/ose/platform.js';
+import { windowsBuild } from '../../platforms/windows/build.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 
-/** Finds the system that OTP's ordinary cross build does not cover. They are slow to load, and `boot` needs none. */
+/** Finds the system that OTP's ordinary cross build does not cover. */
 export async function buildPlatformOf(conf: Conf): Promise<BuildPlatform | undefined> {
-  const platforms = [
-    (await import('../../platforms/ose/platform.js')).oseBuild,
-    (await import('../../platforms/windows/build.js')).windowsBuild,
-  ];
-  return platforms.find(({ applies }) => applies(conf));
+  return [oseBuild, windowsBuild].find(({ applies }) => applies(conf));
 }

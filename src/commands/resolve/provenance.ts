@@ -6,6 +6,7 @@ import type { Cache } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { findTarget } from '../../target/table.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { loadConf } from '../../toolchain/load.js';
 import type { RunOptions } from './context.js';
 
 export interface ProvenanceOptions extends RunOptions {
@@ -27,7 +28,7 @@ export interface LaunchOptions extends ProvenanceOptions {
 }
 
 async function readConf(file: string): Promise<Conf> {
-  const { conf, diagnostics } = await (await import('../../toolchain/load.js')).loadConf({ file, args: [] });
+  const { conf, diagnostics } = await loadConf({ file, args: [] });
   const errors = diagnostics.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) throw new InputError(`${file} has errors`, { diagnostics: errors });
   return conf;

@@ -18,7 +18,6 @@ import { portabilitySuffix } from '../../target/portability.js';
 import { toolchainRoots } from '../../target/runner.js';
 import { releaseKinds } from '../../target/systems.js';
 import { normaliseModes, privatePaths } from '../format/modes.js';
-import type { Trial } from '../format/packager.js';
 import type { Payload } from '../format/payload.js';
 import { settle } from '../format/root.js';
 import { resolveMetadata } from '../settings/metadata.js';
@@ -37,20 +36,22 @@ import { dropDebugChunks } from './slim.js';
 import { stripBinaries } from './strip.js';
 
 /** A release with all that is known about it, and what is to be made of it. */
-export interface Job extends Provenance {
+export interface Staging extends Provenance {
   release: Release;
   settings: Settings;
   platform: StagePlatform;
-  /** Makes the user's application, with the runtime that it needs, in a new folder. Absent where OTP itself is packaged. */
-  bundle?: (dir: string) => Promise<Bundle>;
-  /** How a finished package is started, if the job is verified. */
-  trial?: Trial;
+  /** The user's application, which is in the payload's folder already. Absent where OTP itself is packaged. */
+  bundle?: Bundle;
 }
 
 export interface Staged {
   payload: Payload;
   /** Holds one folder, named as the prefix is, with the debug symbols. */
   debugRoot?: string;
+}
+
+export function payloadFolder(work: string): string {
+  return join(work, 'payload');
 }
 
 /** An application's own binaries were judged when it was bundled. */
@@ -69,8 +70,8 @@ function requireSoundBinaries(folder: string, { elf }: Release, isRuntimes: (pat
 }
 
 /** The payload as it will be, which is enough to name its packages. Nothing is written. */
-export function describePayload(job: Job, folder: string, bundle?: Bundle): Payload {
-  const { release, settings, record, roots } = job;
+export function describePayload(job: Staging, folder: string): Payload {
+  const { release, settings, record, roots, bundle } = job;
   const { platform, otpVersion, target, elf } = release;
   const { epoch, project, architecture, flavour = 'minimal', compression = 'gzip' } = settings;
   const { defaults, ...rest } = bundle ? applicationContents(bundle) : runtimeContents(release, settings);
@@ -88,12 +89,12 @@ export function describePayload(job: Job, folder: string, bundle?: Bundle): Payl
 }
 
 /** Makes the private copy that every format packs, in the scratch folder `work`. */
-export async function stagePayload(job: Job, work: string, context: Context): Promise<Staged> {
+export async function stagePayload(job: Staging, work: string, context: Context): Promise<Staged> {
   const { release, settings, record, platform } = job;
   const strips = settings.strip !== false && platform.isStrippable(release);
   const objcopy = strips ? await findObjcopy(release, record, platform, context) : undefined;
-  const folder = join(work, 'payload');
-  const payload = describePayload(job, folder, await job.bundle?.(folder));
+  const folder = payloadFolder(work);
+  const payload = describePayload(job, folder);
   const { metadata, epoch, flavour } = payload;
   if (payload.kind === 'runtime') copyRelease(release.root, folder, selectEntries(release, settings));
   const isRuntimes = fromRuntime(payload);

@@ -1,7 +1,0 @@
-import type { Command } from 'commander';
-import { setup } from '../../commands/build.js';
-import { defineBuildCommand } from './define.js';
-
-export function define(command: Command): void {
-  defineBuildCommand(command, { size: true, conf: true }, setup);
-}
