@@ -1,6 +1,7 @@
 import type { Tree } from '../otp/tree.js';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Diagnostic } from '../system/report/errors.js';
+import { execute } from '../system/tasks/execute.js';
 import type { Code } from '../target/code.js';
 import { byLine, type Finding, toDiagnostic } from './conf/finding.js';
 import { guessBuild, hostIsBuild, overriddenTarget } from './conf/system.js';
@@ -17,7 +18,6 @@ import { checkPrograms } from './trials/programs.js';
 import { checkRequests } from './trials/requests.js';
 import { checkSysroot } from './trials/sysroot.js';
 import { openWorkbench, type Workbench, wantedCode } from './trials/workbench.js';
-import { cachingTrials } from './trials-cached.js';
 
 /** With `running`, a NIF is also loaded, where something here runs the target's programs. */
 export interface Where {
@@ -64,7 +64,12 @@ async function tryOut(bench: Workbench, running: Running | undefined): Promise<F
 export async function checkToolchain(conf: Conf, { tree, running }: Where = {}): Promise<Diagnostic[]> {
   // The compilers of such a platform are reached through scripts that work only within OTP's build.
   if (conf.host === undefined && overriddenTarget(conf) !== undefined) return [];
-  const findings = await withScratchFolder((folder) => tryOut(openWorkbench(conf, tree, folder), running));
+  const run = (): Promise<Finding[]> =>
+    withScratchFolder((folder) => tryOut(openWorkbench(conf, tree, folder), running));
+  // The trials take less than a second, so their result is not kept.
+  const findings = await (running
+    ? execute({ title: 'Try the toolchain', kind: 'query', run }, running.context)
+    : run());
   return findings.map((finding) => toDiagnostic(conf, finding)).sort(byLine);
 }
 
@@ -80,11 +85,6 @@ export async function allDiagnostics({ conf, diagnostics }: LoadedConf, where: W
   const spoilt = known.flatMap(({ variable }) => (variable === 'erl_xcomp_configure_flags' ? [] : (variable ?? [])));
   const hopeless =
     known.some(({ code }) => cutsShort.includes(code)) || spoilt.some((name) => choosesCompiler.includes(name));
-  const { tree, running } = where;
-  const trials = (): Promise<Diagnostic[]> => checkToolchain(conf, where);
-  // A board may have changed unseen.
-  const more = hopeless
-    ? []
-    : await (running && !running.runWith ? cachingTrials(conf, tree, running.context, trials) : trials());
+  const more = hopeless ? [] : await checkToolchain(conf, where);
   return [...diagnostics, ...more.filter(({ variable }) => !spoilt.includes(variable ?? ''))].sort(byLine);
 }

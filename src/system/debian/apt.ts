@@ -10,7 +10,7 @@ import { requireNetwork, stallSeconds } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { explain } from '../report/context.js';
 import { InputError } from '../report/errors.js';
-import { type Apt, aptFailure, packagesOf } from './packages.js';
+import { type Apt, type AptCall, aptFailure, packagesOf } from './packages.js';
 import { withOtherMirror } from './ports.js';
 import { distributionRepositories, isUbuntu, ownSuite, type Repository } from './repositories.js';
 
@@ -82,13 +82,8 @@ function proxyEnvironment(): Environment {
   );
 }
 
-/** Runs `work` with an apt of its own, on the machine's repositories. It needs no root and changes nothing of the machine. */
-export async function withApt<T>(
-  what: string,
-  lists: Lists,
-  context: Context,
-  work: (apt: Apt) => Promise<T>,
-): Promise<T> {
+/** Fetches the lists of the machine's repositories into an apt state in `folder`. */
+async function fetchLists(what: string, lists: Lists, folder: string, context: Context): Promise<AptCall> {
   requireNetwork(what, context);
   if (findProgram('apt-get') === undefined) {
     throw new InputError("Debian's packages are fetched with apt-get, which this machine does not have", {
@@ -97,32 +92,45 @@ export async function withApt<T>(
   }
   const pockets = await distributionRepositories(lists.suite);
   const repositories = pockets.filter(({ suite }) => !lists.asReleased || suite === pockets[0]?.suite);
-  return withScratchFolder(async (folder) => {
-    const state = privateState(folder, lists);
-    const apt = (file: string, args: string[], cwd?: string): Promise<Outcome> => {
-      explain(context, `$ ${showCommand({ file, args: [...state, ...args], cwd })}`);
-      return attempt(file, [...state, ...args], { cwd, env: proxyEnvironment() });
-    };
-    const update = (chosen: Repository[]): Promise<Outcome> => {
-      writeFileSync(join(folder, 'sources/own.sources'), chosen.map((entry) => stanza(entry, lists)).join(''));
-      return apt('apt-get', ['update']);
-    };
+  const state = privateState(folder, lists);
+  const apt: AptCall = (file, args, cwd) => {
+    explain(context, `$ ${showCommand({ file, args: [...state, ...args], cwd })}`);
+    return attempt(file, [...state, ...args], { cwd, env: proxyEnvironment() });
+  };
+  const update = (chosen: Repository[]): Promise<Outcome> => {
+    writeFileSync(join(folder, 'sources/own.sources'), chosen.map((entry) => stanza(entry, lists)).join(''));
+    return apt('apt-get', ['update']);
+  };
 
-    let updated = await update(repositories);
-    // Not every suite has updates and security fixes. Any other failure would silently give an older version.
-    const present = repositories.filter(({ suite }) => !updated.stderr.includes(` ${suite} Release' does not have`));
-    if (!present.some(({ suite }) => suite === repositories[0]?.suite)) {
-      throw new InputError(`this machine's apt repositories have no suite ${lists.suite ?? ownSuite()}`, {
-        hint: `give a release of its distribution, such as ${ownSuite()}`,
-      });
-    }
-    if (present.length < repositories.length) updated = await update(present);
-    const moved =
-      updated.exitCode === 0
-        ? undefined
-        : withOtherMirror(present, updated.stderr, lists.architecture, context.network.portsUrl);
-    if (moved) updated = await update(moved);
-    if (updated.exitCode !== 0) throw aptFailure('fetch the package lists', updated);
+  let updated = await update(repositories);
+  // Not every suite has updates and security fixes. Any other failure would silently give an older version.
+  const present = repositories.filter(({ suite }) => !updated.stderr.includes(` ${suite} Release' does not have`));
+  if (!present.some(({ suite }) => suite === repositories[0]?.suite)) {
+    throw new InputError(`this machine's apt repositories have no suite ${lists.suite ?? ownSuite()}`, {
+      hint: `give a release of its distribution, such as ${ownSuite()}`,
+    });
+  }
+  if (present.length < repositories.length) updated = await update(present);
+  const moved =
+    updated.exitCode === 0
+      ? undefined
+      : withOtherMirror(present, updated.stderr, lists.architecture, context.network.portsUrl);
+  if (moved) updated = await update(moved);
+  if (updated.exitCode !== 0) throw aptFailure('fetch the package lists', updated);
+  return apt;
+}
+
+/**
+ * Runs `work` with an apt of its own, which fetches its lists when it is first asked something. It needs no root and
+ * changes nothing of the machine.
+ */
+export function withApt<T>(what: string, lists: Lists, context: Context, work: (apt: Apt) => Promise<T>): Promise<T> {
+  return withScratchFolder((folder) => {
+    let fetched: Promise<AptCall> | undefined;
+    const apt: AptCall = async (...call) => {
+      fetched ??= fetchLists(what, lists, folder, context);
+      return (await fetched)(...call);
+    };
     return work(packagesOf(apt, lists.architecture ? 'binary' : 'source', folder, context));
   });
 }

@@ -33,7 +33,7 @@ export interface Apt {
   downloadAll: (names: string[]) => Promise<string[]>;
 }
 
-type AptCall = (file: 'apt-get' | 'apt-cache', args: string[], cwd?: string) => Promise<Outcome>;
+export type AptCall = (file: 'apt-get' | 'apt-cache', args: string[], cwd?: string) => Promise<Outcome>;
 
 const verbs = {
   binary: { show: ['show'], get: ['download'] },

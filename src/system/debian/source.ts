@@ -1,18 +1,20 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import pMap from 'p-map';
 import { cachePath } from '../cache/location.js';
 import { run } from '../exec/process.js';
-import { findProgram, requireTools, type Tool } from '../exec/tools.js';
+import { requireTools, type Tool } from '../exec/tools.js';
 import { digestOfFile } from '../files/digest.js';
 import { requireNetwork } from '../network/fetching.js';
 import type { Cache, Context } from '../report/context.js';
 import { note } from '../report/context.js';
 import { InputError } from '../report/errors.js';
+import { execute } from '../tasks/execute.js';
+import { folderTask } from '../tasks/stored.js';
 import { withApt } from './apt.js';
-import { type Apt, ArchiveError } from './packages.js';
+import type { Apt } from './packages.js';
 import { ownSuite } from './repositories.js';
-import { lookForUpdates, type Part, pinnedPath, pinOf, useDebianEntry } from './updates.js';
-import { meetsPin } from './versions.js';
+import { type Part, pinOf, useDebianEntry } from './updates.js';
 
 export interface DebianSource {
   /** Unpacked, with Debian's patches applied. It is in the cache: do not build in it. */
@@ -29,12 +31,12 @@ export const sourceTools: Tool[] = [
   { name: 'xz', packages: ['xz-utils'] },
 ];
 
-function entryPath(cache: Cache, name: string, suite: string | undefined): string {
+function entryPath(cache: Cache, name: string, suite: string): string {
   if (!/^[a-z0-9][a-z0-9+.-]{1,100}$/.test(name)) throw new InputError(`${JSON.stringify(name)} is not a package name`);
-  if (suite !== undefined && !/^[a-z][a-z-]{0,40}$/.test(suite)) {
+  if (!/^[a-z][a-z-]{0,40}$/.test(suite)) {
     throw new InputError(`${JSON.stringify(suite)} is not the name of a suite`, { hint: 'give one such as trixie' });
   }
-  return cachePath(cache, 'sources', `debian-${suite ?? ownSuite()}-${name}`);
+  return cachePath(cache, 'sources', `debian-${suite}-${name}`);
 }
 
 function readSource(path: string): DebianSource | undefined {
@@ -67,26 +69,13 @@ async function unpack(files: string, tree: string, parts: string[] | undefined):
   return { version: /^Version: (\S+)/m.exec(readFileSync(file, 'utf8'))?.[1] ?? '', sha256 };
 }
 
-async function store(
-  apt: Apt,
-  name: string,
-  { suite = ownSuite(), upstreamWillDo, parts }: SourceRequest,
-  entry: string,
-  pin: string | undefined,
-): Promise<void> {
-  if (!(await apt.has(name))) {
-    throw new InputError(`${suite} has no source package ${name}`, { hint: 'choose another suite' });
-  }
-
-  const source = await unpack(await apt.download(name, { pin, upstreamWillDo }), join(entry, 'tree'), parts?.[name]);
-  writeFileSync(join(entry, 'source.json'), JSON.stringify({ format: 1, ...source }));
-}
-
 export interface SourceRequest {
   /** The machine's own by default. */
   suite?: string;
-  /** Asks the archive again, though the package is in the cache. */
+  /** Fetches it again, though it is in the cache. */
   refresh?: boolean;
+  /** Asks the archive for updates even if it was asked today. */
+  lookNow?: boolean;
   /** Takes the upstream tarball where the archive has no version whole. A library's can be years behind its patches. */
   upstreamWillDo?: boolean;
   universe?: boolean;
@@ -96,72 +85,35 @@ export interface SourceRequest {
   parts?: Record<string, string[]>;
 }
 
-/** As `fetchDebianSource` for several packages, with one download of the package lists. */
-export async function fetchDebianSources(
-  names: string[],
-  request: SourceRequest,
-  context: Context,
-): Promise<DebianSource[]> {
-  const { suite, refresh, universe, fixed } = request;
-  const pathOf = (name: string): string => entryPath(context.cache, name, suite);
-  const pinFor = (name: string): string | undefined => (fixed ? undefined : pinOf(name, context));
-  const partsOf = (name: string, source: DebianSource | undefined): Part[] =>
-    source && !fixed ? [{ name, package: name, version: source.version }] : [];
-  const cached = (name: string): DebianSource | undefined =>
-    [pinnedPath(pathOf(name), [name], context), pathOf(name)]
-      .map(readSource)
-      .find((source) => source && meetsPin(source.version, pinFor(name)));
-  const missing = names.filter((name) => cached(name) === undefined || refresh);
-  const shown = suite ?? ownSuite();
-  const entries = async (apt?: Apt): Promise<DebianSource[]> => {
-    const held = names.flatMap((name) => (missing.includes(name) ? [] : partsOf(name, cached(name))));
-    await lookForUpdates(held, context);
-    const sources: DebianSource[] = [];
-    for (const name of names) {
-      const what = `the source of ${name}`;
-      const fill = (folder: string): Promise<void> => {
-        const take = (from: Apt): Promise<void> => store(from, name, request, folder, pinFor(name));
-        return apt ? take(apt) : withApt(what, { suite, universe }, context, take);
-      };
-      const entry = { path: pathOf(name), what, read: readSource, fill, refresh, pinnable: fixed ? [] : [name] };
-      sources.push(await useDebianEntry({ ...entry, partsOf: (source) => partsOf(name, source) }, context));
+function useSource(apt: Apt, name: string, request: SourceRequest, context: Context): Promise<DebianSource> {
+  const { suite = ownSuite(), refresh, lookNow, upstreamWillDo, fixed, parts } = request;
+  const [path, what] = [entryPath(context.cache, name, suite), `the source of ${name}`];
+  const fill = async (folder: string, own: Context): Promise<void> => {
+    requireNetwork(what, own);
+    note(own, `Fetching ${what} from ${suite}`);
+    if (!(await apt.has(name))) {
+      throw new InputError(`${suite} has no source package ${name}`, { hint: 'choose another suite' });
     }
-    return sources;
+    await requireTools(sourceTools, own);
+    const files = await apt.download(name, { pin: fixed ? undefined : pinOf(name, own), upstreamWillDo });
+    const source = await unpack(files, join(folder, 'tree'), parts?.[name]);
+    writeFileSync(join(folder, 'source.json'), JSON.stringify({ format: 1, ...source }));
   };
-  if (context.dryRun) {
-    if (missing.length > 0) note(context, `Would fetch the source of ${missing.join(', ')} from ${shown}`);
-    return names.map((name) => cached(name) ?? { folder: join(pathOf(name), 'tree'), version: '', sha256: '' });
-  }
-  if (missing.length === 0) return entries();
-  const what = `the source of ${missing.join(', ')}`;
-  requireNetwork(what, context);
-  // Without apt, withApt's advice is the one that helps.
-  if (findProgram('apt-get')) await requireTools(sourceTools, context);
-  note(context, `Fetching ${what} from ${shown}`);
-  return withApt(what, { suite, universe }, context, entries);
+  const entry = { kind: 'query' as const, path, read: readSource, fill, refresh };
+  if (fixed) return execute(folderTask({ ...entry, title: `Fetch ${what}`, id: basename(path) }), context);
+  const partsOf = ({ version }: DebianSource): Part[] => [{ name, package: name, version }];
+  return useDebianEntry({ ...entry, what, partsOf, lookNow, pinnable: [name] }, context);
 }
 
-/**
- * The pinned or else the newest source package of a suite (by default the machine's own), through the cache.
- * A dry run fetches nothing: for a package that is not cached, its folder does not exist and its version is empty.
- */
+/** As `fetchDebianSource` for several packages, with one download of the package lists. */
+export function fetchDebianSources(names: string[], request: SourceRequest, context: Context): Promise<DebianSource[]> {
+  const { suite, universe } = request;
+  return withApt(`the source of ${names.join(', ')}`, { suite, universe }, context, (apt) =>
+    pMap(names, (name) => useSource(apt, name, request, context), { concurrency: 1 }),
+  );
+}
+
+/** The pinned or else the newest source package of a suite, through the cache. */
 export async function fetchDebianSource(name: string, request: SourceRequest, context: Context): Promise<DebianSource> {
   return (await fetchDebianSources([name], request, context))[0] as DebianSource;
-}
-
-/** For `canUpdate`: fetches the sources among these parts, and says whether anything newer came or may come. */
-export async function haveNewerSources(outdated: Part[], context: Context): Promise<boolean> {
-  if (outdated.some(({ architecture }) => architecture !== undefined)) return true;
-  try {
-    const sources = await fetchDebianSources(
-      outdated.map((part) => part.package),
-      { universe: true },
-      context,
-    );
-    return sources.some(({ version }, index) => version !== outdated[index]?.version);
-  } catch (error) {
-    // The update meets the same error, and reports it.
-    if (error instanceof ArchiveError) return true;
-    throw error;
-  }
 }

@@ -27,3 +27,8 @@ export function digestOfFile(path: string): string {
   readChunks(path, (piece) => hash.update(piece));
   return hash.digest('hex');
 }
+
+/** The end of the name of a folder that belongs to these values. Users' confs hold such names, so they must not change. */
+export function placeName(values: unknown[]): string {
+  return digestOf(JSON.stringify(values)).slice(0, 12);
+}

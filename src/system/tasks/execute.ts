@@ -128,14 +128,19 @@ export function execute<T>(task: Task<T>, context: Context): Promise<T> {
   return started.get(task) as Promise<T>;
 }
 
-/** As `execute`, for a caller that can go on without the value. A task that a dry run has only printed gives nothing. */
-export async function perform<T>(task: Task<T>, context: Context): Promise<T | undefined> {
+/** The value of work that executes tasks, or nothing if a dry run has only printed one of them. */
+export async function unlessPrinted<T>(work: Promise<T>): Promise<T | undefined> {
   try {
-    return await execute(task, context);
+    return await work;
   } catch (error) {
     if (error instanceof NotRun) return undefined;
     throw error;
   }
+}
+
+/** As `execute`, for a caller that can go on without the value. A task that a dry run has only printed gives nothing. */
+export function perform<T>(task: Task<T>, context: Context): Promise<T | undefined> {
+  return unlessPrinted(execute(task, context));
 }
 
 /** As `perform`, for a quick change whose caller cannot wait. */

@@ -44,7 +44,7 @@ export interface FolderTask<T> extends Described {
   shared?: boolean;
 }
 
-const keyFile: string = 'otp-cross-key';
+const keyFile: string = 'otp-cross-inputs';
 
 export function folderTask<T>(task: FolderTask<T>): Task<T> {
   const { title, inputs, fill, read, shared } = task;

@@ -1,32 +1,27 @@
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { explainFailure } from '../../diagnose/explain.js';
 import { withApt } from '../../system/debian/apt.js';
 import { unpackPackage } from '../../system/debian/packages.js';
 import { ownArchitecture } from '../../system/debian/repositories.js';
-import type { DebianSource } from '../../system/debian/source.js';
-import { fetchDebianSources, sourceTools } from '../../system/debian/source.js';
+import { type DebianSource, fetchDebianSources } from '../../system/debian/source.js';
 import type { Command } from '../../system/exec/command.js';
 import { run } from '../../system/exec/process.js';
-import type { Tool } from '../../system/exec/tools.js';
-import { requireTools } from '../../system/exec/tools.js';
-import { writeAtomically } from '../../system/files/atomic.js';
+import { requireTools, type Tool } from '../../system/exec/tools.js';
+import { withScratchFolder, writeAtomically } from '../../system/files/atomic.js';
 import { confineLinks } from '../../system/files/links.js';
 import type { Context } from '../../system/report/context.js';
-import { runSteps } from '../../system/steps/run.js';
-import type { Action, Step } from '../../system/steps/step.js';
+import type { Action } from '../../system/steps/step.js';
+import { execute } from '../../system/tasks/execute.js';
 import type { Target } from '../../target/table.js';
 import { targets } from '../../target/table.js';
+import { libraryTask, type Places, type Recipe } from '../library/build.js';
 import { recipeEnvironment } from '../roots/environment.js';
 import type { SysrootComponent } from '../roots/manifest.js';
 import { builtComponent, packagedComponent } from '../roots/manifest.js';
 import { toolchainTemplate } from './place.js';
-import { programName } from './scripts.js';
+import { clangInputs, programName, writeScripts } from './scripts.js';
 
-const buildTools: Tool[] = [
-  ...sourceTools,
-  ...['make', 'cmake', 'python3'].map((name) => ({ name, packages: [name] })),
-];
+const buildTools: Tool[] = ['cmake', 'python3'].map((name) => ({ name, packages: [name] }));
 
 const llvmParts: string[] = [
   ...['runtimes', 'cmake', 'llvm/cmake', 'llvm/utils/llvm-lit', 'libunwind', 'libcxxabi', 'libcxx'],
@@ -39,20 +34,14 @@ function kernelHeaders({ cpu }: Target): [name: string, folder: string] {
   return [`linux-libc-dev-${twin.architectures.deb}-cross`, `usr/${twin.triplet}/include`];
 }
 
-async function addKernelHeaders(
-  root: string,
-  work: string,
-  target: Target,
-  context: Context,
-): Promise<SysrootComponent> {
-  const [name, folder] = kernelHeaders(target);
-  const lists = { architecture: await ownArchitecture(), universe: true };
-  return withApt(`the kernel's headers for ${target.name}`, lists, context, async (apt) => {
-    const deb = await unpackPackage(apt, name, join(work, 'linux'));
-    confineLinks(join(work, 'linux'));
-    await run('cp', ['-RL', join(work, 'linux', folder), join(root, 'usr')]);
-    return packagedComponent('linux-headers', 'GPL-2.0-only WITH Linux-syscall-note', deb);
-  });
+function unpackKernelHeaders(folder: string, target: Target, context: Context): Promise<SysrootComponent> {
+  return ownArchitecture().then((architecture) =>
+    withApt(`the kernel's headers for ${target.name}`, { architecture, universe: true }, context, async (apt) => {
+      const deb = await unpackPackage(apt, kernelHeaders(target)[0], folder);
+      confineLinks(folder);
+      return packagedComponent('linux-headers', 'GPL-2.0-only WITH Linux-syscall-note', deb);
+    }),
+  );
 }
 
 /** One static library, with the ABI library inside it, and an unwinder. */
@@ -89,95 +78,90 @@ function standIns(root: string, libraries: Record<string, string>): Action {
 /** The JIT's signal stacks have this size. On a CPU with AMX, a newer musl refuses a stack of the usual one. */
 const signalStackSize: number = 32768;
 
-function widenSignalStacks(root: string): void {
-  const header = join(root, 'usr/include/bits/signal.h');
-  writeFileSync(header, readFileSync(header, 'utf8').replace(/^(#define SIGSTKSZ) \d+$/m, `$1 ${signalStackSize}`));
+function widenSignalStacks(root: string): Action {
+  const perform = async (): Promise<void> => {
+    const header = join(root, 'usr/include/bits/signal.h');
+    writeFileSync(header, readFileSync(header, 'utf8').replace(/^(#define SIGSTKSZ) \d+$/m, `$1 ${signalStackSize}`));
+  };
+  return { describe: `set SIGSTKSZ to ${signalStackSize}`, perform };
 }
 
-function plan(root: string, work: string, musl: string, llvm: string, target: Target, jobs: number): Step[] {
-  const env = { ...recipeEnvironment(target, []), CFLAGS: undefined, PATH: `${root}/bin:${process.env.PATH}` };
-  const inWork = (file: string, ...args: string[]): Command => ({ file, args, cwd: work, env });
-  const make = (...args: string[]): Command => inWork('make', `-j${jobs}`, ...args);
+/** The compiler is the one in the destination, which takes each library as soon as that is installed. */
+function muslWork(target: Target, { tree, others, destination: root, jobs }: Places): (Command | Action)[] {
+  const [llvm = 'LLVM', linux = 'LINUX'] = others;
+  const command = (file: string, ...args: string[]): Command => ({ file, args });
+  const make = (...args: string[]): Command => command('make', `-j${jobs}`, ...args);
+  const notice = (from: string, name: string): Command =>
+    command('install', '-Dm644', from, join(root, 'usr/share/doc', name, 'copyright'));
   // With musl's -frounding-math, clang 14 calls through PowerPC's PLT without loading its base, and strdup crashes.
   const flags = target.cpu === 'powerpc' ? ['CFLAGS=-fno-rounding-math'] : [];
-  const builtins = [`SOURCE=${llvm}/compiler-rt/lib`, `LIB=${root}/usr/lib`, `CPU=${target.cpu}`];
+  const prepare = async (): Promise<void> => {
+    writeScripts(root, target);
+    writeFileSync(join(tree, 'builtins.mk'), readFileSync(toolchainTemplate('builtins.mk')));
+  };
   return [
-    {
-      id: 'musl',
-      title: `Building musl and the compiler's runtime for ${target.name}`,
-      work: [
-        inWork('cp', '-pR', musl, 'musl'),
-        {
-          ...inWork(
-            './configure',
-            `--target=${target.triplet}`,
-            '--prefix=/usr',
-            '--disable-wrapper',
-            'LIBCC=-lgcc',
-            ...flags,
-          ),
-          cwd: join(work, 'musl'),
-        },
-        make('-C', 'musl', 'install-headers', `DESTDIR=${root}`),
-        standIns(root, { gcc_eh: 'gcc', 'stdc++': 'gcc', atomic: 'gcc' }),
-        make('-f', toolchainTemplate('builtins.mk'), ...builtins),
-        make('-C', 'musl', 'install', `DESTDIR=${root}`),
-      ],
-    },
-    {
-      id: 'libcxx',
-      title: `Building the C++ library for ${target.name}`,
-      work: [
-        inWork(
-          'cmake',
-          '-G',
-          'Unix Makefiles',
-          '-S',
-          `${llvm}/runtimes`,
-          '-B',
-          'runtimes',
-          ...cxxOptions(root, llvm, target),
-        ),
-        make('-C', 'runtimes', 'install'),
-        standIns(root, { gcc_eh: 'unwind', 'stdc++': 'c++' }),
-      ],
-    },
+    { describe: "write the compiler's scripts and builtins.mk", perform: prepare },
+    notice('COPYRIGHT', 'musl'),
+    notice(join(llvm, 'libcxx/LICENSE.TXT'), 'llvm-runtimes'),
+    command('cp', '-RL', join(linux, kernelHeaders(target)[1]), join(root, 'usr')),
+    command('./configure', `--target=${target.triplet}`, '--prefix=/usr', '--disable-wrapper', 'LIBCC=-lgcc', ...flags),
+    make('install-headers', `DESTDIR=${root}`),
+    standIns(root, { gcc_eh: 'gcc', 'stdc++': 'gcc', atomic: 'gcc' }),
+    make('-f', 'builtins.mk', `SOURCE=${llvm}/compiler-rt/lib`, `LIB=${root}/usr/lib`, `CPU=${target.cpu}`),
+    make('install', `DESTDIR=${root}`),
+    command(
+      'cmake',
+      '-G',
+      'Unix Makefiles',
+      '-S',
+      `${llvm}/runtimes`,
+      '-B',
+      'runtimes',
+      ...cxxOptions(root, llvm, target),
+    ),
+    make('-C', 'runtimes', 'install'),
+    standIns(root, { gcc_eh: 'unwind', 'stdc++': 'c++' }),
+    ...(target.cpu === 'x86_64' ? [widenSignalStacks(root)] : []),
   ];
 }
 
-/** How `buildMuslLibraries` builds, without the paths of this machine. */
-export function muslRecipe(target: Target): unknown {
-  const steps = JSON.stringify(plan('ROOT', 'WORK', 'MUSL', 'LLVM', target, 1), (name, value) =>
-    name === 'PATH' ? undefined : value,
-  );
-  return [steps.replaceAll(toolchainTemplate(''), ''), llvmParts, kernelHeaders(target), signalStackSize];
+/** musl with LLVM's runtime and C++ library. Its sources are those two, and the kernel's headers. */
+export function muslRecipe(target: Target): Recipe {
+  return {
+    ...{ name: 'musl', machine: target.name, tools: buildTools },
+    inputs: { ...clangInputs(target), 'the makefile': { folder: toolchainTemplate(''), files: ['builtins.mk'] } },
+    env: ({ destination }) => ({
+      ...recipeEnvironment(target, []),
+      CFLAGS: undefined,
+      PATH: `${destination}/bin:${process.env.PATH}`,
+    }),
+    work: (places) => muslWork(target, places),
+  };
 }
 
-/** Builds musl, and LLVM's runtime and C++ library in the version of the machine's clang, into `root`. */
-export async function buildMuslLibraries(
+/** Builds the libraries, with LLVM's in the version of the machine's clang, and copies them into `root`. */
+export async function addMuslLibraries(
   root: string,
-  work: string,
   target: Target,
+  lookNow: boolean,
   context: Context,
 ): Promise<SysrootComponent[]> {
+  // Before the downloads, which are large.
   await requireTools(buildTools, context);
   const llvmName = `llvm-toolchain-${Number.parseInt(await run('clang', ['-dumpversion']), 10)}`;
-  const request = { universe: true, parts: { [llvmName]: llvmParts } };
+  const request = { universe: true, lookNow, parts: { [llvmName]: llvmParts } };
   const [musl, llvm] = (await fetchDebianSources(['musl', llvmName], request, context)) as [DebianSource, DebianSource];
-  mkdirSync(join(root, 'usr'));
-  const headers = await addKernelHeaders(root, work, target, context);
-  await runSteps(
-    plan(root, work, musl.folder, llvm.folder, target, context.jobs),
-    join(work, 'logs'),
-    context,
-    explainFailure,
-  );
-  if (target.cpu === 'x86_64') widenSignalStacks(root);
-  cpSync(join(musl.folder, 'COPYRIGHT'), join(root, 'usr/share/doc/musl/copyright'));
-  cpSync(join(llvm.folder, 'libcxx/LICENSE.TXT'), join(root, 'usr/share/doc/llvm-runtimes/copyright'));
-  return [
-    headers,
-    builtComponent('musl', 'MIT', 'musl', musl),
-    builtComponent('llvm-runtimes', 'Apache-2.0 WITH LLVM-exception', llvmName, llvm),
-  ];
+  return withScratchFolder(async (folder) => {
+    const headers = await unpackKernelHeaders(folder, target, context);
+    const built = await execute(
+      libraryTask(muslRecipe(target), [musl, llvm, { folder, sha256: headers.sha256 }]),
+      context,
+    );
+    await run('cp', ['-a', `${built}/.`, root]);
+    return [
+      headers,
+      builtComponent('musl', 'MIT', 'musl', musl),
+      builtComponent('llvm-runtimes', 'Apache-2.0 WITH LLVM-exception', llvmName, llvm),
+    ];
+  });
 }

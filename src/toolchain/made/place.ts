@@ -3,7 +3,7 @@ import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
-import { digestOf, digestOfFile } from '../../system/files/digest.js';
+import { digestOfFile, placeName } from '../../system/files/digest.js';
 import type { Cache } from '../../system/report/context.js';
 import { hasMadeToolchain, portabilitySuffix } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
@@ -20,8 +20,8 @@ export function toolchainTemplate(name: string): string {
 export function toolchainPath(target: Target, cache: Cache): string {
   const clang = findProgram('clang');
   const ways = ['compiler.sh', 'builtins.mk'].map((name) => digestOfFile(toolchainTemplate(name)));
-  const key = digestOf(JSON.stringify([ownSuite(), clang && realpathSync(clang), target.cpuFlags, ways]));
-  return cachePath(cache, 'sysroots', `toolchain-${target.name}${portabilitySuffix(target)}-${key.slice(0, 12)}`);
+  const key = placeName([ownSuite(), clang && realpathSync(clang), target.cpuFlags, ways]);
+  return cachePath(cache, 'sysroots', `toolchain-${target.name}${portabilitySuffix(target)}-${key}`);
 }
 
 /** The root with the target's C library, if otp-cross makes its toolchain and has done so. */

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomically } from '../../system/files/atomic.js';
+import type { Inputs } from '../../system/tasks/fingerprint.js';
 import type { Target } from '../../target/table.js';
 import { toolchainTemplate } from './place.js';
 
@@ -19,7 +20,7 @@ export function programName({ triplet }: Target, tool: string): string {
 }
 
 /** A toolchain's programs, by name. They find its libraries from their own place. */
-export function scriptsOf(target: Target): [name: string, text: string][] {
+function scriptsOf(target: Target): [name: string, text: string][] {
   const template = readFileSync(toolchainTemplate('compiler.sh'), 'utf8');
   const compiler = (driver: string): string => {
     const values: Record<string, string> = {
@@ -35,6 +36,14 @@ export function scriptsOf(target: Target): [name: string, text: string][] {
     programName(target, tool),
     binutils.includes(tool) ? `#!/bin/sh\nexec llvm-${tool} "$@"\n` : compiler(tool),
   ]);
+}
+
+/** What identifies the compiler of such a toolchain. */
+export function clangInputs(target: Target): Inputs {
+  return {
+    'the compiler': { tools: target.tools.map(({ name }) => name) },
+    "the compiler's scripts": { value: scriptsOf(target) },
+  };
 }
 
 export function writeScripts(root: string, target: Target): void {

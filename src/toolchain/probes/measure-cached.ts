@@ -1,54 +1,42 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import { peekEntry, readEntry, writeEntry } from '../../system/cache/entries.js';
-import { findProgram } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
-import { digestOf, digestOfFile } from '../../system/files/digest.js';
-import { listFolder } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
-import { explain } from '../../system/report/context.js';
+import { execute } from '../../system/tasks/execute.js';
+import type { Inputs } from '../../system/tasks/fingerprint.js';
+import { valueTask } from '../../system/tasks/stored.js';
 import { parseTriplet } from '../../target/triplet.js';
-import { compilerOf, findTool } from '../conf/compiler.js';
+import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { invocationsOf } from '../identity/invocations.js';
 import { libcFile } from './libc.js';
 import { type Measurements, measure } from './measure.js';
 import { probes } from './table.js';
 
-function stamp(path: string | undefined): unknown {
-  const stats = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false });
-  return [path, stats?.size, stats?.mtimeMs];
-}
-
 /** Everything that an answer depends on and that can be seen from here. */
-async function keyOf(conf: Conf, runWith: string | undefined): Promise<string> {
-  const compiler = compilerOf(conf);
-  const [invocations, libc] = await Promise.all([invocationsOf(compiler), libcFile(conf)]);
+async function inputsOf(conf: Conf, runWith: string | undefined): Promise<Inputs> {
+  const { env, ...words } = compilerOf(conf);
+  const [invocations, libc] = await Promise.all([invocationsOf({ ...words, env }), libcFile(conf)]);
   const qemu = parseTriplet(conf.host ?? '')?.facts?.qemu;
-  const runners = runWith ? runWith.split(/\s+/, 1) : [`${qemu}`, `${qemu}-static`];
-  const folder = assetPath('templates', 'probes');
-  return digestOf(
-    JSON.stringify([
-      [probes, listFolder(folder).map(({ name }) => digestOfFile(join(folder, name)))],
-      [conf.host, conf.variables.erl_xcomp_sysroot, compiler, invocations, stamp(libc)],
-      compiler.cc.map((word) => stamp(findTool(conf, word))),
-      [runWith, process.env.QEMU_CPU, runners.map((name) => stamp(findProgram(name)))],
-    ]),
-  );
+  return {
+    'the probes': { value: probes },
+    "the probes' programs": { folder: assetPath('templates', 'probes') },
+    'the conf': { value: [conf.host, conf.variables.erl_xcomp_sysroot, words] },
+    'the environment': { variables: { QEMU_CPU: process.env.QEMU_CPU, ...env } },
+    'the compiler': { tools: words.cc.filter((word) => !word.startsWith('-')), path: env.PATH },
+    "the compiler's own flags": { value: invocations },
+    'the C library': { paths: libc ? [libc] : [] },
+    '--run-with': { value: runWith },
+    'the runner': { tools: runWith ? runWith.split(/\s+/, 1) : [`${qemu}`, `${qemu}-static`] },
+  };
 }
 
 /** As `measure`, but once for each compiler, set of flags and runner. */
-export async function measureCached(conf: Conf, runWith: string | undefined, context: Context): Promise<Measurements> {
-  if (!context.cache.reuse) return measure(conf, runWith, context);
-  const key = await keyOf(conf, runWith);
-  const cached = (context.dryRun ? peekEntry : readEntry)<Measurements>(context.cache, 'probes', key);
-  explain(
-    context,
-    `The probes' answers for this compiler, these flags and this runner are ${cached ? '' : 'not '}cached`,
-  );
-  if (cached) return cached;
-  const measurements = await measure(conf, runWith, context);
-  // An obstacle may be gone the next time.
-  if (!context.dryRun && measurements.obstacle === undefined) writeEntry(context.cache, 'probes', key, measurements);
-  return measurements;
+export function measureCached(conf: Conf, runWith: string | undefined, context: Context): Promise<Measurements> {
+  const task = valueTask({
+    ...{ title: `Probe ${conf.host}`, id: `probes-${conf.host}`, kind: 'query' as const },
+    inputs: () => inputsOf(conf, runWith),
+    run: (own) => measure(conf, runWith, own),
+    // An obstacle may be gone the next time.
+    holds: ({ obstacle }) => obstacle === undefined,
+  });
+  return execute(task, context);
 }

@@ -1,15 +1,15 @@
 // Debian's compilers also search the build machine's /usr/include and /usr/lib, so configure would enable features for
 // whichever -dev packages happen to be installed there.
 
-import { existsSync, lstatSync, mkdirSync, symlinkSync } from 'node:fs';
+import { lstatSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { useFolderEntry } from '../../system/cache/folder-entry.js';
-import { cachePath } from '../../system/cache/location.js';
 import { attempt } from '../../system/exec/process.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
+import { execute } from '../../system/tasks/execute.js';
+import { folderTask } from '../../system/tasks/stored.js';
 import { compilerOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { includePathIn } from '../identity/survey.js';
@@ -53,15 +53,16 @@ function isLink(path: string): boolean {
 async function libcOnlyRoot(context: Context): Promise<string | undefined> {
   const headers = await libcHeaders();
   if (headers.length === 0) return undefined;
-  const path = cachePath(context.cache, 'sysroots', `libc-headers-${digestOf(headers.join('\n')).slice(0, 12)}`);
-  const read = (): string | undefined => (headers.every((file) => isLink(join(path, file))) ? path : undefined);
+  const id = `libc-headers-${digestOf(headers.join('\n')).slice(0, 12)}`;
+  const read = (root: string): string | undefined =>
+    headers.every((file) => isLink(join(root, file))) ? root : undefined;
   const fill = async (root: string): Promise<void> => {
     for (const file of headers) {
       mkdirSync(dirname(join(root, file)), { recursive: true });
       symlinkSync(file, join(root, file));
     }
   };
-  return context.dryRun ? path : useFolderEntry({ path, what: "the C library's headers", read, fill }, context);
+  return execute(folderTask({ title: "Link the C library's headers", kind: 'query', id, read, fill }), context);
 }
 
 async function isolatingFlags(conf: Conf, context: Context): Promise<string[] | undefined> {
@@ -74,8 +75,7 @@ async function isolatingFlags(conf: Conf, context: Context): Promise<string[] | 
   const root = await libcOnlyRoot(context);
   if (root === undefined) return undefined;
   const flags = [`-isysroot${root}`];
-  // A dry run does not make the root, so there may be nothing to try.
-  return !existsSync(root) || (await succeeds(flags)) ? flags : undefined;
+  return (await succeeds(flags)) ? flags : undefined;
 }
 
 /**

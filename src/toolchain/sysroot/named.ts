@@ -25,6 +25,6 @@ export async function namedSysroot(folder: string, context: Context): Promise<Sy
   }
   const target = targets.find(({ name }) => basename(folder).slice(0, -13) === name);
   const choice = target && choices.find((each) => sysrootPath(target, each, context.cache) === folder);
-  const updates = target && choice && pinned.length === 0 && !context.dryRun;
+  const updates = target && choice && pinned.length === 0;
   return updates ? makeSysroot(target, choice, { ...context, pins: {} }) : sysroot;
 }

@@ -83,9 +83,8 @@ test("takes OTP's upstream tarball, and says so, when no version is whole", asyn
   assert.match(messages.join('\n'), 'taking the upstream tarball, which may lack security fixes');
 });
 
-test('a dry run fetches nothing', async () => {
-  await fetchSource('hello', {}, { dryRun: true });
-  assert.equal(readdirSync(process.env.OTP_CROSS_CACHE), []);
+test('a dry run gets the same source as a real one', async () => {
+  assert.is(content(await fetchSource('hello', { fixed: true }, { dryRun: true })), 'fixed');
 });
 
 test("leaves out a vendor's repository of the same suite, and keeps each one's key", async () => {

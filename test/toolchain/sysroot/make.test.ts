@@ -1,5 +1,5 @@
 import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
@@ -10,12 +10,14 @@ import { ownSuite } from '../../../src/system/debian/repositories.js';
 import { findProgram } from '../../../src/system/exec/tools.js';
 import { assetPath } from '../../../src/system/files/assets.js';
 import { walk } from '../../../src/system/files/walk.js';
+import { fingerprint } from '../../../src/system/tasks/fingerprint.js';
 import { findTarget } from '../../../src/target/table.js';
 import { completeConf } from '../../../src/toolchain/complete.js';
+import { recipeInputs } from '../../../src/toolchain/library/build.js';
 import { loadConf } from '../../../src/toolchain/load.js';
-import { toolchainKey } from '../../../src/toolchain/made/make.js';
+import { muslRecipe } from '../../../src/toolchain/made/musl.js';
 import { upstreamVersion } from '../../../src/toolchain/roots/manifest.js';
-import { makeSysroot as makeInContext } from '../../../src/toolchain/sysroot/make.js';
+import { makeSysroot as makeInContext, sysrootPath } from '../../../src/toolchain/sysroot/make.js';
 import { cli, scratch } from '../../support/cli.js';
 import { createRepository } from '../../system/debian/repository.js';
 
@@ -135,6 +137,7 @@ test('a sysroot is made again in the same place for another compiler, and once u
   process.env.PATH = `${scratch({ 'aarch64-linux-gnu-gcc': wrapper })}:${PATH}`;
   const withOther = await makes(contextOf(quiet)).finally(() => Object.assign(process.env, { PATH }));
   assert.equal(withOther, [folder, true]);
+  assert.match(messages.join('\n'), 'changed: the flags of the compiler');
   assert.equal(await makes(contextOf(quiet)), [folder, true]);
 });
 
@@ -142,15 +145,23 @@ test("a musl toolchain's key follows clang and the recipe, and not PATH", () => 
   const [target, { PATH }] = [findTarget('ppc-musl'), process.env];
   const keyWith = (programs, changes = {}) => {
     process.env.PATH = `${scratch(programs)}:${PATH}`;
-    const key = JSON.stringify(toolchainKey({ ...target, ...changes }, contextOf(quiet)));
+    const key = JSON.stringify(fingerprint(recipeInputs(muslRecipe({ ...target, ...changes })), contextOf(quiet)));
     process.env.PATH = PATH;
     return key;
   };
   assert.is(keyWith({}), keyWith({}));
   assert.is.not(keyWith({ clang: '#!/bin/sh\n' }), keyWith({}));
   assert.is.not(keyWith({}, { loader: '/lib/other.so' }), keyWith({}));
-  assert.match(keyWith({}), '-fno-rounding-math');
-  assert.not.match(keyWith({}), assetPath('templates'));
+  const recipe = JSON.stringify(recipeInputs(muslRecipe(target))['the recipe of musl']);
+  assert.match(recipe, '-fno-rounding-math');
+  assert.not.match(recipe + keyWith({}), assetPath('templates'));
+});
+
+// The names follow the suite, and for musl its clang.
+(ownSuite() === 'bookworm' ? test : test.skip)("sysroots keep the places that users' confs name", () => {
+  const place = (name, choice = {}) => basename(sysrootPath(findTarget(name), choice, { root: '/' }));
+  const expected = ['aarch64-7fa9b85f07dc', 'ppc-5a793c9e38c7', 'x86_64-musl-31d948aeae2f'];
+  assert.equal([place('aarch64'), place('ppc', { time64: true }), place('x86_64-musl')], expected);
 });
 
 async function completed(args) {
@@ -219,7 +230,10 @@ test('a dry run prints the commands and makes nothing', async () => {
   const cache = join(scratch(), 'cache');
   const { stdout } = await cli(['sysroot', '--target', 'ppc', '--dry-run'], { env: { OTP_CROSS_CACHE: cache } });
   assert.match(stdout, /CC=powerpc-linux-gnu-gcc .* \.\/Configure linux-ppc .*no-shared/);
-  assert.not(existsSync(cache));
+  assert.equal(
+    ['sources', 'sysroots', 'trees'].filter((area) => existsSync(join(cache, 'v1', area))),
+    [],
+  );
 });
 
 test('refuses a cache path that makefiles would split', async () => {

@@ -1,4 +1,4 @@
-import { copyFileSync, cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cachePath } from '../../../../system/cache/location.js';
 import { withApt } from '../../../../system/debian/apt.js';
@@ -7,16 +7,15 @@ import { packageField, unpackPackage } from '../../../../system/debian/packages.
 import { ownSuite } from '../../../../system/debian/repositories.js';
 import { fetchDebianSource } from '../../../../system/debian/source.js';
 import { type Part, pinOf, useDebianEntry } from '../../../../system/debian/updates.js';
-import { run } from '../../../../system/exec/process.js';
-import { requireTools } from '../../../../system/exec/tools.js';
 import { withScratchFolder } from '../../../../system/files/atomic.js';
-import { digestOf } from '../../../../system/files/digest.js';
+import { placeName } from '../../../../system/files/digest.js';
 import type { Context } from '../../../../system/report/context.js';
+import { execute } from '../../../../system/tasks/execute.js';
 import type { Target } from '../../../../target/table.js';
 import { targets } from '../../../../target/table.js';
-import { toolchainOnPath } from '../../../../toolchain/made/make.js';
-import { recipeEnvironment, toolchain } from '../../../../toolchain/roots/environment.js';
-import { sourceBuildTools } from '../../../../toolchain/sysroot/from-source.js';
+import { libraryTask, type Recipe } from '../../../../toolchain/library/build.js';
+import { toolchain } from '../../../../toolchain/roots/environment.js';
+import { targetRecipe } from '../../../../toolchain/sysroot/from-source.js';
 
 /** What our start scripts, relx's and mix's use, what their hooks commonly do, and df for os_mon. */
 export const applets: string[] = `sh awk basename cat chmod cmp cp cut date dd df dirname echo egrep env expr false find
@@ -45,30 +44,31 @@ async function takePackage(apt: Apt, folder: string, work: string, context: Cont
   return packageField(deb, 'Version');
 }
 
-async function compile(target: Target, folder: string, work: string, context: Context): Promise<string> {
-  await requireTools(sourceBuildTools(target), context);
-  const source = await fetchDebianSource('busybox', {}, context);
-  cpSync(source.folder, work, { recursive: true });
-  const env = {
-    ...recipeEnvironment(target, []),
-    ...(await toolchainOnPath(target, context)),
-    KCONFIG_NOTIMESTAMP: '1',
+async function compile(target: Target, folder: string, lookNow: boolean, context: Context): Promise<string> {
+  const base = await targetRecipe(target, context);
+  const source = await fetchDebianSource('busybox', { lookNow }, context);
+  const chosen = [...applets.map((name) => name.toUpperCase()), ...features];
+  const enable = (line: string, name: string): string => (chosen.includes(name) ? `CONFIG_${name}=y` : line);
+  const work: Recipe['work'] = ({ tree, destination, jobs }) => {
+    const words = [
+      `-j${jobs}`,
+      `CROSS_COMPILE=${target.triplet}-`,
+      `CC=${toolchain(target).CC}`,
+      'KCONFIG_NOTIMESTAMP=1',
+    ];
+    const config = join(tree, '.config');
+    const perform = async (): Promise<void> =>
+      writeFileSync(config, readFileSync(config, 'utf8').replace(/^# CONFIG_(\w+) is not set$/gm, enable));
+    return [
+      { file: 'make', args: [...words, 'allnoconfig'] },
+      { describe: `enable ${chosen.join(' ')}`, perform },
+      { file: 'make', args: [...words, 'busybox'] },
+      { file: 'install', args: ['-D', 'busybox', join(destination, 'usr/busybox')] },
+    ];
   };
-  const make = (...args: string[]): Promise<string> =>
-    run('make', [`-j${context.jobs}`, `CROSS_COMPILE=${target.triplet}-`, `CC=${toolchain(target).CC}`, ...args], {
-      cwd: work,
-      env,
-    });
-  await make('allnoconfig');
-  const chosen = new Set([...applets.map((name) => name.toUpperCase()), ...features]);
-  const enable = (line: string, name: string): string => (chosen.has(name) ? `CONFIG_${name}=y` : line);
-  writeFileSync(
-    join(work, '.config'),
-    readFileSync(join(work, '.config'), 'utf8').replace(/^# CONFIG_(\w+) is not set$/gm, enable),
-  );
-  await make('busybox');
-  copyFileSync(join(work, 'busybox'), join(folder, 'busybox'));
-  copyFileSync(join(work, 'debian/copyright'), join(folder, 'copyright'));
+  const built = await execute(libraryTask({ ...base, name: 'busybox', work }, [source]), context);
+  copyFileSync(join(built, 'usr/busybox'), join(folder, 'busybox'));
+  copyFileSync(join(source.folder, 'debian/copyright'), join(folder, 'copyright'));
   return source.version;
 }
 
@@ -78,7 +78,7 @@ export function busyboxFor(target: Target, context: Context): Promise<string> {
   // Debian's programs for MIPS need a floating-point unit.
   const inDebian =
     targets.some(({ cpu, packaged }) => packaged && cpu === target.cpu) && !target.cpuFlags?.includes('-msoft-float');
-  const key = digestOf(JSON.stringify([ownSuite(), applets, features])).slice(0, 12);
+  const key = placeName([ownSuite(), applets, features]);
   const [path, what] = [
     cachePath(
       context.cache,
@@ -87,12 +87,12 @@ export function busyboxFor(target: Target, context: Context): Promise<string> {
     ),
     `BusyBox for ${architecture}`,
   ];
-  const fill = (folder: string): Promise<void> =>
+  const fill = (folder: string, _own: Context, lookNow: boolean): Promise<void> =>
     withScratchFolder(async (work) => {
       const unpack = async (apt: Apt): Promise<string | undefined> =>
         (await apt.has('busybox-static')) ? takePackage(apt, folder, work, context) : undefined;
       const packaged = inDebian ? await withApt(what, { architecture }, context, unpack) : undefined;
-      const version = packaged ?? (await compile(target, folder, work, context));
+      const version = packaged ?? (await compile(target, folder, lookNow, context));
       writeFileSync(
         join(folder, 'source'),
         `BusyBox is under the GPL, version 2. This one is from Debian's source package busybox ${version}.\n`,
