@@ -2,9 +2,9 @@
 state=@STATE@ release=@RELEASE@
 exec 3<&0 </dev/null 2>&1
 cd @HOME@ || exit
-echo @PREPARING@
+echo otp-cross-preparing
 @SETUP@ 3<&- || exit
-echo @STARTING@
+echo otp-cross-starting
 
 smoke() (
   cd -- @SMOKE_FOLDER@ || { echo 126 >"$state/status"; exit; }

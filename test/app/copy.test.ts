@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { chmodSync, cpSync, existsSync, lstatSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
@@ -167,6 +169,24 @@ test('offline, a fetched dependency that the lock file has left behind is not us
   writeFileSync(join(project, 'rebar.lock'), `[{<<"util">>,${source},0}].`);
   const { dir } = await stage(project, {}, { offline: true });
   assert.ok(existsSync(join(dir, 'lib/util-1.2.3/ebin/added.beam')));
+});
+
+test('offline, rebar3 does not ask Hex for a missing dependency', async () => {
+  const asked = [];
+  const server = createServer((request, response) => response.writeHead(404).end(void asked.push(request.url)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const HEX_CDN = `http://127.0.0.1:${server.address().port}`;
+  const app = { build: { env: { HEX_CDN, HOME: scratch() } } };
+  const files = { ...applicationFiles('shop'), 'rebar.config': '{deps, [{gone, "1.0.0"}]}.' };
+  const requests = async (offline) => {
+    assert.match(await stage(files, app, { offline }).then(assert.unreachable, String), 'gone');
+    return asked.splice(0).length > 0;
+  };
+  try {
+    assert.equal([await requests(false), await requests(true)], [true, false]);
+  } finally {
+    server.close();
+  }
 });
 
 test('a user who is not root ships a read-only project from its own folder', async () => {

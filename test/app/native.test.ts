@@ -59,6 +59,18 @@ test("what the user's own build left is compiled again, and a NIF that nothing b
   assert.match(messages, `does not build ${project}/_checkouts/ready/priv/ready.so`);
 });
 
+test('a port program that a hook builds only if it is missing is built again', async () => {
+  const project = scratch({
+    ...applicationFiles('port'),
+    'c_src/port.c': 'int main(void) { return 7; }',
+    'rebar.config': `{pre_hooks, [{compile, "sh -c 'test -f priv/port || $CC -o priv/port c_src/port.c'"}]}.`,
+  });
+  for (const name of ['port', 'ready']) cpSync('/bin/true', join(project, 'priv', name));
+  const priv = join((await stage(project)).dir, 'lib/port-1.2.3/priv');
+  const statuses = ['port', 'ready'].map((name) => execaSync(join(priv, name), { reject: false }).exitCode);
+  assert.equal(statuses, [7, 0]);
+});
+
 test("a ready release with another machine's NIF is built again from its project", async () => {
   const release = await rebar3Release();
   writeFileSync(join(release, 'lib/adder-1.2.3/priv/adder.so'), library);

@@ -13,7 +13,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { arePinned } from '../../src/app/project/downloads.js';
 import { reuseAfter } from '../../src/app/project/reuse.js';
+import { writeAtomically } from '../../src/system/files/atomic.js';
 import { digestOfFile } from '../../src/system/files/digest.js';
 import { walk } from '../../src/system/files/walk.js';
 import { applicationFiles, commit, git, inside } from '../support/applications.js';
@@ -145,9 +147,22 @@ test('an edited module is all that is compiled again, and a new one leaves the d
   assert.equal(kept(second, third), [true, false, false]);
 });
 
+test('a lock file pins the dependencies even if the tool drops those that are not used', () => {
+  const entry = (name, sum) => `{<<"${name}">>, <<"${sum}">>}`;
+  const [user, top] = [scratch({ 'rebar.lock': entry('used', 'A') + entry('spare', 'B') }), scratch()];
+  const after = (text, name) => {
+    writeAtomically(`${top}${user}/rebar.lock`, text);
+    return arePinned([`${top}${user}/lib/${name}`], `${top}${user}/rebar.lock`, top);
+  };
+  const fetches = [after(entry('used', 'A'), 'used'), after(entry('used', 'C'), 'used'), after('', 'new')];
+  assert.equal(fetches, [true, false, false]);
+});
+
 test('a change that is not to a module or to git keeps nothing', () => {
   const before = { '/p/src/a.erl': '1', '/p/deps/d/src/d.erl': '1', '/p/vars.config': '1', '/p/.git/HEAD': '1' };
-  const after = (path) => reuseAfter(before, { ...before, [path]: '2' }, ['/p/deps/d']);
+  const after = (path) =>
+    reuseAfter({ 'its files': before }, { 'its files': { ...before, [path]: '2' } }, ['/p/deps/d']);
+  assert.is(reuseAfter({ 'its settings': { '': '1' } }, { 'its settings': { '': '2' } }, []), 'nothing');
   assert.equal([...Object.keys(before), '/p/src/new.erl'].map(after), [
     'everything',
     'nothing',

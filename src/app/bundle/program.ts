@@ -1,26 +1,50 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { exportsOf, inflateBeam } from '../../readers/beam.js';
+import { writeAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
+import { InputError } from '../../system/report/errors.js';
 import { withoutCookies } from '../config/cookie.js';
+import type { Built } from '../project/build.js';
 import type { Main } from '../runtime/platform.js';
 import { folderOf } from '../source/read-release.js';
 import type { Source } from '../source/types.js';
 
-/** A program as a bundle runs it, with no cookie in its flags. `file` is named in the warning. */
+/** A module with the application that holds it, if it exports `main/1`. */
+function findMain({ folder, applications }: Source, module: string): Omit<Main, 'flags'>[] {
+  return applications.flatMap((each) => {
+    const beam = join(folder, folderOf(each), 'ebin', `${module}.beam`);
+    if (!existsSync(beam) || !exportsOf(inflateBeam(readFileSync(beam))).includes('main/1')) return [];
+    return { module, application: module.startsWith('Elixir.') ? each.name : undefined };
+  });
+}
+
+/** The command that the tool has reported, or that `app.main` has `named`, with no cookie in its flags. */
 export function mainOf(
   source: Source,
-  { module = '', flags, escript }: Partial<Main> & Pick<Main, 'flags'>,
-  file: string,
+  { report, project }: Built,
+  named: string | undefined,
   context: Context,
-): Main {
-  const words = withoutCookies('flags', file, flags.join(' '), context).split(/\s+/).filter(Boolean);
-  const holder = source.own.find((each) => existsSync(join(source.folder, folderOf(each), 'ebin', `${module}.beam`)));
-  return { module, flags: words, escript, application: module.startsWith('Elixir.') ? holder?.name : undefined };
+): Main | undefined {
+  const [[line = ''] = [], [file] = []] = [report.emulator, report.escript];
+  const words = (text: string): string[] =>
+    withoutCookies('flags', project, text.replace(/^%%!/, ''), context).split(/\s+/).filter(Boolean);
+  if (file !== undefined && named === undefined) {
+    const [, own = ''] = /^#!.*\n(?:%.*\n)?%%!(.*)/.exec(readFileSync(file, 'latin1')) ?? [];
+    return { module: '', escript: `escript/${source.name}`, flags: words(own || line) };
+  }
+  const usual = report.generated && [/-escript\s+main\s+(\S+)/.exec(line)?.[1] ?? '', source.name, ...report.generated];
+  const modules = named === undefined ? (report.module ?? usual ?? []) : [named, `Elixir.${named}`];
+  const [main] = modules.flatMap((module) => findMain(source, module));
+  if (named && main === undefined)
+    throw new InputError(`${source.name} has no ${named}:main/1`, { hint: "correct the project file's app.main" });
+  // The code paths are those inside the escript.
+  return main && { ...main, flags: words(line.replace(/-escript\s+main\s+\S+|-p[az](\s+[^-+\s]\S*)+/g, '')) };
 }
 
 /** An escript has its flags in one of its first three lines too. */
-export function removeEscriptCookie(file: string): void {
-  const text = readFileSync(file, 'latin1');
+export function copyEscript(file: string, copy: string): void {
   const clean = (_all: string, before: string, line: string): string => before + withoutCookies('flags', file, line);
-  writeFileSync(file, text.replace(/^((?:.*\n){0,2})(%%!.*)/, clean), 'latin1');
+  const text = readFileSync(file, 'latin1').replace(/^((?:.*\n){0,2})(%%!.*)/, clean);
+  writeAtomically(copy, Buffer.from(text, 'latin1'), statSync(file).mode);
 }

@@ -1,5 +1,4 @@
-import type { Context } from '../../system/report/context.js';
-import { warn } from '../../system/report/context.js';
+import { type Context, warn } from '../../system/report/context.js';
 
 interface CookieSyntax {
   /** Its groups are what comes before the value, and the value. */

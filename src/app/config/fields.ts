@@ -23,3 +23,11 @@ export const variables = (description: string, value: object = variableValue): o
   propertyNames: { pattern: '^[A-Za-z_][A-Za-z0-9_]*$', $comment: 'a name of letters, digits and _' },
   additionalProperties: value,
 });
+
+/** The schema of a group of settings. */
+export const section = (description: string, properties: object): object => ({
+  description,
+  type: 'object',
+  additionalProperties: false,
+  properties,
+});

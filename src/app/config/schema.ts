@@ -1,13 +1,26 @@
-import { buildSchema } from './build.js';
-import { line, variables } from './fields.js';
-import { verifySchema } from './verify.js';
+import { line, section, variables, variableValue } from './fields.js';
 
-const serviceSchema: object = {
-  description:
-    'Install the application as a service: systemd in deb and rpm, procd on OpenWrt, OpenRC on Alpine, SysV init on Yocto, erlsrv in nsis',
-  type: 'object',
-  additionalProperties: false,
-  properties: {
+const buildSchema: object = section("What comes before the project's release", {
+  commands: {
+    description: "Shell commands that run in the project's folder before its release is made",
+    type: 'array',
+    maxItems: 50,
+    items: line('A shell command'),
+  },
+  env: variables("Environment variables for the project's build alone"),
+});
+
+export const verifySchema: object = section('How verification starts the application', {
+  env: variables("Variables that it gets besides service.env; null takes the caller's value", {
+    ...variableValue,
+    type: ['string', 'null'],
+  }),
+  network: { description: "host lets it use this machine's network; none by default", enum: ['none', 'host'] },
+});
+
+const serviceSchema: object = section(
+  'Install the application as a service: systemd in deb and rpm, procd on OpenWrt, OpenRC on Alpine, SysV init on Yocto, erlsrv in nsis',
+  {
     description: line("What the service manager shows; the package's summary by default"),
     user: {
       description: "The Linux account, which is made if it is missing; the application's name by default",
@@ -26,12 +39,12 @@ const serviceSchema: object = {
     restart: { description: 'When the service manager starts it again', enum: ['always', 'on-failure', 'no'] },
     start: { description: 'false installs it without starting it', type: 'boolean' },
   },
-};
+);
 
 /** The settings that the command line can give too. */
 export const projectProperties: Record<string, object> = {
   profile: {
-    description: "rebar3's profiles, or mix's environment; prod by default",
+    description: "rebar3's profiles, or mix's environment; prod by default, or for mix $MIX_ENV if that is set",
     type: 'string',
     pattern: '^\\w{1,64}(,\\w{1,64}){0,9}$',
     $comment: 'a name of letters, digits and _, or several joined by commas',
@@ -44,39 +57,34 @@ export const projectProperties: Record<string, object> = {
   },
 };
 
-export const appSchema: object = {
-  description: 'Package your own application, in place of all of OTP',
-  type: 'object',
-  additionalProperties: false,
-  properties: {
-    path: line("A project, an OTP application's folder, a release or an escript; this file's folder by default"),
-    tool: {
-      description: 'What builds the project; by default, what its files suggest',
-      enum: ['rebar3', 'mix', 'erlang.mk', 'none'],
-    },
-    ...projectProperties,
-    libraries: {
-      description: "Debian's packages of C libraries that NIFs link, each after those that it needs",
-      type: 'array',
-      minItems: 1,
-      maxItems: 50,
-      items: {
-        type: 'string',
-        pattern: '^[a-z0-9][a-z0-9+.-]{1,100}$',
-        $comment: "a package's name, such as libexpat1-dev",
-      },
-    },
-    main: {
-      description: 'The module whose main/1 is the command, or "" for none',
-      type: 'string',
-      pattern: '^([A-Za-z][A-Za-z0-9_.]*)?$',
-      $comment: "a module's name",
-    },
-    sysConfig: line("In place of the application's own sys.config"),
-    vmArgs: line("In place of the application's own vm.args"),
-    smoke: line('A shell command that ship runs against the booted application'),
-    build: buildSchema,
-    verify: verifySchema,
-    service: serviceSchema,
+export const appSchema: object = section('Package your own application, in place of all of OTP', {
+  path: line("A project, an OTP application's folder, a release or an escript; this file's folder by default"),
+  tool: {
+    description: 'What builds the project; by default, what its files suggest',
+    enum: ['rebar3', 'mix', 'erlang.mk', 'none'],
   },
-};
+  ...projectProperties,
+  libraries: {
+    description: "Debian's packages of C libraries that NIFs link, each after those that it needs",
+    type: 'array',
+    minItems: 1,
+    maxItems: 50,
+    items: {
+      type: 'string',
+      pattern: '^[a-z0-9][a-z0-9+.-]{1,100}$',
+      $comment: "a package's name, such as libexpat1-dev",
+    },
+  },
+  main: {
+    description: 'The module whose main/1 is the command, or "" for none',
+    type: 'string',
+    pattern: '^([A-Za-z][A-Za-z0-9_.]*)?$',
+    $comment: "a module's name",
+  },
+  sysConfig: line("In place of the application's own sys.config"),
+  vmArgs: line("In place of the application's own vm.args"),
+  smoke: line('A shell command that ship runs against the booted application'),
+  build: buildSchema,
+  verify: verifySchema,
+  service: serviceSchema,
+});

@@ -1,5 +1,4 @@
-import type { BuildSettings } from './build.js';
-import type { VerifySettings } from './verify.js';
+export type ToolName = 'rebar3' | 'mix' | 'erlang.mk';
 
 /** One description, from which each format makes its system's kind of service. */
 export interface ServiceSettings {
@@ -14,6 +13,12 @@ export interface ServiceSettings {
   start?: boolean;
 }
 
+export interface VerifySettings {
+  /** `null` takes the caller's value. */
+  env?: Record<string, string | null>;
+  network?: 'none' | 'host';
+}
+
 /** The project file's `app`. */
 export interface AppSettings {
   /** An OTP application's folder, or a release made by rebar3 or mix. */
@@ -24,12 +29,21 @@ export interface AppSettings {
   vmArgs?: string;
   /** A shell command that `ship` runs against the booted application. */
   smoke?: string;
-  tool?: 'rebar3' | 'mix' | 'erlang.mk' | 'none';
+  /** In place of the one that its files suggest. `none` is a single application, which rebar3 builds. */
+  tool?: ToolName | 'none';
   profile?: string;
   releaseName?: string;
   /** Debian's packages of C libraries that its NIFs link. */
   libraries?: string[];
-  build?: BuildSettings;
+  /** Shell commands that run in the project's folder before its release is made, and the build's variables. */
+  build?: { commands?: string[]; env?: Record<string, string> };
   verify?: VerifySettings;
   service?: ServiceSettings;
+}
+
+/** What `--app` names, and how it is to be built and bundled. */
+export interface ApplicationRequest extends Omit<AppSettings, 'smoke'> {
+  path: string;
+  /** Where packages go, which is no part of a project that it lies in. */
+  out?: string;
 }

@@ -28,6 +28,12 @@ export function isMachineCode(file: string): boolean {
   return /^(7f454c46|4d5a9000|c[ef]faedfe|213c617263683e0a)/.test(headOf(file).toString('hex'));
 }
 
+/** Whether a folder has sources that compile to machine code. Its dependencies count only `withDependencies`. */
+export function hasNativeSources(folder: string, withDependencies: boolean = false): boolean {
+  const skipped = withDependencies ? /(^|\/)(\.git|node_modules)$/ : /(^|\/)(\.git|node_modules|deps|_build)$/;
+  return walk(folder, ({ path }) => !skipped.test(path)).some(({ path }) => /\.(c|cc|cpp|cxx|rs|go|zig)$/.test(path));
+}
+
 function libcOf({ needed, interpreter = '' }: Elf): string | undefined {
   if (needed.includes('libc.so.6')) return 'glibc';
   return needed.some((name) => /^libc\.(so$|musl)/.test(name)) || interpreter.includes('musl') ? 'musl' : undefined;

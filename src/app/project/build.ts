@@ -1,79 +1,56 @@
-import { randomUUID, scryptSync } from 'node:crypto';
-import { existsSync, mkdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { managedPath } from '../../otp/managed.js';
 import { compilerVariables, confOf } from '../../release/runtime/variables.js';
-import { currentDigest } from '../../system/cache/digests.js';
-import type { Environment } from '../../system/exec/command.js';
-import { withLock } from '../../system/exec/lock.js';
 import { attempt } from '../../system/exec/process.js';
-import { findProgram, requireTools } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
-import { withScratchFolder, writeAtomically } from '../../system/files/atomic.js';
 import { digestOf } from '../../system/files/digest.js';
-import { stampOf } from '../../system/files/stamp.js';
-import { listFolder } from '../../system/files/walk.js';
-import type { Context } from '../../system/report/context.js';
-import { note } from '../../system/report/context.js';
+import { type Context, note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { fingerprint, type Inputs } from '../../system/tasks/fingerprint.js';
+import type { Task } from '../../system/tasks/task.js';
 import { portabilitySuffix } from '../../target/portability.js';
+import { compileCommandInputs } from '../../toolchain/identity/inputs.js';
 import { readSysroot } from '../../toolchain/roots/manifest.js';
-import { toolsFor } from '../../toolchain/tools.js';
 import { installedTwin, toolApplications } from '../compile/erlang.js';
-import { buildLibraries } from '../native/libraries.js';
+import type { ApplicationRequest, ToolName } from '../config/settings.js';
+import { buildLibraries, type NativeLibrary } from '../native/libraries.js';
 import { findMachineCode } from '../native/machine-code.js';
 import type { Runtime } from '../runtime/platform.js';
-import { firstPresent } from '../source/files.js';
+import { childrenOf, firstPresent } from '../source/files.js';
 import { folderOf, readUsersRelease } from '../source/read-release.js';
-import { buildCopy, stateFile } from './copy.js';
+import { buildCopy } from './copy.js';
 import { identify, toolsIn } from './detect.js';
-import { erlangEnvironment, projectEnvironment } from './environment.js';
-import { startJob } from './job.js';
-import { childrenOf } from './originals.js';
-import { programOf } from './program.js';
-import type { Report } from './recipes.js';
+import { projectEnvironment } from './environment.js';
+import { type Job, type Report, startJob } from './job.js';
 import { recipes } from './recipes.js';
-import type { Built, ProjectRequest, ToolName } from './types.js';
 
-type Use<T> = (built: Built) => Promise<T>;
-
-async function erlangFor(runtime: Runtime): Promise<string> {
-  return ((await installedTwin(runtime, toolApplications)) ?? (await runtime.hostErlang.make())).root;
+/** A release that the project's tool has made. */
+export interface Built {
+  /** Its `release` is the folder, which is only to be read. */
+  report: Report;
+  /** The user's folder, for its licence file and the modes of its configuration files. */
+  project: string;
+  /** The root of the Erlang that built it. A ready release has none. */
+  erlang?: string;
+  libraries?: NativeLibrary[];
 }
 
-function fromReport(report: Report, { main }: ProjectRequest): Pick<Built, 'release' | 'program' | 'generated'> {
-  const [release = ''] = report.release ?? [];
-  return { release, program: programOf(release, report, main), generated: report.generated !== undefined };
-}
-
-/** Changes with anything that a build may depend on, besides the project's files. */
-function buildKey(
-  { out: _out, ...request }: ProjectRequest,
-  runtime: Runtime,
-  env: Environment,
-  more: unknown,
-): string {
-  const { _: _program, OLDPWD: _last, SHLVL: _depth, ...variables } = { ...process.env, ...env };
-  const compilers = compilerVariables(confOf(runtime, runtime.provenance));
-  const programs = ['erl', 'rebar3', 'elixir', 'make', compilers.CC?.split(' ')[0] ?? '']
-    .flatMap((name) => findProgram(name, env.PATH) ?? [])
-    .map((file) => stampOf(statSync(file)));
-  const ours = childrenOf(assetPath('templates', 'project')).map(currentDigest);
-  const facts = JSON.stringify([request, variables, compilers, programs, ours, currentDigest(runtime.emulator), more]);
-  // The key is stored, and a quick digest would let a password among the variables be guessed.
-  return scryptSync(facts, 'project', 16).toString('hex');
-}
-
-function claim(work: string): void {
-  const names = listFolder(work).map(({ name }) => name);
-  // The copies of earlier versions had this file, and another layout.
-  if (names.includes('built-for.json')) rmSync(work, { recursive: true });
-  else if (names.length > 0 && !names.includes(stateFile)) {
-    throw new InputError(`${work} is in the way of the project's copy`, {
-      hint: 'move it, or run from another folder',
-    });
-  }
-  if (!existsSync(join(work, stateFile))) writeAtomically(join(work, stateFile), '{}');
+/** All that a build may depend on, besides the project's files. */
+async function settingsOf(job: Job, request: ApplicationRequest, runtime: Runtime, roots: string[]): Promise<Inputs> {
+  const conf = confOf(runtime, runtime.provenance);
+  const { CC, CXX } = compilerVariables(conf);
+  return {
+    ...(await compileCommandInputs('the compiler', ['sh', '-c', `${CC} "$@"`, 'sh'], job.env)),
+    'its settings': { value: [job.tool, job.profile, job.releaseName, request.build] },
+    // A shell sets these three for each command.
+    'the environment': { variables: { ...process.env, ...job.env, _: '', OLDPWD: '', SHLVL: '' } },
+    'the tools': { tools: ['erl', 'rebar3', 'elixir', 'make'], path: job.env.PATH },
+    'otp-cross': { folder: assetPath('templates', 'project') },
+    'the runtime': { folder: dirname(runtime.emulator), files: [basename(runtime.emulator)] },
+    // A NIF may link the sysroot's OpenSSL, which is updated in place.
+    'the C libraries': { value: [CC, CXX, roots, readSysroot(conf.variables.erl_xcomp_sysroot ?? '')?.digest] },
+  };
 }
 
 /** rebar3 ignores C sources unless it is told of them, and no release of the project's own says that this is meant. */
@@ -87,78 +64,58 @@ function refuseUncompiled(project: string, { release = [], generated = [] }: Rep
   });
 }
 
-async function withProject<T>(
-  project: string,
-  tool: ToolName,
-  request: ProjectRequest,
-  runtime: Runtime,
-  context: Context,
-  use: Use<T>,
-): Promise<T> {
-  const conf = confOf(runtime, runtime.provenance);
-  const needed = [...['make', 'git'].map((name) => ({ name, packages: [name] })), ...toolsFor(conf, undefined, false)];
-  await requireTools(needed, context);
-  const erlang = await erlangFor(runtime);
-  const libraries = await buildLibraries(request.libraries ?? [], conf, context);
-  const roots = libraries.map(({ root }) => root);
-  const name = basename(project);
-  const label = (runtime.target?.name ?? conf.host ?? 'native') + portabilitySuffix(conf.portability ?? {});
-  const place = managedPath(
-    `app-${name.replace(/[^\w.-]/g, '_')}-${digestOf(project).slice(0, 6)}-${label}`,
-    context.cache,
-  );
-  return withLock(place, place, context, async () => {
-    claim(place);
-    // The tools report real paths.
-    const work = realpathSync(place);
-    const top = join(work, 'copy');
-    const env = projectEnvironment(runtime, erlang, roots, work, context.jobs);
-    const site = { tool, name, folder: top + project, work, top, env };
-    const job = await startJob(site, request, runtime, context);
-    // A NIF may link the sysroot's OpenSSL, which is updated in place.
-    const sysroot = readSysroot(conf.variables.erl_xcomp_sysroot ?? '')?.digest;
-    const key = context.cache.reuse
-      ? buildKey(request, runtime, env, [tool, job.profile, roots, sysroot])
-      : randomUUID();
-    const skipped = [work, context.cache.root, ...(request.out ? [resolve(request.out)] : [])];
-    const report = await buildCopy(project, site, job, key, skipped);
-    refuseUncompiled(project, report, runtime);
-    for (const file of report.readyMade ?? []) note(context, `${tool} does not build ${file}, so it is taken as it is`);
-    return use({ ...fromReport(report, request), project, erlang, libraries });
-  });
-}
-
 /** Has rebar3 make a release of the applications that an escript uses. */
-async function withEscript<T>(
-  script: string,
-  request: ProjectRequest,
-  runtime: Runtime,
-  context: Context,
-  use: Use<T>,
-): Promise<T> {
-  const erlang = await erlangFor(runtime);
-  const name = basename(script)
-    .replace(/\.(escript|erl)$/, '')
-    .replace(/\W/g, '_');
+async function wrapEscript(job: Job, runtime: Runtime): Promise<Report> {
+  const { project: script, folder: cwd, env } = job;
+  const name = job.name.replace(/\.(escript|erl)$/, '').replace(/\W/g, '_');
   const present = runtime.applications.map((each) => each.name);
   const usable = runtime.applications
     .filter((each) => each.name !== 'erts' && each.dependencies.every((other) => present.includes(other)))
     .map((each) => each.name);
-  return withScratchFolder(async (work) => {
-    const folder = join(work, name);
-    mkdirSync(folder);
-    const env = erlangEnvironment(erlang, context.jobs);
-    const args = [assetPath('templates', 'project', 'wrap.escript'), script, name, ...usable];
-    if ((await attempt(join(erlang, 'bin/escript'), args, { cwd: folder, env })).exitCode !== 0) {
-      throw new InputError(`OTP ${runtime.otpVersion} cannot read this escript`, {
-        file: script,
-        hint: '`escript -s FILE` shows why',
-      });
-    }
-    const job = await startJob({ tool: 'rebar3', name, folder, work, top: work, env }, request, runtime, context);
-    const report = { ...(await recipes.rebar3.build(job, {})), escript: [script] };
-    return use({ ...fromReport(report, { path: script }), project: dirname(script), erlang, libraries: [] });
-  });
+  rmSync(job.top, { recursive: true, force: true });
+  mkdirSync(cwd, { recursive: true, mode: 0o700 });
+  const args = [assetPath('templates', 'project', 'wrap.escript'), script, name, ...usable];
+  if ((await attempt('escript', args, { cwd, env })).exitCode !== 0) {
+    throw new InputError(`OTP ${runtime.otpVersion} cannot read this escript`, {
+      file: script,
+      hint: '`escript -s FILE` shows why',
+    });
+  }
+  return { ...(await recipes.rebar3.build(job, {})), escript: [script] };
+}
+
+function projectTask(
+  project: string,
+  kind: ToolName | 'escript',
+  request: ApplicationRequest,
+  runtime: Runtime,
+  { cache }: Context,
+): Task<Built> {
+  const [name, conf] = [basename(project), confOf(runtime, runtime.provenance)];
+  const label = (runtime.target?.name ?? conf.host ?? 'native') + portabilitySuffix(conf.portability ?? {});
+  const place = managedPath(`app-${name.replace(/[^\w.-]/g, '_')}-${digestOf(project).slice(0, 6)}-${label}`, cache);
+  const run = async (context: Context): Promise<Built> => {
+    const erlang = ((await installedTwin(runtime, toolApplications)) ?? (await runtime.hostErlang.make())).root;
+    const libraries = await buildLibraries(request.libraries ?? [], conf, context);
+    const roots = libraries.map(({ root }) => root);
+    mkdirSync(place, { recursive: true });
+    // The tools report real paths.
+    const work = realpathSync(place);
+    const [top, skipped] = [join(work, 'copy'), [work, cache.root, ...(request.out ? [resolve(request.out)] : [])]];
+    const env = projectEnvironment(runtime, erlang, roots, work, context.jobs);
+    const tool = kind === 'escript' ? 'rebar3' : kind;
+    const job = await startJob(
+      { tool, name, project, folder: top + project, work, top, skipped, env },
+      request,
+      runtime,
+      context,
+    );
+    if (kind === 'escript') return { report: await wrapEscript(job, runtime), project: dirname(project), erlang };
+    const report = await buildCopy(job, fingerprint(await settingsOf(job, request, runtime, roots), context), context);
+    refuseUncompiled(project, report, runtime);
+    return { report, project, erlang, libraries };
+  };
+  return { title: `Build ${name}`, lock: place, run };
 }
 
 function hasForeignCode(release: string, runtime: Runtime): boolean {
@@ -167,24 +124,22 @@ function hasForeignCode(release: string, runtime: Runtime): boolean {
     .some((priv) => findMachineCode(realpathSync(priv), runtime).some(({ foreign }) => foreign));
 }
 
-/** Makes a tool's release of whatever `--app` names, and hands that to `use` while nothing else can change it. */
-export async function withRelease<T>(
-  request: ProjectRequest,
-  runtime: Runtime,
-  context: Context,
-  use: Use<T>,
-): Promise<T> {
+/** Makes a tool's release of whatever `--app` names. It stays as it is only while the task's lock is held. */
+export function toolsReleaseTask(request: ApplicationRequest, runtime: Runtime, context: Context): Task<Built> {
   const { kind, path } = identify(request);
-  if (kind === 'escript') return withEscript(path, request, runtime, context, use);
-  if (kind !== 'release') return withProject(path, kind, request, runtime, context, use);
+  if (kind !== 'release') return projectTask(path, kind, request, runtime, context);
 
   const [, project = path, profiles, releaseName] = /^(.*)\/(?:_build\/([^/]+)\/rel|_rel)\/([^/]+)$/.exec(path) ?? [];
   const isMix = childrenOf(join(path, 'releases')).some((folder) => existsSync(join(folder, 'elixir')));
   const tool = isMix ? 'mix' : profiles ? 'rebar3' : 'erlang.mk';
-  if (project === path || !toolsIn(project).includes(tool) || !hasForeignCode(path, runtime)) {
-    return use({ release: path, project, libraries: [], program: programOf(path, {}, request.main) });
-  }
+  if (project === path || !toolsIn(project).includes(tool) || !hasForeignCode(path, runtime))
+    return { title: `Take ${basename(path)}`, run: async () => ({ report: { release: [path] }, project }) };
   note(context, `${releaseName} has native code for another machine, so its project is built again`);
-  const settings = { ...request, profile: profiles?.replaceAll('+', ','), releaseName };
-  return withProject(project, tool, settings, runtime, context, use);
+  return projectTask(
+    project,
+    tool,
+    { ...request, profile: profiles?.replaceAll('+', ','), releaseName },
+    runtime,
+    context,
+  );
 }

@@ -1,48 +1,49 @@
-import { existsSync, lstatSync, mkdirSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readVersioned } from '../../otp/managed.js';
 import { attempt } from '../../system/exec/process.js';
 import { writeAtomically } from '../../system/files/atomic.js';
-import { isUtf8Name, onDisk } from '../../system/files/names.js';
+import { isUtf8Name } from '../../system/files/names.js';
 import { isWithin } from '../../system/files/paths.js';
-import { stampOf } from '../../system/files/stamp.js';
-import { walk } from '../../system/files/walk.js';
+import { type Context, note } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
+import {
+  changesBetween,
+  describeChanges,
+  type Fingerprint,
+  fingerprint,
+  keyOf,
+} from '../../system/tasks/fingerprint.js';
 import { librarySuffixes } from '../../target/systems.js';
-import type { Site } from './job.js';
-import type { Mirror } from './mirror.js';
-import { fill, hasCopy, prune, restore, withSurroundings } from './mirror.js';
+import { buildFiles } from './detect.js';
+import { arePinned, type Downloads, restoreDownloads, saveDownloads } from './downloads.js';
+import type { Job, Report } from './job.js';
+import { fill, hasCopy, type Mirror, prune, restore, withSurroundings } from './mirror.js';
 import { addUnlistedFiles } from './names.js';
 import { listOriginals } from './originals.js';
 import { repositoryOf } from './products.js';
-import type { Job, Recipe, Report } from './recipes.js';
 import { recipes } from './recipes.js';
-import { arePinned, downloadsKey, restoreDownloads, reuseAfter, saveDownloads, stampsOf } from './reuse.js';
+import { originalInputs, reuseAfter } from './reuse.js';
 
-/** What is known of the copy. It is saved without `finished` before anything in the copy changes. */
+/** What `state.json` says of the copy. It is saved without `finished` before anything in the copy changes. */
 interface State {
   copied: Mirror['copied'];
-  downloads?: { key: string; folders: string[]; pinned: boolean };
-  finished?: { key: string; time: number; facts: Report; stamps: Record<string, string>; isDirty: boolean };
+  downloads?: Downloads;
+  finished?: { inputs: Fingerprint; time: number; facts: Report; isDirty: boolean };
 }
 
 /** A build in progress. */
-interface Copy {
-  site: Site;
+interface Copy extends Mirror, State {
   job: Job;
-  recipe: Recipe;
-  mirror: Mirror;
-  state: State;
   repository?: string;
-  /** Lists the originals again, with the folders that a tool has named. */
-  list: (facts: Report) => void;
 }
 
-export const stateFile: string = 'copy.json';
+/** A copy that is ready to be built: what its tool says of it, and the native code that it lacks. */
+type Ready = [facts: Report, withheld: string[]];
 
-function save({ site, state }: Copy): void {
-  writeAtomically(join(site.work, stateFile), JSON.stringify({ format: 1, ...state }), 0o600);
+function save({ job, copied, downloads, finished }: Copy): void {
+  writeAtomically(join(job.work, 'state.json'), JSON.stringify({ format: 1, copied, downloads, finished }), 0o600);
 }
 
 /** The user's own folders for those that a tool has named. */
@@ -51,147 +52,153 @@ function usersFolders(top: string, folders: string[]): string[] {
   return paths.filter((path) => existsSync(path)).map((path) => realpathSync(path));
 }
 
+/** Lists the originals, with the folders that the tool has named. */
+function list(copy: Copy, { own = [], local = [] }: Report): void {
+  const { top, job, repository = job.project } = copy;
+  const roots = [repository, ...usersFolders(top, [...own, ...local])];
+  copy.originals = listOriginals(roots, top, job.skipped, job.tool === 'rebar3');
+}
+
 /** Asking also brings the copy's index up to date, without which git would take every file for changed. */
-async function isDirty({ site }: Copy): Promise<boolean> {
-  const { stdout } = await attempt('git', ['status', '--porcelain', '-uno'], { cwd: site.folder, env: site.env });
-  return stdout !== '';
+async function isDirty({ job }: Copy): Promise<boolean> {
+  return (await attempt('git', ['status', '--porcelain', '-uno'], { cwd: job.folder, env: job.env })).stdout !== '';
 }
 
-function runCommands({ job }: Copy): Promise<Report> {
-  return job.run(
-    'commands',
-    job.commands.map((line) => ({ file: 'sh', args: ['-c', line] })),
-  );
+function runCommands({ run, commands }: Job): Promise<Report> {
+  return run('commands', ...commands.map((line) => ({ file: 'sh', args: ['-c', line] })));
 }
 
-/** Makes the copy ready from the last build's products, if those are sure to be what a clean build would make. */
-async function resume(copy: Copy, last: State['finished'], key: string): Promise<string[] | undefined> {
-  const { site, job, recipe, mirror, state } = copy;
-  if (last?.key !== key || !(state.downloads?.pinned || (state.downloads && job.offline))) return undefined;
-  const { build = [], lock = [], local = [] } = last.facts;
-  const dependencies = recipe.dependencies(last.facts);
-  const reuse = reuseAfter(
-    last.stamps,
-    stampsOf(mirror.originals),
-    usersFolders(site.top, [...dependencies, ...local]),
-  );
-  if (reuse === 'nothing') return undefined;
+/** Changes when the project may ask for other dependencies. */
+function downloadsKey({ originals }: Copy, context: Context): string {
+  const paths = [...originals.keys()].filter((path) => buildFiles.includes(basename(path)));
+  return keyOf(fingerprint({ 'the build files': { paths } }, context));
+}
 
-  const kept = [...dependencies, ...(recipe.compiled?.(last.facts, dependencies) ?? []), ...lock];
+/** Keeps those of the last build's products that are sure to be what a clean build would make. */
+async function resume(
+  copy: Copy,
+  last: State['finished'],
+  settings: Fingerprint,
+  context: Context,
+): Promise<Ready | undefined> {
+  const { job, downloads, top } = copy;
+  if (!last || !context.cache.reuse || !downloads || !(downloads.pinned || job.offline)) return;
+  const { facts } = last;
+  const { build = [], lock = [], local = [] } = facts;
+  list(copy, facts);
+  const dependencies = recipes[job.tool].dependencies(facts);
+  const inputs = { ...settings, ...fingerprint(originalInputs(copy.originals), context) };
+  const reuse = reuseAfter(last.inputs, inputs, usersFolders(top, [...dependencies, ...local]));
+  if (reuse === 'nothing')
+    return void note(
+      context,
+      `Building all of ${job.name}; changed: ${describeChanges(changesBetween(last.inputs, inputs))}`,
+    );
+
+  const kept = [...dependencies, ...(recipes[job.tool].compiled?.(facts, dependencies) ?? []), ...lock];
   // Outside a repository, a module may well have read a file beside the project, which we do not watch.
-  if (reuse === 'everything' && copy.repository) {
-    const hasStrays = prune(mirror, [...kept, ...build]).some((path) => !path.includes('/.git/'));
+  if (
+    reuse === 'everything' &&
+    copy.repository &&
+    prune(copy, [...kept, ...build]).every((path) => /\/\.git\//.test(path))
+  ) {
     // The tools compare dates in whole seconds.
     await sleep(Math.min(1000, Math.max(0, last.time + 1000 - Date.now())));
-    const withheld = hasStrays ? [] : await fill(mirror, new Date());
-    if (!hasStrays && last.isDirty === (await isDirty(copy))) return withheld;
+    const withheld = await fill(copy, new Date());
+    if (last.isDirty === (await isDirty(copy))) return [facts, withheld];
   }
-  prune(mirror, kept);
-  return fill(mirror);
+  prune(copy, kept);
+  return [facts, await fill(copy)];
 }
 
 /** A build file may need what the project's commands make. */
-function ask(copy: Copy): Promise<Report> {
-  return copy.recipe.ask(copy.job).catch(async (error) => {
-    if (!(error instanceof StepError) || copy.job.commands.length === 0) throw error;
-    await runCommands(copy);
-    return { ...(await copy.recipe.ask(copy.job)), spent: ['commands'] };
+function ask(job: Job): Promise<Report> {
+  return recipes[job.tool].ask(job).catch(async (error) => {
+    if (!(error instanceof StepError) || job.commands.length === 0) throw error;
+    await runCommands(job);
+    return { ...(await recipes[job.tool].ask(job)), spent: ['commands'] };
   });
 }
 
-/** Makes a clean copy of every folder that the tool says it works in. */
-async function startClean(copy: Copy, known?: Report): Promise<{ facts: Report; withheld: string[] }> {
-  const { site, job, mirror, state } = copy;
-  prune(mirror, []);
-  const withheld = await fill(mirror);
-  const { key, pinned, folders = [] } = state.downloads ?? {};
-  if (key === downloadsKey(mirror) && (pinned || job.offline)) {
-    await restoreDownloads(folders, mirror, join(site.work, 'downloads'));
-  }
-  if (known) return { facts: known, withheld };
-  const facts = await withSurroundings(mirror, () => ask(copy));
-  const outside = [facts.build, facts.fetched, facts.output].flat().find((path) => path && !isWithin(site.top, path));
+/** Makes a clean copy of every folder that the tool says it works in. `known` is what it has said so far. */
+async function startClean(copy: Copy, context: Context, known?: Report): Promise<Ready> {
+  const { job, downloads, top } = copy;
+  const count = copy.originals.size;
+  list(copy, known ?? {});
+  prune(copy, []);
+  const withheld = await fill(copy);
+  if (downloads?.key === downloadsKey(copy, context) && (downloads.pinned || job.offline))
+    await restoreDownloads(downloads, top, job.work);
+  if (known && copy.originals.size <= count) return [known, withheld];
+  const facts = await withSurroundings(copy, () => ask(job));
+  const outside = [facts.build, facts.fetched, facts.output].flat().find((path) => path && !isWithin(top, path));
   if (outside) {
-    throw new InputError(`${site.tool} would write in ${outside}, outside the project's copy`, {
+    throw new InputError(`${job.tool} would write in ${outside}, outside the project's copy`, {
       hint: 'give that folder as a relative path in the build file',
     });
   }
-  const count = mirror.originals.size;
-  copy.list(facts);
-  if (mirror.originals.size > count) return startClean(copy);
-  return facts.spent ? startClean(copy, facts) : { facts, withheld };
+  const isListed = usersFolders(top, [facts.own ?? [], facts.local ?? []].flat()).every((path) =>
+    copy.originals.has(path),
+  );
+  return isListed && !facts.spent ? [facts, withheld] : startClean(copy, context, facts);
 }
 
 /** Runs the project's commands, and fetches what is then missing. */
-async function prepare(copy: Copy, facts: Report): Promise<void> {
-  const { site, job, recipe, mirror, state } = copy;
+async function prepare(copy: Copy, facts: Report, context: Context): Promise<void> {
+  const { job, top } = copy;
+  const { dependencies, fetch } = recipes[job.tool];
   const survey = (): string =>
-    (job.commands.length > 0 ? recipe.dependencies(facts) : [])
-      .flatMap((folder) => walk(folder).map(({ path }) => stampOf(lstatSync(onDisk(folder, path)))))
-      .join();
+    keyOf(fingerprint({ dependencies: { paths: job.commands.length > 0 ? dependencies(facts) : [] } }, context));
   const before = survey();
-  await runCommands(copy);
+  await runCommands(job);
   const isUntouched = survey() === before;
-  await job.run('fetch', recipe.fetch(job, facts));
+  await job.run('fetch', ...fetch(job, facts));
 
-  state.downloads = undefined;
+  copy.downloads = undefined;
   save(copy);
   // Commands that work on dependencies must find them as they did this time.
   if (!isUntouched) return;
-  const folders = recipe.dependencies(facts).filter((folder) => !mirror.originals.has(folder.slice(site.top.length)));
-  await saveDownloads(folders, mirror, join(site.work, 'downloads'));
-  state.downloads = { key: downloadsKey(mirror), folders, pinned: arePinned(folders, facts.lock?.[0], mirror) };
+  const folders = dependencies(facts).filter((folder) => !copy.originals.has(folder.slice(top.length)));
+  copy.downloads = { key: downloadsKey(copy, context), folders, pinned: arePinned(folders, facts.lock?.[0], top) };
+  await saveDownloads(copy.downloads, top, job.work);
   save(copy);
 }
 
-/** Builds the release. A withheld NIF that the build does not make is a ready-made one, and goes in after all. */
-async function build({ job, recipe, mirror, site }: Copy, facts: Report, withheld: string[]): Promise<Report> {
-  const report = await recipe.build(job, facts);
-  const used = usersFolders(site.top, [site.folder, ...(facts.own ?? []), ...(facts.local ?? [])]);
+/** Builds the release. A withheld file that the build does not make is a ready-made one, and goes in after all. */
+async function build(copy: Copy, [facts, withheld]: Ready, context: Context): Promise<Report> {
+  const { job, top } = copy;
+  await job.needCompiler([job.folder, ...(facts.local ?? []), ...(facts.fetched ?? [])]);
+  const report = await recipes[job.tool].build(job, facts);
+  const used = usersFolders(top, [job.folder, ...(facts.own ?? []), ...(facts.local ?? [])]);
   const isMade = (path: string): boolean =>
-    librarySuffixes.some((suffix) => hasCopy(mirror, path.replace(/\.so$/, suffix)));
+    hasCopy(copy, `${path}.exe`) || librarySuffixes.some((suffix) => hasCopy(copy, path.replace(/\.so$/, suffix)));
   const readyMade = withheld.filter((path) => !isMade(path) && used.some((folder) => isWithin(folder, path)));
-  restore(mirror, readyMade);
-  return readyMade.length > 0 ? { ...(await recipe.build(job, facts)), readyMade } : report;
+  for (const file of readyMade) note(context, `${job.tool} does not build ${file}, so it is taken as it is`);
+  restore(copy, readyMade);
+  return readyMade.length > 0 ? recipes[job.tool].build(job, facts) : report;
 }
 
-/**
- * Builds `project` in its copy, and gives the tool's report. `key` stands for all that the build depends on besides the
- * project's files, and `skipped` are folders of ours that may lie among those.
- */
-export async function buildCopy(
-  project: string,
-  site: Site,
-  job: Job,
-  key: string,
-  skipped: string[],
-): Promise<Report> {
-  const { top, tool } = site;
-  const { copied = {}, downloads, finished } = readVersioned<State>(join(site.work, stateFile));
-  const repository = await repositoryOf(project);
-  const mirror: Mirror = { top, copied, originals: new Map() };
-  const list = ({ own = [], local = [] }: Report): void => {
-    const roots = [repository ?? project, ...usersFolders(top, [...own, ...local])];
-    mirror.originals = listOriginals({ roots, top, skipped, fetchesIntoBuild: tool === 'rebar3' });
-  };
-  const copy: Copy = { site, job, recipe: recipes[tool], mirror, state: { copied, downloads }, repository, list };
+/** Builds a project in its copy, and gives the tool's report. `settings` are its inputs besides the project's files. */
+export async function buildCopy(job: Job, settings: Fingerprint, context: Context): Promise<Report> {
+  const { copied = {}, downloads, finished } = readVersioned<State>(join(job.work, 'state.json'));
+  const repository = await repositoryOf(job.project, context);
+  const copy: Copy = { job, top: job.top, originals: new Map(), copied, downloads, repository };
   save(copy);
   // The project may owe its privacy to a folder above it.
-  mkdirSync(top, { recursive: true, mode: 0o700 });
+  mkdirSync(job.top, { recursive: true, mode: 0o700 });
 
-  list(finished?.facts ?? {});
-  const resumed = await resume(copy, finished, key);
-  if (!resumed) list({});
-  const { facts, withheld } =
-    resumed && finished ? { facts: finished.facts, withheld: resumed } : await startClean(copy);
-  await copy.recipe.equip?.(job, facts);
+  const resumed = await resume(copy, finished, settings, context);
+  const ready = resumed ?? (await startClean(copy, context));
+  const [facts] = ready;
+  const inputs = { ...settings, ...fingerprint(originalInputs(copy.originals), context) };
+  await recipes[job.tool].equip?.(job, facts);
+  await job.needCompiler([job.folder]);
   const wasDirty = await isDirty(copy);
-  const report = await withSurroundings(mirror, async () => {
-    await (resumed ? runCommands(copy) : prepare(copy, facts));
-    return build(copy, facts, withheld);
+  const report = await withSurroundings(copy, async () => {
+    await (resumed ? runCommands(job) : prepare(copy, facts, context));
+    return build(copy, ready, context);
   });
-  if (![...mirror.originals.keys()].every(isUtf8Name)) addUnlistedFiles(report.release?.[0] ?? '', site.folder, facts);
-  copy.state.finished = { key, time: Date.now(), facts, stamps: stampsOf(mirror.originals), isDirty: wasDirty };
-  save(copy);
+  if (![...copy.originals.keys()].every(isUtf8Name)) addUnlistedFiles(report.release?.[0] ?? '', job.folder, facts);
+  save({ ...copy, finished: { inputs, time: Date.now(), facts, isDirty: wasDirty } });
   return report;
 }

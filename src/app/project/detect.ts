@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
 import { releaseKinds } from '../../target/systems.js';
+import type { ApplicationRequest, ToolName } from '../config/settings.js';
 import { headOf } from '../native/machine-code.js';
 import { firstPresent } from '../source/files.js';
 import { isBundle } from '../source/manifest.js';
 import { findRelFile } from '../source/read-release.js';
-import type { ProjectRequest, ToolName } from './types.js';
 
 export type Kind = ToolName | 'release' | 'escript';
 
@@ -53,7 +53,7 @@ export function toolsIn(folder: string): ToolName[] {
   return order.filter((name) => present[name]);
 }
 
-function kindOf(path: string, { tool, path: given }: ProjectRequest): Kind {
+function kindOf(path: string, { tool, path: given }: ApplicationRequest): Kind {
   if (!statSync(path).isDirectory()) {
     const isScript = (): boolean => /^#!.*escript/.test(headOf(path, 200).toString('latin1'));
     if (statSync(path).isFile() && (path.endsWith('.escript') || isScript())) return 'escript';
@@ -78,7 +78,7 @@ function kindOf(path: string, { tool, path: given }: ProjectRequest): Kind {
 }
 
 /** Tells what `--app` names, and finds the mistakes that show without building it. */
-export function identify(request: ProjectRequest): { kind: Kind; path: string } {
+export function identify(request: ApplicationRequest): { kind: Kind; path: string } {
   if (!existsSync(request.path)) {
     throw new InputError(`there is no application at ${request.path}`, { hint: 'check the path' });
   }

@@ -1,10 +1,8 @@
 import { existsSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { standInPaths } from '../../build/paths/build-paths.js';
-import type { Variables } from '../../release/runtime/variables.js';
-import { compilerVariables, confOf, headerVariables } from '../../release/runtime/variables.js';
-import type { Environment } from '../../system/exec/command.js';
-import { shellQuote } from '../../system/exec/command.js';
+import { compilerVariables, confOf, headerVariables, type Variables } from '../../release/runtime/variables.js';
+import { type Environment, shellQuote } from '../../system/exec/command.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { parseTriplet } from '../../target/triplet.js';
 import { fillTemplate } from '../bundle/template.js';
@@ -23,34 +21,21 @@ function precompiledTarget({ target, elf }: Runtime, host: string | undefined): 
   };
 }
 
-/** The environment in which a build tool runs on `erlang`, free of the variables that would lead it out of the copy. */
-export function erlangEnvironment(
-  erlang: string,
-  jobs: number,
-  path: string | undefined = process.env.PATH,
-): Environment {
-  const inherited = [
-    'ERL_LIBS',
-    'ERL_FLAGS',
-    'ERL_AFLAGS',
-    'ERL_ZFLAGS',
-    'REBAR_PROFILE',
-    'REBAR_BASE_DIR',
-    'GIT_DIR',
-    'GIT_WORK_TREE',
-    'GIT_INDEX_FILE',
-    'MIX_BUILD_PATH',
-    'MIX_BUILD_ROOT',
-    'MIX_DEPS_PATH',
-  ];
-  return {
-    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
-    ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
-    PATH: `${join(erlang, 'bin')}:${path}`,
-    LC_ALL: 'C.UTF-8',
-    GIT_TERMINAL_PROMPT: '0',
-  };
-}
+/** These would lead a tool out of the copy, or to another Erlang's code. */
+const misleading: string[] = [
+  'ERL_LIBS',
+  'ERL_FLAGS',
+  'ERL_AFLAGS',
+  'ERL_ZFLAGS',
+  'REBAR_PROFILE',
+  'REBAR_BASE_DIR',
+  'GIT_DIR',
+  'GIT_WORK_TREE',
+  'GIT_INDEX_FILE',
+  'MIX_BUILD_PATH',
+  'MIX_BUILD_ROOT',
+  'MIX_DEPS_PATH',
+];
 
 /**
  * The environment in which a build tool runs on `erlang`, and compiles C for the runtime. `work` gets the compiler's
@@ -93,7 +78,11 @@ export function projectEnvironment(
     MAKEFLAGS: Object.entries(tools)
       .map(([name, value]) => `${name}=${value?.replaceAll(' ', '\\ ')}`)
       .join(' '),
-    ...erlangEnvironment(erlang, jobs, variables.PATH),
+    ...Object.fromEntries(misleading.map((name) => [name, undefined])),
+    ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
+    PATH: `${join(erlang, 'bin')}:${variables.PATH ?? process.env.PATH}`,
+    LC_ALL: 'C.UTF-8',
+    GIT_TERMINAL_PROMPT: '0',
     // The work folder may lie in a repository that is not the project's.
     GIT_CEILING_DIRECTORIES: work,
   };

@@ -1,30 +1,59 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { majorOf } from '../../otp/releases.js';
-import type { Command, Environment } from '../../system/exec/command.js';
-import { shellQuote } from '../../system/exec/command.js';
-import { findProgram } from '../../system/exec/tools.js';
+import { confOf } from '../../release/runtime/variables.js';
+import { type Command, type Environment, shellQuote } from '../../system/exec/command.js';
+import { findProgram, missingTools, requireTools } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import { type PlatformName, releaseKinds } from '../../target/systems.js';
+import { toolsFor } from '../../toolchain/tools.js';
 import { withTool } from '../../versions/supply.js';
+import type { ApplicationRequest, ToolName } from '../config/settings.js';
+import { hasNativeSources } from '../native/machine-code.js';
 import type { Runtime } from '../runtime/platform.js';
 import { explainTool } from './explain.js';
-import type { Job, Report } from './recipes.js';
-import type { ProjectRequest, ToolName } from './types.js';
+
+/**
+ * What a tool has told us, by key. Every tool's answer to `ask` may have:
+ * `own`, the folders of the project's applications; `local`, those of dependencies that are used where they lie;
+ * `fetched`, the folder of the other dependencies; `build`, that of its products; and `lock`, its lock file.
+ */
+export type Report = Record<string, string[] | undefined>;
 
 /** Where a tool runs, and in which environment. */
 export interface Site {
   tool: ToolName;
   /** What the progress lines call the project. */
   name: string;
+  /** The user's folder. */
+  project: string;
+  /** Its copy. */
   folder: string;
+  /** For files of ours. */
   work: string;
   /** Where the copy of `/` is. */
   top: string;
+  /** Folders of ours that may lie among the user's. */
+  skipped: string[];
   env: Environment;
+}
+
+/** One run of a tool on a project's copy. */
+export interface Job extends Site {
+  profile: string;
+  releaseName?: string;
+  offline: boolean;
+  /** The project file's `app.build.commands`. */
+  commands: string[];
+  /** Runs commands as one step, in the project's folder unless they name another, and gives what they reported. */
+  run: (step: 'ask' | 'commands' | 'fetch' | 'build', ...commands: Command[]) => Promise<Report>;
+  /** Makes rebar3 available to the later commands. */
+  needRebar: () => Promise<void>;
+  /** Requires make and the target's compiler, if these folders have anything for them. */
+  needCompiler: (folders: string[]) => Promise<void>;
 }
 
 function readReport(file: string): Report {
@@ -54,9 +83,14 @@ async function withMix(work: string, major: number, env: Environment, context: C
 }
 
 /** Finds or fetches the tool, and gives the means to run it. */
-export async function startJob(site: Site, request: ProjectRequest, runtime: Runtime, context: Context): Promise<Job> {
+export async function startJob(
+  site: Site,
+  request: ApplicationRequest,
+  runtime: Runtime,
+  context: Context,
+): Promise<Job> {
   const { tool, name, folder, work, top } = site;
-  const { profile = (tool === 'mix' && process.env.MIX_ENV) || 'prod', releaseName, build } = request;
+  const { profile = (tool === 'mix' && process.env.MIX_ENV) || 'prod', releaseName, build = {} } = request;
   const { offline } = context.network;
   const [major, systems] = [majorOf(runtime.otpVersion), [...new Set<PlatformName>(['unix', runtime.platform])]];
   const report = join(work, 'report');
@@ -73,7 +107,7 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
     OTP_CROSS_RELX: join(work, 'relx.config'),
     OTP_CROSS_SYSTEMS: systems.join(' '),
     OTP_CROSS_ARCHITECTURE: rebarArchitecture(runtime),
-    OTP_CROSS_REBAR_CONFIG: build?.env?.REBAR_CONFIG ?? process.env.REBAR_CONFIG,
+    OTP_CROSS_REBAR_CONFIG: build.env?.REBAR_CONFIG ?? process.env.REBAR_CONFIG,
   };
   if (tool === 'mix') env = await withMix(work, major, env, context);
 
@@ -85,24 +119,32 @@ export async function startJob(site: Site, request: ProjectRequest, runtime: Run
   // A makefile of one of erlang.mk's dependencies may call the machine's rebar3, which must then suit the runtime.
   if (tool === 'rebar3' || (tool === 'erlang.mk' && findProgram('rebar3'))) await needRebar();
 
+  const needCompiler = async (folders: string[]): Promise<void> => {
+    const tools = [
+      { name: 'make', packages: ['make'] },
+      ...toolsFor(confOf(runtime, runtime.provenance), undefined, false),
+    ];
+    if (missingTools(tools).length > 0 && folders.some((each) => hasNativeSources(each, true)))
+      await requireTools(tools, context);
+  };
+
   const titles = {
     ask: `Ask ${tool} about ${name}`,
     commands: `Run the commands of ${name}`,
     fetch: `Fetch the dependencies of ${name}`,
     build: `Build ${name} with ${tool} for ${runtime.target?.name ?? 'the runtime'}`,
   };
-  const complete = ({ file, args, cwd = folder, env: own }: Command): Command => ({
-    file,
-    args,
-    cwd,
-    env: { ...env, ...build?.env, ...own },
-    secrets: Object.keys(build?.env ?? {}),
+  const complete = (command: Command): Command => ({
+    ...command,
+    cwd: command.cwd ?? folder,
+    env: { ...env, ...build.env, ...command.env },
+    secrets: Object.keys(build.env ?? {}),
   });
-  const run: Job['run'] = async (id, commands) => {
+  const run: Job['run'] = async (id, ...commands) => {
     rmSync(report, { force: true });
     const steps = commands.length > 0 ? [{ id, title: titles[id], work: commands.map(complete) }] : [];
     await runSteps(steps, join(work, 'logs'), context, explainTool(top, offline));
     return readReport(report);
   };
-  return { folder, work, top, profile, releaseName, offline, commands: build?.commands ?? [], run, needRebar };
+  return { ...site, env, profile, releaseName, offline, commands: build.commands ?? [], run, needRebar, needCompiler };
 }

@@ -16,8 +16,8 @@ import { isAllowed } from '../../system/files/access.js';
 import { onDisk } from '../../system/files/names.js';
 import { stampOf } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
+import { childrenOf } from '../source/files.js';
 import type { Original, Originals } from './originals.js';
-import { childrenOf } from './originals.js';
 import { ancestorsOf, productJudge } from './products.js';
 
 /** The user's files, each of which has its copy at `top` followed by its own absolute path. */
@@ -40,9 +40,9 @@ export function hasCopy({ top }: Mirror, path: string): boolean {
 }
 
 /** Copies one entry, which its owner may then write. Without a `date`, it keeps its own. */
-function copyEntry(mirror: Mirror, path: string, { kind, mode, text }: Original, date?: Date): void {
-  const copy = onDisk(mirror.top + path);
-  mkdirSync(onDisk(dirname(mirror.top + path)), { recursive: true });
+function copyEntry({ top, originals }: Mirror, path: string, date?: Date): void {
+  const [copy, { kind, mode, text }] = [onDisk(top + path), originals.get(path) as Original];
+  mkdirSync(onDisk(dirname(top + path)), { recursive: true });
   if (kind === 'link') symlinkSync(onDisk(text ?? ''), copy);
   else if (kind === 'folder') mkdirSync(copy, { recursive: true });
   else if (text !== undefined) writeFileSync(copy, text);
@@ -52,55 +52,50 @@ function copyEntry(mirror: Mirror, path: string, { kind, mode, text }: Original,
     utimesSync(copy, time, time);
   }
   if (kind !== 'link') chmodSync(copy, mode | (kind === 'folder' ? 0o700 : 0o600));
-  if (kind !== 'folder') mirror.copied[path] = pairStamp(mirror, path);
 }
 
 /**
  * Removes all that is not a true copy of an original, except the `kept` paths in the copy.
  * Gives the files among them that a build had made or changed.
  */
-export function prune(mirror: Mirror, kept: string[]): string[] {
+export function prune(mirror: Mirror, kept: string[], folder: string = ''): string[] {
   const { top, originals, copied } = mirror;
-  const products: string[] = [];
-  const visit = (folder: string): void => {
-    for (const entry of listFolder(top + folder)) {
-      const path = `${folder}/${entry.name}`;
-      const copy = onDisk(top + path);
-      if (kept.includes(top + path)) continue;
-      if (entry.isDirectory()) {
-        if ((lstatSync(copy).mode & 0o700) !== 0o700) chmodSync(copy, 0o700);
-        visit(path);
-        if (originals.get(path)?.kind !== 'folder' && listFolder(top + path).length === 0) rmdirSync(copy);
-      } else if (copied[path] !== pairStamp(mirror, path)) {
-        if (!copied[path]?.endsWith(` ${stampOf(lstatSync(copy))}`)) products.push(top + path);
-        unlinkSync(copy);
-        delete copied[path];
-      }
+  return listFolder(top + folder).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    const copy = onDisk(top + path);
+    if (kept.includes(top + path)) return [];
+    if (entry.isDirectory()) {
+      if ((lstatSync(copy).mode & 0o700) !== 0o700) chmodSync(copy, 0o700);
+      const products = prune(mirror, kept, path);
+      if (originals.get(path)?.kind !== 'folder' && listFolder(top + path).length === 0) rmdirSync(copy);
+      return products;
     }
-  };
-  visit('');
-  return products;
+    if (copied[path] === pairStamp(mirror, path)) return [];
+    const isProduct = !copied[path]?.endsWith(` ${stampOf(lstatSync(copy))}`);
+    unlinkSync(copy);
+    delete copied[path];
+    return isProduct ? path : [];
+  });
 }
 
-/** Copies what the copy lacks, with `date` for the sources among it. Gives the NIFs that it withholds. */
+/** Copies what the copy lacks, with `date` for the sources among it. Gives the native code that it withholds. */
 export async function fill(mirror: Mirror, date?: Date): Promise<string[]> {
   const judge = productJudge();
   const withheld: string[] = [];
-  for (const [path, original] of mirror.originals) {
-    if (original.kind !== 'folder' && hasCopy(mirror, path)) continue;
-    const fate = original.kind === 'file' && original.text === undefined ? await judge(path) : 'copy';
+  for (const [path, { kind, text }] of mirror.originals) {
+    if (kind !== 'folder' && hasCopy(mirror, path)) continue;
+    const fate = kind === 'file' && text === undefined ? await judge(path) : 'copy';
     if (fate === 'withhold') withheld.push(path);
-    else if (fate !== 'drop') copyEntry(mirror, path, original, fate === 'backdate' ? longAgo : date);
+    if (fate === 'withhold' || fate === 'drop') continue;
+    copyEntry(mirror, path, fate === 'backdate' ? longAgo : date);
+    if (kind !== 'folder') mirror.copied[path] = pairStamp(mirror, path);
   }
   return withheld;
 }
 
-/** Copies files that were withheld. The next build withholds them again, since it may be one that makes them. */
+/** Copies files that were withheld. They are not recorded, since the next build may be one that makes them. */
 export function restore(mirror: Mirror, paths: string[]): void {
-  for (const path of paths) {
-    copyEntry(mirror, path, mirror.originals.get(path) as Original, longAgo);
-    delete mirror.copied[path];
-  }
+  for (const path of paths) copyEntry(mirror, path, longAgo);
 }
 
 /**

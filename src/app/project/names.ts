@@ -3,9 +3,9 @@ import { basename, join } from 'node:path';
 import { copyPaths } from '../../system/files/copy.js';
 import { isUtf8Name } from '../../system/files/names.js';
 import { walk } from '../../system/files/walk.js';
+import { childrenOf } from '../source/files.js';
 import { folderOf, readUsersRelease } from '../source/read-release.js';
-import { childrenOf } from './originals.js';
-import type { Report } from './recipes.js';
+import type { Report } from './job.js';
 
 /** Adds the files of each `priv` whose names are not UTF-8. The tools run in a UTF-8 locale, where Erlang cannot list those. */
 export function addUnlistedFiles(release: string, project: string, facts: Report): void {

@@ -5,9 +5,8 @@ import { isAllowed } from '../../system/files/access.js';
 import { onDisk, readLink } from '../../system/files/names.js';
 import { isWithin } from '../../system/files/paths.js';
 import { isSettled, stampOf } from '../../system/files/stamp.js';
-import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
-import { firstPresent } from '../source/files.js';
+import { childrenOf, firstPresent } from '../source/files.js';
 
 /** One of the user's files, as its copy is to be. */
 export interface Original {
@@ -22,17 +21,6 @@ export interface Original {
 /** By their absolute paths, each folder before its contents. */
 export type Originals = Map<string, Original>;
 
-export interface Selection {
-  /** The folders to copy. */
-  roots: string[];
-  /** Where the copy of `/` is. */
-  top: string;
-  /** Folders of ours that may lie in the roots. */
-  skipped: string[];
-  /** Whether the tool keeps the sources of dependencies in `_build`, as rebar3 does. */
-  fetchesIntoBuild: boolean;
-}
-
 const maxFiles: number = 500_000;
 
 /** The tools write in these places, so a link there must not lead to the user's own files. */
@@ -44,26 +32,23 @@ export function isFetched(folder: string): boolean {
   return isPlace && firstPresent(folder, ['.git', 'hex_metadata.config']) !== undefined;
 }
 
-export function childrenOf(folder: string): string[] {
-  return listFolder(folder).map(({ name }) => join(folder, name));
-}
-
 /** The folders in which rebar3 may have put a dependency or a plugin. */
 export function inProfiles(build: string): string[] {
   return childrenOf(build).flatMap((profile) => ['lib', 'plugins'].flatMap((part) => childrenOf(join(profile, part))));
 }
 
 /** What a build folder has that was not built: dependencies, and the programs that Phoenix downloads for its assets. */
-function downloadsIn(build: string, { fetchesIntoBuild }: Selection): string[] {
+function downloadsIn(build: string, fetchesIntoBuild: boolean): string[] {
   const isProgram = (path: string): boolean => lstatSync(onDisk(path)).isFile() && isAllowed(path, constants.X_OK);
   const dependencies = fetchesIntoBuild ? inProfiles(build).filter(isFetched) : [];
   return [...childrenOf(build).filter(isProgram), ...dependencies.filter((path) => lstatSync(path).isDirectory())];
 }
 
-/** Lists the roots, and the folders that their links and their git data lead to. */
-export function listOriginals(selection: Selection): Originals {
-  const { top, skipped } = selection;
-  const roots = [...selection.roots];
+/**
+ * Lists the roots, and adds to them the folders that their links and their git data lead to. `fetchesIntoBuild` says that
+ * the tool keeps the sources of dependencies in `_build`, as rebar3 does.
+ */
+export function listOriginals(roots: string[], top: string, skipped: string[], fetchesIntoBuild: boolean): Originals {
   const originals: Originals = new Map();
   const add = (path: string, kind: Original['kind'], mode: number, text?: string): void =>
     void originals.set(path, { kind, mode, text, stamp: `${kind} ${mode} ${text}` });
@@ -95,7 +80,8 @@ export function listOriginals(selection: Selection): Originals {
       });
     }
     const [name, mode] = [isData ? '' : basename(path), status.mode & 0o777];
-    if (name === '_build' || name === '_rel') for (const each of downloadsIn(path, selection)) visit(each, false);
+    if (name === '_build' || name === '_rel')
+      for (const each of downloadsIn(path, fetchesIntoBuild)) visit(each, false);
     else if (status.isSymbolicLink()) addLink(path, isData);
     // The tool then meets the refusal that it would in place.
     else if (!isAllowed(path, constants.R_OK)) add(path, 'link', 0, path);

@@ -1,15 +1,17 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { attempt } from '../../system/exec/process.js';
+import { requireTools } from '../../system/exec/tools.js';
 import { isUtf8Name } from '../../system/files/names.js';
 import { holdsText } from '../../system/files/search.js';
-import { isMachineCode } from '../native/machine-code.js';
+import type { Context } from '../../system/report/context.js';
+import { hasNativeSources, isMachineCode } from '../native/machine-code.js';
 import { isFetched } from './originals.js';
 
 /**
  * What happens to a file that the user's own build may have made.
  * - `backdate`: it is copied with an old date, so that any rule which can make it does.
- * - `withhold`: it is a NIF, and is copied only once the build has ended without making it.
+ * - `withhold`: it is a NIF, or a program that its application may build, and is copied only once the build has ended without making it.
  * - `drop`: it is not part of the dependency that it lies in, as that was fetched.
  */
 export type Fate = 'copy' | 'backdate' | 'withhold' | 'drop';
@@ -26,8 +28,10 @@ async function gitFiles(repository: string, ...args: string[]): Promise<Set<stri
 }
 
 /** The top of the repository that a project belongs to. A home folder under git is not that of all that lies in it. */
-export async function repositoryOf(project: string): Promise<string | undefined> {
+export async function repositoryOf(project: string, context: Context): Promise<string | undefined> {
   const top = [project, ...ancestorsOf(project)].find((folder) => existsSync(join(folder, '.git')));
+  // Without git, the tools would quietly give the project the version 0.0.0.
+  if (top !== undefined) await requireTools([{ name: 'git', packages: ['git'] }], context);
   if (top === undefined || top === project) return top;
   return (await gitFiles(top, '--', `:(literal)${relative(top, project)}`))?.size ? top : undefined;
 }
@@ -68,7 +72,7 @@ export function productJudge(): (file: string) => Promise<Fate> {
     if (!/\/ebin\/[^/]+\.(beam|app)$/.test(file) && !isMachineCode(file)) return 'copy';
     if (evidence?.isShipped(path)) return 'backdate';
     if (evidence?.isDependency) return 'drop';
-    const isNif = file.includes('/priv/') && holdsText(file, ['nif_init', 'driver_init']);
-    return isNif ? 'withhold' : 'backdate';
+    const [, home] = /^(.*)\/priv\//.exec(file) ?? [];
+    return home && (holdsText(file, ['nif_init', 'driver_init']) || hasNativeSources(home)) ? 'withhold' : 'backdate';
   };
 }

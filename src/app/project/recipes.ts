@@ -5,34 +5,11 @@ import { assetPath } from '../../system/files/assets.js';
 import { isWithin } from '../../system/files/paths.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
+import type { ToolName } from '../config/settings.js';
+import { childrenOf } from '../source/files.js';
 import { findRelFile } from '../source/read-release.js';
-import { childrenOf, inProfiles, isFetched } from './originals.js';
-import type { ToolName } from './types.js';
-
-/**
- * What a tool has told us, by key. Every tool's answer to `ask` may have:
- * `own`, the folders of the project's applications; `local`, those of dependencies that are used where they lie;
- * `fetched`, the folder of the other dependencies; `build`, that of its products; and `lock`, its lock file.
- */
-export type Report = Record<string, string[] | undefined>;
-
-/** One run of a tool on a project's copy. */
-export interface Job {
-  folder: string;
-  /** For files of ours. */
-  work: string;
-  /** Where the copy of `/` is. */
-  top: string;
-  profile: string;
-  releaseName?: string;
-  offline: boolean;
-  /** The project file's `app.build.commands`. */
-  commands: string[];
-  /** Runs commands as one step, in the project's folder unless they name another, and gives what they reported. */
-  run: (step: 'ask' | 'commands' | 'fetch' | 'build', commands: Command[]) => Promise<Report>;
-  /** Makes rebar3 available to the later commands. */
-  needRebar: () => Promise<void>;
-}
+import type { Job, Report } from './job.js';
+import { inProfiles, isFetched } from './originals.js';
 
 /** What one build tool does differently. */
 export interface Recipe {
@@ -65,9 +42,9 @@ function named({ releaseName }: Job): string[] {
 }
 
 const rebar3: Recipe = {
-  ask: (job) => job.run('ask', [rebar(job, ['otp-cross', 'ask'])]),
+  ask: (job) => job.run('ask', rebar(job, ['otp-cross', 'ask'])),
   fetch: (job, { needs }) => (needs ? [rebar(job, ['otp-cross', 'fetch'])] : []),
-  build: (job) => job.run('build', [rebar(job, ['otp-cross', 'release', ...named(job)])]),
+  build: (job) => job.run('build', rebar(job, ['otp-cross', 'release', ...named(job)])),
   dependencies: ({ build = [] }) => build.flatMap(inProfiles).filter(isFetched),
 };
 
@@ -90,7 +67,7 @@ function assetTasks({ commands, offline }: Job, facts: Report): Command[] {
 }
 
 const mix: Recipe = {
-  ask: (job) => job.run('ask', [mixTask(['otp_cross.ask'])]),
+  ask: (job) => job.run('ask', mixTask(['otp_cross.ask'])),
   // mix reads and compiles Erlang dependencies with rebar3, and would download one.
   equip: async (job, { needs, local }) => {
     if (needs ?? local) await job.needRebar();
@@ -99,7 +76,7 @@ const mix: Recipe = {
     ...(needs?.includes('hex') && !offline ? [mixTask(['otp_cross.hex'])] : []),
     ...((needs ?? local) && !offline ? [mixTask(['deps.get', '--only', profile])] : []),
   ],
-  build: (job, facts) => job.run('build', [...assetTasks(job, facts), mixTask(['otp_cross.release', ...named(job)])]),
+  build: (job, facts) => job.run('build', ...assetTasks(job, facts), mixTask(['otp_cross.release', ...named(job)])),
   dependencies: ({ fetched = [] }) => fetched.flatMap(childrenOf),
   compiled: ({ build = [], compiled = [] }, dependencies) => [
     ...compiled.flatMap((lib) => dependencies.map((folder) => join(lib, basename(folder)))),
@@ -126,13 +103,14 @@ async function releaseCompiled(job: Job, facts: Report): Promise<Report> {
   symlinkSync(join(job.folder, 'config'), join(cwd, 'config'));
   const ERL_LIBS = [join(cwd, 'compiled'), ...own, ...fetched].join(':');
   await job.needRebar();
-  return job.run('build', [
+  return job.run(
+    'build',
     rebar(job, ['otp-cross', 'release', job.releaseName ?? application[0] ?? ''], cwd, { ERL_LIBS }),
-  ]);
+  );
 }
 
 const erlangMk: Recipe = {
-  ask: (job) => job.run('ask', [make('-f', 'Makefile', '-f', template('facts.mk'), 'otp-cross-ask')]),
+  ask: (job) => job.run('ask', make('-f', 'Makefile', '-f', template('facts.mk'), 'otp-cross-ask')),
   fetch: (job, facts) => [make('fetch-deps', 'fetch-rel-deps', ...linksToCopies(job, facts))],
   build: async (job, facts) => {
     const { relx = [], output = [] } = facts;
@@ -141,7 +119,7 @@ const erlangMk: Recipe = {
     writeFileSync(config, texts.join('\n'), 'latin1');
     for (const folder of output) rmSync(folder, { recursive: true, force: true });
     // Without FULL, erlang.mk skips a dependency that the user's own build has marked as done.
-    await job.run('build', [make('clean'), make('FULL=1', 'RELX_TAR=0', ...relx.map(() => `RELX_CONFIG=${config}`))]);
+    await job.run('build', make('clean'), make('FULL=1', 'RELX_TAR=0', ...relx.map(() => `RELX_CONFIG=${config}`)));
     const [release] = output.flatMap(childrenOf).filter((folder) => findRelFile(folder));
     if (release === undefined) return releaseCompiled(job, facts);
     if (basename(release) === (job.releaseName ?? basename(release))) return { release: [release] };

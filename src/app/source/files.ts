@@ -11,6 +11,10 @@ export function firstPresent(folder: string, names: string[]): string | undefine
   return names.map((name) => join(folder, name)).find((path) => existsSync(path));
 }
 
+export function childrenOf(folder: string): string[] {
+  return listFolder(folder).map(({ name }) => join(folder, name));
+}
+
 export function findLicense(folder: string): string | undefined {
   const entry = listFolder(folder).find((each) => /^(licen[cs]e|copying)(\.\w+)?$/i.test(each.name) && each.isFile());
   return entry && join(folder, entry.name);

@@ -1,5 +1,6 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { readVersioned } from '../../otp/managed.js';
 import { InputError } from '../../system/report/errors.js';
 
 /** What marks a folder as a bundle: an application with its runtime. */
@@ -23,19 +24,11 @@ export function writeManifest(dir: string, manifest: Manifest): void {
   writeFileSync(join(dir, manifestPath), `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
-function parse(text: string): Partial<Manifest> | undefined {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 export function readManifest(dir: string): Manifest {
   const file = join(dir, manifestPath);
-  const manifest = parse(readFileSync(file, 'utf8'));
-  const names = [manifest?.name, manifest?.control, ...(Array.isArray(manifest?.commands) ? manifest.commands : [0])];
-  if (manifest?.format !== 1 || !names.every((name) => typeof name === 'string' && /^\w[\w-]*$/.test(name))) {
+  const manifest = readVersioned<Manifest>(file);
+  const names = [manifest.name, manifest.control, ...(Array.isArray(manifest.commands) ? manifest.commands : [0])];
+  if (!names.every((name) => typeof name === 'string' && /^\w[\w-]*$/.test(name))) {
     throw new InputError('this is damaged, or from another version of otp-cross', {
       file,
       hint: 'package the application again',

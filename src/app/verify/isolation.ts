@@ -5,9 +5,8 @@ import { attempt } from '../../system/exec/process.js';
 import { missingTools, requireTools } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
 import { isShownAnyway, type Mount, usersMounts } from '../../system/sandbox/mounts.js';
-import type { Sandbox } from '../../system/sandbox/sandbox.js';
-import { becomeWords, isRoot, sandboxTools, unprivileged } from '../../system/sandbox/sandbox.js';
-import type { VerifySettings } from '../config/verify.js';
+import { becomeWords, isRoot, type Sandbox, sandboxTools, unprivileged } from '../../system/sandbox/sandbox.js';
+import type { VerifySettings } from '../config/settings.js';
 import type { BootRequest } from './request.js';
 
 /** An application that may use this machine's network can do without a sandbox. */

@@ -33,7 +33,7 @@ export function runRemoteTrial({ release, manifest, request, platform }: TrialPl
       writeFileSync(join(folder, 'start.sh'), `${lines.join('\n')}\n`, { mode: 0o600 });
       const script = await launcher.share(join(folder, 'start.sh'));
       const command = launcher.erl(['-noinput', '-eval', relay.replace(/\s+/g, ' '), '-extra', script]);
-      const node = await watchNode(command, env, { boot: request.seconds, rest: request.seconds }, context);
+      const node = await watchNode(command, env, request, context);
       const smoke = request.smoke && skipped('smoke', 'it cannot be run on a remote machine');
       return { ...node, label: launcher.label, env, smoke, writes: [] };
     }),

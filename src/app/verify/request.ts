@@ -1,5 +1,5 @@
 import type { RunnerChoice } from '../../target/runner.js';
-import type { VerifySettings } from '../config/verify.js';
+import type { VerifySettings } from '../config/settings.js';
 
 export interface Smoke {
   /** A shell command. */

@@ -26,7 +26,7 @@ import {
 import { fillTemplate } from '../bundle/template.js';
 import type { Manifest } from '../source/manifest.js';
 import { applicationSandbox } from './isolation.js';
-import { type NodeRun, preparingMark, startingMark, watchNode } from './node.js';
+import { type NodeRun, watchNode } from './node.js';
 import type { BootRequest } from './request.js';
 import { smokeCheck } from './smoke.js';
 import { applicationVariables, type Variables } from './variables.js';
@@ -86,8 +86,6 @@ function writeScripts({ manifest, request }: TrialPlan, work: string, copy: Adap
     HOME: join(work, 'home'),
     STATE: join(work, 'state'),
     RELEASE: `${basename(join(work, '..'))}/${basename(work)}/${copyName}`,
-    PREPARING: preparingMark,
-    STARTING: startingMark,
     SMOKE: smoke?.command ?? '',
     SMOKE_FOLDER: smoke?.cwd ?? '/',
     SMOKE_PATH: [join(work, 'bin'), ...smokeFolders(), systemPath].join(delimiter),
@@ -145,7 +143,7 @@ async function runIn(work: string, plan: TrialPlan, context: Context): Promise<T
   note(context, `Starting a copy of ${plan.manifest.name} on ${copy.label}, ${how}`);
   const written = watchWrites(root);
   const { seconds, smoke } = request;
-  const node = await watchNode(command, site.env, { boot: seconds, rest: smoke ? 2 * seconds : seconds }, context);
+  const node = await watchNode(command, site.env, request, context);
   const writes = [...new Set([...written(), ...filesLeftOpen(work)])].sort();
   return {
     ...node,

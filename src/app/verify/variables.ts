@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Release } from '../../release/layout/read.js';
 import { namesSecret } from '../../system/exec/command.js';
 import { serviceEnvironmentFile } from '../bundle/paths.js';
-import type { VerifySettings } from '../config/verify.js';
+import type { VerifySettings } from '../config/settings.js';
 
 export type Variables = Record<string, string>;
 

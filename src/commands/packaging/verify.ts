@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { verifySchema } from '../../app/config/verify.js';
+import { verifySchema } from '../../app/config/schema.js';
 import type { Runtime } from '../../app/runtime/platform.js';
 import { isBundle } from '../../app/source/manifest.js';
 import { applicationExercise } from '../../app/verify/boot.js';
