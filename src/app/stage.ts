@@ -32,7 +32,7 @@ export function checkApplication(request: ApplicationRequest, style: ConfigStyle
 }
 
 function describeBundle(built: Built, request: ApplicationRequest, runtime: Runtime, context: Context): Bundle {
-  const { report, project, erlang, libraries } = built;
+  const { report, project, erlang, libraries, tools } = built;
   const generated = report.generated !== undefined;
   const made = readUsersRelease(report.release?.[0] ?? '', project, erlang, generated);
   refuseNewerRelease(made, runtime);
@@ -45,7 +45,7 @@ function describeBundle(built: Built, request: ApplicationRequest, runtime: Runt
   const control = main ? `${source.name}ctl` : source.name;
   const config = readConfig(source, runtime.service.config, context);
   const commands = [...new Set([source.name, control])];
-  return { source, runtime, config, service, control, commands, main, executable, generated, libraries };
+  return { source, runtime, config, service, control, commands, main, executable, generated, libraries, tools };
 }
 
 /** Turns a copy of the tool's release into the bundle. */

@@ -15,6 +15,7 @@ import { preflight } from './packaging/preflight.js';
 import { givenRuntime } from './packaging/runtime.js';
 import { type PackageOptions, resolveSettings } from './packaging/settings.js';
 import { stagesFrom } from './packaging/stages.js';
+import { requireToolsFor } from './packaging/versions.js';
 import { findPackager, requireEveryFormatUsed } from './registry/formats.js';
 import { contextOf } from './resolve/context.js';
 
@@ -54,6 +55,7 @@ export async function packageRelease(dir: string, options: PackageOptions = {}):
   requireEveryFormatUsed(options.formats ?? [], [release.platform]);
   const warning = endOfLife(release.otpVersion);
   if (warning) warn(context, warning);
+  await requireToolsFor(release, settings.application, context);
   return withScratchFolder(async (work) => {
     const job = jobOf(release.platform, settings, options, work);
     await perform(preflight([job], settings), context);

@@ -11,6 +11,7 @@ import { preflight } from './packaging/preflight.js';
 import { pickSettings, type ResolvedSettings, resolveSettings, type ShipOptions } from './packaging/settings.js';
 import { chooseShipments, pathOrName, type Shipment } from './packaging/shipments.js';
 import { refuseOverwritten, shipTarget, type TargetResult } from './packaging/targets.js';
+import { otpFor } from './packaging/versions.js';
 import { requireEveryFormatUsed } from './registry/formats.js';
 import { platforms } from './registry/platforms.js';
 import { contextOf } from './resolve/context.js';
@@ -50,9 +51,10 @@ function checkRequest(shipments: Shipment[], settings: ResolvedSettings, given: 
 export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   const [settings, context] = [resolveSettings(given), contextOf(given)];
   const { project } = settings;
-  const options = { ...given, otp: given.otp ?? pathOrName(project, project.otp), verify: given.verify ?? true };
   const shipments = await chooseShipments(given, project);
   checkRequest(shipments, settings, given);
+  const otp = await otpFor(settings.application, given.otp ?? pathOrName(project, project.otp), context);
+  const options = { ...given, otp, verify: given.verify ?? true };
   return withScratchFolder(async (work) => {
     const planned = shipments.map((shipment) => {
       const own = { ...settings, ...shipment.own, ...pickSettings(given) };

@@ -1,16 +1,17 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import { markUsed } from '../system/cache/entries.js';
 import { cachePath } from '../system/cache/location.js';
-import { createAtomically, withScratchFolder } from '../system/files/atomic.js';
+import { createAtomically } from '../system/files/atomic.js';
 import { digestOfFile } from '../system/files/digest.js';
 import { listFolder } from '../system/files/walk.js';
 import { requireNetwork, withoutSecret } from '../system/network/fetching.js';
-import type { DownloadOptions } from '../system/network/http.js';
 import { download } from '../system/network/http.js';
+import { request } from '../system/network/request.js';
 import type { Cache, Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { InputError, StepError } from '../system/report/errors.js';
+import { downloadText, fetchList } from './lists.js';
 import { newestRelease } from './releases.js';
 
 const officialReleases: string = 'https://github.com/erlang/otp/releases/download';
@@ -20,19 +21,36 @@ function mirrorOf({ network }: Context): string | undefined {
   return network.releasesUrl?.replace(/\/$/, '');
 }
 
-function downloadText(url: string, context: Context, options?: DownloadOptions): Promise<string | undefined> {
-  return withScratchFolder(async (folder) => {
-    const file = join(folder, 'text');
-    return (await download(url, file, context, options)) ? readFileSync(file, 'utf8') : undefined;
-  });
+/** Every version that OTP has published. With a `failure`, they are those of the last time. */
+export async function publishedVersions(context: Context): Promise<{ versions: string[]; failure?: string }> {
+  const url = mirrorOf(context) === undefined ? officialVersions : `${mirrorOf(context)}/otp_versions.table`;
+  const { text, failure } = await fetchList(url, () => false, context);
+  return { versions: [...text.matchAll(/^OTP-(\d+(?:\.\d+)+) /gm)].map(([, version = '']) => version), failure };
 }
 
-/** Every version that OTP has published. The list only helps to choose, so it is asked for once, and briefly. */
-export async function publishedVersions(context: Context): Promise<string[]> {
-  const url = mirrorOf(context) === undefined ? officialVersions : `${mirrorOf(context)}/otp_versions.table`;
-  const table = await downloadText(url, context, { seconds: 10, retry: false });
-  if (table === undefined) throw new StepError(`${withoutSecret(url)} was not found`);
-  return [...table.matchAll(/^OTP-(\d+(?:\.\d+)+) /gm)].map(([, version = '']) => version);
+function folderOf(version: string, context: Context): string {
+  return `${mirrorOf(context) ?? officialReleases}/OTP-${version}`;
+}
+
+function sumIn(list: string, name: string): string | undefined {
+  const sums = list.split('\n').map((line) => line.trim().split(/\s+\*?/));
+  return sums.find(([sum = '', file]) => file === name && /^[\da-f]{64}$/i.test(sum))?.[0]?.toLowerCase();
+}
+
+/** Whether a version's tarball and its checksum can be had. The table can be days ahead of them. */
+export async function hasFiles(version: string, context: Context): Promise<boolean> {
+  if (cachedVersions(context.cache).includes(version)) return true;
+  const [folder, name] = [folderOf(version, context), `otp_src_${version}.tar.gz`];
+  const list = await downloadText(`${folder}/SHA256.txt`, context, { seconds: 10, retry: false });
+  if (sumIn(list ?? '', name) === undefined) return false;
+  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(10_000)]);
+  // Any other trouble is for the download to meet, which tries again.
+  const status = await request(
+    `${folder}/${name}`,
+    { method: 'HEAD', signal },
+    async ({ statusCode }) => statusCode,
+  ).catch(() => 0);
+  return status !== 404;
 }
 
 /** The versions whose official tarballs are in the cache. */
@@ -64,15 +82,14 @@ export async function fetchReleaseTarball(version: string, context: Context): Pr
   }
 
   requireNetwork(`OTP ${version}`, context);
-  const folder = `${mirrorOf(context) ?? officialReleases}/OTP-${version}`;
+  const folder = folderOf(version, context);
   const list = await downloadText(`${folder}/SHA256.txt`, context).catch((error: unknown) => {
     if (error instanceof StepError)
       error.details.hint += '; or set OTP_CROSS_RELEASES_URL to a mirror, or give --otp a tarball';
     throw error;
   });
   if (list === undefined) throw noSuchRelease(`${folder}/SHA256.txt`);
-  const sums = list.split('\n').map((line) => line.trim().split(/\s+\*?/));
-  const published = sums.find(([sum = '', file]) => file === name && /^[\da-f]{64}$/i.test(sum))?.[0]?.toLowerCase();
+  const published = sumIn(list, name);
   if (!published) {
     throw new InputError(`${withoutSecret(folder)}/SHA256.txt has no checksum for ${name}`, {
       hint: 'download and check the tarball yourself, then give it to --otp',

@@ -29,10 +29,12 @@ const sum = createHash('sha256').update(tarball).digest('hex');
 
 let versions = [];
 let requests = 0;
+let statusFor = (_url): number | undefined => undefined;
 const server = createServer(({ url }, response) => {
   requests += 1;
   const version = /OTP-([\d.]+)/.exec(url)?.[1];
 
+  if (statusFor(url)) return response.writeHead(statusFor(url)).end();
   if (versions === undefined) return response.writeHead(403).end();
   if (version === undefined) return response.end(versions.map((each) => `OTP-${each} : erts-1 :\n`).join(''));
   return response.end(url.endsWith('.txt') ? `${sum}  otp_src_${version}.tar.gz\n` : tarball);
@@ -50,6 +52,7 @@ const chosen = (named?, options?) =>
 
 test.before.each(() => {
   [versions, requests, messages.length] = [['29.2', '29.10', '29.9.1', '28.5', '27.3.4.17', '27.3.4.9'], 0, 0];
+  statusFor = () => undefined;
   process.env.OTP_CROSS_CACHE = scratch();
   process.chdir(scratch());
 });
@@ -76,6 +79,23 @@ test("without the official releases, Debian's source of the same major release i
   assert.is(await chosen(), "Debian's erlang 29.1");
   assert.match(messages.join('\n'), 'a newer OTP 29 may exist');
   assert.match(await chosen('28'), /no OTP 28 can be had here\n.*403/);
+});
+
+test('where the table is ahead of the files, the version before is taken, but never for one that is named', async () => {
+  statusFor = (url) => (/29.10\/SHA256|otp_src_29.9.1/.test(url) ? 404 : undefined);
+  assert.is(await chosen(), 'OTP 29.2');
+  assert.match(messages.join('\n'), /29.10 are not published.*29.9.1 are not published/s);
+  assert.match(await chosen('29.10'), 'there is no such release');
+});
+
+test('a 429 on the table gives a release that is known, or the newest of the last table', async () => {
+  const busy = (url) => (url.endsWith('.table') ? 429 : undefined);
+  statusFor = busy;
+  assert.match(await chosen('28'), /^OTP 28.5.0.\d+$/);
+  statusFor = () => undefined;
+  await chosen('27');
+  statusFor = busy;
+  assert.is(await chosen(), 'OTP 29.10');
 });
 
 test('naming a source sets no default', async () => {

@@ -31,7 +31,9 @@ async function toolsEnvironment(release) {
     REBAR_OFFLINE: '1',
   };
   const major = Number.parseInt(release.otpVersion, 10);
-  return withTool('elixir', major, await withTool('rebar3', major, env, context), context);
+  const project = { folder: cases, pins: {} };
+  const withRebar = await withTool('rebar3', project, major, env, context);
+  return (await withTool('elixir', project, major, withRebar.env, context)).env;
 }
 
 async function tryCase(name, cwd, release, env) {

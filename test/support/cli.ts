@@ -14,7 +14,10 @@ process.env.OTP_CROSS_CACHE = join(scratchRoot, 'cache');
 // Nor does one ask a public host for a release of OTP or a package of Hex's.
 for (const name of ['OTP_CROSS_RELEASES_URL', 'HEX_CDN', 'HEX_MIRROR', 'HEX_BUILDS_URL'])
   process.env[name] = `file:${join(scratchRoot, 'no-mirror')}`;
-for (const name of ['ERL_TOP', 'FORCE_COLOR', 'GITHUB_ACTIONS', 'GITHUB_STEP_SUMMARY']) delete process.env[name];
+for (const name of ['OTP_CROSS_ELIXIR_URL', 'OTP_CROSS_REBAR3_URL', 'OTP_CROSS_GLEAM_URL', 'OTP_GITHUB_URL'])
+  process.env[name] = `file:${join(scratchRoot, 'no-mirror')}`;
+for (const name of ['MISE_ENV', 'ERL_TOP', 'FORCE_COLOR', 'GITHUB_ACTIONS', 'GITHUB_STEP_SUMMARY'])
+  delete process.env[name];
 
 /** A new folder, holding `files`, that is removed when the tests end. Scripts are made executable. */
 export function scratch(files = {}) {

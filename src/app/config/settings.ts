@@ -1,3 +1,5 @@
+import type { ProjectVersions } from '../../versions/supply.js';
+
 export type ToolName = 'rebar3' | 'mix' | 'erlang.mk';
 
 /** One description, from which each format makes its system's kind of service. */
@@ -46,4 +48,6 @@ export interface ApplicationRequest extends Omit<AppSettings, 'smoke'> {
   path: string;
   /** Where packages go, which is no part of a project that it lies in. */
   out?: string;
+  /** Which versions of its tools it asks for. */
+  versions?: ProjectVersions;
 }

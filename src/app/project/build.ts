@@ -12,6 +12,7 @@ import type { Task } from '../../system/tasks/task.js';
 import { portabilitySuffix } from '../../target/portability.js';
 import { compileCommandInputs } from '../../toolchain/identity/inputs.js';
 import { readSysroot } from '../../toolchain/roots/manifest.js';
+import type { UsedTool } from '../../versions/supply.js';
 import { installedTwin, toolApplications } from '../compile/erlang.js';
 import type { ApplicationRequest, ToolName } from '../config/settings.js';
 import { buildLibraries, type NativeLibrary } from '../native/libraries.js';
@@ -34,6 +35,7 @@ export interface Built {
   /** The root of the Erlang that built it. A ready release has none. */
   erlang?: string;
   libraries?: NativeLibrary[];
+  tools?: UsedTool[];
 }
 
 /** All that a build may depend on, besides the project's files. */
@@ -110,10 +112,11 @@ function projectTask(
       runtime,
       context,
     );
-    if (kind === 'escript') return { report: await wrapEscript(job, runtime), project: dirname(project), erlang };
+    if (kind === 'escript')
+      return { report: await wrapEscript(job, runtime), project: dirname(project), erlang, tools: job.tools };
     const report = await buildCopy(job, fingerprint(await settingsOf(job, request, runtime, roots), context), context);
     refuseUncompiled(project, report, runtime);
-    return { report, project, erlang, libraries };
+    return { report, project, erlang, libraries, tools: job.tools };
   };
   return { title: `Build ${name}`, lock: place, run };
 }

@@ -1,16 +1,18 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { majorOf } from '../../otp/releases.js';
 import { confOf } from '../../release/runtime/variables.js';
 import { type Command, type Environment, shellQuote } from '../../system/exec/command.js';
 import { findProgram, missingTools, requireTools } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { writeAtomically } from '../../system/files/atomic.js';
+import { statusOf } from '../../system/files/stamp.js';
 import type { Context } from '../../system/report/context.js';
 import { runSteps } from '../../system/steps/run.js';
 import { type PlatformName, releaseKinds } from '../../target/systems.js';
 import { toolsFor } from '../../toolchain/tools.js';
-import { withTool } from '../../versions/supply.js';
+import type { BuildTool } from '../../versions/pins.js';
+import { type UsedTool, withTool } from '../../versions/supply.js';
 import type { ApplicationRequest, ToolName } from '../config/settings.js';
 import { hasNativeSources } from '../native/machine-code.js';
 import type { Runtime } from '../runtime/platform.js';
@@ -50,6 +52,8 @@ export interface Job extends Site {
   commands: string[];
   /** Runs commands as one step, in the project's folder unless they name another, and gives what they reported. */
   run: (step: 'ask' | 'commands' | 'fetch' | 'build', ...commands: Command[]) => Promise<Report>;
+  /** The build tools that it has been given so far. */
+  tools: UsedTool[];
   /** Makes rebar3 available to the later commands. */
   needRebar: () => Promise<void>;
   /** Requires make and the target's compiler, if these folders have anything for them. */
@@ -75,8 +79,7 @@ function rebarArchitecture({ otpVersion, platform, target, elf }: Runtime): stri
 }
 
 /** Puts a `mix` on PATH that runs with our additions, for the project's own commands too. */
-async function withMix(work: string, major: number, env: Environment, context: Context): Promise<Environment> {
-  const found = await withTool('elixir', major, env, context);
+function withMix(work: string, found: Environment): Environment {
   const words = [findProgram('elixir', found.PATH) ?? 'elixir', assetPath('templates', 'project', 'run-mix.exs')];
   writeAtomically(join(work, 'mix/mix'), `#!/bin/sh\nexec ${words.map(shellQuote).join(' ')} "$@"\n`, 0o755);
   return { ...found, PATH: `${join(work, 'mix')}:${found.PATH}` };
@@ -109,23 +112,33 @@ export async function startJob(
     OTP_CROSS_ARCHITECTURE: rebarArchitecture(runtime),
     OTP_CROSS_REBAR_CONFIG: build.env?.REBAR_CONFIG ?? process.env.REBAR_CONFIG,
   };
-  if (tool === 'mix') env = await withMix(work, major, env, context);
+  const versions = {
+    folder: statusOf(site.project)?.isFile() ? dirname(site.project) : site.project,
+    pins: request.versions?.pins ?? {},
+  };
+  const tools: UsedTool[] = [];
+  const supplied = async (wanted: BuildTool): Promise<Environment> => {
+    const found = await withTool(wanted, versions, major, env, context);
+    tools.push(...found.used);
+    return found.env;
+  };
+  if (tool === 'mix') env = withMix(work, await supplied('elixir'));
 
   const needRebar = async (): Promise<void> => {
     if (env.MIX_REBAR3) return;
-    env = await withTool('rebar3', major, env, context);
+    env = await supplied('rebar3');
     env.MIX_REBAR3 = findProgram('rebar3', env.PATH);
   };
   // A makefile of one of erlang.mk's dependencies may call the machine's rebar3, which must then suit the runtime.
-  if (tool === 'rebar3' || (tool === 'erlang.mk' && findProgram('rebar3'))) await needRebar();
+  if (tool === 'rebar3' || versions.pins.rebar3 || (tool === 'erlang.mk' && findProgram('rebar3'))) await needRebar();
 
   const needCompiler = async (folders: string[]): Promise<void> => {
-    const tools = [
+    const needed = [
       { name: 'make', packages: ['make'] },
       ...toolsFor(confOf(runtime, runtime.provenance), undefined, false),
     ];
-    if (missingTools(tools).length > 0 && folders.some((each) => hasNativeSources(each, true)))
-      await requireTools(tools, context);
+    if (missingTools(needed).length > 0 && folders.some((each) => hasNativeSources(each, true)))
+      await requireTools(needed, context);
   };
 
   const titles = {
@@ -146,5 +159,16 @@ export async function startJob(
     await runSteps(steps, join(work, 'logs'), context, explainTool(top, offline));
     return readReport(report);
   };
-  return { ...site, env, profile, releaseName, offline, commands: build.commands ?? [], run, needRebar, needCompiler };
+  return {
+    ...site,
+    env,
+    profile,
+    releaseName,
+    offline,
+    commands: build.commands ?? [],
+    tools,
+    run,
+    needRebar,
+    needCompiler,
+  };
 }

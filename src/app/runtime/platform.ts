@@ -1,6 +1,7 @@
 import type { Launch } from '../../release/launch/types.js';
 import type { Release } from '../../release/layout/read.js';
 import type { Runtime as OtpRuntime } from '../../release/runtime/runtime.js';
+import type { UsedTool } from '../../versions/supply.js';
 import type { Config, ConfigStyle } from '../config/read.js';
 import type { ServiceSettings } from '../config/settings.js';
 import type { NativeLibrary } from '../native/libraries.js';
@@ -35,6 +36,8 @@ export interface Bundle {
   generated?: boolean;
   /** What `app.libraries` added. */
   libraries?: NativeLibrary[];
+  /** The build tools that made it. */
+  tools?: UsedTool[];
 }
 
 /** How a platform starts an application, as a command or as a service. */

@@ -6,9 +6,10 @@ import { projectPath } from '../../package/format/project.js';
 import { schemaProblems } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
 import { projectFileName } from '../project/read.js';
-import type { Project } from '../project/types.js';
+import type { Project, ToolVersions } from '../project/types.js';
+import { projectVersions } from './versions.js';
 
-interface ApplicationFlags {
+interface ApplicationFlags extends ToolVersions {
   app?: string;
   smoke?: string;
   apps?: string[];
@@ -24,13 +25,16 @@ export function projectFileOf(app: string | undefined): string | undefined {
 
 /** Nothing where OTP itself is to be packaged. */
 export function applicationRequest(
-  { app, smoke, apps, profile, releaseName }: ApplicationFlags,
+  flags: ApplicationFlags,
   project: Project,
   out: string,
 ): ApplicationRequest | undefined {
+  const { app, smoke, apps, profile, releaseName, elixir, rebar3, gleam } = flags;
   if (app === undefined && project.app === undefined) {
     const [flag] =
-      Object.entries({ smoke, profile, 'release-name': releaseName }).find(([, value]) => value !== undefined) ?? [];
+      Object.entries({ smoke, profile, 'release-name': releaseName, elixir, rebar3, gleam }).find(
+        ([, value]) => value !== undefined,
+      ) ?? [];
     if (flag === undefined) return undefined;
     throw new InputError(`--${flag} is for an application`, { hint: 'name one with --app' });
   }
@@ -52,6 +56,7 @@ export function applicationRequest(
     path: app ?? projectPath(project, path),
     profile: profile ?? rest.profile,
     releaseName: releaseName ?? rest.releaseName,
+    versions: projectVersions(app ?? projectPath(project, path), flags, project),
     out,
     sysConfig: beside(sysConfig),
     vmArgs: beside(vmArgs),

@@ -7,7 +7,7 @@ import { packageProperties } from '../../package/settings/schema.js';
 import type { PackageSettings, Settings } from '../../package/settings/types.js';
 import { InputError } from '../../system/report/errors.js';
 import { readProject } from '../project/read.js';
-import type { Project } from '../project/types.js';
+import type { Project, ToolVersions } from '../project/types.js';
 import { findPackager } from '../registry/formats.js';
 import type { ConfigureOptions } from '../resolve/build.js';
 import type { RunOptions } from '../resolve/context.js';
@@ -15,7 +15,7 @@ import { signingOf } from '../resolve/signing.js';
 import { applicationRequest, projectFileOf } from './application.js';
 import type { BootSettings } from './verify.js';
 
-export interface PackageOptions extends PackageSettings, BootSettings, RunOptions {
+export interface PackageOptions extends PackageSettings, BootSettings, ToolVersions, RunOptions {
   /** The project file; by default `otp-cross.json`, if the current folder has one. */
   project?: string;
   /** A folder with the target's shared libraries. */

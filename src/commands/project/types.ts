@@ -15,8 +15,15 @@ export interface TargetEntry extends BuildSettings, Omit<PackageSettings, 'out'>
   xcompConf?: string;
 }
 
+/** The versions of a project's build tools, as `.tool-versions` would have them. */
+export interface ToolVersions {
+  elixir?: string;
+  rebar3?: string;
+  gleam?: string;
+}
+
 /** A project file, as `projectSchema` describes it. */
-export interface Project extends PackageSettings, BuildSettings, WindowsProject {
+export interface Project extends PackageSettings, BuildSettings, ToolVersions, WindowsProject {
   schemaVersion?: 1;
   otp?: string;
   targets?: (string | TargetEntry)[];

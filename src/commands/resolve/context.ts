@@ -64,6 +64,14 @@ export function contextOf(options: RunOptions = {}): Context {
     offline,
     releasesUrl: process.env.OTP_CROSS_RELEASES_URL || undefined,
     portsUrl: process.env.OTP_CROSS_PORTS_URL || undefined,
+    toolUrls: {
+      elixir: process.env.OTP_CROSS_ELIXIR_URL || undefined,
+      rebar3: process.env.OTP_CROSS_REBAR3_URL || undefined,
+      gleam: process.env.OTP_CROSS_GLEAM_URL || undefined,
+      // These have the names that mix and kerl give them.
+      hex: process.env.HEX_BUILDS_URL || process.env.HEX_MIRROR || undefined,
+      otpGit: process.env.OTP_GITHUB_URL || undefined,
+    },
     remote: offline || dryRun || cache === false ? undefined : remoteCache(),
   };
   return {

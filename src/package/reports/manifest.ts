@@ -53,6 +53,7 @@ export function manifestOf(
     otpVersion,
     ertsVersion,
     ...buildFacts(record),
+    buildTools: payload.bundle?.tools,
     applications: applications.map(({ name, version }) => ({ name, version })),
     verification: outcomeOf(verification),
     files: outputs.map((output) => ({ ...output, file: basename(output.file) })),

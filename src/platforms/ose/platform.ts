@@ -13,7 +13,7 @@ function deltaCpu(conf: Conf): string | undefined {
 }
 
 /** Refuses a tree without the port. Nothing else about an OSE conf matters until this holds. */
-export function acceptOseTree(tree: Tree, conf: Conf): void {
+function acceptOseTree(tree: Tree, conf: Conf): void {
   const cpu = deltaCpu(conf);
   if (cpu !== undefined && conf.host !== undefined) {
     throw new InputError(`OVERRIDE_TARGET is ose_${cpu}, from env_ose, but the host is ${conf.host}`, {

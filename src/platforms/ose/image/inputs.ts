@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readElf, readSymbols } from '../../../readers/elf/read.js';
+import { statusOf } from '../../../system/files/stamp.js';
 import { listFolder } from '../../../system/files/walk.js';
 import type { Board } from '../config/board.js';
 import type { ListName, SettingName } from '../config/settings.js';
@@ -29,11 +29,7 @@ export interface Inputs {
 }
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
+  return statusOf(path)?.isFile() ?? false;
 }
 
 export function entrySymbol(board: Board): string {

@@ -28,7 +28,7 @@ export function isPowerPc(elf: Elf): boolean {
   return sameCpu(elf, { machine: 20, bits: 32, byteOrder: 'big' });
 }
 
-export function loadSegments(elf: Elf): Segment[] {
+function loadSegments(elf: Elf): Segment[] {
   const loaded = elf.segments.filter(({ type, memorySize }) => type === elfNumbers.loadSegment && memorySize > 0);
   return loaded.toSorted((a, b) => a.physicalAddress - b.physicalAddress);
 }

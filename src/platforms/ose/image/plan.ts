@@ -18,7 +18,7 @@ export interface ImagePlan {
   products: string[];
 }
 
-export function workFolder(board: Board, recipe: Recipe): string {
+function workFolder(board: Board, recipe: Recipe): string {
   return join(board.folder, workFolderName, `${recipe.role}-${recipe.name}`);
 }
 

@@ -79,5 +79,5 @@ function diabTools(board: Board): Toolchain {
 }
 
 export function toolchainOf(board: Board): Toolchain {
-  return { gnu: gnuTools, diab: diabTools }[board.TOOLS === 'diab' ? 'diab' : 'gnu'](board);
+  return board.TOOLS === 'diab' ? diabTools(board) : gnuTools(board);
 }

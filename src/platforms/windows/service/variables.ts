@@ -22,7 +22,7 @@ function staysWithErlsrv([name, value]: Variable): boolean {
 }
 
 /** One word of a file of flags. Nothing is special between single quotes. */
-export function flagsQuote(word: string): string {
+function flagsQuote(word: string): string {
   return `'${word.replaceAll("'", "'\\''")}'`;
 }
 

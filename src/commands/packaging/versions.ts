@@ -1,0 +1,80 @@
+// Settles which OTP and which build tools a project gets, before anything is built.
+
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { refuseOldRuntime } from '../../app/bundle/checks.js';
+import { identify } from '../../app/project/detect.js';
+import type { ApplicationRequest } from '../../app/stage.js';
+import { majorOf } from '../../otp/releases.js';
+import type { Release } from '../../release/layout/read.js';
+import { statusOf } from '../../system/files/stamp.js';
+import type { Context } from '../../system/report/context.js';
+import { noteOverruled, pinnedOtp, supportedOtp } from '../../versions/erlang.js';
+import { type BuildTool, buildTools, findPins, type Pins } from '../../versions/pins.js';
+import { type ProjectVersions, requireTool } from '../../versions/supply.js';
+import type { Project, ToolVersions } from '../project/types.js';
+import { sourceChoice } from '../resolve/source.js';
+
+/** A flag wins over the project file, and that over the files of asdf and mise. */
+export function projectVersions(path: string, flags: ToolVersions, project: Project): ProjectVersions {
+  const real = existsSync(path) ? realpathSync(path) : '/';
+  const folder = statusOf(real)?.isDirectory() ? real : dirname(real);
+  const pins: Pins = findPins(folder);
+  for (const tool of buildTools) {
+    const [flag, setting] = [flags[tool], project[tool]];
+    if (flag !== undefined) pins[tool] = { text: flag, flag: `--${tool}` };
+    else if (setting !== undefined) pins[tool] = { text: setting, file: project.file };
+  }
+  return { folder, pins };
+}
+
+/** The tools that are sure to be needed, and a pinned rebar3, which dependencies may need. */
+function toolsOf(request: ApplicationRequest, { folder, pins }: ProjectVersions): BuildTool[] {
+  const kind: string = identify(request).kind;
+  if (kind === 'release') return [];
+  if (kind === 'mix') return pins.rebar3 || existsSync(join(folder, 'mix.lock')) ? ['elixir', 'rebar3'] : ['elixir'];
+  if (kind === 'erlang.mk') return pins.rebar3 ? ['rebar3'] : [];
+  return kind === 'gleam' ? ['gleam', 'rebar3'] : ['rebar3'];
+}
+
+/** Refuses a version of OTP that is too old for a project, or for which its tools cannot be had. */
+export async function requireProjectTools(
+  request: ApplicationRequest | undefined,
+  otpVersion: string,
+  context: Context,
+): Promise<void> {
+  if (request?.versions === undefined) return;
+  refuseOldRuntime(otpVersion);
+  for (const tool of toolsOf(request, request.versions)) {
+    await requireTool(tool, request.versions, majorOf(otpVersion), context);
+  }
+}
+
+/** The value of `--otp` for `ship`. `named` is the flag's or the project file's. */
+export async function otpFor(
+  request: ApplicationRequest | undefined,
+  named: string | undefined,
+  context: Context,
+): Promise<string | undefined> {
+  if (request?.versions === undefined) return named;
+  const { versions } = request;
+  if (named !== undefined) noteOverruled(versions, named, context);
+  // ERL_TOP gives way to a pin, but not to our own choice.
+  const otp =
+    named ??
+    (await pinnedOtp(versions, context)) ??
+    (sourceChoice(undefined).named ? undefined : await supportedOtp(toolsOf(request, versions), versions, context));
+  // Other sources tell their version only once they are unpacked.
+  if (otp && /^\d+(\.\d+)*$/.test(otp) && !existsSync(otp)) await requireProjectTools(request, otp, context);
+  return otp;
+}
+
+/** The same for `package`, where the release that is given settles OTP. */
+export async function requireToolsFor(
+  { otpVersion }: Release,
+  request: ApplicationRequest | undefined,
+  context: Context,
+): Promise<void> {
+  if (request?.versions) noteOverruled(request.versions, otpVersion, context);
+  await requireProjectTools(request, otpVersion, context);
+}
