@@ -6,7 +6,8 @@ import { packagedSourceFile } from '../otp/packaged.js';
 import { readTree } from '../otp/tree.js';
 import { copyPaths } from '../system/files/copy.js';
 import type { Context } from '../system/report/context.js';
-import { digestOfSources, takeInventory } from './tracking/inventory.js';
+import { fingerprint, keyOf } from '../system/tasks/fingerprint.js';
+import { takeInventory, unbuiltPaths } from './tracking/inventory.js';
 import { loadState } from './tracking/state.js';
 
 /** Some examples are links into the test folders, which are not copied. They become files. */
@@ -24,22 +25,16 @@ function copySources(root: string, destination: string, paths: string[]): void {
 export function fromFolder(folder: string, context: Context): Source {
   const tree = readTree(folder);
   const state = loadState(tree.root, context);
-  const { sources, prebuilt, listing } = takeInventory(tree.root, state);
-  const sha256 = digestOfSources(sources, () => true);
-  const folders = Object.keys(state.files).filter((path) => listing.get(path)?.kind === 'folder');
+  const inventory = takeInventory(tree.root, state);
   const extras = [...extrasOf(tree), packagedSourceFile].filter(
-    (path) => !listing.has(path) && existsSync(`${tree.root}/${path}`),
+    (path) => !inventory.listing.has(path) && existsSync(`${tree.root}/${path}`),
   );
-  const paths = [...folders, ...sources.keys(), ...prebuilt, ...extras];
+  const paths = [...unbuiltPaths(inventory, state), ...extras];
+  const sha256 = keyOf(fingerprint({ sources: { digests: inventory.sources } }, context));
+  const rest = { prebuilt: { digests: inventory.prebuilt }, extras: { folder: tree.root, files: extras } };
   return {
     origin: { sha256, ...originOf(tree) },
-    id: `folder-${sha256}`,
+    id: `folder-${keyOf(fingerprint({ sources: { value: [sha256, paths] }, ...rest }, context))}`,
     extract: async (destination: string): Promise<void> => copySources(tree.root, destination, paths),
-    topUp: (copy: string): void =>
-      copySources(
-        tree.root,
-        copy,
-        [...folders, ...extras].filter((path) => !existsSync(`${copy}/${path}`)),
-      ),
   };
 }

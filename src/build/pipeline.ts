@@ -1,74 +1,96 @@
-import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { sourceOrDefault } from '../otp/default.js';
-import type { SourceChoice } from '../otp/locate.js';
-import { isFolder } from '../otp/locate.js';
-import { makeTree, managedPath, readMarker } from '../otp/managed.js';
-import { requireBuildablePath } from '../otp/paths.js';
-import { readTree } from '../otp/tree.js';
-import { snapshotKey } from '../system/cache/snapshot.js';
-import { withLock } from '../system/exec/lock.js';
+import { isFolder, type SourceChoice } from '../otp/locate.js';
+import { managedPath, readVersioned } from '../otp/managed.js';
+import type { Source } from '../otp/origin.js';
+import { unsafeCharacter } from '../otp/paths.js';
+import { markUsed } from '../system/cache/entries.js';
+import { cachePath } from '../system/cache/location.js';
+import { writeAtomically } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
-import { note } from '../system/report/context.js';
-import { InputError } from '../system/report/errors.js';
+import { execute, performSync } from '../system/tasks/execute.js';
+import { fingerprint, keyOf } from '../system/tasks/fingerprint.js';
+import { folderTask } from '../system/tasks/stored.js';
+import type { Task } from '../system/tasks/task.js';
 import { ensureBuilt } from './boot/ensure.js';
-import type { ConfRequest } from './configure/request.js';
-import { patching } from './configure/request.js';
-import { configureTree } from './configure/tree.js';
+import { configureTree } from './configure/ensure.js';
+import { type ConfRequest, patching } from './configure/request.js';
 import { fromFolder } from './folder-source.js';
-import { hideBuildPaths } from './paths/build-paths.js';
+import { hideBuildPaths, pathFixes } from './paths/build-paths.js';
 import type { Size } from './plan/types.js';
-import { librariesOf, makeRelease, releaseInputs } from './release/make.js';
+import { makeRelease, recordOf, releaseInputs } from './release/make.js';
 import type { BuildRecord } from './release/record.js';
-import type { BuildTools } from './tracking/session.js';
-import { inScratchTree, inTree, type Session } from './tracking/session.js';
+import { type BuildTools, inTreeFrom, type Session } from './tracking/session.js';
 
 export interface ReleaseJob {
   source: SourceChoice;
   conf: ConfRequest;
   size: Size;
-  dir: string;
-  /** The name of the work tree under `_build`. */
+  /** The name of the work tree. */
   workName: string;
-  /** Told OTP's version before anything is built. */
-  onVersion?: (version: string) => void;
-  /** Asked once the tree is built, with a digest of all that the release would be made from. `false` makes none. */
-  wanted?: (digest: string, root: string) => boolean;
+  /** Keeps the tree in the cache, where all projects share it, and not under `_build`. */
+  shared?: boolean;
+  /** Told OTP's version before anything is built. It may refuse that by throwing. */
+  accept?: (version: string) => void;
 }
 
-/** Configures, builds and releases in a work tree of its own, leaving the source untouched. A dry run gives nothing, nor does a release that is not wanted. */
-export async function buildRelease(
-  job: ReleaseJob,
-  buildTools: BuildTools,
-  context: Context,
-): Promise<BuildRecord | undefined> {
-  const { named } = job.source;
-  const source = named && isFolder(named) ? fromFolder(named, context) : await sourceOrDefault(named, context);
-  const root = managedPath(job.workName, context.cache);
-  requireBuildablePath(root);
-  const build = async (session: Session): Promise<BuildRecord | undefined> => {
-    job.onVersion?.(session.tree.version);
-    if (!context.dryRun) await patching(session, async () => hideBuildPaths(session.tree));
-    await configureTree(session, job.conf);
-    await ensureBuilt(session, job.size);
-    const inputs = context.dryRun ? undefined : releaseInputs(session, job.size);
-    // A package names its libraries' versions, which can change while their code does not.
-    const libraries = JSON.stringify(librariesOf(session) ?? []);
-    if (inputs && job.wanted?.(snapshotKey('release', { ...inputs, libraries }), root) === false) return undefined;
-    const { record } = await makeRelease(session, job.size, job.dir);
-    return context.dryRun ? undefined : record;
-  };
-  if (context.dryRun) return inScratchTree(root, source.extract, buildTools, context, build);
+export interface BuiltRelease {
+  /** A folder of the cache, which must only be read. */
+  dir: string;
+  record: BuildRecord;
+  /** Changes whenever the files or the record do. */
+  key: string;
+}
 
-  return withLock(root, root, context, async () => {
-    const { id } = readMarker(root);
-    if (id === undefined && existsSync(root)) {
-      throw new InputError(`${root} is in the way of a work tree`, { hint: 'move it, or run from another folder' });
+/** The release of a built tree, kept in the cache beside a digest of its files. */
+function keptRelease(session: Session, size: Size): Task<BuiltRelease> {
+  const { context } = session;
+  const digestOf = (folder: string): string => keyOf(fingerprint({ files: { folder: join(folder, 'otp') } }, context));
+  const record = recordOf(session, size);
+  const fill = async (folder: string): Promise<void> => {
+    const { notices } = (await makeRelease(session, size, join(folder, 'otp'))).record;
+    writeAtomically(join(folder, 'release.json'), JSON.stringify({ format: 1, notices, files: digestOf(folder) }));
+  };
+  const read = (folder: string): BuiltRelease | undefined => {
+    const { notices, files } = readVersioned<{ notices: string; files: string }>(join(folder, 'release.json'));
+    if (files !== digestOf(folder)) return undefined;
+    const key = keyOf(fingerprint({ release: { value: [files, notices, record] } }, context));
+    return { dir: join(folder, 'otp'), record: { ...record, notices }, key };
+  };
+  const rehearse = (): Promise<undefined> =>
+    makeRelease(session, size, cachePath(context.cache, 'sysroots', 'runtime-KEY/otp')).then(() => undefined);
+  // Its text files may name the tree, which packaging takes from the record.
+  const inputs = { ...releaseInputs(session, size), 'the record': { value: record } };
+  return { ...folderTask({ id: 'runtime', title: 'Keep the release', kind: 'group', inputs, fill, read }), rehearse };
+}
+
+/** A tree in the cache is named by what it builds, so that projects with other confs do not undo each other's work. */
+function sharedPath({ workName, conf }: ReleaseJob, source: Source, context: Context): string | undefined {
+  const key = keyOf(fingerprint({ job: { value: [source.id, conf, context.pins] } }, context));
+  const path = cachePath(context.cache, 'sources', `tree-${workName}-${key.slice(0, 12)}`);
+  markUsed(path);
+  return unsafeCharacter(path) === undefined ? path : undefined;
+}
+
+/** Configures, builds and releases in a work tree of its own, leaving the source untouched. */
+export function releaseTask(job: ReleaseJob, buildTools: BuildTools): Task<BuiltRelease> {
+  const { conf, size, workName } = job;
+  const build = async (session: Session): Promise<BuiltRelease> => {
+    const { tree, context } = session;
+    job.accept?.(tree.version);
+    if (pathFixes(tree).size > 0) {
+      const hide = (): void => hideBuildPaths(tree);
+      await patching(session, async () => performSync("Keep the tree's path out of its programs", context, hide));
     }
-    if (id !== source.id) {
-      note(context, `Copying ${source.origin.description} to ${root}`);
-      rmSync(root, { recursive: true, force: true });
-      await makeTree(root, source);
-    } else source.topUp?.(root);
-    return inTree(readTree(root), buildTools, context, build);
-  });
+    await configureTree(session, conf);
+    await ensureBuilt(session, size);
+    return execute(keptRelease(session, size), context);
+  };
+  const run = async (context: Context): Promise<BuiltRelease> => {
+    const { named } = job.source;
+    const source = named && isFolder(named) ? fromFolder(named, context) : await sourceOrDefault(named, context);
+    const root = (job.shared && sharedPath(job, source, context)) || managedPath(workName, context.cache);
+    return inTreeFrom(source, root, buildTools, context, build);
+  };
+  return { title: '', kind: 'group', run };
 }

@@ -1,6 +1,9 @@
 import { ensureBuilt } from '../build/boot/ensure.js';
-import { configureTree } from '../build/configure/tree.js';
-import type { Size } from '../build/plan/types.js';
+import { requireBooted } from '../build/boot/make.js';
+import { generateScripts } from '../build/configure/autoconf.js';
+import { configureTree, keepConfigured } from '../build/configure/ensure.js';
+import type { Goal, Size } from '../build/plan/types.js';
+import { makeRelease, releaseFolder } from '../build/release/make.js';
 import { type Session, withSession } from '../build/tracking/session.js';
 import type { DisabledApplication } from '../otp/disabled.js';
 import { disabledApplications } from '../otp/disabled.js';
@@ -9,6 +12,7 @@ import { note } from '../system/report/context.js';
 import type { StepTime } from '../system/steps/step.js';
 import type { ConfigureOptions, TreeOptions } from './resolve/build.js';
 import { buildToolsOf } from './resolve/build.js';
+import { confRequestOf } from './resolve/conf.js';
 import { contextOf } from './resolve/context.js';
 import { sourceChoice } from './resolve/source.js';
 
@@ -51,19 +55,15 @@ async function command(
   });
 }
 
-/** Loaded on demand, so that a boot with nothing to do stays short. */
-async function configureFor(session: Session, options: ConfigureOptions): Promise<void> {
-  await configureTree(session, (await import('./resolve/conf.js')).confRequestOf(options));
-}
-
-async function releaseTree(session: Session, { size = 'small', dir }: ReleaseOptions): Promise<string> {
-  return (await (await import('../build/release/make.js')).makeRelease(session, size, dir)).dir;
+async function build(session: Session, goal: Goal = 'small'): Promise<void> {
+  await keepConfigured(session);
+  await ensureBuilt(session, goal);
 }
 
 /** Generates the configure scripts, in a tree that does not come with them. */
 export function autoconf(options: TreeOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
-    const generated = await (await import('../build/configure/autoconf.js')).generateScripts(session, true);
+    const generated = await generateScripts(session, true);
     if (!generated)
       note(session.context, `OTP ${session.tree.version} comes with its configure scripts; there is nothing to do.`);
   });
@@ -71,28 +71,31 @@ export function autoconf(options: TreeOptions = {}): Promise<BuildResult> {
 
 /** Checks the conf, then configures the tree for it. */
 export function configure(options: TreeOptions & ConfigureOptions = {}): Promise<BuildResult> {
-  return command(options, true, (session) => configureFor(session, options));
+  return command(options, true, (session) => configureTree(session, confRequestOf(options)));
 }
 
 /** Builds a configured tree. */
 export function boot(options: TreeOptions & SizeOptions = {}): Promise<BuildResult> {
-  return command(options, false, (session) => ensureBuilt(session, options.size ?? 'small'));
+  return command(options, false, (session) => build(session, options.size));
 }
 
 /** Builds only the emulator of a configured tree. */
 export function emulator(options: TreeOptions = {}): Promise<BuildResult> {
-  return command(options, false, (session) => ensureBuilt(session, 'emulator'));
+  return command(options, false, (session) => build(session, 'emulator'));
 }
 
 /** Copies a built tree's system to a folder. */
 export function release(options: TreeOptions & ReleaseOptions = {}): Promise<BuildResult> {
-  return command(options, false, (session) => releaseTree(session, options));
+  return command(options, false, async (session) => {
+    const dir = releaseFolder(session, options.dir);
+    return (await makeRelease(session, await requireBooted(session, options.size ?? 'small'), dir)).dir;
+  });
 }
 
 /** `configure`, then `boot`. */
 export function setup(options: TreeOptions & ConfigureOptions & SizeOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
-    await configureFor(session, options);
+    await configureTree(session, confRequestOf(options));
     await ensureBuilt(session, options.size ?? 'small');
   });
 }
@@ -100,8 +103,8 @@ export function setup(options: TreeOptions & ConfigureOptions & SizeOptions = {}
 /** `configure`, `boot`, then `release`. */
 export function all(options: TreeOptions & ConfigureOptions & ReleaseOptions = {}): Promise<BuildResult> {
   return command(options, true, async (session) => {
-    await configureFor(session, options);
+    await configureTree(session, confRequestOf(options));
     await ensureBuilt(session, options.size ?? 'small');
-    return releaseTree(session, options);
+    return (await makeRelease(session, options.size ?? 'small', options.dir)).dir;
   });
 }

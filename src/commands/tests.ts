@@ -3,7 +3,6 @@ import { join, resolve } from 'node:path';
 import type { Size } from '../build/plan/types.js';
 import type { Released } from '../build/release/make.js';
 import { makeRelease } from '../build/release/make.js';
-import { applicationSet } from '../build/tracking/inputs.js';
 import type { Session } from '../build/tracking/session.js';
 import { withSession } from '../build/tracking/session.js';
 import { readRelease } from '../release/layout/read.js';
@@ -14,7 +13,9 @@ import { releaseAndCompile, testsFolder } from '../release/suites/prepare.js';
 import type { SuiteResult } from '../release/suites/results.js';
 import { requireSuitable, runSuites, suiteDefaults } from '../release/suites/run.js';
 import { withScratchFolder, writeAtomically } from '../system/files/atomic.js';
+import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
+import { perform } from '../system/tasks/execute.js';
 import { launchWith } from './registry/platforms.js';
 import type { TreeOptions } from './resolve/build.js';
 import { buildToolsOf } from './resolve/build.js';
@@ -73,10 +74,35 @@ async function prepareInTree(session: Session, scratch: string, options: TestOpt
   const dir = testsFolder(session.tree, options.dir);
   const chosen = chooseSuites(session.tree.root, options.suite ?? []);
   await releaseAndCompile(session, dir, chosen);
-  if (chosen.length === 0 || options.run === false || options.dryRun) return { dir, chosen: [] };
+  if (chosen.length === 0 || options.run === false) return { dir, chosen: [] };
   if (options.release !== undefined) return { dir, chosen };
-  const size = session.state.phases.boot?.inputs[applicationSet] as Size;
+  const size = session.state.phases.boot?.goal as Size;
   return { dir, chosen, made: await makeRelease(session, size, join(scratch, 'otp')) };
+}
+
+async function runChosen({ dir, chosen, made }: Prepared, options: TestOptions, context: Context): Promise<TestReport> {
+  const release = readRelease(made?.dir ?? options.release ?? '');
+  requireSuitable(release);
+  const {
+    runWith,
+    inherit,
+    multiplyTimetraps = suiteDefaults.multiplyTimetraps,
+    timeout = suiteDefaults.timeout,
+  } = options;
+  const { roots } = await provenanceOf(release, { record: made?.record, ...options }, context.cache);
+  // A board has its own, unknown, number of cores.
+  const jobs = runWith ? (options.jobs ?? 1) : context.jobs;
+  const junit = resolve(options.junit ?? join(dir, 'junit.xml'));
+  const suites = await runSuites(
+    (work) => launchWith(context)(release, { runWith, roots, inherit }, work),
+    dir,
+    chosen,
+    { multiplyTimetraps, timeout },
+    (sofar) => writeAtomically(junit, formatJunit(sofar)),
+    { ...context, jobs },
+  );
+
+  return { ok: suites.every(({ failed, error }) => failed + error === 0), dir, junit, suites };
 }
 
 /** Releases OTP's test suites and cross-compiles their native parts. Chosen suites are also run on the target. */
@@ -92,28 +118,8 @@ export async function releaseTests(options: TestOptions = {}): Promise<TestRepor
       context,
       (held) => prepareInTree(held, scratch, options),
     );
-    if (chosen.length === 0) return { ok: true, dir, suites: [] };
-    const release = readRelease(made?.dir ?? options.release ?? '');
-    requireSuitable(release);
-    const {
-      runWith,
-      inherit,
-      multiplyTimetraps = suiteDefaults.multiplyTimetraps,
-      timeout = suiteDefaults.timeout,
-    } = options;
-    const { roots } = await provenanceOf(release, { record: made?.record, ...options }, context.cache);
-    // A board has its own, unknown, number of cores.
-    const jobs = runWith ? (options.jobs ?? 1) : context.jobs;
-    const junit = resolve(options.junit ?? join(dir, 'junit.xml'));
-    const suites = await runSuites(
-      (work) => launchWith(context)(release, { runWith, roots, inherit }, work),
-      dir,
-      chosen,
-      { multiplyTimetraps, timeout },
-      (sofar) => writeAtomically(junit, formatJunit(sofar)),
-      { ...context, jobs },
-    );
-
-    return { ok: suites.every(({ failed, error }) => failed + error === 0), dir, junit, suites };
+    const run = (): Promise<TestReport> => runChosen({ dir, chosen, made }, options, context);
+    const report = chosen.length > 0 && (await perform({ title: 'Run the suites', run }, context));
+    return report || { ok: true, dir, suites: [] };
   });
 }

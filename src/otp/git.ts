@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readEntry, writeEntry } from '../system/cache/entries.js';
-import { useFolderEntry } from '../system/cache/folder-entry.js';
 import { cachePath } from '../system/cache/location.js';
 import { measure } from '../system/cache/usage.js';
 import type { Environment } from '../system/exec/command.js';
@@ -17,6 +16,8 @@ import {
 } from '../system/network/fetching.js';
 import type { Context } from '../system/report/context.js';
 import { InputError, StepError } from '../system/report/errors.js';
+import { execute } from '../system/tasks/execute.js';
+import { folderTask } from '../system/tasks/stored.js';
 
 const gitEnvironment: Environment = {
   GIT_TERMINAL_PROMPT: '0',
@@ -87,7 +88,10 @@ function keptCopy(url: string, commit: string, ref: string, context: Context): P
     await run('git', ['cat-file', '-e', commit], { cwd: folder });
   };
   const read = (): string | undefined => (existsSync(join(path, 'HEAD')) ? path : undefined);
-  return useFolderEntry({ path, what: `the commit ${commit}`, read, fill }, context);
+  return execute(
+    folderTask({ id: `git-${commit}`, title: `Fetch the commit ${commit}`, kind: 'query', path, read, fill }),
+    context,
+  );
 }
 
 export async function checkOut(

@@ -4,6 +4,8 @@ import { writeAtomically } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
+import { performSync } from '../system/tasks/execute.js';
+import { sourceOrDefault } from './default.js';
 import { managedPath, readVersioned } from './managed.js';
 import type { Source } from './origin.js';
 import { requireBuildablePath } from './paths.js';
@@ -25,9 +27,11 @@ const pointerFile: string = '_build/current.json';
 
 /** Lets later commands in this folder find the tree without `--otp`. */
 export function rememberTree({ root }: Tree, context: Context): void {
-  if (context.dryRun || `${realpathSync('.')}/`.startsWith(`${root}/`)) return;
+  if (`${realpathSync('.')}/`.startsWith(`${root}/`)) return;
   try {
-    writeAtomically(resolve(pointerFile), JSON.stringify({ format: 1, root }));
+    performSync(`Name the tree in ${pointerFile}`, context, () =>
+      writeAtomically(resolve(pointerFile), JSON.stringify({ format: 1, root })),
+    );
   } catch {
     note(context, 'This folder cannot be written to, so give later commands the same --otp.');
   }
@@ -51,7 +55,7 @@ export async function locateTree(
   });
   if (named === undefined && !mayCreate) throw notConfigured;
 
-  const source = await (await import('./default.js')).sourceOrDefault(named, context);
+  const source = await sourceOrDefault(named, context);
   const root = managedPath(`otp-${source.id}`, context.cache);
   if (existsSync(root)) return { tree: readTree(root) };
   if (!mayCreate) throw notConfigured;

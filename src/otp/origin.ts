@@ -15,6 +15,4 @@ export interface Source {
   asDefault?: string;
   /** Writes the tree as the new folder `destination`. */
   extract: (destination: string) => Promise<void>;
-  /** Adds to an earlier copy what it lacks of the parts that `id` does not cover, such as empty folders. */
-  topUp?: (copy: string) => void;
 }

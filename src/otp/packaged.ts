@@ -4,10 +4,14 @@ import { digestOfFile } from '../system/files/digest.js';
 import { walk } from '../system/files/walk.js';
 import { readVersioned } from './managed.js';
 
-/** The Debian package that a tree was unpacked from, and what its emulator's sources then were. */
-export interface PackagedSource {
+/** The Debian package that a tree was unpacked from. */
+export interface Package {
   suite?: string;
   version: string;
+}
+
+/** What the emulator's sources were in that package. */
+interface PackagedSource extends Package {
   /** Path to digest. */
   files: Record<string, string>;
 }
@@ -30,7 +34,7 @@ export function recordPackagedSource(root: string, suite: string | undefined, ve
 }
 
 /** The package whose emulator is built from exactly these `sources`, if there is one. */
-export function packageOf(root: string, sources: Map<string, string>): Omit<PackagedSource, 'files'> | undefined {
+export function packageOf(root: string, sources: Map<string, string>): Package | undefined {
   const { suite, version, files = {} } = readVersioned<PackagedSource>(join(root, packagedSourceFile));
   const same = [...sources].every(([path, digest]) => !isEmulatorSource(path) || files[path] === digest);
   return version !== undefined && same ? { suite, version } : undefined;

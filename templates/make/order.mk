@@ -1,4 +1,4 @@
-# make reads this before each of OTP's makefiles, through MAKEFILES. It changes only the order of the work.
+# make reads this before each of OTP's makefiles, through MAKEFILES. It changes the order of the work, and spares some.
 # Their variables are not set yet, so the prerequisites are expanded a second time.
 
 # The emulator's bundled libraries go first. PCRE has its slowest file, which would be compiled last, and alone.
@@ -7,6 +7,21 @@ ifeq ($(CURDIR),$(realpath $(ERL_TOP)/erts/emulator))
 .SECONDEXPANSION:
 all: $$(if $$(VOID_EMULATOR),,$$(DEPLIBS))
 generate: $$(PCRE_GENINC) $$(PCRE_MEMCHR) $$(PCRE_YIELD_COV)
+
+# A release that only runs build tools on this machine takes the emulator of the bootstrap.
+ifeq ($(VOID_EMULATOR),borrowed)
+release_spec: otp-cross-borrow
+otp-cross-borrow:
+	$(INSTALL_DIR) "$(RELSYSDIR)/bin" "$(RELSYSDIR)/include" "$(RELEASE_PATH)/usr/include"
+	$(INSTALL_PROGRAM) $(addprefix $(ERL_TOP)/bootstrap/emulator/,beam.smp erl_child_setup) "$(RELSYSDIR)/bin"
+	$(INSTALL_DATA) $(RELEASE_INCLUDES) "$(RELSYSDIR)/include"
+	$(INSTALL_DATA) $(RELEASE_INCLUDES) "$(RELEASE_PATH)/usr/include"
+endif
+endif
+
+# A release tarball has this file's beam without it, which is no reason to compile that again.
+ifeq ($(CURDIR),$(realpath $(ERL_TOP)/erts/preloaded/src))
+.SECONDARY: prim_eval.abstr
 endif
 
 # The applications are released side by side, not in a loop. All they share is the list of their versions, so each

@@ -51,16 +51,20 @@ test('a changed flag in a script that CC calls gives a new emulator, in a fresh 
   assert.match(emulatorSays(root), / 3$/);
 });
 
-test("a tree from before compilers were keyed by their commands is rebuilt, and keeps the user's files", async () => {
+test("a tree whose state has the first format is rebuilt, and keeps the user's files", async () => {
   const root = miniTree();
   await inTree(root, ['setup', ...powerpc]);
   const file = join(root, '.otp-cross/state.json');
-  const added = ['drivers', "the compiler's own flags"];
-  const state = JSON.parse(readFileSync(file, 'utf8'), (name, value) => (added.includes(name) ? undefined : value));
-  writeFileSync(file, JSON.stringify(state));
+  const state = JSON.parse(readFileSync(file, 'utf8'), (name, value) => (name === 'drivers' ? undefined : value));
+  const { configure, boot } = state.phases;
+  const phases = {
+    configure: { inputs: { 'the environment': 'abc' }, stamp: configure.stamp },
+    boot: { inputs: { 'the set of applications': 'small' }, stamp: boot.stamp, clean: true },
+  };
+  writeFileSync(file, JSON.stringify({ ...state, format: 1, phases }));
   writeFileSync(join(root, 'erts/emulator/notes.o'), 'mine');
   await inTree(root, ['release', '--dry-run']);
-  assert.match((await inTree(root, ['boot'])).stderr, 'Configuring again');
+  assert.match((await inTree(root, ['boot'])).stderr, 'Configuring again; changed: the version of otp-cross');
   assert.match(emulatorSays(root), /^hello world/);
   assert.is(readFileSync(join(root, 'erts/emulator/notes.o'), 'utf8'), 'mine');
 });

@@ -37,7 +37,7 @@ test('no value of a variable that may be secret is printed or stored, and a chan
   }
   assert.match((await inTree(root, configure, { env })).all, 'already configured');
   const changed = await inTree(root, configure, { env: { ...env, OTP_LICENCE: 'other' } });
-  assert.match(changed.all, 'changed: the environment');
+  assert.match(changed.all, 'changed: the environment (OTP_LICENCE)');
 });
 
 test('a shown command names secrets and inherited values, and runs in a shell that has them', () => {

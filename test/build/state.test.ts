@@ -6,8 +6,8 @@ import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
 
 const state = {
-  format: 1,
-  phases: { boot: { inputs: { sources: 'abc' }, stamp: 'def' } },
+  format: 2,
+  phases: { boot: { inputs: { sources: { 'a.c': 'abc' } }, stamp: 'def' } },
   files: { 'a.c': ['1:2:3:4', 'abc'] },
   outputs: { 'a.o': 'boot' },
   inherited: [],

@@ -63,7 +63,7 @@ test('a C file and a header rebuild the emulator', async () => {
   assert.is(emulatorSays(root), 'hello earth powerpc-unknown-linux-gnu 1');
   editUnseen(join(root, 'erts/emulator/greeting.h'), 'hello', 'howdy');
   const said = await boot();
-  assert.match(said, 'boot is not cached: the nearest entry differs in:');
+  assert.match(said, /boot is not cached; changed: .*the other sources \(erts\/emulator\/greeting\.h/);
   assert.match(said, 'Restore the bootstrap from the cache');
   assert.is(emulatorSays(root), 'howdy earth powerpc-unknown-linux-gnu 1');
 });
@@ -84,16 +84,16 @@ test('a header or library that nothing names changes nothing, until something do
   for (const path of ['usr/include/other.h', 'usr/lib/libunrelated.a']) writeAtomically(join(sdk, path), '');
   assert.is(await boot(), 'The build is up to date.');
   edit(join(sdk, 'usr/include/board.h'), '\n', '\n#include "other.h"\n');
-  assert.match(await boot(), 'Configuring again; changed: the system headers');
+  assert.match(await boot(), /Configuring again; changed: the headers in \S+ \((board|other)\.h/);
   writeFileSync(join(sdk, 'usr/include/other.h'), '/* reached through board.h */\n');
-  assert.match(await boot(), 'Configuring again; changed: the system headers');
+  assert.match(await boot(), /Configuring again; changed: the headers in \S+ \((board|other)\.h/);
   writeFileSync(join(sdk, 'usr/lib/libgcc_extra.a'), '');
-  assert.match(await boot(), 'Configuring again; changed: the system libraries');
+  assert.match(await boot(), /Configuring again; changed: the libraries in \S+ \(libgcc_extra\.a\)/);
 });
 
 test('a changed sysroot configures and builds again', async () => {
   editUnseen(join(sdk, 'usr/include/board.h'), '1', '2');
-  assert.match(await boot(), 'Configuring again; changed: the system headers');
+  assert.match(await boot(), /Configuring again; changed: the headers in \S+ \((board|other)\.h/);
   assert.is(emulatorSays(root), 'howdy earth powerpc-unknown-linux-gnu 2');
 });
 
@@ -101,14 +101,14 @@ test('so does a changed compiler, even one that only generates other code', asyn
   const emulator = join(root, 'bin/powerpc-unknown-linux-gnu/beam.smp');
   assert.not.ok(readFileSync(emulator).includes('-mcpu=750'));
   edit(join(sdk, 'cc'), '"$@"', '-mcpu=750 -frecord-gcc-switches "$@"');
-  assert.match(await boot(), 'changed: the compiler and tools');
+  assert.match(await boot(), `changed: the compiler (${sdk}/cc)`);
   assert.ok(readFileSync(emulator).includes('-mcpu=750'));
 });
 
 test('a new tool of the build machine configures again, but compiles no C', async () => {
   const log = join(scratch(), 'ccache.log');
   const env = { PATH: `${scratch({ dtrace: '#!/bin/sh\n' })}:${process.env.PATH}`, CCACHE_STATSLOG: log };
-  assert.match((await inTree(root, ['boot', '-a'], { env })).stderr, 'changed: the compiler and tools');
+  assert.match((await inTree(root, ['boot', '-a'], { env })).stderr, "changed: the build machine's tools (dtrace)");
   assert.match(readFileSync(log, 'utf8'), /^(direct|preprocessed)_cache_hit$/m);
   assert.not.match(readFileSync(log, 'utf8'), /^cache_miss$/m);
 });

@@ -2,13 +2,14 @@ import type { Tree } from '../../otp/tree.js';
 import type { Command, Environment } from '../../system/exec/command.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Step } from '../../system/steps/step.js';
+import { perform } from '../../system/tasks/execute.js';
 import type { Conf } from '../../toolchain/conf/types.js';
-import { updateSurvey } from '../configure/ensure.js';
+import { keepConfigured } from '../configure/ensure.js';
 import { targetMake } from '../plan/make.js';
-import type { Size } from '../plan/types.js';
+import type { Setting, Size } from '../plan/types.js';
+import { settingOf } from '../speed/accelerate.js';
 import { withCompileServer } from '../speed/compile-server.js';
-import { applicationSet } from '../tracking/inputs.js';
-import { perform, tracked } from '../tracking/phase.js';
+import { runInTree, tracked } from '../tracking/phase.js';
 import { requestOf, type Session, save } from '../tracking/session.js';
 import { ensureBuilt } from './ensure.js';
 
@@ -21,38 +22,34 @@ export interface Built {
 }
 
 /** Brings a tree that has been booted up to date, by default for the size it has. Gives that size. */
-export async function requireBooted(session: Session, wanted: Size | undefined): Promise<Size> {
-  const { tree, state, context } = session;
+export async function requireBooted(session: Session, wanted?: Size): Promise<Size> {
   requestOf(session);
-  const booted = state.phases.boot?.inputs[applicationSet] as Size | 'emulator' | undefined;
+  const booted = session.state.phases.boot?.goal;
   if (booted === undefined || booted === 'emulator') {
-    const flag = wanted ? ` -${wanted[0]}` : ' -a';
-    throw new InputError(`${tree.root} has not been built`, { hint: `run \`otp-cross boot${flag}\` first` });
+    const hint = `run \`otp-cross boot -${wanted?.[0] ?? 'a'}\` first`;
+    throw new InputError(`${session.tree.root} has not been built`, { hint });
   }
-  const size = wanted ?? booted;
-  await (context.dryRun ? updateSurvey(session) : ensureBuilt(session, size));
-  return size;
+  await keepConfigured(session);
+  await ensureBuilt(session, wanted ?? booted, false);
+  return wanted ?? booted;
 }
 
-/** Runs further steps in a tree that is built, and up to date, for `size`. */
+/** Runs further steps in a tree that is built, and up to date, for `size`. What they make there counts as boot's. */
 export async function inBuiltTree(session: Session, size: Size, plan: (built: Built) => Step[]): Promise<void> {
-  const { tree, state } = session;
-  const { conf } = requestOf(session);
-  const outcome = await tracked(session, 'boot', async () => {
-    await withCompileServer(session, (setting) => {
-      const make = (args: string[], cwd: string = tree.root): Command => ({ ...targetMake(setting, size, args), cwd });
-      return perform(session, plan({ tree, conf, make, env: make([]).env ?? {} }));
-    });
-  });
-  if (state.phases.boot && !state.phases.boot.failed) Object.assign(state.phases.boot, outcome);
-  save(session);
+  const { tree, state, context } = session;
+  const runSteps = (setting: Setting): Promise<void> => {
+    const make = (args: string[], cwd: string = tree.root): Command => ({ ...targetMake(setting, size, args), cwd });
+    return runInTree(session, plan({ tree, conf: requestOf(session).conf, make, env: make([]).env ?? {} }));
+  };
+  const run = async (): Promise<void> => {
+    const outcome = await tracked(session, 'boot', () => withCompileServer(session, runSteps));
+    if (state.phases.boot && !state.phases.boot.failed) Object.assign(state.phases.boot, outcome);
+    save(session);
+  };
+  await perform({ title: 'Run make', run, rehearse: () => runSteps(settingOf(session)) }, context);
 }
 
-/** Runs further steps in a tree that has been booted, first bringing it up to date. By default for the size it has. */
-export async function afterBoot(
-  session: Session,
-  wanted: Size | undefined,
-  plan: (built: Built) => Step[],
-): Promise<void> {
-  await inBuiltTree(session, await requireBooted(session, wanted), plan);
+/** The same in a tree that has been booted, first bringing it up to date for the size that it has. */
+export async function afterBoot(session: Session, plan: (built: Built) => Step[]): Promise<void> {
+  await inBuiltTree(session, await requireBooted(session), plan);
 }

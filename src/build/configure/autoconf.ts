@@ -1,21 +1,17 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Tree } from '../../otp/tree.js';
+import { readSource, type Tree } from '../../otp/tree.js';
 import type { Command } from '../../system/exec/command.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Action, Step } from '../../system/steps/step.js';
-import { perform } from '../tracking/phase.js';
+import { runInTree } from '../tracking/phase.js';
 import type { Session } from '../tracking/session.js';
-
-function read({ root }: Tree, path: string): string | undefined {
-  return existsSync(join(root, path)) ? readFileSync(join(root, path), 'latin1') : undefined;
-}
 
 /** The words of a variable that the tree's otp_build sets, which is where each release lists these things. */
 function listed(tree: Tree, variable: string): string[] {
-  const value = new RegExp(`^\\s*${variable}="([^"]*)"`, 'm').exec(read(tree, 'otp_build') ?? '')?.[1];
+  const value = new RegExp(`^\\s*${variable}="([^"]*)"`, 'm').exec(readSource(tree, 'otp_build') ?? '')?.[1];
   return value?.split(/\s+/).filter(Boolean) ?? [];
 }
 
@@ -33,13 +29,13 @@ function missingHelpers(tree: Tree): Action[] {
     ...listed(tree, 'autoconf_aux_dirs').flatMap((folder) => scripts.map((script) => [folder, script])),
   ];
   return copies.flatMap(([folder = '', master = '']) => {
-    const [text, copy] = [read(tree, master), join(folder, basename(master))];
-    return text === undefined || read(tree, copy) !== undefined ? [] : write(tree, copy, text, 0o755);
+    const [text, copy] = [readSource(tree, master), join(folder, basename(master))];
+    return text === undefined || readSource(tree, copy) !== undefined ? [] : write(tree, copy, text, 0o755);
   });
 }
 
 function inputOf(tree: Tree, folder: string): string | undefined {
-  return read(tree, join(folder, 'configure.ac')) ?? read(tree, join(folder, 'configure.in'));
+  return readSource(tree, join(folder, 'configure.ac')) ?? readSource(tree, join(folder, 'configure.in'));
 }
 
 /** The scripts that otp_build fills in from templates: lib's up to OTP 22, and the top one after. */
@@ -51,10 +47,10 @@ function filledTemplates(tree: Tree, applications: string[]): Action[] {
       .map((folder) => basename(folder))
       .map((name) => `if test -f ${name}/configure; then AC_CONFIG_SUBDIRS(${name}/.) fi\n`)
       .join('');
-  const lib = read(tree, 'lib/configure.in.src')
+  const lib = readSource(tree, 'lib/configure.in.src')
     ?.replace('@BOOTSTRAP_CONFIGURE_APPS@', subdirectories(early))
     .replace('@NON_BOOTSTRAP_CONFIGURE_APPS@', subdirectories(applications.filter((each) => !early.includes(each))));
-  const top = read(tree, 'configure.src')?.replaceAll('@BOOTSTRAP_LIB_APP_DIRS@', early.join(' '));
+  const top = readSource(tree, 'configure.src')?.replaceAll('@BOOTSTRAP_LIB_APP_DIRS@', early.join(' '));
   return [
     ...(lib === undefined ? [] : [write(tree, 'lib/configure.in', lib)]),
     ...(top === undefined ? [] : [write(tree, 'configure', top, 0o755)]),
@@ -64,7 +60,7 @@ function filledTemplates(tree: Tree, applications: string[]): Action[] {
 /** With `again`, a tree that does not keep its configure scripts under version control has them all made anew. */
 export function planAutoconf(tree: Tree, again: boolean): Step[] {
   const applications = listFolder(join(tree.root, 'lib')).map(({ name }) => `lib/${name}`);
-  const hasLibTemplate = read(tree, 'lib/configure.in.src') !== undefined;
+  const hasLibTemplate = readSource(tree, 'lib/configure.in.src') !== undefined;
   const folders = ['lib', ...applications, 'make', 'erts', '.']
     .filter((folder) => existsSync(join(tree.root, folder)))
     .filter((folder) => inputOf(tree, folder) !== undefined || (folder === 'lib' && hasLibTemplate));
@@ -87,7 +83,7 @@ export async function generateScripts(session: Session, again: boolean): Promise
   const steps = planAutoconf(session.tree, again);
   if (steps.length === 0) return false;
   await requireTools([{ name: 'autoconf', packages: ['autoconf'] }], session.context);
-  await perform(session, steps);
+  await runInTree(session, steps);
   session.inventory = undefined;
   return true;
 }

@@ -21,7 +21,7 @@ import { withToolchain } from '../../toolchain/made/use.js';
 import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
 import { withoutBuildMachine } from '../../toolchain/sysroot/isolate.js';
 import { toolsFor } from '../../toolchain/tools.js';
-import { patchTree } from '../../toolchain/workarounds/patch.js';
+import { patchTree, planPatches } from '../../toolchain/workarounds/patch.js';
 import { checkInstalled } from '../bootstrap/installed-erlang.js';
 import type { BuildPlatform } from '../plan/platform.js';
 import { ccacheTool } from '../speed/accelerate.js';
@@ -39,6 +39,8 @@ export interface ConfRequest extends Completion {
   madeFor?: Target;
   /** Whether the debug information would only be thrown away. */
   stripped?: boolean;
+  /** Whether the release is only to run a project's tool on this machine. */
+  forTools?: boolean;
   platformOf: (conf: Conf) => Promise<BuildPlatform | undefined>;
 }
 
@@ -54,11 +56,7 @@ const speedTools: Tool[] = [ccacheTool, { name: 'g++', packages: ['g++'] }];
 /** Gives whether any was missing. */
 async function requireBuildTools(conf: Conf, { target, check }: ConfRequest, context: Context): Promise<boolean> {
   const own = process.platform === 'linux' ? requiredTools : [];
-  const wanted = [
-    ...own,
-    ...toolsFor(conf, target, context.installTools),
-    ...(context.installTools && !context.dryRun ? speedTools : []),
-  ];
+  const wanted = [...own, ...toolsFor(conf, target, context.installTools), ...(context.installTools ? speedTools : [])];
   const lacking = missingTools(wanted).length > 0;
   if (check || context.installTools) await requireTools(wanted, context);
   const missing = !context.cache.reuse ? [] : missingTools(speedTools).map(({ name }) => name);
@@ -103,7 +101,6 @@ async function checkedConf(tree: Tree, asked: ConfRequest, context: Context): Pr
 
 /** Runs something that patches the tree for the target only, so that the bootstrap's key can ignore the patches. */
 export async function patching<T>(session: Session, patch: () => Promise<T>): Promise<T> {
-  if (session.context.dryRun) return patch();
   const before = inventoryOf(session).sources;
   const result = await patch();
   session.inventory = undefined;
@@ -129,7 +126,8 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const platform = await request.platformOf(conf);
   const setup = platform && (await patching(session, () => platform.prepare(tree, conf, context)));
 
-  if (mayWidenTime(conf, tree)) await patching(session, () => patchTree(tree, context, 'wide-time'));
+  if (mayWidenTime(conf, tree) && planPatches(tree, 'wide-time').lines.length > 0)
+    await patching(session, () => patchTree(tree, context, 'wide-time'));
   const guessed = await guessBuild(tree);
   const build = conf.build === undefined || conf.build === 'guess' ? guessed : conf.build;
   // autoconf compares the two names as they are written.
@@ -156,6 +154,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
       ...configuration,
       ...(bootstrapArgs.length > 0 && { bootstrapArgs }),
       ...(request.stripped && { stripped: true }),
+      ...(request.forTools && { forTools: true }),
     },
     toolchain: await surveyToolchain(isolated, setup),
     bootstrap,

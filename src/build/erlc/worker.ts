@@ -39,11 +39,15 @@ const vmFlags: string[] = '+S1 +SDio 1 +sbwt none +sbwtdcpu none +sbwtdio none +
 
 // With the default heaps, a fifth of a compile goes on collecting garbage and on mapping memory to grow into.
 // A heap's size is in words, and that of the allocator's carriers in kilobytes. A 32-bit VM refuses carriers this large.
-const carriers: string[] = /64|s390x/.test(process.arch) ? ['+MHsbct', '+MHmmbcs', '+MHsmbcs', '+MHlmbcs'] : [];
-const heapFlags: string[] = ['+hms', '1000000', '+hmbs', '1000000', ...carriers.flatMap((flag) => [flag, '262144'])];
+const heaps: string[] = ['+hms', '1000000', '+hmbs', '1000000'];
+const carriers: string[] = ['+MHsbct', '+MHmmbcs', '+MHsmbcs', '+MHlmbcs'].flatMap((flag) => [flag, '262144']);
 
 /** Starts a compiling VM, or gives nothing if this Erlang cannot be one. */
-export async function startWorker({ erl, root }: Job): Promise<Worker | undefined> {
+export async function startWorker(job: Job): Promise<Worker | undefined> {
+  return (await startWith([...heaps, ...carriers], job)) ?? startWith(heaps, job);
+}
+
+async function startWith(heapFlags: string[], { erl, root }: Job): Promise<Worker | undefined> {
   const source = assetPath('templates/erlc/otp_cross_worker.erl');
   const args = [...vmFlags, '-boot', 'no_dot_erlang', '-cache_boot_paths', 'false', '-eval', loadWorker];
   const { child, outcome, stop } = start(erl, [...heapFlags, ...args, '-extra', source], {

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Tree } from '../../otp/tree.js';
+import { readSource, type Tree } from '../../otp/tree.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import type { Cache } from '../../system/report/context.js';
 
@@ -50,12 +50,16 @@ const sourceFixes: [file: string, from: string, to: string][] = [
   ['lib/erl_interface/src/Makefile.in', '$(ld_verbose) $(CC)', '$(cc_verbose) $(CC)'],
 ];
 
-/** Changes a work tree, never the user's own, so that its binaries do not name it. */
+/** The files of a work tree, never of the user's own, that must change so that its binaries do not name it. */
+export function pathFixes(tree: Tree): Map<string, string> {
+  return new Map(
+    sourceFixes.flatMap(([name, from, to]): [string, string][] => {
+      const text = readSource(tree, name) ?? '';
+      return text.includes(from) ? [[join(tree.root, name), text.split(from).join(to)]] : [];
+    }),
+  );
+}
+
 export function hideBuildPaths(tree: Tree): void {
-  for (const [name, from, to] of sourceFixes) {
-    const file = join(tree.root, name);
-    const text = existsSync(file) ? readFileSync(file, 'latin1') : '';
-    if (!text.includes(from)) continue;
-    writeAtomically(file, Buffer.from(text.split(from).join(to), 'latin1'), statSync(file).mode);
-  }
+  for (const [file, text] of pathFixes(tree)) writeAtomically(file, Buffer.from(text, 'latin1'), statSync(file).mode);
 }

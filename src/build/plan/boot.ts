@@ -3,8 +3,8 @@ import type { Step } from '../../system/steps/step.js';
 import { toolchainTemplate } from '../../toolchain/made/place.js';
 import { staticArchives } from '../../toolchain/made/use.js';
 import { platformSteps } from './environment.js';
-import { bootstrapMake, copyGoals, generateGoals, targetMake } from './make.js';
-import type { Setting, Size } from './types.js';
+import { bootstrapMake, copyGoals, generateGoals, noRules, targetMake } from './make.js';
+import { type Goal, type Setting, type Size, sizeOf } from './types.js';
 
 /** A step after which the tree's own compiler runs, though the bootstrap lacks its applications. That is enough for the C code. */
 export const primaryBootstrap: string = 'primary-bootstrap';
@@ -42,6 +42,10 @@ function generate(setting: Setting, size: Size): Command {
 
 function copySources(setting: Setting, size: Size): Command[] {
   return copyGoals(setting).map((goals) => targetMake(setting, size, goals));
+}
+
+function withoutErlangRules({ tree }: Setting): string {
+  return `DEP_FILE=${tree.root}/.otp-cross/${noRules}`;
 }
 
 /** The archives that `--static` links into the emulator. */
@@ -118,6 +122,44 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
   ];
 }
 
+/**
+ * The steps for a tree that has its beams. No Erlang is needed until the emulator is linked, so `bootstrap` comes after
+ * that. `tools` provides what the emulator's makefile takes from a bootstrap.
+ */
+export function planPrebuilt(setting: Setting, goal: Goal, tools: Step, bootstrap: Step): Step[] {
+  const size = sizeOf(goal);
+  const makeC = (...goals: string[]): Command => targetMake(setting, size, goals, setting.acceleration.compileJobs);
+  const emulator: Step[] = [
+    tools,
+    { id: 'generate', title: "Generate the emulator's sources", work: [generate(setting, size)] },
+    {
+      id: 'erl_interface',
+      title: 'Build erl_interface',
+      needs: [],
+      work: [...copySources(setting, size), niced(makeC('erl_interface'))],
+    },
+    {
+      id: 'emulator',
+      title: 'Build the emulator',
+      needs: ['generate'],
+      work: [...makeArchives(setting, size), makeC(withoutErlangRules(setting), 'emulator')],
+    },
+  ];
+  if (goal === 'emulator') return emulator;
+  const last = [...(setting.abilities.ertsGoal ? ['erts'] : []), 'start_scripts', 'check_dev_rt_dep'];
+  return [
+    ...emulator,
+    bootstrap,
+    {
+      id: 'applications',
+      title: 'Build the applications',
+      needs: [bootstrap.id, 'erl_interface'],
+      work: [targetMake(setting, size, ['libs'])],
+    },
+    { id: 'start-scripts', title: 'Make the start scripts', work: [targetMake(setting, size, last)] },
+  ];
+}
+
 /** Where the emulator's objects are: in a folder for the target, the type (such as `opt`) and the flavor (such as `jit`). */
 export const emulatorObject: RegExp = /^erts\/emulator\/obj\/([^/]+\/\w+\/\w+)\/[^/]+\.o$/;
 
@@ -142,17 +184,11 @@ function relinkEmulators(setting: Setting, size: Size, stale: string[]): Command
   });
 }
 
-/** Makes the `stale` outputs, of some applications and the emulator. `noRules` is an empty file, newer than the sources. */
-export function planRepair(
-  setting: Setting,
-  size: Size,
-  applications: string[],
-  stale: string[],
-  noRules: string,
-): Step[] {
+/** Makes the `stale` outputs, of some applications and the emulator. */
+export function planRepair(setting: Setting, size: Size, applications: string[], stale: string[]): Step[] {
   const { tree, abilities } = setting;
   // The rules that `erlc -M` writes only order an application's modules, and the others are all there.
-  const variables = [...abilities.applicationVariables, `DEP_FILE=${noRules}`];
+  const variables = [...abilities.applicationVariables, withoutErlangRules(setting)];
   const steps = applications.map((name): Step => {
     const work = [
       { ...withBootstrap(setting, targetMake(setting, size, [...variables, 'opt'])), cwd: `${tree.root}/lib/${name}` },

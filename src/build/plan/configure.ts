@@ -19,14 +19,17 @@ export function determinismArguments({ args }: Configuration): string[] {
   return args.filter((arg) => /^--(en|dis)able-deterministic-build$/.test(arg));
 }
 
-export function configureSeparateBootstrap({ tree, abilities, configuration }: Setting, root: string): Command {
+export function configureSeparateBootstrap(
+  { tree, abilities, configuration }: Pick<Setting, 'tree' | 'abilities' | 'configuration'>,
+  root: string,
+): Command {
   const args = [...separateBootstrapArguments(abilities, configuration), ...determinismArguments(configuration)];
   return { file: './configure', cwd: root, args, env: bootstrapEnvironment(tree, root) };
 }
 
 /** `bootstrapInTree` is otp_build's way: the tree is configured for the build machine first. `answers` yield to the user's. */
 export function planConfigure(
-  { tree, configuration }: Setting,
+  { tree, configuration }: Pick<Setting, 'tree' | 'configuration'>,
   bootstrapInTree: boolean,
   answers: Environment = {},
 ): Step[] {

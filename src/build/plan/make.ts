@@ -3,6 +3,9 @@ import { systemNamed } from '../../target/systems.js';
 import { bootstrapEnvironment, sizeEnvironment, targetEnvironment } from './environment.js';
 import type { Setting, Size } from './types.js';
 
+/** An empty makefile among our helpers. It is newer than the sources, so it can stand for the rules that `erlc -M` writes. */
+export const noRules: string = 'no-rules.mk';
+
 /** OTP's makefiles put these variables straight before each compiler command, which lets us add a launcher. */
 function launcherArguments(launcher: string | undefined): string[] {
   if (launcher === undefined) return [];
@@ -27,6 +30,7 @@ export function targetMake(setting: Setting, size: Size, goals: string[], jobs: 
     env: {
       ...targetEnvironment(tree, configuration),
       ...sizeEnvironment[size],
+      ...(setting.borrowsEmulator && { VOID_EMULATOR: 'borrowed' }),
       ...acceleratedEnvironment(setting, acceleration.launcher),
     },
   };

@@ -20,6 +20,8 @@ export interface Configuration {
   ambient: Record<string, string>;
   /** The binaries will be stripped, so no debug information is compiled. */
   stripped?: true;
+  /** The release is to run a project's tool on this machine, so it may take the bootstrap's emulator. */
+  forTools?: true;
   /** A platform's own steps, in place of ours. */
   plans?: { configure: Step[]; boot: Step[] };
 }
@@ -27,6 +29,8 @@ export interface Configuration {
 /** How make is sped up. None of it changes what is built. */
 export interface Acceleration {
   env: Environment;
+  /** The scripts and makefiles that the rest refers to, by path. */
+  helpers: Record<string, string>;
   /** Programs to put before the C compiler, for the target and for the bootstrap. */
   launcher?: string;
   bootstrapLauncher?: string;
@@ -46,7 +50,18 @@ export interface Setting {
   path: string;
   jobs: number;
   acceleration: Acceleration;
+  /** The target's emulator is not compiled, and the release gets the bootstrap's. */
+  borrowsEmulator?: boolean;
 }
 
 /** otp_build's `-a`, `-s` and `-t`. */
 export type Size = 'all' | 'small' | 'tiny';
+
+/** How much `boot` builds. Each holds all that those before it do. */
+export const goals = ['emulator', 'tiny', 'small', 'all'] as const;
+
+export type Goal = (typeof goals)[number];
+
+export function sizeOf(goal: Goal): Size {
+  return goal === 'emulator' ? 'small' : goal;
+}

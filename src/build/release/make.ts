@@ -3,27 +3,23 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { disabledApplications } from '../../otp/disabled.js';
 import { extrasOf } from '../../otp/extras.js';
 import { originOf } from '../../otp/managed.js';
-import type { Inputs } from '../../system/cache/snapshot.js';
-import { restoreSnapshot } from '../../system/cache/snapshot.js';
 import { isPartialName, partialPath } from '../../system/files/atomic.js';
 import { copyPaths } from '../../system/files/copy.js';
-import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { listFolder, walk } from '../../system/files/walk.js';
-import type { Context } from '../../system/report/context.js';
-import { note } from '../../system/report/context.js';
+import { type Context, note } from '../../system/report/context.js';
 import { errorCode, InputError } from '../../system/report/errors.js';
-import type { Action, Step } from '../../system/steps/step.js';
-import { readSysroot, type SysrootComponent } from '../../toolchain/roots/manifest.js';
-import type { Built } from '../boot/make.js';
-import { inBuiltTree, requireBooted } from '../boot/make.js';
+import type { Action } from '../../system/steps/step.js';
+import { execute, perform, performSync } from '../../system/tasks/execute.js';
+import { asInputs, type Inputs } from '../../system/tasks/fingerprint.js';
+import { filesTask } from '../../system/tasks/stored.js';
+import { readSysroot } from '../../toolchain/roots/manifest.js';
+import { inBuiltTree } from '../boot/make.js';
 import type { Size } from '../plan/types.js';
-import { isAsConfigured, perform } from '../tracking/phase.js';
-import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
-import { keepSnapshot, obtainSnapshot } from '../tracking/snapshots.js';
+import { isAsConfigured, restoring, runInTree } from '../tracking/phase.js';
+import { inventoryOf, requestOf, type Session, stampOfPhase } from '../tracking/session.js';
 import { workPath } from '../tracking/state.js';
 import { saveNotices } from './notices.js';
-import type { BuildRecord } from './record.js';
-import { saveBuildRecord } from './record.js';
+import { type BuildRecord, saveBuildRecord } from './record.js';
 
 export interface Released {
   dir: string;
@@ -102,85 +98,81 @@ function dropLibraries(staged: string): Action {
   return { describe: `remove the shared libraries from ${staged}`, perform };
 }
 
-/** What the tree's sysroot holds, if that is one of ours. */
-export function librariesOf(session: Session): SysrootComponent[] | undefined {
-  return readSysroot(requestOf(session).conf.variables.erl_xcomp_sysroot ?? '')?.components;
-}
-
-/** What a release is made from, if the tree holds just what a clean build gives. */
-export function releaseInputs(session: Session, size: Size): Inputs | undefined {
-  const { state, tree } = session;
-  const { inputs, clean, failed } = state.phases.boot ?? {};
-  if (!clean || failed || !session.context.cache.reuse || !isAsConfigured(session)) return undefined;
-  // make also copies these, which decide no build.
-  const loose = extrasOf(tree).map((path) => digestOfFile(join(tree.root, path)));
-  return { ...inputs, "the release's size": size, 'the files at the top': digestOf(loose.join()) };
-}
-
-/** make releases into a folder of ours, whose path it can take; the user's folder then gets only whole files. */
-export async function makeRelease(session: Session, size: Size, dir: string | undefined): Promise<Released> {
-  const { tree, context } = session;
-  const destination = releaseFolder(session, dir);
-  const staged = workPath(tree.root, 'release');
-  let notices: string | undefined;
-  const describe = (): BuildRecord => {
-    const { conf, configuration, toolchain } = requestOf(session);
-    return {
-      format: 1,
-      otpVersion: tree.version,
-      origin: originOf(tree),
-      tree: tree.root,
-      size,
-      conf,
-      configureArgs: configuration.args,
-      compiler: toolchain.version,
-      libraries: librariesOf(session),
-      disabled: disabledApplications(tree),
-      notices,
-    };
+export function recordOf(session: Session, size: Size): BuildRecord {
+  const { tree } = session;
+  const { conf, configuration, toolchain } = requestOf(session);
+  return {
+    format: 1,
+    otpVersion: tree.version,
+    origin: originOf(tree),
+    tree: tree.root,
+    size,
+    conf,
+    configureArgs: configuration.args,
+    compiler: toolchain.version,
+    libraries: readSysroot(conf.variables.erl_xcomp_sysroot ?? '')?.components,
+    disabled: disabledApplications(tree),
   };
+}
+
+/** Whether the tree holds just what a clean build gives, so that any other with its inputs has the same release. */
+function isClean(session: Session): boolean {
+  const { clean, failed } = session.state.phases.boot ?? {};
+  return clean === true && !failed && isAsConfigured(session);
+}
+
+export function releaseInputs(session: Session, size: Size): Inputs {
+  const { state, tree } = session;
+  const stamps = isClean(session) ? [] : [stampOfPhase(session, 'configure'), stampOfPhase(session, 'boot')];
+  return {
+    ...asInputs(state.phases.boot?.inputs ?? {}),
+    "the tree's own results": { value: stamps },
+    "the release's size": { value: size },
+    // make also copies these, which decide no build.
+    'the files at the top': { folder: tree.root, files: extrasOf(tree) },
+  };
+}
+
+/** Releases into `staged`, a folder of ours whose path make can take, or restores that from the cache. */
+async function stageRelease(session: Session, size: Size, staged: string): Promise<void> {
+  const { tree, state, context } = session;
   const empty: Action = {
     describe: `empty ${staged}`,
     perform: async (): Promise<void> => rmSync(staged, { recursive: true, force: true }),
   };
-  const finish = async (): Promise<void> => {
+  const goal = [...missingFileOverrides(tree.root), `RELEASE_ROOT=${staged}`, 'release'];
+  const last = requestOf(session).conf.portability?.static ? [dropLibraries(staged)] : [];
+  const release = (): Promise<void> =>
+    inBuiltTree(session, size, ({ make }) => [{ id: 'release', title: 'Release', work: [empty, make(goal), ...last] }]);
+  const outputs = (): string[] | undefined =>
+    state.phases.boot?.failed ? undefined : walk(staged).map(({ path }) => relative(tree.root, join(staged, path)));
+  const run = async (): Promise<void> => {
+    if (!isClean(session)) return release();
+    const stored = filesTask({
+      ...{ id: 'release', title: 'The release is not cached', kind: 'group', refresh: true },
+      ...{ inputs: releaseInputs(session, size), root: tree.root, run: release, outputs },
+    });
+    const work = await restoring(stored, session);
+    if (!work) return execute(stored, context);
+    await runInTree(session, [{ id: 'release', title: 'Release, from the cache', work: [empty, ...work] }]);
+  };
+  await perform({ title: 'Release', run, rehearse: release }, context);
+}
+
+/** Releases a tree that is built, and up to date, for `size`. The user's folder gets only whole files. */
+export async function makeRelease(session: Session, size: Size, dir: string | undefined): Promise<Released> {
+  const { tree, context } = session;
+  const [destination, staged] = [releaseFolder(session, dir), workPath(tree.root, 'release')];
+  await stageRelease(session, size, staged);
+  const record = recordOf(session, size);
+  performSync(`Move the release to ${destination}`, context, () => {
     try {
-      notices = saveNotices(context.cache, tree.root, [...inventoryOf(session).listing.keys()]);
-      saveBuildRecord(context.cache, staged, describe());
+      record.notices = saveNotices(context.cache, tree.root, [...inventoryOf(session).listing.keys()]);
+      saveBuildRecord(context.cache, staged, record);
     } catch (error) {
       note(context, `warning: the cache cannot keep how this release was built: ${(error as Error).message}`);
     }
     deliver(staged, destination, context);
-  };
-  const move: Action = { describe: `move the release to ${destination}`, perform: finish };
-  await requireBooted(session, size);
-  const key = releaseInputs(session, size);
-  const snapshot = key && (await obtainSnapshot('release', [key], context));
-  if (snapshot && !context.dryRun) {
-    const restore = async (): Promise<void> => restoreSnapshot(context.cache, snapshot, tree.root);
-    const work = [empty, { describe: 'restore', perform: restore }, move];
-    await perform(session, [{ id: 'release', title: 'Release, from the cache', work }]);
-    return { dir: destination, record: describe() };
-  }
-  const goal = [...missingFileOverrides(tree.root), `RELEASE_ROOT=${staged}`, 'release'];
-  const release = (make: Built['make'], last: Action[]): Step[] => [
-    {
-      id: 'release',
-      title: 'Release',
-      work: [
-        empty,
-        make(goal),
-        ...(requestOf(session).conf.portability?.static ? [dropLibraries(staged)] : []),
-        ...last,
-      ],
-    },
-  ];
-  await inBuiltTree(session, size, ({ make }) => release(make, context.dryRun ? [move] : []));
-  if (context.dryRun) return { dir: destination, record: describe() };
-  if (key && !session.state.phases.boot?.failed) {
-    const paths = walk(staged).map(({ path }) => relative(tree.root, join(staged, path)));
-    await keepSnapshot('release', key, tree.root, paths, context);
-  }
-  await finish();
-  return { dir: destination, record: describe() };
+  });
+  return { dir: destination, record };
 }

@@ -6,13 +6,16 @@ import { attempt } from '../../system/exec/process.js';
 import { findProgram, requireTools, type Tool } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import { writeAtomically } from '../../system/files/atomic.js';
+import { fingerprint, keyOf } from '../../system/tasks/fingerprint.js';
 import { optionValue } from '../../toolchain/conf/arguments.js';
-import { digestOfCompiler } from '../../toolchain/identity/digests.js';
+import { compilerInputs } from '../../toolchain/identity/inputs.js';
 import { standInPaths } from '../paths/build-paths.js';
+import { noRules } from '../plan/make.js';
 import type { Acceleration, Setting } from '../plan/types.js';
+import { bootstrapKind, usablePackage } from '../tracking/bootstrap-inputs.js';
 import { requestOf, type Session } from '../tracking/session.js';
 import { type Request, workPath } from '../tracking/state.js';
-import { headerListPath } from './hidden-headers.js';
+import { ensureHeaderList, headerListPath } from './hidden-headers.js';
 import { ccacheScript, launcherScript } from './launcher.js';
 
 export const ccacheTool: Tool = { name: 'ccache', packages: ['ccache'] };
@@ -31,7 +34,7 @@ function ccacheEnvironment(session: Session): Environment {
     CCACHE_BASEDIR: tree.root,
     CCACHE_NOHASHDIR: 'true',
     // ccache alone would look only at the driver, not at cc1 and the assembler.
-    CCACHE_COMPILERCHECK: `string:${digestOfCompiler(toolchain, configuration.env.PATH ?? undefined, context)}`,
+    CCACHE_COMPILERCHECK: `string:${keyOf(fingerprint(compilerInputs(toolchain, configuration.env.PATH ?? undefined), context))}`,
     CCACHE_EXTRAFILES: headerListPath(tree.root),
     // To cache the files that use the JIT's precompiled header.
     CCACHE_SLOPPINESS: 'time_macros',
@@ -49,70 +52,62 @@ function debugFlags({ tree, context }: Session, { conf, toolchain, configuration
   return [...maps.map((map) => `-ffile-prefix-map=${map}`), ...(configuration.stripped ? ['-g0'] : [])];
 }
 
-function placeScript({ tree, context }: Session, name: string, text: string): string {
-  const script = workPath(tree.root, name);
-  if (!context.dryRun) writeAtomically(script, text, 0o755);
-  return script;
-}
-
-function ccacheLauncher(session: Session, name: string, flags: string[]): string {
-  return placeScript(session, name, ccacheScript(flags, workPath(session.tree.root, 'headers-')));
-}
-
-/** What goes before the target's compiler: `program`, or a script of ours that starts it. */
-function launcherFor(session: Session, program: string | undefined): string | undefined {
-  const request = requestOf(session);
-  const flags = debugFlags(session, request);
-  // Every compiler that maps paths has -MD.
-  if (program === ccacheTool.name && request.toolchain.mapsPaths) return ccacheLauncher(session, 'compile', flags);
-  return flags.length === 0 ? program : placeScript(session, 'compile', launcherScript(program, flags));
-}
-
-/** Has make read our rules for the order of its work. They are copied into the tree, as MAKEFILES cannot hold a space. */
-function orderEnvironment({ tree, abilities, context }: Session): Environment {
-  if (!abilities.separable) return {};
-  const rules = workPath(tree.root, 'order.mk');
-  if (!context.dryRun) writeAtomically(rules, readFileSync(assetPath('templates/make/order.mk')));
-  return { MAKEFILES: `${process.env.MAKEFILES ?? ''} ${rules}`.trim() };
-}
-
-async function distccJobs(env: Environment): Promise<number> {
-  return Number((await attempt('distcc', ['-j'], { env })).stdout) || 0;
-}
-
-async function accelerate(session: Session): Promise<Acceleration> {
-  const { context, abilities } = session;
-  const { distcc } = session.buildTools;
-  const ccache = usesCcache(session);
-  const env: Environment = {
-    OTP_CROSS_CACHE: context.cache.root,
-    ...orderEnvironment(session),
-    ...(ccache && ccacheEnvironment(session)),
+function accelerate(session: Session): Acceleration {
+  const { tree, context, abilities, buildTools } = session;
+  const [request, ccache, helpers] = [requestOf(session), usesCcache(session), {} as Acceleration['helpers']];
+  const helper = (name: string, text: string): string => {
+    helpers[workPath(tree.root, name)] = text;
+    return workPath(tree.root, name);
   };
-  let compileJobs = context.jobs;
-  if (distcc) {
-    await requireTools([{ name: 'distcc', packages: ['distcc'] }], context);
-    Object.assign(env, { DISTCC_HOSTS: distcc.hosts, DISTCC_FALLBACK: '1' }, ccache && { CCACHE_PREFIX: 'distcc' });
-    if (!context.dryRun) {
-      env.DISTCC_DIR = workPath(session.tree.root, 'distcc');
-      mkdirSync(env.DISTCC_DIR, { recursive: true });
-      compileJobs = distcc.jobs ?? Math.max(compileJobs, await distccJobs(env));
-    }
+  const env: Environment = { OTP_CROSS_CACHE: context.cache.root, ...(ccache && ccacheEnvironment(session)) };
+  if (abilities.separable) {
+    // Our rules are copied into the tree, as MAKEFILES cannot hold a space.
+    const rules = helper('order.mk', readFileSync(assetPath('templates/make/order.mk'), 'utf8'));
+    env.MAKEFILES = `${process.env.MAKEFILES ?? ''} ${rules}`.trim();
   }
-  const bootstrapLauncher = ccache ? ccacheLauncher(session, 'compile-bootstrap', []) : undefined;
-  const launcher = launcherFor(session, ccache ? ccacheTool.name : distcc && 'distcc');
-  return { env, launcher, bootstrapLauncher, compileJobs, skipDepend: ccache && abilities.separable };
+  if (buildTools.distcc) {
+    const settings = { DISTCC_HOSTS: buildTools.distcc.hosts, DISTCC_DIR: workPath(tree.root, 'distcc') };
+    Object.assign(env, settings, { DISTCC_FALLBACK: '1' }, ccache && { CCACHE_PREFIX: 'distcc' });
+  }
+  const [flags, headers] = [debugFlags(session, request), workPath(tree.root, 'headers-')];
+  let launcher = ccache ? ccacheTool.name : buildTools.distcc && 'distcc';
+  // Every compiler that maps paths has -MD.
+  if (ccache && request.toolchain.mapsPaths) launcher = helper('compile', ccacheScript(flags, headers));
+  else if (flags.length > 0) launcher = helper('compile', launcherScript(launcher, flags));
+  const bootstrapLauncher = ccache ? helper('compile-bootstrap', ccacheScript([], headers)) : undefined;
+  helper(noRules, '');
+  const skipDepend = ccache && abilities.separable;
+  return { env, helpers, launcher, bootstrapLauncher, compileJobs: context.jobs, skipDepend };
 }
 
-export async function settingOf(session: Session): Promise<Setting> {
+export function settingOf(session: Session): Setting {
   const { tree, abilities, context } = session;
+  const { configuration } = requestOf(session);
   return {
     tree,
     abilities,
-    configuration: requestOf(session).configuration,
+    configuration,
     make: session.buildTools.make,
     path: process.env.PATH ?? '',
     jobs: context.jobs,
-    acceleration: await accelerate(session),
+    acceleration: accelerate(session),
+    // Debian's emulator needs its own loader, and costs no compiling anyway.
+    borrowsEmulator: configuration.forTools && bootstrapKind(session) === 'separate' && !usablePackage(session),
   };
+}
+
+/** `settingOf`, with the files and tools in place that its commands need. */
+export async function prepareSetting(session: Session): Promise<Setting> {
+  const { buildTools, context } = session;
+  const setting = settingOf(session);
+  const { acceleration } = setting;
+  for (const [path, text] of Object.entries(acceleration.helpers)) writeAtomically(path, text, 0o755);
+  if (usesCcache(session)) ensureHeaderList(session);
+  if (buildTools.distcc) {
+    await requireTools([{ name: 'distcc', packages: ['distcc'] }], context);
+    mkdirSync(acceleration.env.DISTCC_DIR ?? '', { recursive: true });
+    const offered = Number((await attempt('distcc', ['-j'], { env: acceleration.env })).stdout) || 0;
+    acceleration.compileJobs = buildTools.distcc.jobs ?? Math.max(context.jobs, offered);
+  }
+  return setting;
 }

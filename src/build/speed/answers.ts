@@ -9,7 +9,7 @@ export async function answersFor(session: Session): Promise<Record<string, strin
   const { reuse } = session.context.cache;
   const { conf, configuration } = requestOf(session);
   const { cross, plans, target, env, ambient } = configuration;
-  if (!reuse || session.context.dryRun || !cross || plans || !systemNamed(target).tested) return {};
+  if (!reuse || !cross || plans || !systemNamed(target).tested) return {};
   // A site file may hold answers that yield to the environment.
   if (env.CONFIG_SITE ?? ambient.CONFIG_SITE) return {};
   const scripts = [...inventoryOf(session).sources.keys()].filter((path) => basename(path) === 'configure');

@@ -4,13 +4,12 @@ import { assetPath } from '../../system/files/assets.js';
 import { createAtomically } from '../../system/files/atomic.js';
 import { digestOfFile } from '../../system/files/digest.js';
 import { explain, note } from '../../system/report/context.js';
-import type { JobObserver } from '../erlc/server.js';
+import { type JobObserver, withErlcServer } from '../erlc/server.js';
 import type { Setting } from '../plan/types.js';
 import type { Session } from '../tracking/session.js';
 import { workPath } from '../tracking/state.js';
 import { readUses, writeUses } from '../tracking/uses.js';
-import { settingOf, usesCcache } from './accelerate.js';
-import { ensureHeaderList } from './hidden-headers.js';
+import { prepareSetting } from './accelerate.js';
 
 /** Builds the program that hands erlc's jobs to us. Without a C compiler for this machine, erlc works alone. */
 async function buildErlcClient({ tree }: Session): Promise<string | undefined> {
@@ -32,8 +31,7 @@ export async function withCompileServer(
   work: (setting: Setting) => Promise<void>,
 ): Promise<string[]> {
   const { context, abilities } = session;
-  const setting = await settingOf(session);
-  if (usesCcache(session) && !context.dryRun) ensureHeaderList(session);
+  const setting = await prepareSetting(session);
   const { env, cross } = setting.configuration;
   // A platform that runs what it builds may have no Unix sockets for its erlc to use.
   const usable = abilities.separable && (cross || !env.OVERRIDE_TARGET);
@@ -41,14 +39,13 @@ export async function withCompileServer(
     const serving = { ...setting.acceleration.env, ERLC_EMULATOR: client, OTP_CROSS_ERLC_SOCKET: socket };
     return { ...setting, acceleration: { ...setting.acceleration, env: serving } };
   };
-  const client = usable && !context.dryRun ? await buildErlcClient(session) : undefined;
+  const client = usable ? await buildErlcClient(session) : undefined;
   const { root } = session.tree;
   if (!client) {
-    if (!context.dryRun) writeUses(root, undefined);
+    writeUses(root, undefined);
     await work(setting);
     return [];
   }
-  const { withErlcServer } = await import('../erlc/server.js');
   let uses = readUses(root);
   const keys = new Set<string>();
   const observe: JobObserver = (job) => {

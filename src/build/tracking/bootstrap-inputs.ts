@@ -1,14 +1,13 @@
 import { realpathSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { digestOfFiles } from '../../system/cache/folders.js';
-import type { Inputs } from '../../system/cache/snapshot.js';
+import { basename, dirname, join } from 'node:path';
+import { type Package, packageOf } from '../../otp/packaged.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { walk } from '../../system/files/walk.js';
-import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { digestOfPrograms } from '../../toolchain/identity/digests.js';
+import type { Inputs } from '../../system/tasks/fingerprint.js';
+import { systemNamed } from '../../target/systems.js';
 import { separateBootstrapArguments } from '../plan/configure.js';
-import { digestOfSources } from './inventory.js';
+import { type Inventory, sourcesWhere } from './inventory.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
 
 // No bootstrap builds these applications, though it copies their headers and erts configures their makefiles.
@@ -23,15 +22,34 @@ export function isNeeded(path: string): boolean {
   return !outsideBootstrap.test(path);
 }
 
-/** Where a build's Erlang for the build machine comes from. */
-export function bootstrapKind(session: Session): 'none' | 'installed' | 'in-tree' | 'separate' {
+/** Up to this many modules take less time under QEMU than compiling an emulator for this machine does. */
+const fewModules: number = 30;
+
+/** Whether a tree has a release tarball's beams, and make will keep all but a few. */
+function hasCurrentBeams({ listing, sources, prebuilt }: Inventory): boolean {
+  if (!prebuilt.has('lib/compiler/ebin/compile.beam')) return false;
+  const timeOf = (path: string): number => listing.get(path)?.mtimeMs ?? Number.POSITIVE_INFINITY;
+  const beamOf = (path: string): string => `${path.split('/', 2).join('/')}/ebin/${basename(path, '.erl')}.beam`;
+  const stale = sourcesWhere(sources, (path) => path.endsWith('.erl') && timeOf(path) > timeOf(beamOf(path)));
+  return stale.length <= fewModules;
+}
+
+/**
+ * Where a build's Erlang comes from. `prebuilt` is a release tarball's beams on the target's own emulator. `separate` is
+ * built for this machine in a copy of the tree, and `in-tree` is otp_build's way.
+ */
+export function bootstrapKind(session: Session): 'none' | 'installed' | 'in-tree' | 'separate' | 'prebuilt' {
   const { configuration, bootstrap } = requestOf(session);
-  if (!configuration.cross || configuration.plans) return 'none';
-  return bootstrap ? 'installed' : session.abilities.separable ? 'separate' : 'in-tree';
+  const { cross, plans, target, forTools } = configuration;
+  if (!cross || plans) return 'none';
+  if (bootstrap) return 'installed';
+  if (!session.abilities.separable) return 'in-tree';
+  const mayRunHere = systemNamed(target).tested && !forTools && session.context.cache.reuse;
+  return mayRunHere && hasCurrentBeams(inventoryOf(session)) ? 'prebuilt' : 'separate';
 }
 
 /** The sources as they were before any patch for the target. */
-export function unpatchedSources(session: Session): Map<string, string> {
+function unpatchedSources(session: Session): Map<string, string> {
   const sources = new Map(inventoryOf(session).sources);
   for (const [path, [before, after]] of Object.entries(session.state.patched)) {
     if (sources.get(path) === after) sources.set(path, before);
@@ -39,8 +57,15 @@ export function unpatchedSources(session: Session): Map<string, string> {
   return sources;
 }
 
+/** The Debian package whose emulator the bootstrap can take. `--no-cache` builds everything from source. */
+export function usablePackage(session: Session): Package | undefined {
+  const { tree, abilities, context } = session;
+  const usable = context.cache.reuse && abilities.bootstrapGoals.length > 0;
+  return usable ? packageOf(tree.root, unpatchedSources(session)) : undefined;
+}
+
 // The bootstrap has these applications already compiled.
-const precompiled: RegExp = /^lib\/(kernel|stdlib|compiler)\/src\/[^/]+\.erl$/;
+export const precompiled: RegExp = /^lib\/(kernel|stdlib|compiler)\/src\/[^/]+\.erl$/;
 
 export function affectsBootstrap(path: string): boolean {
   return isNeeded(path) && !precompiled.test(path);
@@ -55,22 +80,34 @@ export function onlyRunsCompiler(path: string): boolean {
   return /^erts\/emulator\/((beam|sys|drivers|nifs)\/.+|[^/]+)\.[ch](pp)?$/.test(path) && !shapesOutput.test(path);
 }
 
-/** The keys of the bootstraps that serve a tree: its own, and the one from before its emulator was edited. */
-export function bootstrapKeys(session: Session): Inputs[] {
-  const { edited = {} } = session.state;
-  const unedited = new Map([...unpatchedSources(session)].map(([path, digest]) => [path, edited[path] ?? digest]));
-  const own = bootstrapInputs(session);
-  return [own, { ...own, "the bootstrap's sources": digestOfSources(unedited, affectsBootstrap) }];
+/** What the bootstrap depends on outside the tree. */
+export function bootstrapTools(session: Session): Inputs {
+  const { configuration, bootstrap } = requestOf(session);
+  if (!configuration.cross || configuration.plans) return {};
+  if (bootstrap) {
+    const folder = join(dirname(bootstrap), '../lib');
+    const files = walk(folder, ({ path }) => /^[^/]+(\/(ebin|include)(\/|$)|$)/.test(path)).map(({ path }) => path);
+    return { 'the installed Erlang': { folder, files }, "the installed Erlang's path": { value: bootstrap } };
+  }
+  return {
+    "the bootstrap's flags": {
+      value: [configuration.build, separateBootstrapArguments(session.abilities, configuration)],
+    },
+    "the build machine's compiler": { tools: ['gcc', 'g++', 'ldd'] },
+  };
 }
 
-/** The bootstrap is built from a copy of just these sources, so nothing else can affect it. */
-export function bootstrapInputs(session: Session): Inputs {
-  const sources = digestOfSources(unpatchedSources(session), affectsBootstrap);
-  const { configuration } = requestOf(session);
+/**
+ * The bootstrap is built from a copy of just these files, so nothing else can affect it. `edited` has earlier digests to
+ * use in place of the present ones.
+ */
+export function bootstrapInputs(session: Session, edited: Record<string, string> = {}): Inputs {
+  const sources = sourcesWhere(unpatchedSources(session), affectsBootstrap);
+  const files = [...inventoryOf(session).prebuilt.keys()].filter((path) => isNeeded(path) && path.endsWith('.beam'));
   return {
-    "the bootstrap's sources": sources,
-    "the bootstrap's flags": separateBootstrapArguments(session.abilities, configuration).join(' '),
-    'the build machine': `${configuration.build} ${digestOfPrograms(['gcc', 'g++', 'ldd'], undefined, session.context)}`,
+    "the bootstrap's sources": { digests: sources.map(([path, digest]) => [path, edited[path] ?? digest]) },
+    "the tarball's beams": { folder: session.tree.root, files },
+    ...bootstrapTools(session),
   };
 }
 
@@ -81,10 +118,4 @@ export function findInstalledErl(path: string): string {
   throw new InputError(`--bootstrap: there is no erl in ${path}`, {
     hint: 'give the top folder of an installed Erlang, such as /usr/lib/erlang',
   });
-}
-
-export function digestOfInstalled(erl: string, context: Context): string {
-  const lib = join(dirname(erl), '../lib');
-  const files = walk(lib, ({ path }) => /^[^/]+(\/(ebin|include)(\/|$)|$)/.test(path)).map(({ path }) => path);
-  return `${erl} ${digestOfFiles(lib, files, context)}`;
 }

@@ -2,13 +2,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lacksDeterminism } from '../../otp/abilities.js';
 import { relocate } from '../../system/cache/relocate.js';
-import type { Inputs } from '../../system/cache/snapshot.js';
-import { digestOf } from '../../system/files/digest.js';
 import { statusOf } from '../../system/files/stamp.js';
-import { toolchainInputs } from '../../toolchain/identity/digests.js';
+import { type Input, type Inputs, keyOf } from '../../system/tasks/fingerprint.js';
+import { toolchainInputs } from '../../toolchain/identity/inputs.js';
 import { storedValue } from '../plan/ambient.js';
-import { bootstrapKind } from './bootstrap-inputs.js';
-import { digestOfSources } from './inventory.js';
+import { bootstrapKind, bootstrapTools } from './bootstrap-inputs.js';
+import { sourcesWhere } from './inventory.js';
+import { mentionsOf } from './mentions.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
 
 // The variables that configure, make, the compilers or erlc are known to act on, beside the conf's own.
@@ -44,9 +44,9 @@ function isReadByConfigure(path: string): boolean {
   return !compiledOrProse || /^(erts\/include|make)\//.test(path);
 }
 
-/** A digest of a value that is the same for trees in different places. */
-function portableDigest(value: unknown, root: string): string {
-  return digestOf(relocate(JSON.stringify(value), root, '$ERL_TOP'));
+/** A value that is the same for trees in different places. */
+function portable(value: unknown, root: string): string {
+  return relocate(JSON.stringify(value), root, '$ERL_TOP');
 }
 
 /** Whether a path in the tree could end up in a program, where restoring it elsewhere would not mend it. */
@@ -57,53 +57,55 @@ function pinsTree(words: string[], root: string): boolean {
 }
 
 /** In a tree that can be built deterministically, only the Java archive takes its date from SOURCE_DATE_EPOCH. */
-export function withoutIdleDate(session: Session, variables: Record<string, string>): Record<string, string> {
+function withoutIdleDate(session: Session, variables: Record<string, string>): Record<string, string> {
   const { SOURCE_DATE_EPOCH: date, ...others } = variables;
   const idle =
     date && requestOf(session).configuration.args.includes('--without-javac') && !lacksDeterminism(session.tree);
   return idle ? others : variables;
 }
 
-export function environmentDigest(session: Session, ambient: Record<string, string>): string {
-  const { PATH: _path, ...exports } = requestOf(session).configuration.env;
-  return portableDigest([exports, ambient], session.tree.root);
+function variablesInput({ tree }: Session, variables: Record<string, string | null>): Input {
+  return {
+    variables: Object.fromEntries(Object.entries(variables).map(([name, value]) => [name, portable(value, tree.root)])),
+  };
 }
 
-function digestOfSome(session: Session, name: string, wanted: (path: string) => boolean): Inputs {
-  return { [name]: digestOfSources(inventoryOf(session).sources, wanted) };
+function sourcesInput(session: Session, wanted: (path: string) => boolean): Input {
+  return { digests: sourcesWhere(inventoryOf(session).sources, wanted) };
 }
 
-export function configureInputs(session: Session): Inputs {
+export async function configureInputs(session: Session): Promise<Inputs> {
   const { root } = session.tree;
   const { configuration, toolchain } = requestOf(session);
-  const { args, env, ambient, plans, bootstrapArgs = [] } = configuration;
+  const { args, env, ambient, cross, plans, bootstrapArgs = [] } = configuration;
+  const { PATH: path, ...exports } = env;
+  // A native build asks programs such as wx-config where to look, so any of the machine's files may count.
+  const mentions = cross && !plans ? await mentionsOf(session) : undefined;
   return {
-    ...digestOfSome(session, 'the configure scripts and makefiles', isReadByConfigure),
-    'the conf and arguments': portableDigest([args, plans?.configure], root),
-    'the environment': environmentDigest(session, ambient),
-    "the tree's path": pinsTree(args, root) ? root : '',
-    ...(bootstrapKind(session) === 'in-tree' && {
-      "the bootstrap's place": ['in the tree', ...bootstrapArgs].join(' '),
-    }),
-    ...toolchainInputs(toolchain, env.PATH ?? undefined, session.context),
+    'the configure scripts and makefiles': sourcesInput(session, isReadByConfigure),
+    'the conf and arguments': { value: portable([args, plans?.configure], root) },
+    "the conf's exports": variablesInput(session, exports),
+    'the environment': variablesInput(session, mentions ? withoutIdleDate(session, ambient) : ambient),
+    "the tree's path": { value: pinsTree(args, root) && root },
+    "the bootstrap's place": { value: bootstrapKind(session) === 'in-tree' && bootstrapArgs },
+    ...toolchainInputs(toolchain, path ?? undefined, mentions),
   };
 }
 
 export const erlangSources: string = 'the Erlang sources';
 export const erlangHeaders: string = 'the Erlang headers';
 export const otherSources: string = 'the other sources';
-export const applicationSet: string = 'the set of applications';
 
-export function bootInputs(session: Session, bootstrap: string): Inputs {
-  const { inputs } = session.state.phases.configure ?? {};
-  const ambient = withoutIdleDate(session, ambientVariables(session));
+export function bootInputs(session: Session): Inputs {
+  const { stripped, forTools } = requestOf(session).configuration;
   return {
-    ...inputs,
-    'the bootstrap': bootstrap,
-    ...(requestOf(session).configuration.stripped && { 'the debug information': 'none' }),
-    "make's environment": portableDigest(ambient, session.tree.root),
-    ...digestOfSome(session, erlangSources, (path) => path.endsWith('.erl')),
-    ...digestOfSome(session, erlangHeaders, (path) => path.endsWith('.hrl')),
-    ...digestOfSome(session, otherSources, (path) => !/\.[eh]rl$/.test(path)),
+    'the configuration': { value: [keyOf(session.state.phases.configure?.inputs ?? {}), forTools] },
+    ...bootstrapTools(session),
+    'the debug information': { value: !stripped },
+    "make's environment": variablesInput(session, withoutIdleDate(session, ambientVariables(session))),
+    "the tarball's prebuilt files": { digests: inventoryOf(session).prebuilt },
+    [erlangSources]: sourcesInput(session, (path) => path.endsWith('.erl')),
+    [erlangHeaders]: sourcesInput(session, (path) => path.endsWith('.hrl')),
+    [otherSources]: sourcesInput(session, (path) => !/\.[eh]rl$/.test(path)),
   };
 }

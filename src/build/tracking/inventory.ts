@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readlinkSync, statSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { isSettled, stampOf } from '../../system/files/stamp.js';
@@ -9,6 +9,7 @@ import type { Phase, State } from './state.js';
 export interface Status {
   kind: WalkEntry['kind'];
   stamp: string;
+  mtimeMs: number;
   ctimeMs: number;
 }
 
@@ -20,8 +21,8 @@ export interface Inventory {
   listing: Listing;
   /** Path to digest. */
   sources: Map<string, string>;
-  /** The compiled code that a release tarball comes with. */
-  prebuilt: string[];
+  /** The beams and generated files of a release tarball, with the digests that they had before any build rewrote them. */
+  prebuilt: Map<string, string>;
   /** What some other build left in the tree. */
   strays: string[];
 }
@@ -39,7 +40,7 @@ export function listTree(root: string, wanted: (path: string) => boolean = (): b
   const listing: Listing = new Map();
   for (const { path, kind } of walk(root, (entry) => wanted(entry.path) && takesPart(entry))) {
     const status = lstatSync(`${root}/${path}`, { throwIfNoEntry: false });
-    if (status) listing.set(path, { kind, stamp: stampOf(status), ctimeMs: status.ctimeMs });
+    if (status) listing.set(path, { kind, stamp: stampOf(status), mtimeMs: status.mtimeMs, ctimeMs: status.ctimeMs });
   }
   return listing;
 }
@@ -77,29 +78,46 @@ export function identify(root: string, path: string, status: Status, state: Stat
   return [isSettled(status) ? status.stamp : '', status.kind === 'file' ? digestOfFile(file) : 'special'];
 }
 
+/** Tells the files that a release tarball has beyond its sources. configure and make may rewrite them. */
+export function prebuiltTest(root: string): (path: string) => boolean {
+  const list = join(root, 'prebuilt.files');
+  if (!existsSync(list)) return () => false;
+  const paths = new Set(readFileSync(list, 'utf8').replace(/^\.\//gm, '').split('\n'));
+  return (path) => paths.has(path);
+}
+
 /** Looks at the tree, and brings the state's record of its files up to date. */
 export function takeInventory(root: string, state: State): Inventory {
-  const inventory: Inventory = { listing: listTree(root), sources: new Map(), prebuilt: [], strays: [] };
-  const isProduct = productTest(root);
-  const inherited = new Set(state.inherited);
-  const isTarball = inventory.listing.has('prebuilt.files');
+  const inventory: Inventory = { listing: listTree(root), sources: new Map(), prebuilt: new Map(), strays: [] };
+  const [isProduct, isPrebuilt, inherited] = [productTest(root), prebuiltTest(root), new Set(state.inherited)];
   const files: State['files'] = {};
   for (const [path, status] of inventory.listing) {
-    if (state.outputs[path]) continue;
-    const built = status.kind !== 'folder' && (inherited.has(path) || isProduct(path));
-    const identity = built ? ([status.stamp, ''] as [string, string]) : identify(root, path, status, state);
-    files[path] = identity;
-    if (built && isTarball && !inherited.has(path) && path.includes('/ebin/')) inventory.prebuilt.push(path);
-    else if (built) inventory.strays.push(path);
-    else if (status.kind !== 'folder') inventory.sources.set(path, identity[1]);
+    const [known, isOutput] = [state.files[path], state.outputs[path] !== undefined];
+    if (isPrebuilt(path) && (known || !isOutput)) {
+      const rewritten = known && (isOutput || inherited.has(path));
+      files[path] = rewritten ? [status.stamp, known[1]] : identify(root, path, status, state);
+      inventory.prebuilt.set(path, files[path][1]);
+      // A cached build would leave it as it is, though it may come from a source that has changed since.
+      if (rewritten && !isOutput && path.endsWith('.beam')) inventory.strays.push(path);
+    } else if (!isOutput) {
+      const built = status.kind !== 'folder' && (inherited.has(path) || isProduct(path));
+      files[path] = built ? [status.stamp, ''] : identify(root, path, status, state);
+      if (built) inventory.strays.push(path);
+      else if (status.kind !== 'folder') inventory.sources.set(path, files[path][1]);
+    }
   }
   state.files = files;
   return inventory;
 }
 
-export function digestOfSources(sources: Map<string, string>, wanted: (path: string) => boolean): string {
-  const paths = [...sources.keys()].filter(wanted);
-  return digestOf(paths.map((path) => `${path} ${sources.get(path)}`).join('\n'));
+export function sourcesWhere(sources: Map<string, string>, wanted: (path: string) => boolean): [string, string][] {
+  return [...sources].filter(([path]) => wanted(path));
+}
+
+/** What a copy of the tree needs in order to be built. */
+export function unbuiltPaths({ listing, sources, prebuilt }: Inventory, state: State): string[] {
+  const folders = Object.keys(state.files).filter((path) => listing.get(path)?.kind === 'folder');
+  return [...folders, ...sources.keys(), ...prebuilt.keys()];
 }
 
 export function outputsOf(state: State, phase: Phase): string[] {

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { identify, type Listing, productTest } from './inventory.js';
+import { identify, type Listing, prebuiltTest, productTest } from './inventory.js';
 import { type Phase, type State, workPath } from './state.js';
 
 /**
@@ -14,15 +14,16 @@ export function claimOutputs(
   listing: Listing,
   until: number = Number.POSITIVE_INFINITY,
 ): string[] {
-  const isProduct = productTest(root);
-  const inherited = new Set(state.inherited);
+  const [isProduct, isPrebuilt, inherited] = [productTest(root), prebuiltTest(root), new Set(state.inherited)];
+  const isMade = (path: string): boolean =>
+    inherited.has(path) || isProduct(path) || isPrebuilt(path) || (phase === 'configure' && listing.has(`${path}.in`));
   const edited: string[] = [];
   for (const [path, status] of listing) {
     const before = state.files[path];
     if (state.outputs[path] || status.ctimeMs > until) continue;
     if (before === undefined) state.outputs[path] = phase;
     else if (status.kind === 'folder' || before[0] === status.stamp) continue;
-    else if (inherited.has(path) || isProduct(path) || (phase === 'configure' && listing.has(`${path}.in`))) {
+    else if (isMade(path)) {
       state.outputs[path] = phase;
       inherited.add(path);
     } else if (before[1] !== identify(root, path, status, state)[1]) edited.push(path);
@@ -68,7 +69,7 @@ export function discardOutputs(root: string, state: State, wanted: (path: string
   }
 }
 
-/** Makes make rebuild what another tool compiled, since we cannot know from what. */
-export function outdateStrays(root: string, paths: string[]): void {
+/** Makes make rebuild compiled files that are not ours to delete. */
+export function outdate(root: string, paths: string[]): void {
   for (const path of paths) if (compiled.test(path)) backdate(join(root, path));
 }

@@ -1,22 +1,30 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { explainMiss } from '../../system/cache/misses.js';
-import { type Inputs, restoreSnapshot, type Snapshot } from '../../system/cache/snapshot.js';
+import { explainFailure } from '../../diagnose/explain.js';
 import { explain, note } from '../../system/report/context.js';
 import { InterruptedError } from '../../system/report/errors.js';
 import { runSteps } from '../../system/steps/run.js';
-import type { Diagnose, Step } from '../../system/steps/step.js';
+import type { Step } from '../../system/steps/step.js';
+import { execute, findStored } from '../../system/tasks/execute.js';
+import { asInputs } from '../../system/tasks/fingerprint.js';
+import { filesTask } from '../../system/tasks/stored.js';
+import type { Task } from '../../system/tasks/task.js';
 import { type Listing, listTree, outputsOf, relistTree, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save, stampOfPhase } from './session.js';
-import { keepSnapshot, obtainSnapshot } from './snapshots.js';
 import { type Phase, type PhaseRecord, workPath } from './state.js';
 import { usesFile } from './uses.js';
 
-const diagnose: Diagnose = async (failure) => (await import('../../diagnose/explain.js')).explainFailure(failure);
+export async function runInTree(session: Session, steps: Step[]): Promise<void> {
+  const { tree, context, started, times } = session;
+  for (const { id } of steps) started.add(id);
+  times.push(...(await runSteps(steps, workPath(tree.root, 'logs'), context, explainFailure)));
+}
 
-export async function perform(session: Session, steps: Step[]): Promise<void> {
-  session.times.push(...(await runSteps(steps, workPath(session.tree.root, 'logs'), session.context, diagnose)));
+/** The work of a step that restores the files of a stored task, if the cache has them. */
+export async function restoring(task: Task, { context }: Session): Promise<Step['work'] | undefined> {
+  const restore = (await findStored(task, context))?.restore;
+  return restore && [{ describe: 'copy its files into the tree', perform: () => execute(restore, context) }];
 }
 
 /**
@@ -27,16 +35,15 @@ export async function perform(session: Session, steps: Step[]): Promise<void> {
 export async function tracked(
   session: Session,
   phase: Phase,
-  work: () => Promise<void>,
+  work: () => Promise<unknown>,
   folders?: string[],
-): Promise<Omit<PhaseRecord, 'inputs'>> {
+): Promise<Pick<PhaseRecord, 'stamp' | 'failed'>> {
   const { tree, state, context } = session;
-  if (context.dryRun) return work().then(() => ({}));
   const beat = (): void => writeFileSync(workPath(tree.root, 'heartbeat'), '');
   const before = inventoryOf(session).listing;
   state.running = phase;
-  beat();
   save(session);
+  beat();
   const heartbeat = setInterval(beat, 500);
   const claim = (): { listing: Listing; edited: string[] } => {
     clearInterval(heartbeat);
@@ -74,49 +81,49 @@ function obstacle(session: Session, phase: Phase): string | undefined {
 }
 
 export function isAsConfigured(session: Session): boolean {
-  const { state, context } = session;
-  const stamp = state.phases.configure?.stamp;
-  // A configure that a dry run only planned has no stamp.
-  return stamp === undefined ? context.dryRun : stamp === stampOfPhase(session, 'configure');
+  return session.state.phases.configure?.stamp === stampOfPhase(session, 'configure');
 }
 
-function restoreStep(session: Session, phase: Phase, snapshot: Snapshot): Step {
-  const { tree, state } = session;
-  const restore = async (): Promise<void> => {
-    // Claimed first, because no heartbeat is written while we copy.
-    for (const { path } of snapshot.items) if (!state.files[path]) state.outputs[path] = phase;
-    save(session);
-    restoreSnapshot(session.context.cache, snapshot, tree.root);
-  };
-  const work = [{ describe: 'restore', perform: restore }];
-  return { id: `restore-${phase}`, title: `Restore the result of ${phase} from the cache`, work };
-}
-
-/**
- * Brings a phase up to date: from the cache if that has it, and otherwise by `build`.
- * `build` is given the steps that replace its own, if there are any. `folders` are as for `tracked`.
- */
+/** Brings a phase up to date: from the cache if that has it, and otherwise by `build`. `folders` are as for `tracked`. */
 export async function runPhase(
   session: Session,
   phase: Phase,
-  inputs: Inputs,
-  build: (restore?: Step) => Promise<void>,
+  wanted: Pick<PhaseRecord, 'inputs' | 'goal'>,
+  build: () => Promise<unknown>,
   folders?: string[],
 ): Promise<void> {
   const { tree, state, context } = session;
   const reason = obstacle(session, phase);
-  const snapshot = reason ? undefined : await obtainSnapshot(phase, [inputs], context);
-  if (!snapshot && context.progress.verbose)
-    explain(context, `${phase} is not cached: ${reason ?? explainMiss(context.cache, phase, inputs)}`);
-  if (snapshot && context.dryRun) note(context, `The cache holds the result of ${phase}, in place of these commands.`);
-
-  state.phases[phase] = { inputs };
-  const restore = snapshot && !context.dryRun ? restoreStep(session, phase, snapshot) : undefined;
-  const outcome = await tracked(session, phase, () => build(restore), folders);
-  const clean = !(reason || outcome.failed);
-  state.phases[phase] = { inputs, ...outcome, clean };
-  save(session);
-  if (context.dryRun || !clean || snapshot) return;
-  const notes = phase === 'boot' && existsSync(join(tree.root, usesFile)) ? [usesFile] : [];
-  await keepSnapshot(phase, inputs, tree.root, [...outputsOf(state, phase), ...notes], context);
+  const record = async (work: () => Promise<unknown>): Promise<void> => {
+    state.phases[phase] = { ...wanted };
+    const outcome = await tracked(session, phase, work, folders);
+    state.phases[phase] = { ...wanted, ...outcome, clean: !(reason || outcome.failed) };
+    save(session);
+  };
+  if (reason) {
+    explain(context, `${phase} is not cached: ${reason}`);
+    return record(build);
+  }
+  const task = filesTask({
+    id: phase,
+    title: `${phase} is not cached`,
+    kind: 'group',
+    inputs: { ...asInputs(wanted.inputs), 'the set of applications': { value: wanted.goal } },
+    root: tree.root,
+    refresh: true,
+    run: () => record(build),
+    outputs: (): string[] | undefined => {
+      const notes = phase === 'boot' && existsSync(join(tree.root, usesFile)) ? [usesFile] : [];
+      return state.phases[phase]?.clean ? [...outputsOf(state, phase), ...notes] : undefined;
+    },
+    // They are claimed first, because no heartbeat is written while they are copied.
+    restoring: (paths): void => {
+      for (const path of paths) if (!state.files[path]) state.outputs[path] = phase;
+      save(session);
+    },
+  });
+  const work = await restoring(task, session);
+  if (!work) return execute(task, context);
+  const title = `Restore the result of ${phase} from the cache`;
+  return record(() => runInTree(session, [{ id: `restore-${phase}`, title, work }]));
 }

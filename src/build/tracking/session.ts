@@ -3,15 +3,16 @@ import { join } from 'node:path';
 import { type Abilities, readAbilities } from '../../otp/abilities.js';
 import type { SourceChoice } from '../../otp/locate.js';
 import { locateTree } from '../../otp/locate.js';
-import { makeTree } from '../../otp/managed.js';
+import { makeTree, readMarker } from '../../otp/managed.js';
+import type { Source } from '../../otp/origin.js';
 import { requireBuildablePath } from '../../otp/paths.js';
 import { readTree, type Tree } from '../../otp/tree.js';
-import { withLock } from '../../system/exec/lock.js';
-import { withScratchFolder, writeAtomically } from '../../system/files/atomic.js';
+import { withScratchFolder } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { StepTime } from '../../system/steps/step.js';
+import { execute, performSync } from '../../system/tasks/execute.js';
 import { type Inventory, listTree, stampOfOutputs, takeInventory } from './inventory.js';
 import { claimOutputs, discardOutputs } from './outputs.js';
 import { loadState, type Phase, type Request, type State, saveState, workPath } from './state.js';
@@ -32,15 +33,11 @@ export interface Session {
   buildTools: BuildTools;
   context: Context;
   state: State;
+  /** The ids of the steps that this command has come to, and the times of those that it has finished. */
+  started: Set<string>;
   times: StepTime[];
   /** Dropped by whatever changes the tree. */
   inventory?: Inventory;
-  /** Whether the configuration has been found or made current. */
-  configured?: boolean;
-  /** Whether a dry run has already printed the bootstrap's configure. */
-  bootstrapPlanned?: boolean;
-  /** Whether Debian's emulator has been asked for. */
-  emulatorSought?: boolean;
 }
 
 export function inventoryOf(session: Session): Inventory {
@@ -53,8 +50,8 @@ export function stampOfPhase(session: Session, phase: Phase): string {
   return stampOfOutputs(inventoryOf(session).listing, session.state, phase);
 }
 
-export function save({ tree, state, context }: Session): void {
-  if (!context.dryRun) saveState(tree.root, state);
+export function save({ tree, state }: Session): void {
+  saveState(tree.root, state);
 }
 
 export function requestOf({ state, tree }: Session): Request {
@@ -77,48 +74,56 @@ function recover(session: Session, phase: 'configure' | 'boot'): void {
   save(session);
 }
 
-/** Runs `work` with a tree locked and its state loaded. A dry run takes no lock, since that would change the tree. */
-export async function inTree<T>(
-  tree: Tree,
-  buildTools: BuildTools,
-  context: Context,
-  work: (session: Session) => Promise<T>,
-): Promise<T> {
+type Work<T> = (session: Session) => Promise<T>;
+
+/** Runs `work` with a tree locked and its state loaded. */
+function inTree<T>(tree: Tree, buildTools: BuildTools, context: Context, work: Work<T>): Promise<T> {
   requireBuildablePath(tree.root);
-  const open = (): Session => ({
-    tree,
-    buildTools,
-    context,
-    abilities: readAbilities(tree),
-    state: loadState(tree.root, context),
-    times: [],
-  });
-  if (context.dryRun) return work(open());
-  const ignore = workPath(tree.root, '.gitignore');
-  if (!existsSync(ignore)) writeAtomically(ignore, '*\n');
-  return withLock(workPath(tree.root, 'tree'), tree.root, context, () => {
-    const session = open();
-    if (session.state.running) recover(session, session.state.running);
+  const run = (): Promise<T> => {
+    const [abilities, state] = [readAbilities(tree), loadState(tree.root, context)];
+    const session: Session = { tree, buildTools, context, abilities, state, started: new Set(), times: [] };
+    const { running } = state;
+    if (running)
+      performSync(`Discard the work of the ${running} that was killed`, context, () => recover(session, running));
     return work(session);
-  });
+  };
+  return execute({ title: '', kind: 'group', lock: workPath(tree.root, 'tree'), run }, context);
 }
 
-/** A dry run plans in a throw-away copy of a tree that does not exist yet, and prints the path that it would have. */
-export function inScratchTree<T>(
+/** Runs `work` in our tree at `root`, which is first made from `source` unless it has been. */
+export function inTreeFrom<T>(
+  source: Source,
   root: string,
-  extract: (destination: string) => Promise<void>,
   buildTools: BuildTools,
   context: Context,
-  work: (session: Session) => Promise<T>,
+  work: Work<T>,
 ): Promise<T> {
-  return withScratchFolder(async (folder) => {
-    await extract(join(folder, 'otp'));
-    const tree = readTree(join(folder, 'otp'));
-    const { progress } = context;
-    progress.command(`# Make the tree ${root}`);
-    const command = (line: string): void => progress.command(line.replaceAll(tree.root, root));
-    return inTree(tree, buildTools, { ...context, progress: { ...progress, command } }, work);
-  });
+  requireBuildablePath(root);
+  const title = `Make the tree ${root}`;
+  const run = async (): Promise<T> => {
+    note(context, `Unpacking ${source.origin.description} into ${root}`);
+    rmSync(root, { recursive: true, force: true });
+    await makeTree(root, source);
+    return inTree(readTree(root), buildTools, context, work);
+  };
+  // A dry run plans in a throw-away copy, and prints the path that the tree would have.
+  const rehearse = (): Promise<T> =>
+    withScratchFolder(async (folder) => {
+      await source.extract(join(folder, 'otp'));
+      const [tree, { progress }] = [readTree(join(folder, 'otp')), context];
+      progress.command(`# ${title}`);
+      const command = (line: string): void => progress.command(line.replaceAll(tree.root, root));
+      return inTree(tree, buildTools, { ...context, progress: { ...progress, command } }, work);
+    });
+  const enter = async (): Promise<T> => {
+    const { id } = readMarker(root);
+    if (id === undefined && existsSync(root)) {
+      throw new InputError(`${root} is in the way of a work tree`, { hint: 'move it, or run from another folder' });
+    }
+    if (id !== source.id) return execute({ title, run, rehearse }, context);
+    return inTree(readTree(root), buildTools, context, work);
+  };
+  return execute({ title: '', kind: 'group', lock: root, run: enter }, context);
 }
 
 /** Finds the tree that the user means, making it if `mayCreate`, and runs `work` in it. */
@@ -127,15 +132,9 @@ export async function withSession<T>(
   mayCreate: boolean,
   buildTools: BuildTools,
   context: Context,
-  work: (session: Session) => Promise<T>,
+  work: Work<T>,
 ): Promise<T> {
   const found = await locateTree(choice, mayCreate, context);
   if ('tree' in found) return inTree(found.tree, buildTools, context, work);
-  const { root, source } = found;
-  if (context.dryRun) return inScratchTree(root, source.extract, buildTools, context, work);
-  await withLock(root, root, context, async () => {
-    note(context, `Unpacking ${source.origin.description} into ${root}`);
-    if (!existsSync(root)) await makeTree(root, source);
-  });
-  return inTree(readTree(root), buildTools, context, work);
+  return inTreeFrom(found.source, found.root, buildTools, context, work);
 }

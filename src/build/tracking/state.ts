@@ -1,14 +1,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Ajv } from 'ajv';
-import type { Inputs } from '../../system/cache/snapshot.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import type { Fingerprint } from '../../system/tasks/fingerprint.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import type { Toolchain } from '../../toolchain/identity/digests.js';
-import type { Configuration } from '../plan/types.js';
+import type { Configuration, Goal } from '../plan/types.js';
 
 export type Phase = 'configure' | 'boot';
 
@@ -29,13 +29,13 @@ export interface Repair {
 }
 
 export interface PhaseRecord {
-  inputs: Inputs;
+  inputs: Fingerprint;
+  /** For boot: how much it was to build. */
+  goal?: Goal;
   /** Set once the phase has finished: a digest of its outputs' stamps. */
   stamp?: string;
   /** Its outputs cannot be trusted, even for the same inputs. */
   failed?: boolean;
-  /** For configure: `inputs` with every header and library in them. These are quicker to compute, and are compared first. */
-  whole?: Inputs;
   /** The outputs are those of a clean build for `inputs`, as long as `stamp` holds. */
   clean?: boolean;
   /** For boot: a repair of the build for `inputs` failed, leaving these outputs. The next one must do its work too. */
@@ -44,14 +44,14 @@ export interface PhaseRecord {
 
 /** What we know of a tree. Paths are relative to it. */
 export interface State {
-  format: 1;
+  format: 2;
   /** Where the tree was; configure's results hold that path. */
   root?: string;
   request?: Request;
   phases: Partial<Record<Phase, PhaseRecord>>;
   /** Set while a phase runs, and left behind if we are killed. */
   running?: Phase;
-  /** Every file that is not an output: its stamp and digest when it was last seen. */
+  /** Every file that is not an output, with its stamp and digest when it was last seen. A tarball's files stay listed as they came. */
   files: Record<string, [stamp: string, digest: string]>;
   outputs: Record<string, Phase>;
   /** Built files that were there before us. We may rebuild them but never delete them. */
@@ -67,7 +67,7 @@ const schema: object = {
   type: 'object',
   required: ['format', 'phases', 'files', 'outputs', 'inherited', 'patched'],
   properties: {
-    format: { const: 1 },
+    format: { enum: [1, 2] },
     request: { type: 'object', required: ['conf', 'configuration', 'toolchain', 'required'] },
     phases: { type: 'object', additionalProperties: { type: 'object', required: ['inputs'] } },
     running: { enum: ['configure', 'boot'] },
@@ -84,24 +84,35 @@ export function workPath(root: string, ...names: string[]): string {
   return join(root, '.otp-cross', ...names);
 }
 
+/** An earlier format still tells the request and which files are ours. Its phases are all run again. */
+function outdated(state: State): State {
+  const { configure, boot } = state.phases;
+  const goal = boot?.inputs['the set of applications'] as Goal | undefined;
+  const phases = { configure: configure && { inputs: {}, stamp: configure.stamp }, boot: boot && { inputs: {}, goal } };
+  return { ...state, format: 2, phases };
+}
+
 export function loadState(root: string, context: Context): State {
   const file = workPath(root, 'state.json');
-  const empty: State = { format: 1, phases: {}, files: {}, outputs: {}, inherited: [], patched: {} };
+  const empty: State = { format: 2, phases: {}, files: {}, outputs: {}, inherited: [], patched: {} };
   if (!existsSync(file)) return empty;
   const text = readFileSync(file, 'utf8');
   let stored: { format?: number } | undefined;
   try {
     stored = JSON.parse(text);
   } catch {}
-  if (Number(stored?.format) > 1) {
+  if (Number(stored?.format) > 2) {
     throw new InputError('this tree was built by a newer otp-cross', { file, hint: 'upgrade otp-cross' });
   }
-  if (new Ajv({ meta: false, validateSchema: false }).validate(schema, stored)) return stored as State;
+  if (new Ajv({ meta: false, validateSchema: false }).validate(schema, stored)) {
+    return stored?.format === 2 ? (stored as State) : outdated(stored as State);
+  }
   note(context, `${file} is damaged; the tree is treated as one that another tool built.`);
   return empty;
 }
 
 export function saveState(root: string, state: State): void {
+  writeAtomically(workPath(root, '.gitignore'), '*\n');
   // What a conf exports is kept for later commands, and may be a secret.
   writeAtomically(workPath(root, 'state.json'), JSON.stringify(state), 0o600);
 }

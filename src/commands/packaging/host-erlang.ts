@@ -1,20 +1,23 @@
-import { existsSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { toolApplications } from '../../app/compile/erlang.js';
 import type { HostErlang } from '../../app/runtime/platform.js';
-import { buildRelease } from '../../build/pipeline.js';
+import { releaseTask } from '../../build/pipeline.js';
 import type { BuildRecord } from '../../build/release/record.js';
 import type { BuildTools } from '../../build/tracking/session.js';
-import type { Release } from '../../release/layout/read.js';
-import { readRelease } from '../../release/layout/read.js';
-import { useFolderEntry } from '../../system/cache/folder-entry.js';
+import { type Release, readRelease } from '../../release/layout/read.js';
 import { cachePath } from '../../system/cache/location.js';
 import { ownSuite } from '../../system/debian/repositories.js';
-import { digestOf } from '../../system/files/digest.js';
-import type { Cache, Context } from '../../system/report/context.js';
-import { note } from '../../system/report/context.js';
+import { attempt } from '../../system/exec/process.js';
+import { type Context, explain, note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { execute } from '../../system/tasks/execute.js';
+import { fingerprint, type Inputs, keyOf } from '../../system/tasks/fingerprint.js';
+import { folderTask } from '../../system/tasks/stored.js';
+import type { Task } from '../../system/tasks/task.js';
+import { isNative } from '../../target/runner.js';
 import { targets } from '../../target/table.js';
-import { loadPlatform } from '../registry/platforms.js';
+import { platforms } from '../registry/platforms.js';
 import { confRequestOf } from '../resolve/conf.js';
 import { sourceChoice } from '../resolve/source.js';
 
@@ -27,49 +30,80 @@ const cheaply: string[] = [
   '--without-odbc',
 ];
 
-/** The same for every target that is built from one source. */
-function placeOf({ otpVersion }: Release, record: BuildRecord | undefined, cache: Cache): string {
-  const key = digestOf(JSON.stringify([record?.origin, ownSuite()]));
-  return cachePath(
-    cache,
-    'sysroots',
-    `erlang-${otpVersion.replace(/[^\w.]/g, '_')}-${process.arch}-${key.slice(0, 12)}`,
-  );
+function readInstalled(folder: string): Release | undefined {
+  return existsSync(join(folder, 'bin/erl')) ? readRelease(folder) : undefined;
+}
+
+/** An installed copy, in the cache, of the release in the folder that `find` gives. */
+function erlangTask(
+  id: string,
+  inputs: Inputs,
+  find: (context: Context) => Promise<string>,
+  path?: string,
+): Task<Release> {
+  const fill = async (folder: string, context: Context, prefix: string): Promise<void> => {
+    cpSync(await find(context), folder, { recursive: true, verbatimSymlinks: true, preserveTimestamps: true });
+    await platforms.unix.install(readRelease(folder), prefix, 'minimal', context);
+  };
+  return folderTask({ id, title: "Install an Erlang for the project's tool", inputs, fill, read: readInstalled, path });
+}
+
+/** A release that runs on this machine, made ready to. `key` stands for its files, where they have one. */
+export function installedErlangTask({ root }: Release, key?: string): Task<Release> {
+  return erlangTask('erlang', { 'the runtime': key ? { value: key } : { folder: root } }, async () => root);
+}
+
+/** The runtime itself, if this machine runs it as it is and it has what build tools use. */
+async function runtimeItself(runtime: Release & { digest?: string }, context: Context): Promise<Release | undefined> {
+  const { elf, applications, digest } = runtime;
+  const complete = toolApplications.every((wanted) => applications.some(({ name }) => name === wanted));
+  if (!complete || !elf || !isNative(elf) || !existsSync(elf.interpreter ?? '')) return undefined;
+  const erlang = await execute(installedErlangTask(runtime, digest), context);
+  // It may need a newer CPU than this machine has, or libraries that only its sysroot has.
+  const args = ['-noinput', '-boot', 'no_dot_erlang', '-eval', 'crypto:info_lib(), halt().'];
+  const { exitCode } = await attempt(join(erlang.root, 'bin/erl'), args, { env: { ERL_CRASH_DUMP_SECONDS: '0' } });
+  if (exitCode !== 0) explain(context, `${runtime.root} does not start here, so it cannot run the project's tool`);
+  return exitCode === 0 ? erlang : undefined;
 }
 
 /** `otp` is the source that the runtime was built from, as `--otp` takes it. */
 export function hostErlangFor(
-  runtime: Release,
+  runtime: Release & { digest?: string },
   record: BuildRecord | undefined,
   otp: string | undefined,
   buildTools: BuildTools,
   context: Context,
 ): HostErlang {
-  const path = placeOf(runtime, record, context.cache);
-  const find = (): Release | undefined => (existsSync(join(path, 'bin/erl')) ? readRelease(path) : undefined);
-  const requireSame = (version: string): void => {
-    if (version === runtime.otpVersion) return;
-    throw new InputError(
-      `the project's tool needs an OTP ${runtime.otpVersion} for this machine, but the source is OTP ${version}`,
-      {
-        hint: "name the runtime's source with --otp",
-      },
-    );
+  const { otpVersion } = runtime;
+  const accept = (version: string): void => {
+    if (version === otpVersion) return;
+    const problem = `the project's tool needs an OTP ${otpVersion} for this machine, but the source is OTP ${version}`;
+    throw new InputError(problem, { hint: "name the runtime's source with --otp" });
   };
-  const fill = async (folder: string): Promise<void> => {
+  const build = async (own: Context): Promise<string> => {
     const target = targets.find(({ libc, libcFolder }) => libc === 'glibc' && libcFolder === '/');
-    note(context, `Making OTP ${runtime.otpVersion} for this machine, to run the project's build tool`);
-    const conf = { ...confRequestOf({ target: target?.name, args: cheaply }), stripped: true };
+    note(own, `Making OTP ${otpVersion} for this machine, to run the project's build tool`);
+    const conf = { ...confRequestOf({ target: target?.name, args: cheaply }), stripped: true, forTools: true };
     const job = {
       source: sourceChoice(otp),
       conf,
       size: 'all' as const,
-      dir: folder,
       workName: 'host-erlang',
-      onVersion: requireSame,
+      shared: true,
+      accept,
     };
-    await buildRelease(job, buildTools, context);
-    await (await loadPlatform('unix')).install(readRelease(folder), path, 'minimal', context);
+    return (await execute(releaseTask(job, buildTools), own)).dir;
   };
-  return { find, make: () => useFolderEntry({ path, what: 'the Erlang for this machine', read: find, fill }, context) };
+  // It is the same for every target that is built from one source.
+  const inputs = {
+    "OTP's source": { value: [otpVersion, record?.origin] },
+    'this machine': { value: [process.arch, ownSuite()] },
+    'the recipe': { value: cheaply },
+  };
+  const path = cachePath(context.cache, 'sysroots', `host-erlang-${keyOf(fingerprint(inputs, context)).slice(0, 16)}`);
+  const built = erlangTask('host-erlang', inputs, build, path);
+  return {
+    find: (): Release | undefined => readInstalled(path),
+    make: async (): Promise<Release> => (await runtimeItself(runtime, context)) ?? execute(built, context),
+  };
 }

@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { refuseOldRuntime } from '../../app/bundle/checks.js';
 import { keepHeaders } from '../../app/native/headers.js';
 import type { Runtime } from '../../app/runtime/platform.js';
-import { buildRelease } from '../../build/pipeline.js';
+import { releaseTask } from '../../build/pipeline.js';
 import { endOfLife } from '../../otp/releases.js';
 import { readProvenance } from '../../release/layout/provenance.js';
 import { type Release, readRelease } from '../../release/layout/read.js';
@@ -29,36 +28,26 @@ export function givenRuntime(release: Release, options: PackageOptions): Task<Ru
 }
 
 /** The first stage of `ship`. */
-export function builtRuntime(
-  shipment: Shipment,
-  { settings, work }: PackagingJob,
-  options: ShipOptions,
-): Task<Runtime> {
+export function builtRuntime(shipment: Shipment, { settings }: PackagingJob, options: ShipOptions): Task<Runtime> {
   const { name, target } = shipment;
   const { check, probe, runWith, size = 'all', verify, sysroot } = options;
   const stripped = settings.strip !== false && !settings.debugSymbols;
   const conf = { ...confRequestOf({ ...shipment.build, check, probe, runWith }), stripped };
-  const dir = join(work, 'runtime');
   const runner: Task = {
     title: `Check that programs for ${name} can run here`,
     run: async (context) => requireTools(target ? runnerTools(target) : [], context),
   };
   const run = async (context: Context): Promise<Runtime> => {
-    let digest: string | undefined;
-    const onVersion = (version: string): void => {
+    const accept = (version: string): void => {
       if (settings.application) refuseOldRuntime(version);
       const warning = endOfLife(version);
       if (warning && !warned.has(context.cache)) warn(context, warning);
       warned.add(context.cache);
     };
-    const wanted = (key: string): boolean => {
-      digest = key;
-      return true;
-    };
-    const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, onVersion, wanted, dir };
-    const record = await buildRelease(job, buildToolsOf(options), context);
-    const release = await execute({ title: 'Read the release', run: async () => readRelease(dir) }, context);
-    if (record) await keepHeaders(release.root, record, context);
+    const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, accept };
+    const { dir, record, key: digest } = await execute(releaseTask(job, buildToolsOf(options)), context);
+    const release = readRelease(dir);
+    await keepHeaders(release.root, record, context);
     const provenance = await readProvenance(release, { sysroot, record }, context.cache);
     return { ...runtimeOf(release, provenance, options, context), digest };
   };

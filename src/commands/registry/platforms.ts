@@ -11,10 +11,6 @@ import type { Target } from '../../target/table.js';
 
 export const platforms: Record<PlatformName, ReleasePlatform> = { unix: linuxPlatform, windows: windowsPlatform };
 
-export function loadPlatform(name: PlatformName): ReleasePlatform {
-  return platforms[name];
-}
-
 /** Starts any release by its own platform. */
 export function launchWith(context: Context): Launch {
   return (release, request, work) => withLauncher(platforms[release.platform].launch, release, request, context, work);

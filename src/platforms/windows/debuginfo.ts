@@ -15,7 +15,7 @@ const debugFile: RegExp = /^(beam\.debug\.smp\.dll|(beam\.smp|beam\.debug\.smp(\
 /** Builds the debug emulator, and copies it and the debug databases into a release. It gives their new paths. */
 export async function buildDebugInfo(session: Session, dir: string | undefined): Promise<string[]> {
   const copied: string[] = [];
-  await afterBoot(session, undefined, ({ tree, conf, make, env }) => {
+  await afterBoot(session, ({ tree, conf, make, env }) => {
     if (!windowsBuild.applies(conf)) {
       throw new InputError(`${tree.root} is not configured for Windows`, {
         hint: 'configure it with --target win64, or run this in the shell that env_win32 has set up',

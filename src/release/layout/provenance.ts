@@ -1,14 +1,12 @@
 import { statSync } from 'node:fs';
-import { isAbsolute, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { findNotices, type Notices } from '../../build/release/notices.js';
 import type { BuildRecord } from '../../build/release/record.js';
 import { findBuildRecord } from '../../build/release/record.js';
-import { attempt } from '../../system/exec/process.js';
 import type { Cache } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { optionValue } from '../../toolchain/conf/arguments.js';
-import { compilerOf } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
+import { libraryRootsOf } from '../../toolchain/library-roots.js';
 import { cachedToolchain } from '../../toolchain/made/place.js';
 import type { Release } from './read.js';
 
@@ -37,29 +35,6 @@ export interface Known {
   record?: BuildRecord;
 }
 
-/** A vendor's toolchain keeps libc, and often libstdc++ apart from it, in places that only its compiler knows. */
-async function compilerRoots(conf: Conf): Promise<string[]> {
-  const { cc, cflags, env } = compilerOf(conf);
-  const [file = '', ...args] = [...cc, ...cflags];
-  const answers = await Promise.all(
-    ['libc.so', 'libstdc++.so'].map((name) =>
-      attempt(file, [...args, `-print-file-name=${name}`], { env, timeout: 30_000 }),
-    ),
-  );
-  const roots = answers.flatMap(
-    ({ stdout }) =>
-      /^(.*?)(?:\/usr)?\/lib(?:32|64)?\/(?:\w+-linux-\w+\/)?[^/]+$/.exec(resolve('/', stdout.trim()))?.[1] ?? [],
-  );
-  // An empty root is the build machine's own.
-  return roots.filter(Boolean);
-}
-
-async function rootsOf(conf: Conf): Promise<string[]> {
-  const named = [optionValue(conf, 'with-ssl'), conf.variables.erl_xcomp_sysroot];
-  const roots = named.filter((path): path is string => path !== undefined && isAbsolute(path));
-  return conf.host === undefined ? roots : [...roots, ...(await compilerRoots(conf))];
-}
-
 export async function readProvenance(release: Release, known: Known, cache: Cache): Promise<Provenance> {
   const { sysroot, conf: given, host } = known;
   if (sysroot !== undefined && !statSync(sysroot, { throwIfNoEntry: false })?.isDirectory()) {
@@ -76,7 +51,7 @@ export async function readProvenance(release: Release, known: Known, cache: Cach
     // The record's conf has the probes' results as well.
     conf: record?.conf ?? given,
     host: host ?? placed?.host,
-    roots: sysroot === undefined ? (placed ? await rootsOf(placed) : unplaced) : [resolve(sysroot)],
+    roots: sysroot === undefined ? (placed ? await libraryRootsOf(placed) : unplaced) : [resolve(sysroot)],
     rootsGiven: sysroot !== undefined,
   };
 }

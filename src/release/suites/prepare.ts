@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { afterBoot } from '../../build/boot/make.js';
-import { perform } from '../../build/tracking/phase.js';
+import { runInTree } from '../../build/tracking/phase.js';
 import { requestOf, type Session } from '../../build/tracking/session.js';
 import { disabledApplications } from '../../otp/disabled.js';
 import { unsafeCharacter } from '../../otp/paths.js';
@@ -51,11 +51,11 @@ export async function releaseAndCompile(session: Session, dir: string, suites: S
   }
   const folders = wantedFolders(session.tree, suites);
   const compilation: Step[] = [];
-  await afterBoot(session, undefined, (built) => {
+  await afterBoot(session, (built) => {
     // For a native build, ts does this itself when it runs the suites.
     if (supported && (host !== undefined || suites.length > 0))
       compilation.push(...planCompilation(built, dir, folders));
     return planRelease(built, dir, folders);
   });
-  await perform(session, compilation);
+  await runInTree(session, compilation);
 }

@@ -9,7 +9,7 @@ class NotRun extends Error {}
 
 /** What one command has done. Each has a cache object of its own. */
 interface Run {
-  started: Map<Task<unknown>, Promise<unknown>>;
+  started: WeakMap<Task<unknown>, Promise<unknown>>;
   /** The keys of its new results, which `--no-cache` need not make twice. */
   made: Set<string>;
   lanes: Map<string, Promise<unknown>>;
@@ -18,13 +18,13 @@ interface Run {
 const runs: WeakMap<Cache, Run> = new WeakMap();
 
 function runOf({ cache }: Context): Run {
-  const run = runs.get(cache) ?? { started: new Map(), made: new Set(), lanes: new Map() };
+  const run = runs.get(cache) ?? { started: new WeakMap(), made: new Set(), lanes: new Map() };
   runs.set(cache, run);
   return run;
 }
 
 function print({ title, plan = [] }: Pick<Task, 'title' | 'plan'>, context: Context): NotRun {
-  for (const line of [`# ${title}`, ...plan]) context.progress.command(line);
+  for (const line of title ? [`# ${title}`, ...plan] : []) context.progress.command(line);
   return new NotRun(title);
 }
 
@@ -47,7 +47,7 @@ function inTurn<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   if (context.dryRun) return work();
-  const locked = (): Promise<T> => (lock === undefined ? work() : withLock(lock, title, context, work));
+  const locked = (): Promise<T> => (lock === undefined ? work() : withLock(lock, title || lock, context, work));
   if (lane === undefined) return locked();
   const { lanes } = runOf(context);
   const turn = (lanes.get(lane) ?? Promise.resolve()).then(locked, locked);
@@ -65,7 +65,7 @@ function call<T>(task: Task<T>, key: string, context: Context): Promise<T> {
 function explainMiss({ title, kind }: Task<unknown>, id: string, inputs: Fingerprint, context: Context): void {
   const last = readEntry<Fingerprint>(context.cache, 'digests', `last-${id}`);
   const changes = last && describeChanges(changesBetween(last, inputs));
-  if (changes) (kind === 'query' ? explain : note)(context, `${title}; changed: ${changes}`);
+  if (changes) (kind ? explain : note)(context, `${title}; changed: ${changes}`);
   else explain(context, `${title}: the cache has no ${last ? 'whole ' : ''}result of this`);
 }
 
@@ -79,10 +79,22 @@ async function keep<T>(store: Store<T>, key: string, inputs: Fingerprint, value:
   }
 }
 
+async function identify({ id, inputs }: Store<unknown>, context: Context): Promise<[key: string, Fingerprint]> {
+  const print = fingerprint(typeof inputs === 'function' ? await inputs(context) : (inputs ?? {}), context);
+  return [inputs ? `${id}-${keyOf(print)}` : id, print];
+}
+
+/** A stored task's result, if this cache or the remote one has it, for a caller whose plan depends on that. */
+export async function findStored<T>({ store }: Task<T>, context: Context): Promise<ReturnType<Store<T>['find']>> {
+  if (!store || !context.cache.reuse) return undefined;
+  const [key] = await identify(store, context);
+  const found = store.find(key, context);
+  return !found && context.network.remote && (await store.pull?.(key, context)) ? store.find(key, context) : found;
+}
+
 async function findOrRun<T>(task: Task<T>, store: Store<T>, context: Context): Promise<T> {
   const { id, inputs: given, refresh } = store;
-  const inputs = fingerprint(typeof given === 'function' ? await given(context) : (given ?? {}), context);
-  const [key, { made }] = [given ? `${id}-${keyOf(inputs)}` : id, runOf(context)];
+  const [[key, inputs], { made }] = [await identify(store, context), runOf(context)];
   const reuse = context.cache.reuse || !given;
   const find = (): ReturnType<Store<T>['find']> =>
     !refresh && (reuse || made.has(key)) ? store.find(key, context) : undefined;
@@ -108,6 +120,7 @@ async function findOrRun<T>(task: Task<T>, store: Store<T>, context: Context): P
 
 async function start<T>(task: Task<T>, given: Context): Promise<T> {
   await runNeeds(task.needs ?? [], given);
+  if (given.dryRun && task.rehearse) return (await task.rehearse(given)) ?? Promise.reject(new NotRun());
   const context = given.dryRun && task.kind === 'query' ? { ...given, dryRun: false } : given;
   try {
     return await (task.store

@@ -72,6 +72,11 @@ export function fingerprint(inputs: Inputs, context: Context): Fingerprint {
   );
 }
 
+/** A fingerprint that a tree has kept, as the inputs of a task. */
+export function asInputs(print: Fingerprint): Inputs {
+  return Object.fromEntries(Object.entries(print).map(([name, parts]) => [name, { digests: Object.entries(parts) }]));
+}
+
 export function keyOf(print: Fingerprint): string {
   return digestOf(JSON.stringify(print));
 }

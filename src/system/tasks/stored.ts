@@ -11,7 +11,7 @@ import { listFolder } from '../files/walk.js';
 import type { Context } from '../report/context.js';
 import type { Store, Task } from './task.js';
 
-type Described = Omit<Task, 'run' | 'store'> & Pick<Store<unknown>, 'id' | 'inputs' | 'refresh'>;
+type Described = Omit<Task, 'run' | 'store' | 'rehearse'> & Pick<Store<unknown>, 'id' | 'inputs' | 'refresh'>;
 
 function storeOf({ id, inputs, refresh }: Described): Pick<Store<unknown>, 'id' | 'inputs' | 'refresh'> {
   return { id: id.replace(/\W/g, '-'), inputs, refresh };
@@ -99,8 +99,7 @@ export function filesTask(task: FilesTask): Task {
   const find: Store<void>['find'] = (key, { cache }) => {
     const snapshot = findSnapshot(cache, key);
     if (!snapshot) return undefined;
-    const run = async (context: Context): Promise<void> => {
-      context.progress.note(`${title}: restored from the cache`);
+    const run = async (): Promise<void> => {
       task.restoring?.(snapshot.items.map(({ path }) => path));
       restoreSnapshot(cache, snapshot, root);
     };

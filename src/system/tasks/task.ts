@@ -3,10 +3,15 @@ import type { Inputs } from './fingerprint.js';
 
 /** Work that takes time. `execute.ts` runs it once in a command, however many tasks need it. */
 export interface Task<T = void> {
-  /** What it does, as an order: "Build the emulator". */
+  /** What it does, as an order: "Build the emulator". A dry run does not print an empty one. */
   title: string;
   /** What a dry run prints under the title: commands, and comments that start with `#`. */
   plan?: string[];
+  /**
+   * What a dry run calls in place of all the rest, for a task whose plan is other tasks. It starts those, which prints
+   * them, and may give a value for the caller to go on planning with.
+   */
+  rehearse?: (context: Context) => Promise<T | undefined>;
   /** These finish first, side by side. `run` asks `execute` for their values. */
   needs?: Task<unknown>[];
   /**

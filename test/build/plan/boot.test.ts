@@ -51,7 +51,7 @@ test('the applications wait for the emulator only where tools links with its lib
 
 test('a repair links each type and flavor of emulator that has a stale object, once', () => {
   const objects = ['opt/jit/a.o', 'opt/jit/b.o', 'lcnt/emu/a.o'].map((name) => `erts/emulator/obj/some-target/${name}`);
-  const [step, ...others] = planRepair(settingFor('emulator', {}), 'all', [], [...objects, 'lib/a/ebin/a.beam'], '');
+  const [step, ...others] = planRepair(settingFor('emulator', {}), 'all', [], [...objects, 'lib/a/ebin/a.beam']);
   const kinds = step.work.map(({ args }) => args.filter((arg) => /^(TYPE|FLAVOR)=/.test(arg)).join(' '));
   assert.equal([kinds, others], [['TYPE=opt FLAVOR=jit', 'TYPE=lcnt FLAVOR=emu'], []]);
 });

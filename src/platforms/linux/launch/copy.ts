@@ -7,8 +7,8 @@ import { run } from '../../../system/exec/process.js';
 import { findProgram } from '../../../system/exec/tools.js';
 import { isOpenToAll } from '../../../system/sandbox/mounts.js';
 import { isRoot } from '../../../system/sandbox/sandbox.js';
+import { jitFlags } from '../../../target/jit.js';
 import type { Runner } from '../../../target/runner.js';
-import { jitFlags } from './qemu-faults.js';
 
 /** Root's cache is closed to the account that runs the copy, so the shared libraries of such a sysroot are copied. */
 export function reachableRoots(roots: string[], folder: string): string[] {

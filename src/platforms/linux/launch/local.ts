@@ -7,8 +7,9 @@ import type { Launcher, LaunchSite } from '../../../release/launch/types.js';
 import type { Command } from '../../../system/exec/command.js';
 import { openScope } from '../../../system/exec/group.js';
 import { InputError } from '../../../system/report/errors.js';
+import { jitFlags } from '../../../target/jit.js';
 import type { Runner } from '../../../target/runner.js';
-import { canRunFrom, jitFlags, makeListableFolder } from './qemu-faults.js';
+import { canRunFrom, makeListableFolder } from './qemu-faults.js';
 
 export function requireExecutable(folder: string): void {
   if (canRunFrom(folder)) return;

@@ -8,19 +8,7 @@ import { cpuForElf } from '../../../target/cpus.js';
 import { toolchainRoots } from '../../../target/runner.js';
 import { findLibraries, libraryAt } from '../../../target/runner-libraries.js';
 
-// The first flag that the emulator knows is used.
-const singleMappingFlags: [marker: string, flags: string][] = [
-  ['-JMsingle', '+JMsingle true'],
-  // The map that this flag writes is of no use here.
-  ['/tmp/perf-%', `+JPperf map -eval 'file:delete("/tmp/perf-"++os:getpid()++".map")'`],
-];
-
-/** QEMU does not see code that the JIT writes through a second mapping of its memory. */
-export function jitFlags(emulator: string): string {
-  const program = readFileSync(emulator);
-  if (!program.includes('jit: ')) return '';
-  return singleMappingFlags.find(([marker]) => program.includes(marker))?.[1] ?? '';
-}
+export { jitFlags } from '../../../target/jit.js';
 
 /**
  * A 64-bit kernel gives QEMU ext4's 64-bit positions in a folder, so that a 32-bit program without large-file support

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { cFilesNamedIn } from '../../../src/build/boot/mentions.js';
+import { cFilesNamedIn } from '../../../src/build/tracking/mentions.js';
 
 test('a makefile names a C file anywhere, and code only as an include does', () => {
   assert.equal(cFilesNamedIn('a.o: $(DIR)/stdio.c b.cpp c.conf\n\tcp beam/md5.c .\nlast.c', true), [
