@@ -35,6 +35,14 @@ export type { BuildOptions, ConfigureOptions, TreeOptions } from './commands/res
 export type { RunOptions } from './commands/resolve/context.js';
 export { cacheRoot } from './commands/resolve/context.js';
 export { runRelease } from './commands/run.js';
+export {
+  buildRuntimes,
+  type ListedRuntime,
+  listRuntimes,
+  makeRuntimeKey,
+  type RuntimeBuildOptions,
+  type RuntimesBuilt,
+} from './commands/runtime.js';
 export { type ShipOptions, type Shipped, ship, type TargetResult } from './commands/ship.js';
 export type { SysrootOptions } from './commands/sysroot.js';
 export { makeSysroot } from './commands/sysroot.js';

@@ -10,11 +10,11 @@ export const firstExamples: string[] = [
 /** In the order of the help. A flag that is not here is listed first, as its command's own. */
 const flagsByTask: Record<string, string> = {
   'Choose the target:': 'target xcomp-conf glibc static',
-  'Ship your own application:': 'app profile release-name',
+  'Ship your own application:': 'app profile release-name elixir rebar3 gleam',
   'Write the packages:': 'format out compression debug-symbols sign-key',
   'Describe the package:': 'name version revision prefix maintainer summary description license homepage architecture',
   'Choose the contents:': 'all small tiny apps slim no-strip minimal sasl',
-  'Build OTP:': 'otp no-check no-probe bootstrap distcc no-cache',
+  'Build OTP:': 'otp runtimes runtimes-key no-check no-probe bootstrap distcc no-cache',
   "Run the target's programs:": 'verify no-verify smoke verify-env verify-network run-with sysroot',
   'Control this run:': 'project install-tools offline jobs dry-run verbose json help',
 };

@@ -5,6 +5,7 @@ import { buildCommand } from './build/define.js';
 import { define as tests } from './build/tests.js';
 import { define as packageCommand } from './package/package.js';
 import { define as repo } from './package/repo.js';
+import { define as runtime } from './package/runtime.js';
 import { define as ship } from './package/ship.js';
 import { define as debuginfoWin32 } from './platforms/debuginfo-win32.js';
 import { define as envOse } from './platforms/env-ose.js';
@@ -49,6 +50,16 @@ export const commandsByTask: Record<string, CommandRow[]> = {
       summary: 'package a release',
       define: packageCommand,
       examples: ['package out/ppc --format run --apps ssl --slim', 'package out/ppc --app . --format deb --verify'],
+    },
+    {
+      name: 'runtime',
+      summary: 'build runtimes once, and publish them for ship',
+      define: runtime,
+      examples: [
+        'runtime keygen runtimes.key',
+        'runtime build --otp 29 --target x86_64,aarch64,win64 --key runtimes.key',
+        'runtime list',
+      ],
     },
     {
       name: 'repo',

@@ -8,6 +8,7 @@ import { InputError } from '../system/report/errors.js';
 import { execute, perform } from '../system/tasks/execute.js';
 import { jobOf } from './packaging/job.js';
 import { preflight } from './packaging/preflight.js';
+import { publisherOf, withOffers } from './packaging/published.js';
 import { pickSettings, type ResolvedSettings, resolveSettings, type ShipOptions } from './packaging/settings.js';
 import { chooseShipments, pathOrName, type Shipment } from './packaging/shipments.js';
 import { refuseOverwritten, shipTarget, type TargetResult } from './packaging/targets.js';
@@ -51,14 +52,16 @@ function checkRequest(shipments: Shipment[], settings: ResolvedSettings, given: 
 export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   const [settings, context] = [resolveSettings(given), contextOf(given)];
   const { project } = settings;
-  const shipments = await chooseShipments(given, project);
-  checkRequest(shipments, settings, given);
-  const otp = await otpFor(settings.application, given.otp ?? pathOrName(project, project.otp), context);
-  const options = { ...given, otp, verify: given.verify ?? true };
+  const chosen = await chooseShipments(given, project);
+  checkRequest(chosen, settings, given);
+  const named = await otpFor(settings.application, given.otp ?? pathOrName(project, project.otp), context);
+  const asked = { ...given, otp: named, verify: given.verify ?? true };
+  const settingsOf = ({ own }: Shipment): ResolvedSettings => ({ ...settings, ...own, ...pickSettings(given) });
+  const { shipments, otp } = await withOffers(chosen, settingsOf, asked, publisherOf(given, project), context);
+  const options = { ...asked, otp };
   return withScratchFolder(async (work) => {
     const planned = shipments.map((shipment) => {
-      const own = { ...settings, ...shipment.own, ...pickSettings(given) };
-      const job = jobOf(shipment.platform, own, options, join(work, shipment.name));
+      const job = jobOf(shipment.platform, settingsOf(shipment), options, join(work, shipment.name));
       return { job, task: shipTarget(shipment, shipments, job, options) };
     });
     const [jobs, needs] = [planned.map(({ job }) => job), planned.map(({ task }) => task)];
@@ -69,7 +72,14 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
       const packagers = new Map(jobs.flatMap((job) => [...job.packagers]));
       return { ok, targets, combined: await combinePackages(outputs, packagers, settings, own) };
     };
-    await perform(preflight(jobs, settings), context);
+    await perform(
+      preflight(
+        jobs,
+        settings,
+        shipments.every(({ offer }) => offer?.runtime),
+      ),
+      context,
+    );
     return execute({ title: 'Ship', kind: 'group', needs, run }, context);
   });
 }

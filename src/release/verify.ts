@@ -1,3 +1,4 @@
+import { MissingToolError } from '../system/exec/tools.js';
 import { InputError } from '../system/report/errors.js';
 import type { Check } from './checks/check.js';
 import type { Exercise, Subject, VerifyPlatform } from './checks/subject.js';
@@ -12,6 +13,11 @@ export function verificationOf(checks: Check[]): Verification {
   return { ok: checks.every(({ status }) => status !== 'failed'), checks };
 }
 
+/** A published runtime was verified where it was built, and its users need install nothing. */
+export function isSkipped(error: unknown, { published }: { published?: string }): error is MissingToolError {
+  return published !== undefined && error instanceof MissingToolError;
+}
+
 /** Checks a release's files, and then exercises it if `run` is set. */
 export async function verifySubject(
   subject: Subject,
@@ -23,7 +29,7 @@ export async function verifySubject(
   if (!run) return verificationOf([...files.checks, ...exercise.skip('not run, as asked')]);
   const started = await exercise.run().catch((error: unknown) => {
     // A missing QEMU must not hide the faults already found, nor turn into a pass.
-    if (files.ok || !(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || (files.ok && !isSkipped(error, subject))) throw error;
     return exercise.skip(error.message);
   });
   return verificationOf([...files.checks, ...started]);

@@ -1,33 +1,25 @@
 import type { Command } from 'commander';
 import { addSummaryTable } from '../../commands/resolve/github.js';
 import { ship, type TargetResult } from '../../commands/ship.js';
-import { diagnosticsOf, InputError, OtpCrossError, StepError } from '../../system/report/errors.js';
-import { collectNames } from '../flags/launch.js';
+import { diagnosticsOf, OtpCrossError, StepError } from '../../system/report/errors.js';
 import { addPackageFlags, type PackageFlags, packageOptions } from '../flags/package.js';
 import { addFlags } from '../flags/shared.js';
+import { addPublisherFlags, addTargetFlags, type TargetFlags, targetOptions } from '../flags/targets.js';
 import { formatTable, printResult, reportError } from '../output/report.js';
 import { summaryRows } from '../output/summary.js';
 import { keepHeapSmall } from './heap.js';
 
-interface ShipFlags extends Omit<PackageFlags, 'target'> {
-  target?: string[];
-  small?: boolean;
-  tiny?: boolean;
-}
+type ShipFlags = Omit<PackageFlags, 'target'> & TargetFlags;
 
 function documentOf({ error, ...result }: TargetResult): object {
   const diagnostics = error ? diagnosticsOf(error instanceof OtpCrossError ? error : new StepError(error.message)) : [];
   return { ok: error === undefined, ...result, diagnostics };
 }
 
-async function action(args: string[], { target: targets, small, tiny, ...flags }: ShipFlags): Promise<void> {
+async function action(args: string[], flags: ShipFlags): Promise<void> {
   keepHeapSmall();
-  const stray = args.find((arg) => !/^(-|\w+=)/.test(arg));
-  if (stray !== undefined) {
-    throw new InputError(`${stray} is neither a configure flag nor VAR=VALUE`, { hint: 'name a target with --target' });
-  }
-  const size = tiny ? 'tiny' : small ? 'small' : 'all';
-  const result = await ship({ ...packageOptions(flags), targets, size, args });
+  const { target: _target, ...rest } = flags;
+  const result = await ship({ ...packageOptions(rest), ...targetOptions(args, flags) });
 
   const statuses = result.targets.map(({ error }) => (error ? reportError(error, false) : 0));
   // 2 says that nothing could be tried. Once one target has been built or has failed to build, the status is 1.
@@ -47,14 +39,8 @@ async function action(args: string[], { target: targets, small, tiny, ...flags }
 }
 
 export function define(command: Command): void {
-  command
-    .argument('[configure-args...]', "after --, flags and VAR=VALUE words for OTP's configure")
-    .option('--target <targets>', 'triplets or short names from `targets`', collectNames);
-  addPackageFlags(addFlags(command, 'conf', 'glibc', 'static', 'otp'))
-    .option('-a, --all', 'build all applications (the default)')
-    .option('-s, --small', 'build a small system')
-    .option('-t, --tiny', 'build a tiny system')
-    .option('--no-verify', 'package the build without verifying it');
+  addPackageFlags(addPublisherFlags(addFlags(addTargetFlags(command), 'conf')));
+  command.option('--no-verify', 'package the build without verifying it');
   addFlags(command, 'runWith', 'jobs', 'json', 'dryRun', 'verbose', 'installTools', 'offline');
   addFlags(command, 'check', 'probe', 'cache', 'bootstrap', 'distcc').action(action);
 }

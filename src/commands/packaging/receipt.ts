@@ -21,12 +21,16 @@ function stringsIn(value: unknown): string[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(stringsIn) : [];
 }
 
-async function inputsOf({ digest, target }: Runtime, job: PackagingJob, context: Context): Promise<Inputs> {
+async function inputsOf({ digest, target, provenance }: Runtime, job: PackagingJob, context: Context): Promise<Inputs> {
   const { settings, packagers, checks } = job;
   const tools = [...packagingTools(packagers, settings), ...(target ? runnerTools(target) : [])];
   const named = stringsIn(settings).map((text) => projectPath(settings.project, text));
   // An image holds BusyBox, which takes the archive's updates. Packaging says why, where it cannot be had.
-  const busybox = target && packagers.has('oci') && (await busyboxFor(target, context).catch(() => undefined));
+  const busybox =
+    target &&
+    packagers.has('oci') &&
+    !provenance.published &&
+    (await busyboxFor(target, context).catch(() => undefined));
   return {
     'the runtime': { value: digest },
     'the settings': { value: { ...settings, epoch: undefined, out: resolve(settings.out), checks } },

@@ -38,7 +38,14 @@ export interface PackageOptions extends PackageSettings, BootSettings, ToolVersi
   signKey?: string;
 }
 
-export interface ShipOptions extends PackageOptions, Omit<ConfigureOptions, 'target'> {
+export interface PublisherOptions {
+  /** The URL or folder of published runtimes. */
+  runtimes?: string;
+  /** The public key that signs their index. */
+  runtimesKey?: string;
+}
+
+export interface ShipOptions extends PackageOptions, PublisherOptions, Omit<ConfigureOptions, 'target'> {
   /** Built-in targets, by short name or triplet. */
   targets?: string[];
   /** All applications by default. */

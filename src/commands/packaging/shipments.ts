@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { projectPath } from '../../package/format/project.js';
+import type { Publisher } from '../../package/published/fetch.js';
+import type { PublishedRuntime } from '../../package/published/index-file.js';
 import type { PackageSettings } from '../../package/settings/types.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Portability } from '../../target/portability.js';
@@ -15,6 +17,15 @@ import type { Project, TargetEntry } from '../project/types.js';
 import type { ConfigureOptions } from '../resolve/build.js';
 import { pickSettings } from './settings.js';
 
+/** What a publisher has for a shipment. */
+export interface Offer {
+  publisher: Publisher;
+  /** Absent where none fits. */
+  runtime?: PublishedRuntime;
+  /** Those on which a project's tool may run, the likeliest first. */
+  hosts: PublishedRuntime[];
+}
+
 /** One thing for `ship` to build. */
 export interface Shipment {
   name: string;
@@ -25,6 +36,7 @@ export interface Shipment {
   /** What the project file sets for it alone. */
   own: PackageSettings;
   pins: Record<string, string>;
+  offer?: Offer;
 }
 
 type Asked = Portability & { targets?: string[]; xcompConf?: string; args?: string[] };

@@ -8,8 +8,8 @@ import { InputError } from '../../system/report/errors.js';
 import { execute, perform } from '../../system/tasks/execute.js';
 import type { Task } from '../../system/tasks/task.js';
 import type { PackagingJob } from './job.js';
+import { runtimeFor } from './published.js';
 import { unlessUpToDate } from './receipt.js';
-import { builtRuntime } from './runtime.js';
 import type { ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
 import { stagesFrom } from './stages.js';
@@ -35,7 +35,7 @@ export function shipTarget(
   options: ShipOptions,
 ): Task<TargetResult> {
   const { name, pins } = shipment;
-  const runtime = builtRuntime(shipment, job, options);
+  const runtime = runtimeFor(shipment, job, options);
   const stages = stagesFrom(runtime, job);
   let started = performance.now();
   const build = (context: Context): Promise<Runtime | undefined> => {

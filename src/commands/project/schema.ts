@@ -1,4 +1,5 @@
 import { appSchema } from '../../app/config/schema.js';
+import { publicKeyPattern } from '../../package/published/keys.js';
 import { lineSchema, listSchema, packageProperties } from '../../package/settings/schema.js';
 import { windowsSchema } from '../../platforms/windows/service/settings.js';
 
@@ -40,6 +41,22 @@ const entrySchema: object = {
   },
 };
 
+const runtimesSchema: object = {
+  description: 'Published runtimes, which ship takes in place of building',
+  type: 'object',
+  additionalProperties: false,
+  required: ['url', 'key'],
+  properties: {
+    url: lineSchema('The URL or folder that holds their index'),
+    key: {
+      description: 'The public key that signs it',
+      type: 'string',
+      pattern: publicKeyPattern,
+      $comment: 'the word that `runtime keygen` prints, which starts with ed25519:',
+    },
+  },
+};
+
 /** Published as templates/project.schema.json, which `npx zx scripts/project-schema.mjs` writes. */
 export const projectSchema: object = {
   $schema: 'http://json-schema.org/draft-07/schema#',
@@ -55,6 +72,7 @@ export const projectSchema: object = {
     gleam: lineSchema('The same for Gleam'),
     targets: { ...listSchema('What ship builds', ''), items: entrySchema },
     xcompConf: lineSchema('A conf file, in place of targets'),
+    runtimes: runtimesSchema,
     ...buildProperties,
     ...packageProperties,
     app: appSchema,

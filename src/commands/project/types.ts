@@ -1,4 +1,5 @@
 import type { AppSettings } from '../../app/config/settings.js';
+import type { Publisher } from '../../package/published/fetch.js';
 import type { PackageSettings } from '../../package/settings/types.js';
 import type { WindowsProject } from '../../platforms/windows/service/settings.js';
 import type { Portability } from '../../target/portability.js';
@@ -28,5 +29,6 @@ export interface Project extends PackageSettings, BuildSettings, ToolVersions, W
   otp?: string;
   targets?: (string | TargetEntry)[];
   xcompConf?: string;
+  runtimes?: Publisher;
   app?: AppSettings;
 }

@@ -20,6 +20,10 @@ function namesFor(platform: PlatformName, formats: string[] = Object.keys(packag
   return formats.filter((format) => packagerFor(platform, format));
 }
 
+export function allPackagersFor(platform: PlatformName): Packager[] {
+  return [...packagersFor(platform, namesFor(platform)).values()];
+}
+
 /** Those of the formats that fit a platform, by name. There is at least one. */
 export function packagersFor(platform: PlatformName, formats: string[]): Map<string, Packager> {
   const names = namesFor(platform, formats);

@@ -78,7 +78,7 @@ function toolchainLibraries(conf: Conf, file: string, hasCxx: boolean): BundledL
  * `own` are the platform's further signatures.
  */
 export function bundledLibraries(
-  { folder, record, platform }: Payload,
+  { folder, record, platform }: Pick<Payload, 'folder' | 'record' | 'platform'>,
   vendored: Vendored[],
   own: Signature[],
 ): BundledLibrary[] {
@@ -100,15 +100,9 @@ export function bundledLibraries(
     const texts = library.texts.length > 0 ? library.texts : (twin?.texts ?? []);
     return file ? [{ ...library, version: library.version ?? twin?.version, texts, file }] : [];
   });
-  return [
-    ...seen.filter(({ name, file }) => !declared.some((each) => each.name === name && each.file === file)),
-    ...declared,
-    ...(record
-      ? toolchainLibraries(
-          record.conf,
-          beam,
-          seen.some(({ name }) => name === 'asmjit'),
-        )
-      : []),
-  ];
+  const hasCxx = seen.some(({ name }) => name === 'asmjit');
+  const found = [...seen, ...(record ? toolchainLibraries(record.conf, beam, hasCxx) : [])];
+  const isDeclared = ({ name, file }: BundledLibrary): boolean =>
+    declared.some((each) => each.name === name && each.file === file);
+  return [...found.filter((library) => !isDeclared(library)), ...declared];
 }

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Bundle } from '../../app/stage.js';
 import { buildPaths } from '../../build/paths/build-paths.js';
-import { findNotices } from '../../build/release/notices.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
 import { sameCpu } from '../../readers/elf/read.js';
 import { firstFew } from '../../release/checks/check.js';
@@ -92,7 +91,7 @@ export function describePayload(job: Staging, folder: string): Payload {
 export async function stagePayload(job: Staging, work: string, context: Context): Promise<Staged> {
   const { release, settings, record, platform } = job;
   const strips = settings.strip !== false && platform.isStrippable(release);
-  const objcopy = strips ? await findObjcopy(release, record, platform, context) : undefined;
+  const objcopy = (): Promise<string> => findObjcopy(release, record, platform, context);
   const folder = payloadFolder(work);
   const payload = describePayload(job, folder);
   const { metadata, epoch, flavour } = payload;
@@ -100,7 +99,7 @@ export async function stagePayload(job: Staging, work: string, context: Context)
   const isRuntimes = fromRuntime(payload);
   normaliseModes(folder, isRuntimes);
   requireSoundBinaries(folder, release, isRuntimes);
-  const { files = {}, vendored = [] } = record ? findNotices(context.cache, record) : {};
+  const { files = {}, vendored = [] } = job.notices?.() ?? {};
   const added = (payload.bundle?.libraries ?? []).map(({ name, version, copyright }) => ({
     name,
     version,
@@ -115,7 +114,8 @@ export async function stagePayload(job: Staging, work: string, context: Context)
   const debugFolder = settings.debugSymbols ? join(debugRoot, basename(metadata.prefix)) : undefined;
   const { programSuffix, librarySuffix } = releaseKinds[release.platform];
   const suffixes = [programSuffix, librarySuffix].filter(Boolean);
-  if (objcopy) await stripBinaries(folder, { objcopy, suffixes, epoch, debugFolder, fromRuntime: isRuntimes });
+  const unstripped = job.published ? (): boolean => false : isRuntimes;
+  if (strips) await stripBinaries(folder, { objcopy, suffixes, epoch, debugFolder, fromRuntime: unstripped });
   const holders = scrubFolder(folder, buildPaths(record?.tree, context.cache), isRuntimes);
   if (holders.length > 0) {
     note(context, `warning: the build's path is in ${firstFew(holders)}; another folder would give other packages`);

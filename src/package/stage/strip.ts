@@ -14,7 +14,8 @@ import { librarySuffixes } from '../../target/systems.js';
 export const gccMark: string = 'GCC: (';
 
 export interface StripRequest {
-  objcopy: string;
+  /** Asked only if there is something to strip. */
+  objcopy: () => Promise<string>;
   /** Of programs and shared libraries that are not ELF files. */
   suffixes: string[];
   epoch: number;
@@ -24,7 +25,8 @@ export interface StripRequest {
 }
 
 async function stripFile(folder: string, path: string, linked: boolean, request: StripRequest): Promise<void> {
-  const { objcopy, epoch, debugFolder } = request;
+  const { epoch, debugFolder } = request;
+  const objcopy = await request.objcopy();
   const file = join(folder, path);
   const stripped = partialPath(file);
   // A PE header has a time in it.

@@ -48,7 +48,7 @@ export function pinnedPath(path: string, names: string[], { pins = {} }: Context
 }
 
 /** The names of the parts of which the archive has a newer version. */
-async function outdatedOf(parts: Part[], context: Context): Promise<string[]> {
+export async function outdatedOf(parts: Part[], context: Context): Promise<string[]> {
   const outdated: string[] = [];
   for (const architecture of new Set(parts.map((part) => part.architecture))) {
     await withApt('updates', { architecture, universe: architecture === undefined }, context, async (apt) => {

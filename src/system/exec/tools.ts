@@ -17,6 +17,8 @@ export interface Tool {
   packages: string[];
 }
 
+export class MissingToolError extends InputError {}
+
 function isProgram(path: string): boolean {
   return statusOf(path)?.isFile() === true && isAllowed(path, constants.X_OK);
 }
@@ -93,7 +95,7 @@ export async function requireTools(tools: Tool[], context: Context): Promise<voi
     if (missing.length === 0) return;
   }
   const line = installLine(missing);
-  throw new InputError(`missing ${[...new Set(missing.map(({ name }) => name))].join(', ')}`, {
+  throw new MissingToolError(`missing ${[...new Set(missing.map(({ name }) => name))].join(', ')}`, {
     hint: hasApt
       ? `add --install-tools${context.network.offline ? ' without --offline' : ''}, or run: ${line}`
       : `install them; on Debian that is: ${line}`,

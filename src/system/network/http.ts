@@ -10,7 +10,7 @@ const transientStatuses: number[] = [408, 425, 429, 500, 502, 503, 504];
 // A name that does not resolve and a bad certificate will be the same the next time.
 const transientCodes: RegExp = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
 
-async function transfer(url: string, file: string, seconds: number, context: Context): Promise<boolean> {
+async function transfer(url: string, file: string, seconds: number, limit: number, context: Context): Promise<boolean> {
   const stall = new AbortController();
   const timer = setTimeout(() => stall.abort(), seconds * 1000);
   try {
@@ -22,6 +22,7 @@ async function transfer(url: string, file: string, seconds: number, context: Con
       const count = { bytes: 0, total: Number(headers['content-length']) };
       body.on('data', (piece: Buffer) => {
         count.bytes += piece.length;
+        if (count.bytes > limit) body.destroy(new Error(`it is larger than ${limit} bytes`));
         timer.refresh();
       });
       const save = (): Promise<void> => pipeline(body, createWriteStream(file));
@@ -41,6 +42,8 @@ async function transfer(url: string, file: string, seconds: number, context: Con
 export interface DownloadOptions {
   /** The idle timeout. */
   seconds?: number;
+  /** In bytes. */
+  limit?: number;
   /** `false` where there is another way to get it. */
   retry?: boolean;
 }
@@ -50,10 +53,10 @@ export async function download(
   url: string,
   file: string,
   context: Context,
-  { seconds = stallSeconds, retry = true }: DownloadOptions = {},
+  { seconds = stallSeconds, limit = Infinity, retry = true }: DownloadOptions = {},
 ): Promise<boolean> {
   requireNetwork(basename(url), context);
-  const once = (): Promise<boolean> => transfer(url, file, seconds, context);
+  const once = (): Promise<boolean> => transfer(url, file, seconds, limit, context);
   try {
     return await (retry ? retrying(once, context) : once());
   } catch (error) {

@@ -91,4 +91,21 @@ test("the GitLab example's script ships into the folder that it keeps, with the 
   assert.is(variables.OTP_CROSS_CACHE, `$CI_PROJECT_DIR/${cache.paths[0]}`);
 });
 
+test('the workflow for runtimes is valid, and uploads what was built in its order', async () => {
+  const text = read('examples/ci/runtimes.yml');
+  assert.equal([validator.validateWorkflow(text).errors, (await createLinter())(text, 'workflow.yml')], [[], []]);
+  const script = parse(text).jobs.runtimes.steps.flatMap(({ run }) => run ?? []);
+  const cwd = scratch({
+    'bin/gh': '#!/bin/sh\necho "$2 $3 $4" >>log\ncase $* in *--json*) echo runtimes.json ;; esac\n',
+    'tools/otp-cross/build': '#!/bin/sh\necho "$1 $2" >>log\necho "a b.tar.gz"\necho runtimes.json\n',
+  });
+  execaSync('bash', ['-ec', script.join('\n')], { cwd, env: { PATH: `${cwd}/bin:${process.env.PATH}` } });
+  assert.equal(readFileSync(join(cwd, 'log'), 'utf8').trim().split('\n').slice(2), [
+    'download runtimes --pattern',
+    'runtime build',
+    'upload runtimes a b.tar.gz',
+    'upload runtimes runtimes.json',
+  ]);
+});
+
 test.run();
