@@ -41,6 +41,7 @@ test('ship refuses what cannot be had before it makes anything, and the project 
     [`erlang ${otp}.9.9\nelixir ${version}`, {}, `OTP-${otp}.9.9/SHA256.txt was not found`],
     ['erlang 27.3.4\nelixir 1.17.3-otp-27', {}, '.tool-versions:2: error: no Elixir 1.17.3-otp-27 for OTP 27'],
     ['erlang 27.3.4\nelixir 1.17.3', { otp: '29.0.2' }, 'Elixir 1.17.3 does not support OTP 29'],
+    ['erlang 27.3.4\nelixir 1.17.3\nrebar 3.23.0', {}, /no Elixir 1.17.3 .*:3: error: no rebar3 3.23.0/s],
     ['elixir 1.17.3', { elixir: '1.15.8' }, 'otp-cross.json: error: no Elixir 1.15.8 for OTP 26'],
   ];
   for (const [pins, settings, message] of cases) {

@@ -9,6 +9,7 @@ import { majorOf } from '../../otp/releases.js';
 import type { Release } from '../../release/layout/read.js';
 import { statusOf } from '../../system/files/stamp.js';
 import type { Context } from '../../system/report/context.js';
+import { diagnosticsOf, InputError } from '../../system/report/errors.js';
 import { noteOverruled, pinnedOtp, supportedOtp } from '../../versions/erlang.js';
 import { type BuildTool, buildTools, findPins, type Pins } from '../../versions/pins.js';
 import { type ProjectVersions, requireTool } from '../../versions/supply.js';
@@ -45,9 +46,14 @@ export async function requireProjectTools(
 ): Promise<void> {
   if (request?.versions === undefined) return;
   refuseOldRuntime(otpVersion);
+  const missing: InputError[] = [];
   for (const tool of toolsOf(request, request.versions)) {
-    await requireTool(tool, request.versions, majorOf(otpVersion), context);
+    await requireTool(tool, request.versions, majorOf(otpVersion), context).catch((error) => {
+      if (!(error instanceof InputError)) throw error;
+      missing.push(error);
+    });
   }
+  if (missing[0]) throw new InputError(missing[0].message, { diagnostics: missing.flatMap(diagnosticsOf) });
 }
 
 /** The value of `--otp` for `ship`. `named` is the flag's or the project file's. */
