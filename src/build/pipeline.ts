@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { sourceOrDefault } from '../otp/default.js';
 import { isFolder, type SourceChoice } from '../otp/locate.js';
-import { managedPath, readVersioned } from '../otp/managed.js';
+import { keepDefault, managedPath, readVersioned } from '../otp/managed.js';
 import type { Source } from '../otp/origin.js';
 import { unsafeCharacter } from '../otp/paths.js';
 import { markUsed } from '../system/cache/entries.js';
@@ -90,6 +90,11 @@ export function releaseTask(job: ReleaseJob, buildTools: BuildTools): Task<Built
     const { named } = job.source;
     const source = named && isFolder(named) ? fromFolder(named, context) : await sourceOrDefault(named, context);
     const root = (job.shared && sharedPath(job, source, context)) || managedPath(workName, context.cache);
+    const { asDefault } = source;
+    if (job.shared && asDefault)
+      await performSync(`Keep OTP ${asDefault} as this folder's default`, context, () =>
+        keepDefault(asDefault, context.cache),
+      );
     return inTreeFrom(source, root, buildTools, context, build);
   };
   return { title: '', kind: 'group', run };

@@ -51,6 +51,14 @@ export async function makeTree(root: string, { id, origin, asDefault, extract }:
   });
 }
 
+/** Makes the current folder keep its default source, where the tree that would record it lies elsewhere. */
+export function keepDefault(asDefault: string, cache: Cache): void {
+  writeAtomically(
+    join(managedPath('default', cache), '.otp-cross/origin.json'),
+    JSON.stringify({ format: 1, asDefault }),
+  );
+}
+
 /** The trees that were made for the current folder. */
 export function managedTrees(cache: Cache): string[] {
   const sample = managedPath('*', cache);

@@ -91,7 +91,8 @@ test('an application is refused for an OTP that is too old, before that is confi
   const { exitCode, stderr } = await cli(['ship', '--target=ppc', '--otp', otp, '--app=.', ...unchecked], { cwd });
   assert.is(exitCode, 2, stderr);
   assert.match(stderr, 'an application cannot be bundled with OTP 22.3');
-  assert.not.ok(existsSync(join(cwd, '_build/ship-ppc/Makefile')));
+  assert.not.match(stderr, 'Configure');
+  assert.not.ok(existsSync(join(cwd, '_build/ship-ppc')), "an application's tree is in the cache");
 });
 
 test('a dry run prints the build and writes nothing', async () => {

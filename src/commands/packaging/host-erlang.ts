@@ -49,12 +49,15 @@ function erlangTask(
 }
 
 /** A release that runs on this machine, made ready to. `key` stands for its files, where they have one. */
-export function installedErlangTask({ root }: Release, key?: string): Task<Release> {
+function installedErlangTask({ root }: Release, key?: string): Task<Release> {
   return erlangTask('erlang', { 'the runtime': key ? { value: key } : { folder: root } }, async () => root);
 }
 
 /** The runtime itself, if this machine runs it as it is and it has what build tools use. */
-async function runtimeItself(runtime: Release & { digest?: string }, context: Context): Promise<Release | undefined> {
+export async function runtimeItself(
+  runtime: Release & { digest?: string },
+  context: Context,
+): Promise<Release | undefined> {
   const { elf, applications, digest } = runtime;
   const complete = toolApplications.every((wanted) => applications.some(({ name }) => name === wanted));
   if (!complete || !elf || !isNative(elf) || !existsSync(elf.interpreter ?? '')) return undefined;

@@ -1,17 +1,15 @@
 // How `ship` takes runtimes that were published, in place of building them.
 
-import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Runtime as AppRuntime } from '../../app/runtime/platform.js';
 import { endOfLife } from '../../otp/releases.js';
 import { projectPath } from '../../package/format/project.js';
-import { copyFolder } from '../../package/format/root.js';
 import {
   fitting,
   fromSource,
   nearestMiss,
   ofBestSource,
-  sameSource,
+  sameCode,
   type Wanted,
 } from '../../package/published/choose.js';
 import { fetchIndex, fetchTask, isUrl, type Publisher } from '../../package/published/fetch.js';
@@ -19,18 +17,16 @@ import { describeFlavour, flavourOf } from '../../package/published/flavour.js';
 import { readRuntimeFolder } from '../../package/published/folder.js';
 import type { PublishedRuntime } from '../../package/published/index-file.js';
 import { readPublicKey } from '../../package/published/keys.js';
-import { type Release, readRelease } from '../../release/layout/read.js';
+import type { Release } from '../../release/layout/read.js';
 import type { Runtime } from '../../release/runtime/runtime.js';
-import { attempt } from '../../system/exec/process.js';
 import { type Context, note, warn } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { execute } from '../../system/tasks/execute.js';
-import { folderTask } from '../../system/tasks/stored.js';
 import type { Task } from '../../system/tasks/task.js';
-import { targets } from '../../target/table.js';
+import { findTarget, targets } from '../../target/table.js';
 import type { Project } from '../project/types.js';
-import { platforms } from '../registry/platforms.js';
 import { sourceChoice } from '../resolve/source.js';
+import { runtimeItself } from './host-erlang.js';
 import { type PackagingJob, runtimeOf } from './job.js';
 import { builtRuntime } from './runtime.js';
 import type { PublisherOptions, ResolvedSettings, ShipOptions } from './settings.js';
@@ -63,11 +59,16 @@ export function wantedFor({ build, pins }: Shipment, { size, probe }: ShipOption
 /** The runtimes that may run on this machine, the likeliest first. */
 function forThisMachine(runtimes: PublishedRuntime[]): PublishedRuntime[] {
   const cpu = targets.find(({ libc, libcFolder }) => libc === 'glibc' && libcFolder === '/')?.cpu;
-  const isPlain = ({ flavour }: PublishedRuntime): number => Number(describeFlavour(flavour) === 'default');
+  const rank = ({ target, flavour }: PublishedRuntime): number =>
+    2 * Number(findTarget(target).libc === 'glibc') + Number(describeFlavour(flavour) === 'default');
   const runsHere = ({ target, flavour }: PublishedRuntime): boolean =>
-    targets.some((each) => each.name === target && each.cpu === cpu && (each.libc === 'glibc' || flavour.static));
-  const whole = runtimes.filter((runtime) => runtime.flavour.size === 'all' && runsHere(runtime));
-  return whole.sort((a, b) => isPlain(a) - isPlain(b)).reverse();
+    flavour.size === 'all' &&
+    !flavour.static &&
+    targets.some((each) => each.name === target && each.cpu === cpu && each.platform === 'linux');
+  return runtimes
+    .filter(runsHere)
+    .sort((a, b) => rank(a) - rank(b))
+    .reverse();
 }
 
 /** Gives each shipment what the publisher has for it, and names the source from which the others must then be built. */
@@ -125,25 +126,10 @@ async function publishedErlang(
   { provenance: { record } }: Runtime,
   context: Context,
 ): Promise<Release | undefined> {
-  for (const host of hosts.filter(({ source }) => record && sameSource(source, record.origin))) {
-    const release = await publishedRuntime(publisher, host, undefined, context);
-    const { exitCode, stderr } = await attempt(release.emulator, ['-V']);
-    const lack = release.applications.some(({ name }) => name === 'ssl') ? undefined : 'it has no ssl';
-    const obstacle = exitCode === 0 ? lack : stderr.trim().split('\n')[0];
-    if (obstacle !== undefined) {
-      note(context, `The project's tool cannot run on ${host.file}: ${obstacle}`);
-      continue;
-    }
-    const task = folderTask({
-      title: `Install ${host.file} for the project's tool`,
-      id: `erlang-${host.sha256}`,
-      fill: async (folder, own, path) => {
-        copyFolder(release.root, folder);
-        await platforms.unix.install(readRelease(folder), path, 'minimal', own);
-      },
-      read: (folder) => (existsSync(`${folder}/bin/erl`) ? readRelease(folder) : undefined),
-    });
-    return execute(task, context);
+  for (const host of hosts.filter((each) => record && sameCode(each, { ...record, source: record.origin }))) {
+    const erlang = await runtimeItself(await publishedRuntime(publisher, host, undefined, context), context);
+    if (erlang) return erlang;
+    note(context, `The project's tool cannot run on ${host.file} here.`);
   }
   return undefined;
 }
@@ -151,12 +137,12 @@ async function publishedErlang(
 /** The first stage of `ship`: a published runtime if one fits, and otherwise one that is built. */
 export function runtimeFor(shipment: Shipment, job: PackagingJob, options: ShipOptions): Task<AppRuntime> {
   const { name, offer } = shipment;
-  const built = builtRuntime(shipment, job, options);
+  const built = builtRuntime(shipment, job.settings, options);
   if (offer === undefined) return built;
   const fetched = async (chosen: PublishedRuntime, context: Context): Promise<AppRuntime> => {
     await requireProjectTools(job.application, chosen.otpVersion, context);
     const own = await publishedRuntime(offer.publisher, chosen, options.sysroot, context);
-    return { ...runtimeOf(own, own.provenance, options, context), digest: own.digest };
+    return runtimeOf(own, own.provenance, options, context);
   };
   const run = async (context: Context): Promise<AppRuntime> => {
     const runtime = await (offer.runtime ? fetched(offer.runtime, context) : execute(built, context));

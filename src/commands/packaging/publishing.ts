@@ -21,7 +21,6 @@ import { StepError } from '../../system/report/errors.js';
 import { perform } from '../../system/tasks/execute.js';
 import { allPackagersFor } from '../registry/formats.js';
 import { platforms } from '../registry/platforms.js';
-import { jobOf } from './job.js';
 import { builtRuntime } from './runtime.js';
 import type { ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
@@ -90,8 +89,7 @@ export async function publishIfMissing(
       mkdirSync(outlet.out, { recursive: true });
       return publishRuntime(folder, record, wanted, options.otp, outlet, own);
     };
-    const job = jobOf(shipment.platform, { out: outlet.out, epoch: 0, project: {} }, options, work);
-    const built = builtRuntime(shipment, job, options);
+    const built = builtRuntime(shipment, { shared: true }, options);
     return perform(
       after(built, `Verify the runtime for ${shipment.name}, and publish it in ${outlet.out}`, publish),
       context,

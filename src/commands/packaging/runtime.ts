@@ -14,8 +14,8 @@ import { buildToolsOf } from '../resolve/build.js';
 import { confRequestOf } from '../resolve/conf.js';
 import { provenanceOf } from '../resolve/provenance.js';
 import { sourceChoice } from '../resolve/source.js';
-import { type PackagingJob, runtimeOf } from './job.js';
-import type { PackageOptions, ShipOptions } from './settings.js';
+import { runtimeOf } from './job.js';
+import type { PackageOptions, ResolvedSettings, ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
 
 const warned: WeakSet<Cache> = new WeakSet();
@@ -27,10 +27,13 @@ export function givenRuntime(release: Release, options: PackageOptions): Task<Ru
   return { title: `Read the runtime in ${release.root}`, kind: 'query', run };
 }
 
-/** The first stage of `ship`. */
-export function builtRuntime(shipment: Shipment, { settings }: PackagingJob, options: ShipOptions): Task<Runtime> {
+/** A tree is kept under `_build` only where OTP itself is the product, unless `shared` says otherwise. */
+type BuildSettings = Pick<ResolvedSettings, 'strip' | 'debugSymbols' | 'application'> & { shared?: boolean };
+
+export function builtRuntime(shipment: Shipment, settings: BuildSettings, options: ShipOptions): Task<Runtime> {
   const { name, target } = shipment;
   const { check, probe, runWith, size = 'all', verify, sysroot } = options;
+  const { shared = settings.application !== undefined } = settings;
   const stripped = settings.strip !== false && !settings.debugSymbols;
   const conf = { ...confRequestOf({ ...shipment.build, check, probe, runWith }), stripped };
   const runner: Task = {
@@ -44,12 +47,12 @@ export function builtRuntime(shipment: Shipment, { settings }: PackagingJob, opt
       if (warning && !warned.has(context.cache)) warn(context, warning);
       warned.add(context.cache);
     };
-    const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, accept };
+    const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, shared, accept };
     const { dir, record, key: digest } = await execute(releaseTask(job, buildToolsOf(options)), context);
-    const release = readRelease(dir);
+    const release = { ...readRelease(dir), digest };
     await keepHeaders(release.root, record, context);
     const provenance = await readProvenance(release, { sysroot, record }, context.cache);
-    return { ...runtimeOf(release, provenance, options, context), digest };
+    return runtimeOf(release, provenance, options, context);
   };
   return {
     title: `Take that release as the runtime for ${name}`,

@@ -19,6 +19,19 @@ export function sameSource(one: Origin, other: Origin): boolean {
   return one.sha256 === undefined ? one.description === other.description : one.sha256 === other.sha256;
 }
 
+type Built = Pick<PublishedRuntime, 'otpVersion' | 'source'>;
+
+/** A tarball or a branch of the publisher's own may be patched, and still have a release's version. */
+function isRelease({ source }: Built): boolean {
+  return source.kind === 'release' || source.kind === 'debian';
+}
+
+export function sameCode(one: Built, other: Built): boolean {
+  return isRelease(one) && isRelease(other)
+    ? one.otpVersion === other.otpVersion
+    : sameSource(one.source, other.source);
+}
+
 /** A value of `--otp` with the suite that a plain `debian` means here. */
 export function withSuite(named: string): string {
   return named === 'debian' ? `debian:${ownSuite()}` : named;
@@ -40,11 +53,9 @@ export async function fromSource(
     const { origin } = await resolveSource(named, context);
     return all.filter(({ source }) => sameSource(source, origin));
   }
-  // A tarball or a branch of the publisher's own may be patched, and still have a release's version.
-  return (version.includes('.') ? all : final).filter(
-    ({ otpVersion, source }) =>
-      ['release', 'debian'].includes(source.kind) && [otpVersion, otpVersion.split('.')[0]].includes(version),
-  );
+  return (version.includes('.') ? all : final)
+    .filter(isRelease)
+    .filter(({ otpVersion }) => [otpVersion, otpVersion.split('.')[0]].includes(version));
 }
 
 /** Why a runtime is not the one that is wanted. Nothing if it is. */
@@ -71,9 +82,9 @@ export function nearestMiss(runtimes: PublishedRuntime[], wanted: Wanted): strin
 
 /** All targets of one `ship` get one source: that with a runtime for most of them, and of those the newest. */
 export function ofBestSource(runtimes: PublishedRuntime[], wanted: Wanted[]): PublishedRuntime[] {
-  const ranked = runtimes.map(({ source, otpVersion }) => {
-    const own = runtimes.filter((each) => sameSource(each.source, source));
-    return { own, otpVersion, fits: wanted.filter((each) => fitting(own, each)).length };
+  const ranked = runtimes.map((runtime) => {
+    const own = runtimes.filter((each) => sameCode(each, runtime));
+    return { own, otpVersion: runtime.otpVersion, fits: wanted.filter((each) => fitting(own, each)).length };
   });
   ranked.sort((a, b) => a.fits - b.fits || a.otpVersion.localeCompare(b.otpVersion, 'en', { numeric: true }));
   const best = ranked.at(-1);

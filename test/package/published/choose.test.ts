@@ -64,7 +64,7 @@ test('a version names releases only, whole or by their major number', async () =
 });
 
 test('all targets get one source: the newest that has most of them', () => {
-  const all = [runtime('29.10', 'ppc'), runtime('29.9', 'ppc'), runtime('29.9', 'win64')];
+  const all = [runtime('29.10', 'ppc'), runtime('29.9', 'ppc'), runtime('29.9', 'win64', { kind: 'debian' })];
   assert.equal(ofBestSource(all, [wanted('ppc')]), [all[0]]);
   assert.equal(ofBestSource(all, [wanted('ppc'), wanted('win64')]), all.slice(1));
   assert.equal(ofBestSource(all, [wanted('s390x')]), []);
