@@ -4,7 +4,7 @@ import type { Tool } from '../system/exec/tools.js';
 import type { Context } from '../system/report/context.js';
 import { execute } from '../system/tasks/execute.js';
 import type { Task } from '../system/tasks/task.js';
-import { archiveTools, compressors } from './format/archive.js';
+import { compressors } from './format/archive.js';
 import type { Packager, Trial } from './format/packager.js';
 import type { Output } from './reports/outputs.js';
 import type { PackageSettings, Settings } from './settings/types.js';
@@ -48,10 +48,7 @@ export function after<From, To>(
 }
 
 /** The programs that the chosen formats need. */
-export function packagingTools(
-  packagers: Map<string, Packager>,
-  { compression = 'gzip', debugSymbols }: PackageSettings,
-): Tool[] {
+export function packagingTools(packagers: Map<string, Packager>, { compression = 'gzip' }: PackageSettings): Tool[] {
   const own = [...packagers.values()].flatMap(({ tools }) => tools);
-  return [...own, compressors[compression].tool, ...(debugSymbols ? archiveTools : [])];
+  return [...own, ...compressors[compression].tools];
 }

@@ -1,54 +1,138 @@
-import { chmodSync } from 'node:fs';
-import { run } from '../../system/exec/process.js';
+import {
+  chmodSync,
+  closeSync,
+  createWriteStream,
+  openSync,
+  readSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { pMapIterable } from 'p-map';
 import type { Tool } from '../../system/exec/tools.js';
+import { digestOf } from '../../system/files/digest.js';
+import { walkLazily } from '../../system/files/walk.js';
+import type { Context } from '../../system/report/context.js';
+import { execute } from '../../system/tasks/execute.js';
+import { valueTask } from '../../system/tasks/stored.js';
+import { compressors, plainArchiverEnvironment } from './compressors.js';
 import type { Compression } from './payload.js';
+import { contentsOf, endOfArchive, writeMember } from './tar.js';
 
-interface Compressor {
-  extension: string;
-  /** With one thread and no name or time in the header, so that the bytes are the same everywhere. */
-  command: string;
-  tool: Tool;
-}
+export { compressors, plainArchiverEnvironment };
 
-export const compressors: Record<Compression, Compressor> = {
-  gzip: { extension: 'gz', command: 'gzip -n', tool: { name: 'gzip', packages: ['gzip'] } },
-  xz: { extension: 'xz', command: 'xz -T1 --check=crc32', tool: { name: 'xz', packages: ['xz-utils'] } },
-};
-
-export const archiveTools: Tool[] = [{ name: 'tar', packages: ['tar'] }, compressors.gzip.tool];
-
-/** The user's defaults for these tools would change the bytes that they write. */
-export const plainArchiverEnvironment: Record<string, undefined> = {
-  TAR_OPTIONS: undefined,
-  GZIP: undefined,
-  XZ_OPT: undefined,
-  XZ_DEFAULTS: undefined,
-};
+export const archiveTools: Tool[] = [];
 
 export interface ArchiveRequest {
   folder: string;
   /** Relative to the folder, in the order that they are to have. */
   members: string[];
+  /** The name that the member `.` gets. */
+  top?: string;
   epoch: number;
   compression?: Compression;
   /** As `NAME:NUMBER`. Both are root by default. */
   owner?: string;
   group?: string;
-  /** Adds the members, without what is in them, to an archive that is not compressed. */
+  /** Adds the members, without what is in them, to an archive of ours that is not compressed. */
   append?: boolean;
 }
 
-/** Streams a tar file whose bytes depend only on its members' names, modes and contents. */
-export async function writeArchive(file: string, request: ArchiveRequest): Promise<void> {
-  const { folder, members, epoch, compression, owner = 'root:0', group = 'root:0', append } = request;
-  const args = [
-    ...(append ? ['--append', '--no-recursion'] : ['--create']),
-    ...['--force-local', `--file=${file}`, '--format=gnu', '--sort=name', '--hard-dereference'],
-    ...[`--owner=${owner}`, `--group=${group}`, `--mtime=@${epoch}`],
-    ...(compression ? [`--use-compress-program=${compressors[compression].command}`] : []),
-    ...['--no-unquote', '--', ...members],
-  ];
-  await run('tar', args, { cwd: folder, env: plainArchiverEnvironment });
+interface Part {
+  start: number;
+  size: number;
+  /** It is of a program or a shared library that anyone may read, and so is likely to be in the next package too. */
+  lasting: boolean;
+}
+
+const largeFile: number = 2 ** 20;
+
+/** Cuts an archive around its large programs, whose parts then hold no header with a time in it. */
+function* partsOf(archive: string, partBytes: number): Generator<Part> {
+  let at = 0;
+  function* upTo(end: number, lasting: boolean): Generator<Part> {
+    const size = Math.ceil((end - at) / Math.ceil((end - at) / partBytes));
+    for (; at < end; at = Math.min(end, at + size)) yield { start: at, size: Math.min(size, end - at), lasting };
+  }
+  for (const { start, size, mode } of contentsOf(archive)) {
+    if (size < largeFile || (mode & 0o005) !== 0o005) continue;
+    yield* upTo(start, false);
+    yield* upTo(start + size, true);
+  }
+  yield* upTo(statSync(archive).size, false);
+}
+
+async function compressOnce(bytes: Buffer, method: Compression, context: Context): Promise<Buffer> {
+  const { compress, tools } = compressors[method];
+  const task = valueTask({
+    id: `${method}-${digestOf(bytes)}`,
+    title: 'Compress a part of a program',
+    inputs: { zlib: { value: process.versions.zlib }, 'the tools': { tools: tools.map(({ name }) => name) } },
+    run: async (): Promise<string> => (await compress(bytes)).toString('base64'),
+  });
+  return Buffer.from(await execute(task, context), 'base64');
+}
+
+/**
+ * Compresses a tar file on all cores. The emulator and crypto are most of an application's package, so with a context
+ * their parts come from the cache. Neither changes the bytes.
+ */
+export async function compressArchive(
+  archive: string,
+  file: string,
+  method: Compression,
+  context?: Context,
+): Promise<void> {
+  const compressor = compressors[method];
+  const descriptor = openSync(archive, 'r');
+  const compress = ({ start, size, lasting }: Part): Promise<Buffer> => {
+    const bytes = Buffer.allocUnsafe(size);
+    readSync(descriptor, bytes, 0, size, start);
+    return lasting && context ? compressOnce(bytes, method, context) : compressor.compress(bytes);
+  };
+  const concurrency = context?.jobs ?? availableParallelism();
+  const parts = pMapIterable(partsOf(archive, compressor.partBytes), compress, {
+    concurrency,
+    backpressure: 4 * concurrency,
+  });
+  await pipeline(compressor.join(parts, archive), createWriteStream(file), { signal: context?.signal }).finally(() =>
+    closeSync(descriptor),
+  );
+}
+
+function writeTar(file: string, request: ArchiveRequest): void {
+  const { folder, members, top = '.', epoch, owner = 'root:0', group = 'root:0', append } = request;
+  if (append) truncateSync(file, statSync(file).size - endOfArchive.length);
+  const descriptor = openSync(file, append ? 'a' : 'w');
+  const write = (path: string): void =>
+    writeMember(
+      descriptor,
+      folder,
+      path,
+      path.replace(/^\.(?=\/|$)/, () => top),
+      { epoch, owner, group },
+    );
+  try {
+    for (const member of members) {
+      write(member);
+      if (!append) for (const { path } of walkLazily(join(folder, member))) write(`${member}/${path}`);
+    }
+    writeFileSync(descriptor, endOfArchive);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** Writes a tar file whose bytes depend only on its members' names, modes and contents. */
+export async function writeArchive(file: string, request: ArchiveRequest, context?: Context): Promise<void> {
+  const { compression } = request;
+  const plain = compression ? `${file}.plain` : file;
+  writeTar(plain, request);
+  if (compression) await compressArchive(plain, file, compression, context).finally(() => rmSync(plain));
   // It may become a member of another archive, where the umask must not show.
   chmodSync(file, 0o644);
 }
