@@ -38,6 +38,8 @@ export interface ArchiveRequest {
   /** As `NAME:NUMBER`. Both are root by default. */
   owner?: string;
   group?: string;
+  /** Other accounts for some members, by their paths in the folder with no `./` in front. */
+  ownerOf?: (path: string) => { owner?: string; group?: string } | undefined;
   /** Adds the members, without what is in them, to an archive of ours that is not compressed. */
   append?: boolean;
 }
@@ -108,14 +110,17 @@ function writeTar(file: string, request: ArchiveRequest): void {
   const { folder, members, top = '.', epoch, owner = 'root:0', group = 'root:0', append } = request;
   if (append) truncateSync(file, statSync(file).size - endOfArchive.length);
   const descriptor = openSync(file, append ? 'a' : 'w');
-  const write = (path: string): void =>
+  const write = (path: string): void => {
+    const own = request.ownerOf?.(path.replace(/^\.\//, ''));
+    const stamp = { epoch, owner: own?.owner ?? owner, group: own?.group ?? group };
     writeMember(
       descriptor,
       folder,
       path,
       path.replace(/^\.(?=\/|$)/, () => top),
-      { epoch, owner, group },
+      stamp,
     );
+  };
   try {
     for (const member of members) {
       write(member);
