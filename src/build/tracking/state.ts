@@ -7,7 +7,7 @@ import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Fingerprint } from '../../system/tasks/fingerprint.js';
 import type { Conf } from '../../toolchain/conf/types.js';
-import type { Toolchain } from '../../toolchain/identity/digests.js';
+import type { Toolchain } from '../../toolchain/identity/toolchain.js';
 import type { Configuration, Goal } from '../plan/types.js';
 
 export type Phase = 'configure' | 'boot';

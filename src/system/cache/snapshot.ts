@@ -11,15 +11,12 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { digestOf, readChunks } from '../files/digest.js';
+import { readChunks } from '../files/digest.js';
 import type { Cache } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { blobPath, isIntact, storeFile } from './blobs.js';
 import { readEntry, writeEntry } from './entries.js';
 import { relocate } from './relocate.js';
-
-/** What a step depends on: for each input's name, as a person would say it, a digest or a short value. */
-export type Inputs = Record<string, string>;
 
 interface Item {
   path: string;
@@ -41,10 +38,6 @@ export interface Snapshot {
 }
 
 const largestText: number = 16 * 1024 * 1024;
-
-export function snapshotKey(step: string, inputs: Inputs): string {
-  return `${step}-${digestOf(JSON.stringify(inputs))}`;
-}
 
 function namesRoot(file: string, size: number, root: string): boolean {
   if (size > largestText || /\.(o|a|so|beam)$/.test(file)) return false;

@@ -2,9 +2,9 @@ import type { Environment } from '../../system/exec/command.js';
 import { findProgram } from '../../system/exec/tools.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Inputs } from '../../system/tasks/fingerprint.js';
-import { buildPrograms, type Toolchain } from './digests.js';
 import { compileInvocation } from './invocations.js';
 import { type Mentions, mayBeLinked, reachableHeaders } from './reachable.js';
+import { buildPrograms, type Toolchain } from './toolchain.js';
 
 const libraryName: RegExp = /\.(a|o|lib|specs)$|\.so(\.|$)/;
 

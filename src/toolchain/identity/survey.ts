@@ -5,8 +5,8 @@ import { splitWords } from '../conf/arguments.js';
 import { compilerOf, environmentOf } from '../conf/compiler.js';
 import type { Conf } from '../conf/types.js';
 import { madeToolchainOf } from '../roots/made-toolchain.js';
-import { buildPrograms, type Toolchain } from './digests.js';
 import { invocationsOf, stillInvokes } from './invocations.js';
+import { buildPrograms, type Toolchain } from './toolchain.js';
 
 const toolVariables: string[] = ['CPP', 'LD', 'DED_LD', 'AR', 'RANLIB', 'GETCONF'];
 
@@ -102,9 +102,9 @@ export async function surveyToolchain(conf: Conf, platform?: CompilerWrapper): P
   };
 }
 
-/** A stored survey, made again if the compilers now run other commands, or if it does not say which they ran. */
+/** A stored survey, made again if the compilers now run other commands. */
 export async function currentSurvey(conf: Conf, stored: Toolchain): Promise<Toolchain> {
-  const { drivers, others }: Partial<Toolchain> = stored;
-  if (drivers && (await stillInvokes({ ...drivers, env: environmentOf(conf) }, drivers.invocations))) return stored;
-  return surveyToolchain(conf, { compiler: drivers?.cc, cxxCompiler: drivers?.cxx, inputs: others });
+  const { drivers, others } = stored;
+  if (await stillInvokes({ ...drivers, env: environmentOf(conf) }, drivers.invocations)) return stored;
+  return surveyToolchain(conf, { compiler: drivers.cc, cxxCompiler: drivers.cxx, inputs: others });
 }

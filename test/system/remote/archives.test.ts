@@ -9,12 +9,13 @@ import * as assert from 'uvu/assert';
 import { startNginx } from '../../../scripts/benchmark/nginx.mjs';
 import { storeFile } from '../../../src/system/cache/blobs.js';
 import { writeEntry } from '../../../src/system/cache/entries.js';
-import { findSnapshot, restoreSnapshot, snapshotKey } from '../../../src/system/cache/snapshot.js';
+import { findSnapshot, restoreSnapshot } from '../../../src/system/cache/snapshot.js';
 import { digestOf } from '../../../src/system/files/digest.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { pullEntries } from '../../../src/system/remote/entries.js';
-import { shareFolders } from '../../../src/system/remote/folders.js';
 import { decodePointer, encodePointer } from '../../../src/system/remote/pointer.js';
+import { execute } from '../../../src/system/tasks/execute.js';
+import { libraryTask } from '../../../src/toolchain/library/build.js';
 import { scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
 import { freePort } from '../../support/port.js';
@@ -93,8 +94,8 @@ test('a snapshot writes nothing outside its tree', () => {
   const [outside, root] = [scratch(), scratch()];
   const blob = storeFile(cache, join(scratch({ a: 'a' }), 'a'));
   const found = (...items) => {
-    writeEntry(cache, 'steps', snapshotKey('boot', {}), { step: 'boot', root, items, blobs: [] });
-    return findSnapshot(cache, 'boot', {});
+    writeEntry(cache, 'steps', 'boot-key', { step: 'boot', root, items, blobs: [] });
+    return findSnapshot(cache, 'boot-key');
   };
   for (const path of ['../a', '/a', 'a/../../a', '']) assert.is(found({ path, blob }), undefined, path);
   assert.is(found({ path: 'link', target: outside }, { path: 'link/a', blob }), undefined);
@@ -107,22 +108,27 @@ test('a snapshot writes nothing outside its tree', () => {
   assert.not.ok(existsSync(join(outside, 'a')));
 });
 
-test('folders that one machine has built reach another', async () => {
+test('a library that one machine has built reaches another', async () => {
   const server = await startNginx(scratch(), 't');
-  const [one, two] = [scratch({ 'z/usr/libz.a': 'zlib' }), scratch()];
-  const builds = [];
-  for (const parent of [one, two]) {
-    await shareFolders(
-      'key',
-      'zlib',
-      parent,
-      ['z'],
-      machine(server.url, [], 'Bearer t'),
-      async () => void builds.push(parent),
+  const source = { folder: scratch({ 'libz.a': 'zlib' }), sha256: '1' };
+  const work = ({ destination }) => [{ file: 'install', args: ['-D', 'libz.a', `${destination}/usr/libz.a`] }];
+  const recipe = { name: 'zlib', machine: 'ppc', inputs: {}, tools: [], env: () => ({}), work, shared: true };
+  const build = async () => {
+    const lines = [];
+    const folder = await execute(libraryTask(recipe, [source]), machine(server.url, lines, 'Bearer t'));
+    return [lines.some((line) => line.startsWith('Building zlib')), readFileSync(join(folder, 'usr/libz.a'), 'utf8')];
+  };
+  try {
+    assert.equal(
+      [await build(), await build()],
+      [
+        [true, 'zlib'],
+        [false, 'zlib'],
+      ],
     );
+  } finally {
+    await server.stop();
   }
-  await server.stop();
-  assert.equal([builds, readFileSync(join(two, 'z/usr/libz.a'), 'utf8')], [[one], 'zlib']);
 });
 
 test.run();
