@@ -73,8 +73,12 @@ function commandSection() {
 }
 
 function targetSection() {
-  const row = ({ name, triplet, aliases }) => [[name, ...aliases].map(code).join(', '), code(triplet)];
-  return ['## Targets', table(['names', 'triplet'], targets.map(row))];
+  const row = ({ name, triplet, aliases, oldestCpu = '' }) => [
+    [name, ...aliases].map(code).join(', '),
+    code(triplet),
+    oldestCpu,
+  ];
+  return ['## Targets', table(['names', 'triplet', 'oldest CPU'], targets.map(row))];
 }
 
 /** The flags whose names do not follow from their settings'. */

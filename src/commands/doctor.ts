@@ -2,21 +2,37 @@ import { sourceTools } from '../system/debian/source.js';
 import { installLine, missingTools, requireTools, type Tool } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import type { Context } from '../system/report/context.js';
-import { sandboxTools } from '../system/sandbox/sandbox.js';
-import { hasMadeToolchain } from '../target/portability.js';
+import { sandboxObstacle, sandboxTools } from '../system/sandbox/sandbox.js';
+import { hasMadeToolchain, type Portability, portableTarget } from '../target/portability.js';
 import { systemNamed } from '../target/systems.js';
-import { findTarget, type Target, targets } from '../target/table.js';
+import { findTarget, llvmTools, type Target, targets } from '../target/table.js';
+import { autotools } from '../toolchain/library/any-package.js';
 import { loadConf } from '../toolchain/load.js';
+import { condaTools } from '../toolchain/made/conda.js';
 import { makeToolchain } from '../toolchain/made/make.js';
-import { cachedToolchain, toolchainPath } from '../toolchain/made/place.js';
+import { cachedToolchain } from '../toolchain/made/place.js';
 import { withToolchain } from '../toolchain/made/use.js';
 import { provenance } from '../toolchain/probes/findings.js';
 import { measure } from '../toolchain/probes/measure.js';
+import {
+  aptSupplier,
+  joined,
+  nativeTools,
+  type Supplier,
+  sysrootRequirements,
+  toolchainRequirements,
+} from '../toolchain/requirements.js';
 import { cachedSysroot } from '../toolchain/sysroot/make.js';
+import { failureOf, officialReleases, runnerObstacle } from './packaging/readiness.js';
 import { packagers } from './registry/packagers.js';
 import { runnerTools } from './registry/platforms.js';
-import type { RunOptions } from './resolve/context.js';
-import { contextOf } from './resolve/context.js';
+import { contextOf, type RunOptions } from './resolve/context.js';
+
+export interface DoctorOptions extends RunOptions, Pick<Portability, 'glibc'> {
+  target?: string;
+  /** With `installTools`, installs the optional tools too, and makes no toolchain. */
+  all?: boolean;
+}
 
 /** One purpose, and whether this machine is ready for it. */
 export interface Need {
@@ -38,26 +54,25 @@ interface ToolSet {
 const aptGet: Tool = { name: 'apt-get', packages: ['apt'] };
 const sameName = (name: string): Tool => ({ name, packages: [name] });
 
-async function toolSets(chosen: Target | undefined): Promise<ToolSet[]> {
-  const native = [sameName('make'), { name: 'gcc', packages: ['gcc', 'libc6-dev'] }, sameName('perl')];
+function toolSets(chosen: Target | undefined, { cache }: Context): ToolSet[] {
   const formats = Object.entries(packagers).flatMap(([format, packager]) =>
     'tools' in packager && (!chosen || packager.takes === systemNamed(chosen.triplet).platform)
       ? [{ purpose: `--format ${format}`, required: false, tools: packager.tools }]
       : [],
   );
-  const toolchains = await Promise.all(
-    (chosen ? [chosen] : targets).map(async (target) => ({
-      purpose: `--target ${target.name}`,
-      required: Boolean(chosen),
-      tools: [...target.tools, ...(await runnerTools(target))],
-    })),
-  );
+  const toolchains = (chosen ? [chosen] : targets).map((target) => ({
+    purpose: `--target ${target.name}`,
+    required: Boolean(chosen),
+    tools: [...(chosen ? toolchainRequirements(target, cache) : target).tools, ...runnerTools(target)],
+  }));
   return [
-    { purpose: 'any build', required: true, tools: native },
+    { purpose: 'any build', required: true, tools: nativeTools },
     { purpose: "Debian's sources and sysroots", required: Boolean(chosen), tools: [aptGet, ...sourceTools] },
     { purpose: 'faster builds', required: false, tools: [sameName('ccache'), sameName('g++')] },
     { purpose: 'git sources', required: false, tools: [sameName('git'), sameName('autoconf')] },
+    { purpose: 'app.libraries', required: false, tools: [...autotools, sameName('cmake')] },
     { purpose: 'verifying an application', required: false, tools: sandboxTools },
+    { purpose: '--glibc', required: false, tools: [...llvmTools, ...condaTools] },
     ...toolchains,
     ...formats,
   ];
@@ -70,34 +85,72 @@ function needOf({ purpose, required, tools }: ToolSet): Need {
   return { purpose, required, ok, detail, fix: ok ? '' : installLine(missing) };
 }
 
+/** A supplier is required only for what the target needs and the cache lacks. */
+function supplierNeeds(target: Target | undefined, context: Context): Promise<Need[]> {
+  const { cache, network } = context;
+  const { suppliers } = joined(
+    target ? [toolchainRequirements(target, cache), sysrootRequirements(target, cache)] : [],
+  );
+  const needOfSupplier = async ({ name, reach }: Supplier): Promise<Need> => {
+    const failure = await failureOf(reach(context));
+    const required = suppliers.some((each) => each.name === name);
+    return {
+      purpose: name,
+      required,
+      ok: !failure,
+      detail: failure?.message ?? 'reachable',
+      fix: failure?.details.hint ?? '',
+    };
+  };
+  const all = joined([{ suppliers: [officialReleases, aptSupplier()] }, { suppliers }]).suppliers;
+  return Promise.all(network.offline ? [] : all.map(needOfSupplier));
+}
+
+/** bubblewrap can be there and be refused its namespaces. */
+async function sandboxNeeds(): Promise<Need[]> {
+  const obstacle = missingTools(sandboxTools).length === 0 ? await sandboxObstacle() : undefined;
+  const fix =
+    'on Ubuntu, run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0; a container needs --privileged';
+  return obstacle ? [{ purpose: 'the sandbox', required: false, ok: false, detail: obstacle, fix }] : [];
+}
+
 /** Tools can be there and not work, so a program is built and run. */
-async function trial(target: Target, context: Context): Promise<Need> {
+async function trial(target: Target, make: boolean, context: Context): Promise<Need> {
   const { conf: bundled } = await loadConf({ file: assetPath('xcomp', target.conf), args: [] });
-  const made = hasMadeToolchain(target);
-  if (made && context.installTools) await makeToolchain(target, context);
-  if (made && cachedToolchain(target, context.cache) === undefined) {
+  if (hasMadeToolchain(target) && make) await makeToolchain(target, context);
+  const made = cachedToolchain(target, context.cache);
+  if (hasMadeToolchain(target) && made === undefined) {
     const fix = 'add --install-tools to make it now';
     return { purpose: 'toolchain', required: false, ok: false, detail: 'the first build makes it', fix };
   }
-  const conf = made ? withToolchain(bundled, target, {}, toolchainPath(target, context.cache)) : bundled;
-  const measurements = await measure(conf, undefined, context);
+  const measurements = await measure(made ? withToolchain(bundled, target, {}, made) : bundled, undefined, context);
   const { message = `built, and run ${provenance(measurements)}`, hint = '' } = measurements.obstacle ?? {};
   return { purpose: 'test programs', required: true, ok: !measurements.obstacle, detail: message, fix: hint };
 }
 
 /** What this machine has and lacks, for one target or for all. With `installTools` it installs what is required. */
-export async function examineMachine(options: RunOptions & { target?: string }): Promise<Need[]> {
-  const target = options.target === undefined ? undefined : findTarget(options.target);
+export async function examineMachine(options: DoctorOptions): Promise<Need[]> {
+  const { glibc, all = false } = options;
+  const target = portableTarget(options.target === undefined ? undefined : findTarget(options.target), { glibc });
   const context = contextOf(options);
-  const sets = await toolSets(target);
-  const required = sets.flatMap((set) => (set.required ? set.tools : []));
-  if (options.installTools) await requireTools(required, context);
-  const needs = sets.map(needOf);
+  const sets = toolSets(target, context);
+  const wanted = sets.flatMap((set) => (set.required || all ? set.tools : []));
+  if (context.installTools) await requireTools(wanted, context);
+  const needs = [...sets.map(needOf), ...(await sandboxNeeds()), ...(await supplierNeeds(target, context))];
   if (target === undefined) return needs;
-  if (systemNamed(target.triplet).tested && missingTools(required).length === 0)
-    needs.push(await trial(target, context));
+  const obstacle = runnerObstacle(target);
+  if (obstacle)
+    needs.push({
+      purpose: 'verifying',
+      required: false,
+      ok: false,
+      detail: obstacle.message,
+      fix: obstacle.details.hint ?? '',
+    });
+  if (systemNamed(target.triplet).tested && needs.every(({ ok, required }) => ok || !required))
+    needs.push(await trial(target, context.installTools && !all, context));
   const sysroot = cachedSysroot(target, context.cache);
   const detail = sysroot ?? 'the first build makes it';
-  const fix = sysroot ? '' : `otp-cross sysroot --target ${target.name}`;
+  const fix = sysroot ? '' : `otp-cross sysroot --target ${target.name}${glibc ? ` --glibc ${glibc}` : ''}`;
   return [...needs, { purpose: 'sysroot', required: false, ok: sysroot !== undefined, detail, fix }];
 }

@@ -1,3 +1,4 @@
+import { runnerChoice } from '../release/launch/choice.js';
 import { readRelease } from '../release/layout/read.js';
 import { runErl } from '../release/run.js';
 import { launchWith } from './registry/platforms.js';
@@ -9,6 +10,6 @@ import { provenanceOf } from './resolve/provenance.js';
 export async function runRelease(dir: string, erlArgs: string[], options: LaunchOptions = {}): Promise<number> {
   const { runWith, inherit = true } = options;
   const [release, context] = [readRelease(dir), contextOf(options)];
-  const { roots } = await provenanceOf(release, options, context.cache);
-  return launchWith(context)(release, { runWith, roots, inherit }, (launcher) => runErl(launcher, erlArgs, context));
+  const choice = runnerChoice(await provenanceOf(release, options, context.cache), runWith);
+  return launchWith(context)(release, { ...choice, inherit }, (launcher) => runErl(launcher, erlArgs, context));
 }

@@ -72,14 +72,7 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
       const packagers = new Map(jobs.flatMap((job) => [...job.packagers]));
       return { ok, targets, combined: await combinePackages(outputs, packagers, settings, own) };
     };
-    await perform(
-      preflight(
-        jobs,
-        settings,
-        shipments.every(({ offer }) => offer?.runtime),
-      ),
-      context,
-    );
+    await perform(preflight(jobs, settings, shipments, options), context);
     return execute({ title: 'Ship', kind: 'group', needs, run }, context);
   });
 }

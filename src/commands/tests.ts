@@ -5,6 +5,7 @@ import type { Released } from '../build/release/make.js';
 import { makeRelease } from '../build/release/make.js';
 import type { Session } from '../build/tracking/session.js';
 import { withSession } from '../build/tracking/session.js';
+import { runnerChoice } from '../release/launch/choice.js';
 import { readRelease } from '../release/layout/read.js';
 import type { Suite } from '../release/suites/choose.js';
 import { chooseSuites } from '../release/suites/choose.js';
@@ -89,12 +90,15 @@ async function runChosen({ dir, chosen, made }: Prepared, options: TestOptions, 
     multiplyTimetraps = suiteDefaults.multiplyTimetraps,
     timeout = suiteDefaults.timeout,
   } = options;
-  const { roots } = await provenanceOf(release, { record: made?.record, ...options }, context.cache);
+  const choice = runnerChoice(
+    await provenanceOf(release, { record: made?.record, ...options }, context.cache),
+    runWith,
+  );
   // A board has its own, unknown, number of cores.
   const jobs = runWith ? (options.jobs ?? 1) : context.jobs;
   const junit = resolve(options.junit ?? join(dir, 'junit.xml'));
   const suites = await runSuites(
-    (work) => launchWith(context)(release, { runWith, roots, inherit }, work),
+    (work) => launchWith(context)(release, { ...choice, inherit }, work),
     dir,
     chosen,
     { multiplyTimetraps, timeout },

@@ -11,13 +11,19 @@ export interface Portability {
   static?: boolean;
 }
 
-/** A release of the build machine's distribution, whose glibc can be built against. */
-export interface GlibcSource {
-  version: string;
-  suite: string;
-  /** The GCC release whose C++ library it has. */
-  gcc: number;
-}
+/** Where a glibc that can be built against comes from. */
+export type GlibcSource = { version: string } & (
+  | {
+      /** A release of the build machine's distribution. */
+      suite: string;
+      /** The GCC release whose C++ library it has. */
+      gcc: number;
+    }
+  | {
+      /** The version of conda-forge's sysroot. */
+      conda: string;
+    }
+);
 
 const debian: GlibcSource[] = [
   { version: '2.31', suite: 'bullseye', gcc: 10 },
@@ -27,18 +33,28 @@ const ubuntu: GlibcSource[] = [
   { version: '2.31', suite: 'focal', gcc: 9 },
   { version: '2.35', suite: 'jammy', gcc: 11 },
 ];
+// The suites that have 2.31 are past their support, so where conda-forge has the CPU, its 2.28 serves for that too.
+const conda: GlibcSource[] = [
+  { version: '2.17', conda: '2.17' },
+  { version: '2.28', conda: '2.28' },
+  { version: '2.31', conda: '2.28' },
+];
 
 const withOlderGlibc: string[] = ['x86_64', 'aarch64', 'armhf'];
 
 /** The newest glibc at hand that is no newer than `version`. */
-export function glibcSource(version: string): GlibcSource {
-  const sources = runsUbuntu() ? ubuntu : debian;
+export function glibcSource(version: string, target?: Target): GlibcSource {
+  const suites = runsUbuntu() ? ubuntu : debian;
+  const sources = target?.bits === 32 ? suites : [...conda, ...suites.slice(1)];
   const minor = (text: string): number => Number(/^2\.(\d{1,3})$/.exec(text)?.[1]);
   const found = sources.findLast((source) => minor(source.version) <= minor(version));
   if (found) return found;
-  throw new InputError(`glibc ${JSON.stringify(version.slice(0, 40))} cannot be supplied`, {
-    hint: `give ${sources.map((source) => source.version).join(' or ')}, or a later one, which gets the newest of those before it; for an older system, use a musl target with --static`,
-  });
+  throw new InputError(
+    `glibc ${JSON.stringify(version.slice(0, 40))} cannot be supplied${target ? ` for ${target.name}` : ''}`,
+    {
+      hint: `give ${sources[0]?.version} or a later one; for an older system, use a musl target with --static`,
+    },
+  );
 }
 
 export function takesGlibc(target: Target | undefined): boolean {
@@ -65,7 +81,7 @@ export function portableTarget(target: Target | undefined, portability: Portabil
       hint: `--glibc is for --target ${withOlderGlibc.join(', ')}; a musl target with --static runs on any Linux`,
     });
   }
-  return { ...target, glibc: glibcSource(glibc).version, tools: llvmTools, packaged: false };
+  return { ...target, glibc: glibcSource(glibc, target).version, tools: llvmTools, packaged: false };
 }
 
 /** What tells such a build from the target's plain one, in the names of its files. */

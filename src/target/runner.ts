@@ -16,6 +16,8 @@ export interface RunnerChoice {
   runWith?: string;
   /** Sysroots with the target's libraries, searched before the C library of the built-in toolchain. */
   roots: string[];
+  /** QEMU's model of the CPU, in place of its default. The user's `QEMU_CPU` wins. */
+  cpu?: string;
 }
 
 /** A way to run the programs of one target. */
@@ -60,7 +62,7 @@ async function findQemu(program: ElfIdentity, context: Context): Promise<string>
 /** The runner for programs like `program`. Where there is none, an InputError says what is missing. */
 export async function findRunner(
   program: ElfIdentity,
-  { runWith, roots }: RunnerChoice,
+  { runWith, roots, cpu }: RunnerChoice,
   context: Context,
 ): Promise<Runner> {
   if (runWith) {
@@ -88,8 +90,17 @@ export async function findRunner(
     const words = (each: ElfIdentity): string[] => (direct ? [] : loaderWords(each, libraries));
     return { kind: 'native', label: 'this machine', words };
   }
-  const start = [findProgram(qemu) ?? qemu, ...(libraries.root ? ['-L', libraries.root] : [])];
-  return { kind: 'qemu', label: qemu, words: (each): string[] => [...start, ...loaderWords(each, libraries)] };
+  const model = process.env.QEMU_CPU || cpu;
+  const start = [
+    findProgram(qemu) ?? qemu,
+    ...(model ? ['-cpu', model] : []),
+    ...(libraries.root ? ['-L', libraries.root] : []),
+  ];
+  return {
+    kind: 'qemu',
+    label: model ? `${qemu} -cpu ${model}` : qemu,
+    words: (each): string[] => [...start, ...loaderWords(each, libraries)],
+  };
 }
 
 /** Runs one target program, whatever its exit status. It gets no standard input. */

@@ -1,6 +1,8 @@
 import { distance } from 'fastest-levenshtein';
-import type { ElfIdentity } from '../readers/elf/types.js';
+import type { Elf, ElfIdentity } from '../readers/elf/types.js';
+import { runsUbuntu } from '../system/debian/repositories.js';
 import type { Tool } from '../system/exec/tools.js';
+import { holdsText } from '../system/files/search.js';
 import { InputError } from '../system/report/errors.js';
 import type { Cpu } from './cpus.js';
 import { cpuForElf, cpuNamed } from './cpus.js';
@@ -38,6 +40,12 @@ export interface Target extends Cpu {
   glibc?: string;
   /** Debian's compiler for a conf that names the triplet, where `tools` are not that. */
   packagedTools?: Tool[];
+  /** QEMU's name for the oldest CPU that its releases run on. */
+  oldestCpu?: string;
+  /** Whether its CPU lacks something that Debian's binaries for the same family need. */
+  belowDebian?: boolean;
+  /** The spellings of the CPU in triplets that it serves, where the family has older members. */
+  serves?: RegExp;
 }
 
 type Row = Pick<Target, 'name' | 'aliases' | 'triplet' | 'architectures' | 'openssl'> & Partial<Target>;
@@ -104,6 +112,12 @@ const x86_64: Architectures = { deb: 'amd64', rpm: 'x86_64', ipk: 'x86_64', oci:
 
 const armv7Flags: string = '-march=armv7-a -mfpu=vfpv3-d16 -mfloat-abi=hard';
 
+const armv7OrLater: RegExp = /^(?!armv[3-6])/;
+
+// clang knows the e500 only with SPE, and leaves out the two macros by which GCC tells musl that there is no FPU.
+const e500Flags: string = '-mcpu=e500 -mno-spe -msoft-float -D_SOFT_FLOAT -D__NO_FPRS__';
+
+// Of two rows with one CPU and C library, the usual one comes first. Ubuntu's compilers assume newer CPUs than Debian's.
 const rows: Row[] = [
   {
     name: 'ppc',
@@ -111,6 +125,16 @@ const rows: Row[] = [
     triplet: 'powerpc-linux-gnu',
     architectures: ppc,
     openssl: 'linux-ppc',
+    oldestCpu: '603e',
+    packaged: false,
+  },
+  {
+    name: 'ppc64',
+    aliases: ['powerpc64'],
+    triplet: 'powerpc64-linux-gnu',
+    architectures: { deb: 'ppc64', rpm: 'ppc64', ipk: 'powerpc64', oci: 'ppc64', uname: 'ppc64' },
+    openssl: 'linux-ppc64',
+    oldestCpu: '970',
     packaged: false,
   },
   {
@@ -119,6 +143,7 @@ const rows: Row[] = [
     triplet: 'powerpc64le-linux-gnu',
     architectures: { deb: 'ppc64el', rpm: 'ppc64le', ipk: 'powerpc64le', oci: 'ppc64le', uname: 'ppc64le' },
     openssl: 'linux-ppc64le',
+    oldestCpu: runsUbuntu() ? 'power9' : 'power8',
   },
   {
     name: 'aarch64',
@@ -126,6 +151,7 @@ const rows: Row[] = [
     triplet: 'aarch64-linux-gnu',
     architectures: aarch64,
     openssl: 'linux-aarch64',
+    oldestCpu: 'cortex-a53',
   },
   {
     name: 'armhf',
@@ -134,6 +160,8 @@ const rows: Row[] = [
     cpuFlags: armv7Flags.split(' '),
     architectures: armhf,
     openssl: 'linux-armv4',
+    oldestCpu: 'cortex-a8',
+    serves: armv7OrLater,
   },
   {
     name: 'riscv64',
@@ -141,6 +169,7 @@ const rows: Row[] = [
     triplet: 'riscv64-linux-gnu',
     architectures: riscv64,
     openssl: 'linux64-riscv64',
+    oldestCpu: 'sifive-u54',
   },
   {
     name: 's390x',
@@ -148,6 +177,7 @@ const rows: Row[] = [
     triplet: 's390x-linux-gnu',
     architectures: { deb: 's390x', rpm: 's390x', ipk: 's390x', oci: 's390x', uname: 's390x' },
     openssl: 'linux64-s390x',
+    oldestCpu: runsUbuntu() ? 'z13' : 'z196',
   },
   {
     name: 'mipsel',
@@ -155,6 +185,18 @@ const rows: Row[] = [
     triplet: 'mipsel-linux-gnu',
     architectures: mipsel,
     openssl: 'linux-mips32',
+    oldestCpu: '24Kf',
+  },
+  {
+    name: 'i686',
+    aliases: ['x86'],
+    triplet: 'i686-linux-gnu',
+    architectures: { deb: 'i386', rpm: 'i686', ipk: 'i686', oci: '386', uname: 'i686' },
+    openssl: 'linux-x86',
+    oldestCpu: 'pentium2',
+    serves: /^(?!i[345]86)/,
+    // Debian builds its own packages for i386 with SSE2 from version 13.
+    packaged: false,
   },
   {
     name: 'x86_64',
@@ -162,6 +204,7 @@ const rows: Row[] = [
     triplet: 'x86_64-linux-gnu',
     architectures: x86_64,
     openssl: 'linux-x86_64',
+    oldestCpu: 'Opteron_G1',
   },
   {
     name: 'x86_64-musl',
@@ -170,6 +213,7 @@ const rows: Row[] = [
     packagedTools: [{ name: 'x86_64-linux-musl-gcc', packages: ['musl-dev'] }],
     architectures: { ...x86_64, alpine: 'x86_64', openwrt: 'x86_64' },
     openssl: 'linux-x86_64',
+    oldestCpu: 'Opteron_G1',
   },
   {
     name: 'aarch64-musl',
@@ -177,6 +221,7 @@ const rows: Row[] = [
     ...musl('aarch64', '', 'aarch64', '-mno-outline-atomics'),
     architectures: { ...aarch64, alpine: 'aarch64', openwrt: 'aarch64_generic' },
     openssl: 'linux-aarch64',
+    oldestCpu: 'cortex-a53',
   },
   {
     name: 'armhf-musl',
@@ -184,6 +229,21 @@ const rows: Row[] = [
     ...musl('arm', 'eabihf', 'armhf', armv7Flags),
     architectures: { ...armhf, alpine: 'armv7', openwrt: 'arm_cortex-a7_neon-vfpv4' },
     openssl: 'linux-armv4',
+    oldestCpu: 'cortex-a8',
+    serves: armv7OrLater,
+  },
+  {
+    name: 'armv6-musl',
+    aliases: [],
+    ...musl('armv6', 'eabihf', 'armhf', '-mcpu=arm1176jzf-s -mfpu=vfp -mfloat-abi=hard'),
+    architectures: {
+      ...{ ...armhf, rpm: 'armv6hl', ipk: 'armv6', ociVariant: 'v6', uname: 'armv6l' },
+      ...{ alpine: 'armhf', openwrt: 'arm_arm1176jzf-s_vfp' },
+    },
+    openssl: 'linux-armv4',
+    oldestCpu: 'arm1176',
+    serves: /^armv6/,
+    belowDebian: true,
   },
   {
     name: 'mips-musl',
@@ -191,6 +251,8 @@ const rows: Row[] = [
     ...musl('mips', '', 'mips-sf', '-march=mips32r2 -msoft-float'),
     architectures: { ...mips, alpine: 'mips', openwrt: 'mips_24kc' },
     openssl: 'linux-mips32',
+    oldestCpu: '24Kc',
+    belowDebian: true,
   },
   {
     name: 'mipsel-musl',
@@ -198,6 +260,8 @@ const rows: Row[] = [
     ...musl('mipsel', '', 'mipsel-sf', '-march=mips32r2 -msoft-float'),
     architectures: { ...mipsel, alpine: 'mipsel', openwrt: 'mipsel_24kc' },
     openssl: 'linux-mips32',
+    oldestCpu: '24Kc',
+    belowDebian: true,
   },
   {
     name: 'ppc-musl',
@@ -205,6 +269,16 @@ const rows: Row[] = [
     ...musl('powerpc', '', 'powerpc', ''),
     architectures: { ...ppc, alpine: 'ppc', openwrt: 'powerpc_464fp' },
     openssl: 'linux-ppc',
+    oldestCpu: '603e',
+  },
+  {
+    name: 'ppc-e500v2',
+    aliases: ['e500v2'],
+    ...musl('powerpc', 'sf', 'powerpc-sf', e500Flags),
+    architectures: { ...ppc, deb: 'powerpcspe', ipk: 'ppce500v2', alpine: 'ppc', openwrt: 'powerpc_8548' },
+    openssl: 'linux-ppc',
+    oldestCpu: 'e500v2',
+    belowDebian: true,
   },
   {
     name: 'riscv64-musl',
@@ -213,6 +287,7 @@ const rows: Row[] = [
     ...musl('riscv64', '', 'riscv64', '-march=rv64gc -mabi=lp64d -mno-relax'),
     architectures: { ...riscv64, alpine: 'riscv64', openwrt: 'riscv64_generic' },
     openssl: 'linux64-riscv64',
+    oldestCpu: 'sifive-u54',
   },
   {
     name: 'win64',
@@ -233,15 +308,20 @@ const rows: Row[] = [
 
 export const targets: Target[] = rows.map(complete);
 
-/** The row with a triplet's CPU, system and ABI, whatever its vendor. */
+function servesCpu({ serves }: Target, host: string): boolean {
+  return serves?.test(host) ?? true;
+}
+
+/** The row with a triplet's CPU, system and ABI, whatever its vendor. Its own code may need a newer CPU than the triplet's. */
 export function targetForHost(host: string): Target | undefined {
   const wanted = parseTriplet(host);
   if (wanted === undefined) return undefined;
-  return targets.find(({ cpu, triplet }) => {
+  const family = targets.filter(({ cpu, triplet }) => {
     const own = parseTriplet(triplet);
     const abi = wanted.abi || (wanted.os === 'linux' ? 'gnu' : '');
     return cpu === wanted.facts?.cpu && own?.os === wanted.os && own.abi === abi;
   });
+  return family.find((target) => servesCpu(target, host)) ?? family[0];
 }
 
 /** The Linux row that an ELF file belongs to. Only a program's interpreter tells musl from glibc. */
@@ -253,7 +333,16 @@ export function targetForElf(elf: ElfIdentity): Target | undefined {
   return ofCpu.find(({ libc }) => libc === 'glibc');
 }
 
-/** The row with musl for a CPU. */
+/** The row of an emulator. It holds its own triplet, which tells what its loader does not. */
+export function targetForEmulator(elf: Elf): Target | undefined {
+  if (!(elf.interpreter?.includes('ld-musl') ?? holdsText(elf.path, ['-linux-musl']))) return targetForElf(elf);
+  const [usual, ...others] = targets.filter(
+    ({ cpu, libc, loader }) => cpu === cpuForElf(elf)?.cpu && libc === 'musl' && loader === (elf.interpreter ?? loader),
+  );
+  return others.find(({ triplet }) => holdsText(elf.path, [triplet.replace('-', '-unknown-')])) ?? usual;
+}
+
+/** The usual row with musl for a CPU. */
 export function muslTargetFor(cpu: string | undefined): Target | undefined {
   return targets.find((target) => target.cpu === cpu && target.libc === 'musl');
 }
@@ -266,8 +355,16 @@ export function debiansTools(target: Target | undefined): Tool[] {
 /** The row for a short name or a triplet. */
 export function findTarget(name: string): Target {
   const wanted = name.trim().toLowerCase();
-  const found = targets.find((row) => [row.name, ...row.aliases].includes(wanted)) ?? targetForHost(wanted);
-  if (found) return found;
+  const named = targets.find((row) => [row.name, ...row.aliases].includes(wanted));
+  if (named) return named;
+  const found = targetForHost(wanted);
+  if (found && servesCpu(found, wanted)) return found;
+  if (found) {
+    const older = targets.find((row) => row.cpu === found.cpu && servesCpu(row, wanted));
+    throw new InputError(`the code of the target ${found.name} needs a newer CPU than that of ${wanted}`, {
+      hint: `give ${older ? `--target ${older.name}, or ` : ''}--xcomp-conf with a compiler for that CPU`,
+    });
+  }
   const near = targets
     .flatMap((row) => [row.name, ...row.aliases, row.triplet])
     .map((spelling) => ({ spelling, edits: distance(wanted.slice(0, 100), spelling) }))

@@ -9,6 +9,7 @@ import type { Conf } from './conf/types.js';
 import type { LoadedConf } from './load.js';
 import { spoilsValue } from './rules/apply.js';
 import { checkByteOrder, checkC, checkCxx, checkPreprocessor } from './trials/compilers.js';
+import { checkNamedCpu } from './trials/cpu.js';
 import { checkFeatures } from './trials/features.js';
 import { checkJit } from './trials/jit.js';
 import type { Running } from './trials/nif-loader.js';
@@ -52,6 +53,7 @@ async function tryOut(bench: Workbench, running: Running | undefined): Promise<F
     works && present('CXX') ? checkCxx(bench, c?.code) : [],
     works && present('CPP') ? checkPreprocessor(bench) : [],
     works ? checkNifs(bench, c?.code, running) : [],
+    works ? checkNamedCpu(bench, running) : [],
     works ? checkFeatures(bench) : [],
     works ? checkRequests(bench) : [],
     checkJit(bench, c?.code),

@@ -1,14 +1,20 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { confRequestOf } from '../../src/commands/resolve/conf.js';
+import { ownSuite } from '../../src/system/debian/repositories.js';
 import { completeConf } from '../../src/toolchain/complete.js';
 import { loadConf } from '../../src/toolchain/load.js';
 import { cli, scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
+import { createRepository } from '../system/debian/repository.js';
 import { pathWithout } from '../target/without.js';
+
+const repository = createRepository();
+repository.addSource(ownSuite(), 'zlib', '1', {});
+repository.publish();
 
 test('init writes a commented conf that is clean and leaves nothing to fill in', async () => {
   const file = join(scratch(), 'board.conf');
@@ -72,6 +78,45 @@ test('doctor names what is missing and its packages, and fails only for what was
   assert.equal([exitCode, ...lacking.map(({ detail }) => detail)], [2, 'powerpc-linux-gnu-g++, qemu-ppc']);
   assert.match(lacking[0].fix, /apt-get install .*g\+\+-powerpc-linux-gnu qemu-user$/);
   assert.is((await cli(['doctor'], { env })).exitCode, 0);
+});
+
+/** A machine with no compiler for PowerPC, no QEMU and no rpm, and none of whose sources answers. */
+function unready() {
+  const etc = scratch({ 'sources.list': `deb file:/nowhere ${ownSuite()} main\n` });
+  const APT_CONFIG = join(scratch({ 'apt.conf': `Dir::Etc "${etc}";` }), 'apt.conf');
+  return { APT_CONFIG, PATH: pathWithout(/^(qemu-|rpm|unzip|powerpc-linux-gnu-g)/), OTP_CROSS_CACHE: scratch() };
+}
+
+test('doctor names each source that is out of reach, and fails only for one that the target needs', async () => {
+  const examine = async (...flags) => {
+    const { exitCode, stdout } = await cli(['doctor', '--json', ...flags], { env: unready() });
+    const away = JSON.parse(stdout).needs.filter(({ ok, purpose }) => !ok && /^(apt's|OTP's|conda)/.test(purpose));
+    return [exitCode, ...away.map(({ purpose, required }) => `${purpose} ${required}`)];
+  };
+  const apt = `apt's ${ownSuite()}`;
+  assert.equal(await examine(), [0, "OTP's releases false", `${apt} false`]);
+  assert.equal(await examine('--target=x86_64', '--glibc=2.17'), [
+    2,
+    "OTP's releases false",
+    `${apt} true`,
+    'conda-forge true',
+  ]);
+  assert.equal(await examine('--offline'), [0]);
+});
+
+test('ship names every missing tool and every source that is out of reach before it starts', async () => {
+  const cwd = scratch();
+  const project = { targets: ['ppc', { target: 'x86_64', glibc: '2.17' }], formats: ['rpm'] };
+  writeFileSync(join(cwd, 'otp-cross.json'), JSON.stringify(project));
+  const { exitCode, stdout } = await cli(['ship', '--otp=28.5', '--json'], { cwd, env: unready() });
+  const [tools, ...sources] = JSON.parse(stdout).diagnostics.map(({ message }) => message);
+  assert.is(exitCode, 2);
+  for (const name of ['rpmbuild', 'powerpc-linux-gnu-gcc', 'qemu-ppc', 'unzip']) assert.match(tools, name);
+  assert.equal(
+    sources.map((message) => /apt|\.conda|otp_versions/.exec(message)?.[0]),
+    ['apt', '.conda', 'otp_versions'],
+  );
+  assert.equal(readdirSync(cwd), ['otp-cross.json']);
 });
 
 test.run();

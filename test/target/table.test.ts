@@ -1,13 +1,15 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { assetPath } from '../../src/system/files/assets.js';
-import { findTarget, targetForElf, targetForHost, targets } from '../../src/target/table.js';
+import { findTarget, targetForElf, targetForEmulator, targetForHost, targets } from '../../src/target/table.js';
 import { parseTriplet } from '../../src/target/triplet.js';
 import { loadConf } from '../../src/toolchain/load.js';
 import { probes } from '../../src/toolchain/probes/table.js';
-import { cli } from '../support/cli.js';
+import { cli, scratch } from '../support/cli.js';
 
 test('every spelling of a target finds its row', () => {
   for (const target of targets) {
@@ -18,14 +20,43 @@ test('every spelling of a target finds its row', () => {
 });
 
 test('a triplet with another ABI or system has no row', () => {
-  for (const host of [
-    'arm-linux-gnueabi',
-    'aarch64-linux-android',
-    'powerpc-ose',
-    'powerpc64-linux-gnu',
-    'mips-linux-gnu',
-  ]) {
+  for (const host of ['arm-linux-gnueabi', 'aarch64-linux-android', 'powerpc-ose', 'mips-linux-gnu']) {
     assert.is(targetForHost(host), undefined, host);
+  }
+});
+
+test('a triplet of an older CPU never gets the code of a newer one', () => {
+  assert.is(findTarget('armv6l-unknown-linux-musleabihf').name, 'armv6-musl');
+  assert.is(findTarget('armv7l-unknown-linux-musleabihf').name, 'armhf-musl');
+  for (const [host, hint] of [
+    ['armv6-rpi-linux-gnueabihf', /^give --target armv6-musl, or/],
+    ['i586-linux-gnu', /^give --xcomp-conf/],
+  ]) {
+    assert.throws(
+      () => findTarget(host),
+      (error) => error.message.includes('needs a newer CPU') && hint.test(error.details.hint),
+    );
+  }
+});
+
+test("an emulator's own triplet tells the rows that share a loader, or that have none", () => {
+  const name = (machine, byteOrder, interpreter, triplet) => {
+    const path = join(scratch({ beam: `\0${triplet}\0` }), 'beam');
+    return targetForEmulator({ path, machine, bits: 32, byteOrder, interpreter })?.name;
+  };
+  for (const loader of ['/lib/ld-musl-armhf.so.1', undefined]) {
+    assert.is(name(40, 'little', loader, 'armv6-unknown-linux-musleabihf'), 'armv6-musl');
+    assert.is(name(40, 'little', loader, 'arm-unknown-linux-musleabihf'), 'armhf-musl');
+  }
+  assert.is(name(20, 'big', undefined, 'powerpc-unknown-linux-muslsf'), 'ppc-e500v2');
+  assert.is(name(20, 'big', undefined, 'powerpc-unknown-linux-musl'), 'ppc-musl');
+  assert.is(name(20, 'big', undefined, 'powerpc-unknown-linux-gnu'), 'ppc');
+});
+
+test("QEMU has each row's oldest CPU", () => {
+  for (const { name, qemu, oldestCpu } of targets.filter(({ platform }) => platform === 'linux')) {
+    const { stdout } = execaSync(qemu, ['-cpu', 'help'], { reject: false });
+    assert.ok(stdout.split(/[\s']+/).includes(oldestCpu), name);
   }
 });
 
@@ -54,7 +85,8 @@ test('an ELF header gives the row', () => {
     targetForElf({ machine, bits, byteOrder, interpreter })?.name;
   assert.is(name(20, 32, 'big'), 'ppc');
   assert.is(name(21, 64, 'little'), 'ppc64le');
-  assert.is(name(21, 64, 'big'), undefined);
+  assert.is(name(21, 64, 'big'), 'ppc64');
+  assert.is(name(20, 32, 'big', '/lib/ld-musl-powerpc-sf.so.1'), 'ppc-e500v2');
   assert.is(name(62, 64, 'little', '/lib/ld-musl-x86_64.so.1'), 'x86_64-musl');
   assert.is(name(40, 32, 'little', '/lib/ld-linux-armhf.so.3'), 'armhf');
   assert.is(name(40, 32, 'little', '/lib/ld-linux.so.3'), undefined);

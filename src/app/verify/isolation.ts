@@ -2,7 +2,7 @@ import { existsSync, realpathSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { attempt } from '../../system/exec/process.js';
-import { missingTools, requireTools } from '../../system/exec/tools.js';
+import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
 import { isShownAnyway, type Mount, usersMounts } from '../../system/sandbox/mounts.js';
 import { becomeWords, isRoot, type Sandbox, sandboxTools, unprivileged } from '../../system/sandbox/sandbox.js';
@@ -10,9 +10,8 @@ import type { VerifySettings } from '../config/settings.js';
 import type { BootRequest } from './request.js';
 
 /** An application that may use this machine's network can do without a sandbox. */
-export async function requireSandboxTools(network: VerifySettings['network'], context: Context): Promise<void> {
-  if (missingTools(sandboxTools).length === 0) return;
-  if (network !== 'host' || context.installTools) await requireTools(sandboxTools, context);
+export function sandboxToolsFor(network: VerifySettings['network'], context: Context): Tool[] {
+  return network !== 'host' || context.installTools ? sandboxTools : [];
 }
 
 /** Why the application cannot be started on this machine even with no sandbox. Nothing if it can. */

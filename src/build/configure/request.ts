@@ -19,6 +19,7 @@ import { makeToolchain } from '../../toolchain/made/make.js';
 import { toolchainPath } from '../../toolchain/made/place.js';
 import { withToolchain } from '../../toolchain/made/use.js';
 import { bootstrapDialect } from '../../toolchain/probes/dialect.js';
+import { nativeTools } from '../../toolchain/requirements.js';
 import { withoutBuildMachine } from '../../toolchain/sysroot/isolate.js';
 import { toolsFor } from '../../toolchain/tools.js';
 import { patchTree, planPatches } from '../../toolchain/workarounds/patch.js';
@@ -44,18 +45,12 @@ export interface ConfRequest extends Completion {
   platformOf: (conf: Conf) => Promise<BuildPlatform | undefined>;
 }
 
-const requiredTools: Tool[] = [
-  { name: 'make', packages: ['make'] },
-  { name: 'perl', packages: ['perl'] },
-  { name: 'gcc', packages: ['gcc', 'libc6-dev'] },
-];
-
 // A build works without these, only more slowly.
 const speedTools: Tool[] = [ccacheTool, { name: 'g++', packages: ['g++'] }];
 
 /** Gives whether any was missing. */
 async function requireBuildTools(conf: Conf, { target, check }: ConfRequest, context: Context): Promise<boolean> {
-  const own = process.platform === 'linux' ? requiredTools : [];
+  const own = process.platform === 'linux' ? nativeTools : [];
   const wanted = [...own, ...toolsFor(conf, target, context.installTools), ...(context.installTools ? speedTools : [])];
   const lacking = missingTools(wanted).length > 0;
   if (check || context.installTools) await requireTools(wanted, context);

@@ -1,25 +1,52 @@
-import { requireSandboxTools } from '../../app/verify/isolation.js';
+import { sandboxToolsFor } from '../../app/verify/isolation.js';
 import { packagingTools } from '../../package/job.js';
 import { withSigner } from '../../system/exec/gnupg.js';
-import { requireTools } from '../../system/exec/tools.js';
+import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
 import type { Task } from '../../system/tasks/task.js';
 import { takesShellLine } from '../../target/runner-command.js';
+import { joined } from '../../toolchain/requirements.js';
+import { runnerTools } from '../registry/platforms.js';
+import { sourceChoice } from '../resolve/source.js';
 import type { PackagingJob } from './job.js';
-import type { ResolvedSettings } from './settings.js';
+import { buildRequirements, otpRequirements, requireReady, runnerObstacle } from './readiness.js';
+import type { ResolvedSettings, ShipOptions } from './settings.js';
+import type { Shipment } from './shipments.js';
+
+async function sandboxFor(jobs: PackagingJob[], context: Context): Promise<Tool[]> {
+  const booted = jobs.find(({ application }) => application)?.checks;
+  // A remote shell needs no sandbox, and is told from an emulator only by trying it.
+  if (!booted || (booted.runWith && (await takesShellLine(booted.runWith)))) return [];
+  return sandboxToolsFor(booted.verifyNetwork, context);
+}
 
 /**
- * Finds a missing tool, or a key that cannot sign, before the work and not after it. Where all runtimes are
- * `published`, a check that lacks its tool is skipped instead.
+ * Finds all the missing tools and unreachable sources, or a key that cannot sign, before the work and not after it.
+ * Where all runtimes are published, a check that lacks its tool is skipped instead.
  */
-export function preflight(jobs: PackagingJob[], { signing }: ResolvedSettings, published: boolean = false): Task {
-  const tools = jobs.flatMap(({ packagers, settings }) => packagingTools(packagers, settings));
-  const booted = jobs.find(({ application }) => application)?.checks;
+export function preflight(
+  jobs: PackagingJob[],
+  { signing }: ResolvedSettings,
+  shipments: Shipment[] = [],
+  { otp, check = true, verify, runWith }: ShipOptions = {},
+): Task {
+  const built = shipments.filter(({ offer }) => !offer?.runtime);
+  const started = verify && !runWith ? built.flatMap(({ target }) => target ?? []) : [];
   const run = async (context: Context): Promise<void> => {
-    await requireTools(tools, context);
-    // A remote shell needs no sandbox, and is told from an emulator only by trying it.
-    if (booted && (!published || context.installTools) && !(booted.runWith && (await takesShellLine(booted.runWith))))
-      await requireSandboxTools(booted.verifyNetwork, context);
+    const published = shipments.length > 0 && built.length === 0;
+    const requirements = joined([
+      ...(check ? built.map((shipment) => buildRequirements(shipment, context.cache)) : []),
+      { tools: started.flatMap(runnerTools) },
+      { tools: published && !context.installTools ? [] : await sandboxFor(jobs, context) },
+      { tools: jobs.flatMap(({ packagers, settings }) => packagingTools(packagers, settings)) },
+    ]);
+    const source = built.length > 0 ? otpRequirements(sourceChoice(otp).named, context.cache) : {};
+    await requireReady(
+      requirements,
+      source,
+      started.flatMap((target) => runnerObstacle(target) ?? []),
+      context,
+    );
     if (signing) await withSigner(signing, context, async () => {});
   };
   return { title: `Check the tools${signing ? ' and the signing key' : ''}`, run };

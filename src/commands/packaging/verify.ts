@@ -10,6 +10,7 @@ import { schemaProblems } from '../../readers/text/schema.js';
 import type { Check } from '../../release/checks/check.js';
 import { defaultTimeout, runtimeExercise } from '../../release/checks/runtime.js';
 import { readSubject } from '../../release/checks/subject.js';
+import { runnerChoice } from '../../release/launch/choice.js';
 import { withLauncher } from '../../release/launch/launcher.js';
 import type { Launcher } from '../../release/launch/types.js';
 import type { Provenance } from '../../release/layout/provenance.js';
@@ -91,7 +92,7 @@ export async function verifyKnown(
   }
   const { verify: platform, launch } = platforms[release.platform];
   const subject = readSubject(release, provenance, { require, maxGlibc, strict });
-  const choice = { runWith: options.runWith, roots: provenance.roots };
+  const choice = runnerChoice(provenance, options.runWith);
   const request: BootRequest = {
     ...choice,
     env: options.verifyEnv,

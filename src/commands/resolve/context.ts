@@ -64,6 +64,8 @@ export function contextOf(options: RunOptions = {}): Context {
     offline,
     releasesUrl: process.env.OTP_CROSS_RELEASES_URL || undefined,
     portsUrl: process.env.OTP_CROSS_PORTS_URL || undefined,
+    debianArchiveUrl: process.env.OTP_CROSS_DEBIAN_ARCHIVE_URL || undefined,
+    condaUrl: process.env.OTP_CROSS_CONDA_URL || undefined,
     toolUrls: {
       elixir: process.env.OTP_CROSS_ELIXIR_URL || undefined,
       rebar3: process.env.OTP_CROSS_REBAR3_URL || undefined,

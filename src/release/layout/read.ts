@@ -3,13 +3,11 @@ import { join } from 'node:path';
 import { isTree } from '../../otp/tree.js';
 import { readElf } from '../../readers/elf/read.js';
 import type { Elf } from '../../readers/elf/types.js';
-import { holdsText } from '../../system/files/search.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
-import { cpuForElf } from '../../target/cpus.js';
 import type { PlatformName, ReleaseKind } from '../../target/systems.js';
 import { platformNames, releaseKinds } from '../../target/systems.js';
-import { findTarget, muslTargetFor, type Target, targetForElf } from '../../target/table.js';
+import { findTarget, type Target, targetForEmulator } from '../../target/table.js';
 import { type Application, readApplications } from './applications.js';
 
 /** A folder made by `release`, or an application's release with its own ERTS. */
@@ -51,12 +49,6 @@ function notARelease(dir: string, why: string): InputError {
   return new InputError(`${dir} is not an Erlang/OTP release: ${why}`, { hint: nested ? `give ${nested}` : usual });
 }
 
-/** A static emulator has no loader to tell its C library by, but it holds its own triplet. */
-function targetOfEmulator(elf: Elf): Target | undefined {
-  const isMusl = elf.interpreter === undefined && holdsText(elf.path, ['-linux-musl']);
-  return isMusl ? muslTargetFor(cpuForElf(elf)?.cpu) : targetForElf(elf);
-}
-
 export function readRelease(dir: string): Release {
   if (!existsSync(dir)) throw notARelease(dir, 'there is no such folder');
   const root = realpathSync(dir);
@@ -88,7 +80,7 @@ export function readRelease(dir: string): Release {
     binFolder,
     emulator,
     elf,
-    target: kind.target ? findTarget(kind.target) : elf && targetOfEmulator(elf),
+    target: kind.target ? findTarget(kind.target) : elf && targetForEmulator(elf),
     applications: readApplications(root),
     installed: has('bin', `erl${kind.programSuffix}`),
   };

@@ -6,12 +6,12 @@ import { attempt } from '../exec/process.js';
 import type { Outcome } from '../exec/start.js';
 import { findProgram } from '../exec/tools.js';
 import { withScratchFolder } from '../files/atomic.js';
-import { requireNetwork, stallSeconds } from '../network/fetching.js';
+import { requireNetwork, stallSeconds, withoutSecret } from '../network/fetching.js';
 import type { Context } from '../report/context.js';
 import { explain } from '../report/context.js';
 import { InputError } from '../report/errors.js';
 import { type Apt, type AptCall, aptFailure, packagesOf } from './packages.js';
-import { withOtherMirror } from './ports.js';
+import { inDebiansArchive, withOtherMirror } from './ports.js';
 import { distributionRepositories, isUbuntu, ownSuite, type Repository } from './repositories.js';
 
 /** Which package lists to fetch. */
@@ -22,8 +22,10 @@ export interface Lists {
   architecture?: string;
   /** Also what Ubuntu keeps outside its main component. */
   universe?: boolean;
-  /** Leaves out updates and security fixes, which an old suite has for only some CPUs. */
+  /** Leaves out updates and security fixes, which an old suite has for only some CPUs. It may have left the mirrors. */
   asReleased?: boolean;
+  /** Only the signed file that names the lists. */
+  unindexed?: boolean;
 }
 
 // The machine's hooks write outside our folder, and its default release would hide other suites.
@@ -34,12 +36,12 @@ const cleared: string[] = [
   'Default-Release',
 ];
 
-function stanza(repository: Repository, { architecture, universe }: Lists): string {
+function stanza(repository: Repository, { architecture, universe, unindexed }: Lists): string {
   const { uri, suite, signedBy } = repository;
   const components = `Components: main${universe && isUbuntu(repository) ? ' universe' : ''}`;
   const fields = architecture
     ? ['Types: deb', 'Targets: Packages', `Architectures: ${architecture}`]
-    : ['Types: deb-src', 'Targets: Sources'];
+    : ['Types: deb-src', `Targets: ${unindexed ? 'none' : 'Sources'}`];
   const key = signedBy === undefined ? [] : [`Signed-By: ${signedBy}`];
   return `${[...fields, `URIs: ${uri}`, `Suites: ${suite}`, components, ...key].join('\n')}\n\n`;
 }
@@ -91,7 +93,7 @@ async function fetchLists(what: string, lists: Lists, folder: string, context: C
     });
   }
   const pockets = await distributionRepositories(lists.suite);
-  const repositories = pockets.filter(({ suite }) => !lists.asReleased || suite === pockets[0]?.suite);
+  let repositories = pockets.filter(({ suite }) => !lists.asReleased || suite === pockets[0]?.suite);
   const state = privateState(folder, lists);
   const apt: AptCall = (file, args, cwd) => {
     explain(context, `$ ${showCommand({ file, args: [...state, ...args], cwd })}`);
@@ -104,7 +106,17 @@ async function fetchLists(what: string, lists: Lists, folder: string, context: C
 
   let updated = await update(repositories);
   // Not every suite has updates and security fixes. Any other failure would silently give an older version.
-  const present = repositories.filter(({ suite }) => !updated.stderr.includes(` ${suite} Release' does not have`));
+  const isThere = ({ uri, suite }: Repository): boolean => {
+    const shared = repositories.some((other) => other.suite === suite && other.uri !== uri);
+    const place = shared ? withoutSecret(uri).replace(/\/$/, '') : '';
+    return !updated.stderr.includes(`${place} ${suite} Release' does not have`);
+  };
+  const [first] = repositories;
+  if (lists.asReleased && first && !isThere(first) && !isUbuntu(first)) {
+    repositories = [inDebiansArchive(first, context.network.debianArchiveUrl)];
+    updated = await update(repositories);
+  }
+  const present = repositories.filter(isThere);
   if (!present.some(({ suite }) => suite === repositories[0]?.suite)) {
     throw new InputError(`this machine's apt repositories have no suite ${lists.suite ?? ownSuite()}`, {
       hint: `give a release of its distribution, such as ${ownSuite()}`,
@@ -133,4 +145,9 @@ export function withApt<T>(what: string, lists: Lists, context: Context, work: (
     };
     return work(packagesOf(apt, lists.architecture ? 'binary' : 'source', folder, context));
   });
+}
+
+/** Fails as `withApt` would where the archive is out of reach, or lacks the suite. */
+export async function reachArchive(lists: Lists, context: Context): Promise<void> {
+  await withScratchFolder((folder) => fetchLists('the package lists', { ...lists, unindexed: true }, folder, context));
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { withoutSecret } from '../network/fetching.js';
 import type { Repository } from './repositories.js';
 import { isUbuntu } from './repositories.js';
@@ -15,7 +16,6 @@ export function withOtherMirror(
   repositories: Repository[],
   errors: string,
   architecture: string | undefined,
-
   portsUrl: string | undefined,
 ): Repository[] | undefined {
   if (architecture === undefined) return undefined;
@@ -30,4 +30,15 @@ export function withOtherMirror(
   if (!unserved.every(isUbuntu)) return undefined;
   const uri = portsUrl ?? (mainArchitectures.includes(architecture) ? mainArchive : portsArchive);
   return [...sound, ...new Map(unserved.map((repository) => [repository.suite, { ...repository, uri }])).values()];
+}
+
+const removedKeys: string = '/usr/share/keyrings/debian-archive-removed-keys.gpg';
+
+/** Where a suite goes when it leaves Debian's mirrors. In time its key leaves the usual keyring too. */
+export function inDebiansArchive(
+  { suite, signedBy }: Repository,
+  uri: string = 'http://archive.debian.org/debian/',
+): Repository {
+  const withRemoved = signedBy?.startsWith('/') && existsSync(removedKeys);
+  return { uri, suite, signedBy: withRemoved ? `${signedBy} ${removedKeys}` : signedBy };
 }

@@ -68,16 +68,21 @@ export function isUbuntu({ signedBy = '' }: Repository): boolean {
   return signedBy.includes('/ubuntu-archive-') || runsUbuntu();
 }
 
-function isDistribution({ signedBy }: Repository): boolean {
-  return signedBy === undefined || /\/(debian|ubuntu)-archive-/.test(signedBy);
+/** A source that names no key may be a vendor's or a PPA, but those have no pockets for updates. */
+function isDistribution({ uri, signedBy }: Repository, all: Repository[]): boolean {
+  if (signedBy !== undefined) return /\/(debian|ubuntu)-archive-/.test(signedBy);
+  const hasPockets = all.some((other) => other.uri === uri && /-(updates|security)$/.test(other.suite));
+  return hasPockets || /\/\/[^/]*\b(debian\.org|ubuntu\.com)\//.test(uri);
 }
 
 /** The machine's repositories of its distribution, turned to `suite`: the release, its updates and its security fixes. */
 export async function distributionRepositories(suite: string | undefined): Promise<Repository[]> {
   const names = [...codenames(), 'stable', 'oldstable', 'testing', 'unstable', 'sid'];
   const all = await machineRepositories();
+  const sure = all.filter((repository) => isDistribution(repository, all));
+  const keyless = all.filter((repository) => sure.includes(repository) || repository.signedBy === undefined);
   // A vendor's repository may use the same suite names. A mirror with a key of its own is the last resort.
-  for (const candidates of [all.filter(isDistribution), all]) {
+  for (const candidates of [sure, keyless, all]) {
     const own = names.find((name) => candidates.some((repository) => repository.suite === name));
     if (own === undefined) continue;
     return ['', '-updates', '-security'].flatMap((pocket) =>

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import pMap from 'p-map';
 import { cachePath } from '../cache/location.js';
@@ -50,6 +50,10 @@ function readSource(path: string): DebianSource | undefined {
   }
 }
 
+export function hasCachedSource(name: string, cache: Cache, suite: string = ownSuite()): boolean {
+  return readSource(entryPath(cache, name, suite)) !== undefined;
+}
+
 async function unpack(files: string, tree: string, parts: string[] | undefined): Promise<Omit<DebianSource, 'folder'>> {
   const names = readdirSync(files);
   const dsc = names.find((name) => name.endsWith('.dsc'));
@@ -99,7 +103,9 @@ function useSource(apt: Apt, name: string, request: SourceRequest, context: Cont
     const source = await unpack(files, join(folder, 'tree'), parts?.[name]);
     writeFileSync(join(folder, 'source.json'), JSON.stringify({ format: 1, ...source }));
   };
-  const entry = { kind: 'query' as const, path, read: readSource, fill, refresh };
+  const read = (folder: string): DebianSource | undefined =>
+    (parts?.[name] ?? []).every((part) => existsSync(join(folder, 'tree', part))) ? readSource(folder) : undefined;
+  const entry = { kind: 'query' as const, path, read, fill, refresh };
   if (fixed) return execute(folderTask({ ...entry, title: `Fetch ${what}`, id: basename(path) }), context);
   const partsOf = ({ version }: DebianSource): Part[] => [{ name, package: name, version }];
   return useDebianEntry({ ...entry, what, partsOf, lookNow, pinnable: [name] }, context);

@@ -78,6 +78,13 @@ async function install(tools: Tool[], context: Context): Promise<void> {
     // One unreachable repository fails `update`, though the others may have all that we need.
     if (failed && !args.includes('update')) {
       await refuseRemovals(packagesOf(tools));
+      const unknown = all?.match(/(?<=^E: (Unable to locate package |Package '))[\w.+-]+/gm);
+      // Debian for arm64, for one, has no compiler for PowerPC.
+      if (unknown) {
+        throw new InputError(`apt has no package ${unknown.join(' or ')} for this machine`, {
+          hint: "check that `apt-get update` works, and on Ubuntu that it has universe; or use a musl target, or the Containerfile's builder for linux/amd64",
+        });
+      }
       const lastLines = (all ?? '').split('\n').slice(-8).join('\n    ');
       throw new InputError(`apt-get could not install the tools\n    ${lastLines}`, { hint: installLine(tools) });
     }

@@ -37,6 +37,9 @@ export interface Network {
   releasesUrl?: string;
   /** A mirror of the Ubuntu archive that has the CPUs which the machine's own does not. */
   portsUrl?: string;
+  /** Mirrors of Debian's archive of old releases, and of conda-forge. */
+  debianArchiveUrl?: string;
+  condaUrl?: string;
   /** Mirrors of the build tools' releases, and of OTP's repository. */
   toolUrls?: Partial<Record<'elixir' | 'rebar3' | 'gleam' | 'hex' | 'otpGit', string>>;
   remote?: Remote;

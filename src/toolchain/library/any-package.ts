@@ -37,7 +37,7 @@ interface BuildSystem {
   commands: (places: Places) => Command[];
 }
 
-const autotools: Tool[] = [
+export const autotools: Tool[] = [
   { name: 'autoreconf', packages: ['autoconf'] },
   { name: 'automake', packages: ['automake'] },
   { name: 'libtoolize', packages: ['libtool'] },

@@ -8,10 +8,19 @@ import { glibcSource } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 import type { SysrootComponent } from '../roots/manifest.js';
 import { packagedComponent } from '../roots/manifest.js';
+import { condaPackages, unpackCondaLibraries } from './conda.js';
 
-/** Unpacks an older suite's glibc and C++ library into `root`. Only start-up code and static archives of it are shipped. */
+/** What decides the contents of the target's glibc. */
+export function glibcPackages(target: Target): unknown {
+  const source = glibcSource(target.glibc ?? '', target);
+  return 'conda' in source ? condaPackages(target, source.conda) : source;
+}
+
+/** Unpacks an older glibc and a C++ library for it into `root`. Only their start-up code and static archives are shipped. */
 export function unpackGlibcLibraries(root: string, target: Target, context: Context): Promise<SysrootComponent[]> {
-  const { suite, gcc } = glibcSource(target.glibc ?? '');
+  const source = glibcSource(target.glibc ?? '', target);
+  if ('conda' in source) return unpackCondaLibraries(root, target, source.conda, context);
+  const { suite, gcc } = source;
   const lists = { suite, architecture: target.architectures.deb, asReleased: true };
   return withApt(`glibc ${target.glibc} for ${target.name}`, lists, context, async (apt) => {
     const unpack = (name: string): Promise<string> => unpackPackage(apt, name, root);

@@ -5,12 +5,11 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { unlessPrinted } from '../../system/tasks/execute.js';
 import type { Inputs } from '../../system/tasks/fingerprint.js';
-import { glibcSource } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
 import { recipeInputs } from '../library/build.js';
 import type { Sysroot } from '../roots/manifest.js';
 import { partsOf, readWholeSysroot, requirePlainPath, writeManifest } from '../roots/manifest.js';
-import { unpackGlibcLibraries } from './glibc.js';
+import { glibcPackages, unpackGlibcLibraries } from './glibc.js';
 import { addMuslLibraries, muslRecipe } from './musl.js';
 import { toolchainPath } from './place.js';
 import { clangInputs, writeScripts } from './scripts.js';
@@ -33,7 +32,7 @@ export async function makeToolchain(target: Target, context: Context): Promise<S
     writeManifest(root, target.triplet, [], components);
   };
   const inputs: Inputs = target.glibc
-    ? { ...clangInputs(target), 'the packages': { value: glibcSource(target.glibc) } }
+    ? { ...clangInputs(target), 'the packages': { value: glibcPackages(target) } }
     : recipeInputs(muslRecipe(target));
   // musl is linked into static releases and put into images. An old glibc is only linked against.
   const shipped = ({ components }: Sysroot): Part[] =>

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withApt } from '../../system/debian/apt.js';
-import { unpackPackage } from '../../system/debian/packages.js';
+import { packageField, unpackPackage } from '../../system/debian/packages.js';
 import { ownArchitecture } from '../../system/debian/repositories.js';
 import { type DebianSource, fetchDebianSources } from '../../system/debian/source.js';
 import type { Command } from '../../system/exec/command.js';
@@ -21,12 +21,16 @@ import { builtComponent, packagedComponent } from '../roots/manifest.js';
 import { toolchainTemplate } from './place.js';
 import { clangInputs, programName, writeScripts } from './scripts.js';
 
-const buildTools: Tool[] = ['cmake', 'python3'].map((name) => ({ name, packages: [name] }));
+export const muslTools: Tool[] = ['cmake', 'python3'].map((name) => ({ name, packages: [name] }));
 
-const llvmParts: string[] = [
-  ...['runtimes', 'cmake', 'llvm/cmake', 'llvm/utils/llvm-lit', 'libunwind', 'libcxxabi', 'libcxx'],
-  ...['compiler-rt/lib', 'compiler-rt/LICENSE.TXT'],
-];
+function llvmParts(major: number): string[] {
+  return [
+    ...['runtimes', 'cmake', 'llvm/cmake', 'llvm/utils/llvm-lit', 'libunwind', 'libcxxabi', 'libcxx'],
+    ...['compiler-rt/lib', 'compiler-rt/LICENSE.TXT'],
+    // libc++ then takes its parsing of numbers from LLVM's C library.
+    ...(major >= 20 ? ['libc'] : []),
+  ];
+}
 
 /** Debian's name for the CPU's kernel headers, and the folder that they unpack to. Both byte orders of MIPS have the same. */
 function kernelHeaders({ cpu }: Target): [name: string, folder: string] {
@@ -38,6 +42,9 @@ function unpackKernelHeaders(folder: string, target: Target, context: Context): 
   return ownArchitecture().then((architecture) =>
     withApt(`the kernel's headers for ${target.name}`, { architecture, universe: true }, context, async (apt) => {
       const deb = await unpackPackage(apt, kernelHeaders(target)[0], folder);
+      // From Debian 14 it holds only links into this package.
+      if (/\blinux-libc-dev\b/.test(await packageField(deb, 'Depends')))
+        await unpackPackage(apt, 'linux-libc-dev', folder);
       confineLinks(folder);
       return packagedComponent('linux-headers', 'GPL-2.0-only WITH Linux-syscall-note', deb);
     }),
@@ -128,7 +135,7 @@ function muslWork(target: Target, { tree, others, destination: root, jobs }: Pla
 /** musl with LLVM's runtime and C++ library. Its sources are those two, and the kernel's headers. */
 export function muslRecipe(target: Target): Recipe {
   return {
-    ...{ name: 'musl', machine: target.name, tools: buildTools },
+    ...{ name: 'musl', machine: target.name, tools: muslTools },
     inputs: { ...clangInputs(target), 'the makefile': { folder: toolchainTemplate(''), files: ['builtins.mk'] } },
     env: ({ destination }) => ({
       ...recipeEnvironment(target, []),
@@ -147,9 +154,10 @@ export async function addMuslLibraries(
   context: Context,
 ): Promise<SysrootComponent[]> {
   // Before the downloads, which are large.
-  await requireTools(buildTools, context);
-  const llvmName = `llvm-toolchain-${Number.parseInt(await run('clang', ['-dumpversion']), 10)}`;
-  const request = { universe: true, lookNow, parts: { [llvmName]: llvmParts } };
+  await requireTools(muslTools, context);
+  const major = Number.parseInt(await run('clang', ['-dumpversion']), 10);
+  const llvmName = `llvm-toolchain-${major}`;
+  const request = { universe: true, lookNow, parts: { [llvmName]: llvmParts(major) } };
   const [musl, llvm] = (await fetchDebianSources(['musl', llvmName], request, context)) as [DebianSource, DebianSource];
   return withScratchFolder(async (folder) => {
     const headers = await unpackKernelHeaders(folder, target, context);

@@ -34,12 +34,18 @@ int main(int count, char **words) {
 /** A library that is only missing here may well be on the target. */
 const missingLibrary: RegExp = /No such file|not found$/;
 
-async function runnerFor({ conf }: Workbench, elf: Elf, { runWith, context }: Running): Promise<Runner | undefined> {
+/** Nothing where the target's programs cannot run here. */
+export async function runnerFor(
+  { conf }: Workbench,
+  elf: Elf,
+  { runWith, context }: Running,
+  cpu?: string,
+): Promise<Runner | undefined> {
   if (!runWith && !(conf.host ?? process.platform).includes('linux')) return undefined;
   try {
     const runner = await findRunner(
       elf,
-      { runWith, roots: await libcRoots(conf) },
+      { runWith, roots: await libcRoots(conf), cpu },
       { ...context, installTools: false },
     );
     // A remote shell is sent the program alone.

@@ -99,6 +99,13 @@ export const workarounds: Workaround[] = [
   },
   {
     kind: 'compiler',
+    applies: ({ macros }) => macros.has('__mips16'),
+    flags: ['-mno-mips16'],
+    undoneBy: /^-mips16$/,
+    reason: "it makes MIPS16 code, whose short offsets do not reach across PCRE's large functions",
+  },
+  {
+    kind: 'compiler',
     // Patching sys_time.c is not enough: these releases also hand a struct timespec straight to the 32-bit futex call.
     affects: (tree) => /undef _FILE_OFFSET_BITS/.test(readSource(tree, 'erts/emulator/sys/unix/sys_time.c') ?? ''),
     applies: ({ macros }) => macros.get('_TIME_BITS') === '64',

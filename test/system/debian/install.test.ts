@@ -42,6 +42,7 @@ asRoot('--install-tools installs a package, but removes none for it', async () =
     [2, 'installing cross would remove multilib, so nothing was installed'],
   );
   assert.match(error.details.hint, 'apt-get remove multilib');
+  assert.is(await install('absent').catch(({ message }) => message), 'apt has no package absent for this machine');
   assert.equal([existsSync(join(root, 'opt/multilib')), existsSync(join(root, 'opt/cross'))], [true, false]);
 });
 

@@ -21,7 +21,9 @@ export function createRepository() {
   gpg(['--passphrase', '', '--quick-generate-key', 'test archive', 'ed25519', 'sign', 'never']);
   gpg(['--output', join(root, 'key.gpg'), '--export']);
   const indexes = {};
-  const add = (suite, index, record) => {
+  const add = (place, list, record) => {
+    const [suite, component = 'main'] = place.split('/');
+    const index = `${component}/${list}`;
     indexes[suite] ??= { 'main/source/Sources': '' };
     indexes[suite][index] = `${indexes[suite][index] ?? ''}${record}\n`;
   };
@@ -33,6 +35,7 @@ export function createRepository() {
 
   return {
     root,
+    /** A suite may end in `/universe`, and is otherwise in the component main. */
     addSource(suite, name, version, files, ending = 'tar.gz') {
       const tarball = `${name}_${version}.${ending}`;
       const entries = Object.entries({ 'debian/rules': '', ...files }).map(([path, text]) => [`top/${path}`, text]);
@@ -44,7 +47,7 @@ export function createRepository() {
       const dsc = `${name}_${version}.dsc`;
       write(join(root, 'pool', dsc), `Format: 1.0\nSource: ${name}\nVersion: ${version}\n${sums}`);
       const head = `Package: ${name}\nBinary: ${name}\nVersion: ${version}\nDirectory: pool\n`;
-      add(suite, 'main/source/Sources', `${head}Checksums-Sha256:\n${listed(dsc)}${listed(tarball)}`);
+      add(suite, 'source/Sources', `${head}Checksums-Sha256:\n${listed(dsc)}${listed(tarball)}`);
     },
     addBinary(suite, name, version, architecture, files, fields = '') {
       const control = `Package: ${name}\nVersion: ${version}\nArchitecture: ${architecture}\n${fields}Description: test\n`;
@@ -52,7 +55,7 @@ export function createRepository() {
       execaSync('dpkg-deb', ['-Znone', '--build', scratch({ 'DEBIAN/control': control, ...files }), join(root, path)]);
       const data = readFileSync(join(root, path));
       const record = `${control}Filename: ${path}\nSize: ${data.length}\nSHA256: ${sha256(data)}\n`;
-      add(suite, `main/binary-${architecture}/Packages`, record);
+      add(suite, `binary-${architecture}/Packages`, record);
     },
     /** Signs the suites, and makes apt take the machine's own from here. */
     publish() {
@@ -62,7 +65,8 @@ export function createRepository() {
           return ` ${sha256(text)} ${text.length} ${path}\n`;
         });
         const architectures = Object.keys(files).flatMap((path) => /binary-(\w+)/.exec(path)?.[1] ?? []);
-        const head = `Suite: ${suite}\nDate: ${new Date().toUTCString()}\nComponents: main\n`;
+        const components = [...new Set(Object.keys(files).map((path) => path.split('/')[0]))].join(' ');
+        const head = `Suite: ${suite}\nDate: ${new Date().toUTCString()}\nComponents: ${components}\n`;
         const release = `${head}Architectures: ${['none', ...architectures].join(' ')}\nSHA256:\n${sums.join('')}`;
         write(join(root, 'dists', suite, 'InRelease'), `${gpg(['--clearsign'], release)}\n`);
       }

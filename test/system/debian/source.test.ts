@@ -1,8 +1,9 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { distributionRepositories, ownSuite, signedByAt } from '../../../src/system/debian/repositories.js';
+import { withApt } from '../../../src/system/debian/apt.js';
+import { distributionRepositories, isUbuntu, ownSuite, signedByAt } from '../../../src/system/debian/repositories.js';
 import { fetchDebianSource } from '../../../src/system/debian/source.js';
 import { scratch } from '../../support/cli.js';
 import { quietContext } from '../../support/context.js';
@@ -13,6 +14,7 @@ const repository = createRepository();
 repository.addSource(own, 'hello', '1.9', { version: 'old' });
 repository.addSource(`${own}-security`, 'hello', '1.10', { version: 'fixed' });
 repository.addSource('next', 'hello', '2.0', { version: 'next' });
+repository.addSource('retired', 'hello', '0.1', {});
 repository.addSource('forged', 'hello', '3.0', {});
 for (const name of ['lagging', 'tampered']) {
   repository.addSource(own, name, '1', {});
@@ -96,6 +98,38 @@ test("leaves out a vendor's repository of the same suite, and keeps each one's k
   writeFileSync(join(etc, 'apt.conf'), `Dir::Etc "${etc}";`);
   process.env.APT_CONFIG = join(etc, 'apt.conf');
   assert.equal(await distributionRepositories('next'), [{ uri: 'file:/debian/', suite: 'next', signedBy: key }]);
+});
+
+test("a vendor's repository that names no key is not taken for the distribution's, with or without its key", async () => {
+  for (const key of ['[signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] ', '']) {
+    const lines = [`file:/vendor ${own}`, `${key}file:/debian ${own}`, `${key}file:/debian ${own}-updates`];
+    const etc = scratch({ 'sources.list': lines.map((line) => `deb ${line} main\n`).join('') });
+    process.env.APT_CONFIG = join(scratch({ 'apt.conf': `Dir::Etc "${etc}";` }), 'apt.conf');
+    assert.equal(
+      (await distributionRepositories('next')).map(({ uri, suite }) => `${uri} ${suite}`),
+      ['file:/debian/ next', 'file:/debian/ next-updates'],
+    );
+  }
+});
+
+test('of two repositories that cannot be told apart, the one that has a suite serves', async () => {
+  const vendor = scratch();
+  const lines = [vendor, repository.root].map(
+    (at) => `deb [signed-by=${repository.root}/key.gpg] file:${at} ${own} main\n`,
+  );
+  const settings = `Dir::Etc "${scratch({ 'sources.list': lines.join('') })}";\nAPT::Sandbox::User "root";`;
+  process.env.APT_CONFIG = join(scratch({ 'apt.conf': settings }), 'apt.conf');
+  assert.is(content(await fetchSource('hello', { suite: 'next' })), 'next');
+});
+
+// Ubuntu keeps its old suites on its mirrors.
+(isUbuntu({}) ? test.skip : test)("an old suite that has left the mirror comes from Debian's archive", async () => {
+  const archive = scratch();
+  cpSync(join(repository.root, 'dists/retired'), join(archive, 'dists/retired'), { recursive: true });
+  rmSync(join(repository.root, 'dists/retired'), { recursive: true });
+  const context = quietContext();
+  context.network.debianArchiveUrl = `file:${archive}`;
+  assert.is(await withApt('it', { suite: 'retired', asReleased: true }, context, (apt) => apt.newest('hello')), '0.1');
 });
 
 test('reads Signed-By in both formats', () => {

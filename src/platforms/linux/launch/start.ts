@@ -15,7 +15,7 @@ import { remoteLauncher } from './remote.js';
 
 async function runnerFor(
   site: LaunchSite | CopySite,
-  { runWith, roots }: RunnerChoice,
+  { runWith, roots, cpu }: RunnerChoice,
   context: Context,
 ): Promise<Runner> {
   const { elf, emulator } = site.release;
@@ -26,7 +26,7 @@ async function runnerFor(
     });
   }
   const mended = runWith || isNative(elf) ? [] : mendLibm(elf, roots, site.folder);
-  return findRunner(elf, { runWith, roots: [...mended, ...roots] }, context);
+  return findRunner(elf, { runWith, roots: [...mended, ...roots], cpu }, context);
 }
 
 async function start(site: LaunchSite, choice: RunnerChoice, context: Context): Promise<Launcher> {
@@ -37,7 +37,7 @@ async function start(site: LaunchSite, choice: RunnerChoice, context: Context): 
 async function adapt(site: CopySite, choice: RunnerChoice, context: Context): Promise<AdaptedCopy> {
   requireExecutable(site.folder);
   const roots = reachableRoots(choice.roots, site.folder);
-  return adaptCopy(site, await runnerFor(site, { runWith: choice.runWith, roots }, context), roots);
+  return adaptCopy(site, await runnerFor(site, { ...choice, roots }, context), roots);
 }
 
 function copyParent({ elf }: Release): string | undefined {

@@ -75,9 +75,7 @@ async function compile(target: Target, folder: string, lookNow: boolean, context
 /** A folder with a static `busybox` for the target, its `copyright` and its `source`: Debian's own, or made from Debian's source. */
 export function busyboxFor(target: Target, context: Context): Promise<string> {
   const architecture = target.architectures.deb;
-  // Debian's programs for MIPS need a floating-point unit.
-  const inDebian =
-    targets.some(({ cpu, packaged }) => packaged && cpu === target.cpu) && !target.cpuFlags?.includes('-msoft-float');
+  const inDebian = targets.some(({ cpu, packaged }) => packaged && cpu === target.cpu) && !target.belowDebian;
   const key = placeName([ownSuite(), applets, features]);
   const [path, what] = [
     cachePath(
