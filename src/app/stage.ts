@@ -2,11 +2,11 @@ import { join } from 'node:path';
 import { type Context, note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { execute } from '../system/tasks/execute.js';
-import { checkModules } from './bundle/boot.js';
+import { checkModules, warnOfUndeclared } from './bundle/boot.js';
 import { refuseForeignCode, refuseNewerRelease, refuseOldRuntime } from './bundle/checks.js';
 import { copyRelease } from './bundle/copy.js';
 import { addFiles, renameLibraries } from './bundle/layout.js';
-import { neededFromRuntime, replaceOtp } from './bundle/otp.js';
+import { fitsRuntime, neededFromRuntime, replaceOtp } from './bundle/otp.js';
 import { copyEscript, mainOf } from './bundle/program.js';
 import { keepPrivate, removeCookies } from './bundle/secrets.js';
 import { type ConfigStyle, readConfig } from './config/read.js';
@@ -38,7 +38,13 @@ function describeBundle(built: Built, request: ApplicationRequest, runtime: Runt
   refuseNewerRelease(made, runtime);
   const [ownConfig, ownArgs] = [made.sysConfig, made.vmArgs].map((file) => file && originalOf(file, project));
   const { sysConfig = ownConfig, vmArgs = ownArgs, service } = request;
-  const source = { ...made, sysConfig, vmArgs, licenseFile: findLicense(project) };
+  const source = {
+    ...made,
+    license: made.license || report.license?.join(' AND '),
+    sysConfig,
+    vmArgs,
+    licenseFile: findLicense(project),
+  };
   const executable = mainOf(source, built, request.main, context);
   // The commands of a mix release are its start script's, whatever escript its project can make besides.
   const main = executable?.application && !request.main ? undefined : executable;
@@ -64,7 +70,9 @@ async function fillBundle(
   replaceOtp(source, runtime, libraries, erlang, dir);
   renameLibraries(bundle, dir);
   refuseForeignCode(dir, runtime, erlang !== undefined, context);
-  await checkModules(bundle, libraries, dir, context);
+  // What an Erlang of the runtime's version has just compiled needs no trial.
+  if (!report.fromSource || !fitsRuntime(source, runtime)) await checkModules(bundle, libraries, dir, context);
+  if (bundle.generated) warnOfUndeclared(bundle, libraries, context);
   addFiles(bundle, dir);
   removeCookies(source, dir, context);
   runtime.service.addScripts(bundle, dir);

@@ -1,10 +1,13 @@
 import { keptHeaders } from '../app/native/headers.js';
+import { cargoVariables } from '../app/native/rust.js';
+import { rustLinkerTask } from '../app/project/scripts.js';
 import { readRelease } from '../release/layout/read.js';
 import { compilerVariables, confOf, headerVariables, type Variables } from '../release/runtime/variables.js';
 import { requireTools } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
 import { note, warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
+import { execute } from '../system/tasks/execute.js';
 import { findTarget, targetForHost } from '../target/table.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
@@ -63,7 +66,7 @@ async function choose(options: EnvOptions): Promise<[conf: Conf, headers?: strin
   return [kept && xcompConf === undefined ? kept.record.conf : conf, kept?.root];
 }
 
-/** The variables with which make, rebar3 and mix compile NIFs for a target. */
+/** The variables with which make, rebar3, mix and cargo compile NIFs for a target. */
 export async function crossEnvironment(options: EnvOptions): Promise<Variables> {
   const [conf, root] = await choose(options);
   const context = contextOf(options);
@@ -77,5 +80,6 @@ export async function crossEnvironment(options: EnvOptions): Promise<Variables> 
       hint: `run \`ship ${name && !options.xcompConf ? `--target ${name}` : '--xcomp-conf=FILE'}\` once, or give --release a whole release`,
     });
   }
-  return { ...compilerVariables(conf), ...headers };
+  const variables = compilerVariables(conf);
+  return { ...variables, ...headers, ...cargoVariables(conf, await execute(rustLinkerTask(variables.CC), context)) };
 }

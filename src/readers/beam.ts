@@ -71,3 +71,11 @@ export function exportsOf(beam: Buffer): string[] {
     return `${atoms[table.readUInt32BE(row) - 1]}/${table.readUInt32BE(row + 4)}`;
   });
 }
+
+/** The modules that a module calls by name. */
+export function importedModules(beam: Buffer): string[] {
+  const chunks = chunksOf(beam);
+  const [atoms, table = Buffer.alloc(12)] = [atomsOf(chunks), chunks.get('ImpT')];
+  const count = Math.floor((table.length - 12) / 12);
+  return Array.from({ length: count }, (_, index) => atoms[table.readUInt32BE(12 + index * 12) - 1] ?? '');
+}

@@ -136,12 +136,22 @@ generate(State, Config, Wanted) ->
     Release = {release, {Name, Version}, [kernel, stdlib | Included] ++ [Main]},
     Defaults = [{mode, prod}, {check_for_undefined_functions, false} | configuration(Config)],
     Folder = assemble(State, [Release | Defaults] ++ Config, [Name], []),
+    [spawn_at_boot(filename:join([Folder, "releases", Version]), Call) || Call <- rebar_state:get(State, otp_cross_spawn, [])],
     report([
         {release, Folder},
         {generated, Main},
         {emulator, string:trim(rebar_state:get(State, escript_emu_args, ""))}
         | [{escript, escriptize(State, Main, Name)} || packs_files(State)]
     ]).
+
+%% In the boot file, the call is made whichever script or configuration starts the node.
+spawn_at_boot(Folder, Call) ->
+    Start = filename:join(Folder, "start"),
+    {ok, Bytes} = file:read_file(Start ++ ".boot"),
+    {script, Id, Steps} = binary_to_term(Bytes),
+    Script = {script, Id, Steps ++ [{apply, {erlang, spawn, Call}}]},
+    ok = file:write_file(Start ++ ".boot", term_to_binary(Script)),
+    file:delete(Start ++ ".script").
 
 main_application(State, Wanted) ->
     Own = [binary_to_list(rebar_app_info:name(App)) || App <- rebar_state:project_apps(State)],

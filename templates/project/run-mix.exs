@@ -26,6 +26,42 @@ defmodule OtpCross.Path do
   end
 end
 
+# rustler_precompiled reads the same variables as cc_precompiler, but wants Rust's names in them. So they hold those
+# while a module that uses it is compiled. Its file of checksums tells which of the fitting targets it has.
+defmodule OtpCross.Precompiled do
+  @names ~w(TARGET_ARCH TARGET_VENDOR TARGET_OS TARGET_ABI)
+
+  def start do
+    usual = for name <- @names, do: {name, System.get_env(name)}
+    {:ok, _} = Agent.start(fn -> {usual, []} end, name: __MODULE__)
+    Code.put_compiler_option(:tracers, [__MODULE__])
+  end
+
+  def trace({:remote_macro, _, RustlerPrecompiled, :__using__, _}, %{module: module}) do
+    targets = String.split(System.get_env("OTP_CROSS_RUST_TARGETS", ""))
+    checksums = with({:ok, text} <- File.read("checksum-#{module}.exs"), do: text, else: (_ -> ""))
+    target = Enum.find(targets, List.first(targets), &String.contains?(checksums, "-#{&1}"))
+
+    Agent.update(__MODULE__, fn {usual, modules} ->
+      if target, do: put(Enum.zip(@names, String.split(target, "-")))
+      {usual, [module | modules]}
+    end)
+  end
+
+  def trace({:on_module, _, _}, %{module: module}) do
+    Agent.update(__MODULE__, fn {usual, modules} ->
+      if modules == [module], do: put(usual)
+      {usual, modules -- [module]}
+    end)
+  end
+
+  def trace(_, _), do: :ok
+
+  defp put(pairs) do
+    for {name, value} <- pairs, do: if(value, do: System.put_env(name, value), else: System.delete_env(name))
+  end
+end
+
 defmodule Mix.Tasks.OtpCross.Ask do
   use Mix.Task
 
@@ -122,4 +158,5 @@ end
 
 Mix.start()
 Mix.SCM.prepend(OtpCross.Path)
+OtpCross.Precompiled.start()
 Mix.CLI.main()

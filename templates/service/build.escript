@@ -6,19 +6,16 @@
 
 main([Work, Bundle]) ->
     {ok, [Request]} = file:consult(filename:join(Work, "request")),
-    #{beams := Beams, callers := Callers, boots := Boots} = Request,
+    #{beams := Beams, boots := Boots} = Request,
     ok = file:set_cwd(Bundle),
     Findings =
         [Error || Beam <- Beams, Error <- check_beam(Beam)] ++
-        [Error || Boot <- Boots, Error <- make_boot(Boot, Work, Request)] ++
-        lists:usort([{calls, Module} || Beam <- Callers, {Module, _, _} <- chunk(Beam, imports)]),
+        [Error || Boot <- Boots, Error <- make_boot(Boot, Work, Request)],
     write(filename:join(Work, "report"), [[format(Finding), ".\n"] || Finding <- Findings]).
 
 format({error, Kind, File, Message}) ->
     Quoted = [io_lib:write_string(unicode:characters_to_list(Text)) || Text <- [File, Message]],
-    io_lib:format("{error, ~w, ~ts, ~ts}", [Kind | Quoted]);
-format(Finding) ->
-    io_lib:format("~tp", [Finding]).
+    io_lib:format("{error, ~w, ~ts, ~ts}", [Kind | Quoted]).
 
 write(File, Text) ->
     ok = file:write_file(File, unicode:characters_to_binary(Text)).

@@ -16,6 +16,7 @@ import { findTarget } from '../../src/target/table.js';
 import { applicationFiles } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
+import { elixirProgram } from '../support/languages.js';
 import { runtime } from './stage.js';
 
 async function executable(files) {
@@ -44,6 +45,13 @@ test('arguments, standard input and the exit status pass through, with no PATH',
   );
   assert.equal([line, exitCode], ['a line', 7]);
   assert.is(statSync(join(HOME, '.cache/echo')).mode & 0o777, 0o700);
+});
+
+test('app.main names an Elixir module, whose main/1 gets strings in any locale, with its NIF and runtime.exs', async () => {
+  const file = await executable({ ...elixirProgram(), 'otp-cross.json': '{"app": {"main": "Cli.Main"}}' });
+  const options = { env: { HOME: scratch(), PLACE: 'here' }, extendEnv: false, reject: false };
+  const { stdout, stderr, exitCode } = await execa(file, ['--count', '7', 'å €'], options);
+  assert.equal([stdout, stderr, exitCode], ['["å €"]|other|true|here', '', 7]);
 });
 
 test('the program is the process that was started, so signals reach it', async () => {

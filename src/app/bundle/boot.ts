@@ -1,5 +1,6 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { importedModules, inflateBeam } from '../../readers/beam.js';
 import { atomOf, formatTerm, readTerms, tupleOf } from '../../readers/terms/read.js';
 import type { Term } from '../../readers/terms/types.js';
 import type { Application } from '../../release/layout/applications.js';
@@ -47,18 +48,17 @@ function renameVersions({ source: { name, version, ertsVersion }, runtime }: Bun
 }
 
 /** Such a call works on the build machine, where all of OTP is installed, and fails on the target. */
-function warnOfUndeclared(
-  calls: Term[][],
-  { source, runtime }: Bundle,
-  libraries: Application[],
-  context: Context,
-): void {
+export function warnOfUndeclared({ source, runtime }: Bundle, libraries: Application[], context: Context): void {
+  const beams = source.own.flatMap((each) =>
+    each.name === source.name ? beamsIn(source.folder, `${folderOf(each)}/ebin`) : [],
+  );
+  const calls = new Set(beams.flatMap((path) => importedModules(inflateBeam(readFileSync(join(source.folder, path))))));
   for (const other of runtime.applications.filter((each) => each.name !== 'erts' && !libraries.includes(each))) {
-    const [, module] = calls.find(([, called]) => other.modules.includes(atomOf(called) ?? '')) ?? [];
+    const module = other.modules.find((each) => calls.has(each));
     if (module === undefined) continue;
     warn(context, {
       ...{ severity: 'warning', code: 'undeclared-application', file: null, line: null, variable: null },
-      message: `${source.name} calls the module ${atomOf(module)}, but ${other.name} is not bundled`,
+      message: `${source.name} calls the module ${module}, but ${other.name} is not bundled`,
       hint: `add ${other.name} to its applications`,
     });
   }
@@ -71,13 +71,12 @@ export async function checkModules(
   dir: string,
   context: Context,
 ): Promise<void> {
-  const { source, runtime, generated } = bundle;
+  const { source, runtime } = bundle;
   const bundled = (folder: string): string[] => beamsIn(dir, folder);
   const ebins = (list: { name: string; version: string }[]): string[] => list.map((each) => `${folderOf(each)}/ebin`);
   const fits = fitsRuntime(source, runtime);
   const request: Record<string, Term> = {
     beams: [...ebins(source.own), `releases/${source.version}/consolidated`].flatMap(bundled),
-    callers: generated ? ebins(source.own.filter(({ name }) => name === source.name)).flatMap(bundled) : [],
     path: ebins([...source.own, ...libraries]),
     boots: fits ? [] : [source.boot, 'start_clean', 'no_dot_erlang'],
     release: relTerm(bundle, libraries),
@@ -93,22 +92,18 @@ export async function checkModules(
     );
     return readTerms(join(work, 'report')).map(tupleOf);
   });
-  const tagged = (tag: string): Term[][] => report.filter(([first]) => atomOf(first) === tag);
-  const diagnostics = tagged('error')
-    .slice(0, 10)
-    .map(
-      ([, kind, path, message]): Diagnostic => ({
-        ...{
-          severity: 'error',
-          code: 'bad-input',
-          file: join(source.folder, String(path)),
-          line: null,
-          variable: null,
-        },
-        ...{ message: String(message), hint: hints[atomOf(kind) ?? ''] ?? '' },
-      }),
-    );
+  const diagnostics = report.slice(0, 10).map(
+    ([, kind, path, message]): Diagnostic => ({
+      ...{
+        severity: 'error',
+        code: 'bad-input',
+        file: join(source.folder, String(path)),
+        line: null,
+        variable: null,
+      },
+      ...{ message: String(message), hint: hints[atomOf(kind) ?? ''] ?? '' },
+    }),
+  );
   if (diagnostics.length > 0) throw new InputError(`cannot bundle ${source.name}`, { diagnostics });
-  warnOfUndeclared(tagged('calls'), bundle, libraries, context);
   if (!fits) renameVersions(bundle, dir);
 }

@@ -33,7 +33,8 @@ export interface Naming {
 }
 
 // No word has a double quote, which a batch file could not pass on.
-function callOf({ module, escript, application }: Main): string[] {
+function callOf({ module, escript, application, runner }: Main): string[] {
+  if (runner) return ['-eval', `'${runner}':run('${module}')`];
   if (escript) return ['-run', 'escript', 'start'];
   const words = 'tl(init:get_plain_arguments())';
   if (application === undefined) {
@@ -59,7 +60,14 @@ export function commandLine({ source }: Bundle, { inside, sysConfig, vmArgs, sel
   return {
     node: [...booting(source.boot), '-mode', 'embedded', '-args_file', vmArgs],
     clean,
-    program: (main) => [...clean, ...main.flags, ...callOf(main), '-extra', main.escript ? inside(main.escript) : self],
+    program: (main) => [
+      ...clean,
+      // Their strings are UTF-8, whatever the locale.
+      ...(main.application || main.runner ? ['+fnu'] : []),
+      ...[...main.flags, ...callOf(main), '-extra'],
+      // Gleam's libraries take every word for an argument.
+      ...(main.runner ? [] : [main.escript ? inside(main.escript) : self]),
+    ],
     variables: {
       ...{ RELEASE_ROOT: inside(''), RELEASE_NAME: source.name, RELEASE_VSN: source.version },
       RELEASE_SYS_CONFIG: sysConfig,

@@ -5,7 +5,6 @@ import { writeAtomically } from '../../system/files/atomic.js';
 import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { withoutCookies } from '../config/cookie.js';
-import type { Built } from '../project/build.js';
 import type { Main } from '../runtime/platform.js';
 import { folderOf } from '../source/read-release.js';
 import type { Source } from '../source/types.js';
@@ -22,7 +21,7 @@ function findMain({ folder, applications }: Source, module: string): Omit<Main, 
 /** The command that the tool has reported, or that `app.main` has `named`, with no cookie in its flags. */
 export function mainOf(
   source: Source,
-  { report, project }: Built,
+  { report, project }: { report: Partial<Record<string, string[]>>; project: string },
   named: string | undefined,
   context: Context,
 ): Main | undefined {
@@ -35,9 +34,14 @@ export function mainOf(
   }
   const usual = report.generated && [/-escript\s+main\s+(\S+)/.exec(line)?.[1] ?? '', source.name, ...report.generated];
   const modules = named === undefined ? (report.module ?? usual ?? []) : [named, `Elixir.${named}`];
-  const [main] = modules.flatMap((module) => findMain(source, module));
+  const [runner] = report.runner ?? [];
+  const [main] = runner
+    ? (report.module ?? []).map((module) => ({ module, runner }))
+    : modules.flatMap((module) => findMain(source, module));
   if (named && main === undefined)
-    throw new InputError(`${source.name} has no ${named}:main/1`, { hint: "correct the project file's app.main" });
+    throw new InputError(`${source.name} has no ${named}:main/${runner ? 0 : 1}`, {
+      hint: "correct the project file's app.main",
+    });
   // The code paths are those inside the escript.
   return main && { ...main, flags: words(line.replace(/-escript\s+main\s+\S+|-p[az](\s+[^-+\s]\S*)+/g, '')) };
 }

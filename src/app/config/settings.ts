@@ -1,6 +1,6 @@
 import type { ProjectVersions } from '../../versions/supply.js';
 
-export type ToolName = 'rebar3' | 'mix' | 'erlang.mk';
+export type ToolName = 'rebar3' | 'mix' | 'erlang.mk' | 'gleam';
 
 /** One description, from which each format makes its system's kind of service. */
 export interface ServiceSettings {

@@ -47,8 +47,8 @@ async function settingsOf(job: Job, request: ApplicationRequest, runtime: Runtim
     'its settings': { value: [job.tool, job.profile, job.releaseName, request.build] },
     // A shell sets these three for each command.
     'the environment': { variables: { ...process.env, ...job.env, _: '', OLDPWD: '', SHLVL: '' } },
-    'the tools': { tools: ['erl', 'rebar3', 'elixir', 'make'], path: job.env.PATH },
-    'otp-cross': { folder: assetPath('templates', 'project') },
+    'the tools': { tools: ['erl', 'rebar3', 'elixir', 'gleam', 'make', 'cargo', 'rustc'], path: job.env.PATH },
+    'otp-cross': { paths: [assetPath('templates', 'project'), join(job.work, 'bin')] },
     'the runtime': { folder: dirname(runtime.emulator), files: [basename(runtime.emulator)] },
     // A NIF may link the sysroot's OpenSSL, which is updated in place.
     'the C libraries': { value: [CC, CXX, roots, readSysroot(conf.variables.erl_xcomp_sysroot ?? '')?.digest] },
@@ -70,10 +70,7 @@ function refuseUncompiled(project: string, { release = [], generated = [] }: Rep
 async function wrapEscript(job: Job, runtime: Runtime): Promise<Report> {
   const { project: script, folder: cwd, env } = job;
   const name = job.name.replace(/\.(escript|erl)$/, '').replace(/\W/g, '_');
-  const present = runtime.applications.map((each) => each.name);
-  const usable = runtime.applications
-    .filter((each) => each.name !== 'erts' && each.dependencies.every((other) => present.includes(other)))
-    .map((each) => each.name);
+  const usable = job.applications.map((each) => each.name);
   rmSync(job.top, { recursive: true, force: true });
   mkdirSync(cwd, { recursive: true, mode: 0o700 });
   const args = [assetPath('templates', 'project', 'wrap.escript'), script, name, ...usable];
@@ -104,7 +101,7 @@ function projectTask(
     // The tools report real paths.
     const work = realpathSync(place);
     const [top, skipped] = [join(work, 'copy'), [work, cache.root, ...(request.out ? [resolve(request.out)] : [])]];
-    const env = projectEnvironment(runtime, erlang, roots, work, context.jobs);
+    const env = projectEnvironment(runtime, erlang, roots, work, context.jobs, request.build?.env?.CARGO_BUILD_TARGET);
     const tool = kind === 'escript' ? 'rebar3' : kind;
     const job = await startJob(
       { tool, name, project, folder: top + project, work, top, skipped, env },

@@ -6,6 +6,7 @@ import { attempt } from '../../system/exec/process.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { isUtf8Name } from '../../system/files/names.js';
 import { isWithin } from '../../system/files/paths.js';
+import { walk } from '../../system/files/walk.js';
 import { type Context, note } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
 import {
@@ -153,6 +154,7 @@ async function prepare(copy: Copy, facts: Report, context: Context): Promise<voi
   await runCommands(job);
   const isUntouched = survey() === before;
   await job.run('fetch', ...fetch(job, facts));
+  facts.beams = dependencies(facts).filter((folder) => walk(folder).some(({ path }) => path.endsWith('.beam')));
 
   copy.downloads = undefined;
   save(copy);
@@ -200,5 +202,6 @@ export async function buildCopy(job: Job, settings: Fingerprint, context: Contex
   });
   if (![...copy.originals.keys()].every(isUtf8Name)) addUnlistedFiles(report.release?.[0] ?? '', job.folder, facts);
   save({ ...copy, finished: { inputs, time: Date.now(), facts, isDirty: wasDirty } });
-  return report;
+  const hasBeams = facts.beams?.length !== 0 || Object.keys(copy.copied).some((path) => path.endsWith('.beam'));
+  return hasBeams ? report : { ...report, fromSource: [] };
 }

@@ -41,7 +41,7 @@ function refuseHugeFiles(folder: string): void {
 export function toolsIn(folder: string): ToolName[] {
   refuseHugeFiles(folder);
   const makefile = firstPresent(folder, ['Makefile']);
-  const present: Record<ToolName, unknown> = {
+  const present: Partial<Record<ToolName, unknown>> = {
     rebar3: firstPresent(folder, ['rebar.config', 'rebar.config.script']),
     mix: firstPresent(folder, ['mix.exs']),
     'erlang.mk': makefile && /^\s*-?include\s.*erlang\.mk/m.test(readFileSync(makefile, 'latin1')),

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
-import { basename, dirname, join, relative } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { run } from '../../system/exec/process.js';
 
 /** The dependencies of the last fetch, which are kept as they were before anything was compiled in them. */
@@ -15,8 +15,10 @@ export interface Downloads {
 /** Whether the user's lock file names each folder, and the fetch has added no name, version or checksum to its copy. */
 export function arePinned(folders: string[], lock: string = '', top: string): boolean {
   const words = (file: string): string[] => (existsSync(file) && readFileSync(file, 'utf8').match(/"[^"]*"/g)) || [];
-  // rebar3 has no way to lock a plugin.
-  const names = folders.flatMap((folder) => (basename(dirname(folder)) === 'plugins' ? [] : `"${basename(folder)}"`));
+  // rebar3 has no way to lock a plugin, and gleam keeps files of its own among the packages.
+  const names = folders.flatMap((folder) =>
+    /\/plugins\/[^/]+$|\.(toml|lock)$/.test(folder) ? [] : `"${basename(folder)}"`,
+  );
   const locked = new Set(words(lock.slice(top.length)));
   return names.length === 0 || [...names, ...words(lock)].every((word) => locked.has(word));
 }

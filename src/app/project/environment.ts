@@ -1,27 +1,13 @@
-import { existsSync, rmSync, symlinkSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { standInPaths } from '../../build/paths/build-paths.js';
-import { compilerVariables, confOf, headerVariables, type Variables } from '../../release/runtime/variables.js';
-import { type Environment, shellQuote } from '../../system/exec/command.js';
-import { writeAtomically } from '../../system/files/atomic.js';
-import { parseTriplet } from '../../target/triplet.js';
-import { fillTemplate } from '../bundle/template.js';
+import { compilerVariables, confOf, headerVariables } from '../../release/runtime/variables.js';
+import type { Environment } from '../../system/exec/command.js';
 import { withLibraries } from '../native/libraries.js';
+import { cargoVariables, precompiledVariables } from '../native/rust.js';
 import type { Runtime } from '../runtime/platform.js';
+import { writeScripts } from './scripts.js';
 
-/** The target as rustler_precompiled and cc_precompiler take it, so that they fetch its NIF and not this machine's. */
-function precompiledTarget({ target, elf }: Runtime, host: string | undefined): Variables {
-  const triplet = parseTriplet(target?.triplet ?? host ?? '');
-  if (triplet === undefined) return {};
-  const cpu = triplet.cpu === 'arm' && target ? 'armv7l' : triplet.cpu;
-  return {
-    TARGET_ARCH: cpu,
-    TARGET_OS: elf ? triplet.os : (target?.platform ?? triplet.os),
-    TARGET_ABI: triplet.abi || 'gnu',
-  };
-}
-
-/** These would lead a tool out of the copy, or to another Erlang's code. */
+/** These would lead a tool out of the copy, to another Erlang's code, or to a mix without our additions. */
 const misleading: string[] = [
   'ERL_LIBS',
   'ERL_FLAGS',
@@ -35,11 +21,14 @@ const misleading: string[] = [
   'MIX_BUILD_PATH',
   'MIX_BUILD_ROOT',
   'MIX_DEPS_PATH',
+  'MIX_OS_DEPS_COMPILE_PARTITION_COUNT',
+  'CARGO_TARGET_DIR',
+  'CARGO_BUILD_TARGET_DIR',
 ];
 
 /**
  * The environment in which a build tool runs on `erlang`, and compiles C for the runtime. `work` gets the compiler's
- * scripts and a link to the runtime, at paths that stay the same from one build to the next.
+ * scripts and a link to the runtime, at paths that stay the same from one build to the next. `rustTarget` is the user's choice.
  */
 export function projectEnvironment(
   runtime: Runtime,
@@ -47,28 +36,24 @@ export function projectEnvironment(
   libraryRoots: string[],
   work: string,
   jobs: number,
+  rustTarget?: string,
 ): Environment {
   const conf = confOf(runtime, runtime.provenance);
   const headers = join(work, 'otp');
   rmSync(headers, { recursive: true, force: true });
   symlinkSync(runtime.root, headers);
   const variables = withLibraries(compilerVariables(conf), libraryRoots);
-  const atomics = runtime.elf?.bits === 32 ? join(work, 'bin', 'wide-atomics.h') : '';
-  // Makefiles would compile again for a newer one.
-  if (atomics && !existsSync(atomics)) writeAtomically(atomics, fillTemplate('wide-atomics.h', {}));
-  const script = (name: string, compiler: string | undefined): string => {
-    const values = {
-      OWN_ERLANG: shellQuote(erlang),
-      TARGET_ERLANG: shellQuote(headers),
-      ATOMICS: shellQuote(atomics),
-      COMPILER: `${compiler} ${shellQuote(`-ffile-prefix-map=${work}=${standInPaths.project}`)}`,
-    };
-    writeAtomically(join(work, 'bin', name), fillTemplate('cross-cc.sh', values), 0o755);
-    return join(work, 'bin', name);
-  };
-  const tools = { CC: script('target-cc', variables.CC), CXX: script('target-c++', variables.CXX), AR: variables.AR };
+  const { bin, CC, CXX, linker } = writeScripts(
+    conf,
+    variables,
+    { own: erlang, target: headers },
+    runtime.elf?.bits === 32,
+    work,
+  );
+  const tools = { CC, CXX, AR: variables.AR };
   return {
-    ...{ ...variables, ...headerVariables(headers), ...precompiledTarget(runtime, conf.host), ...tools },
+    ...{ ...variables, ...headerVariables(headers), ...precompiledVariables(conf), ...tools },
+    ...cargoVariables(conf, linker, rustTarget),
     // autoconf's name for --host. Without it, a dependency's configure stops when it cannot run what it compiled.
     host_alias: conf.host,
     // A cross configure would guess no, and call for an rpl_malloc that few projects have.
@@ -80,7 +65,7 @@ export function projectEnvironment(
       .join(' '),
     ...Object.fromEntries(misleading.map((name) => [name, undefined])),
     ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
-    PATH: `${join(erlang, 'bin')}:${variables.PATH ?? process.env.PATH}`,
+    PATH: `${join(erlang, 'bin')}:${bin}:${variables.PATH ?? process.env.PATH}`,
     LC_ALL: 'C.UTF-8',
     GIT_TERMINAL_PROMPT: '0',
     // The work folder may lie in a repository that is not the project's.

@@ -15,6 +15,16 @@ const causes: [pattern: RegExp, cause: string, fix: string][] = [
     "name Debian's package of that library in the project file's app.libraries",
   ],
   [
+    /the `(\S+)` target may not be installed/,
+    'Rust has no standard library for $1',
+    'run `rustup target add $1`, or install it in the way that Rust was installed',
+  ],
+  [
+    /could not find specification for target "(\S+)"/i,
+    'Rust has no target $1',
+    'name a fitting one as CARGO_BUILD_TARGET in app.build.env',
+  ],
+  [
     /must specify the name|more than one (release|application)|Multiple releases|No releases have been specified|Unknown release|No release named|no release or application named/i,
     'it has several releases or applications, or none of that name',
     'choose one with --release-name',
@@ -32,14 +42,19 @@ export function explainTool(top: string, offline: boolean): Diagnose {
       .split('\n')
       .filter((line) => line.trim() && !/^\$ |No entry for profile prod/.test(line));
     const tail = all.slice(-25);
-    const first = all.slice(0, -25).find((line) => causeLine.test(line));
+    // rustc follows the cause with an error for each name that it then misses.
+    const first = [/target may not be installed/, causeLine].flatMap(
+      (pattern) => all.slice(0, -25).find((line) => pattern.test(line)) ?? [],
+    );
     // When rebar3 crashes, it prints only that it has.
     const dump = tail.some((line) => line.includes('rebar3.crashdump')) && firstPresent(cwd, ['rebar3.crashdump']);
     const crash = dump ? readFileSync(dump, 'utf8').replaceAll(top, '').split('\n', 6) : [];
-    const lines = [...(first ? [first, '...'] : []), ...tail, ...crash].map((line) => line.slice(0, 400));
+    const lines = [...first.slice(0, 1).flatMap((line) => [line, '...']), ...tail, ...crash].map((line) =>
+      line.slice(0, 400),
+    );
     for (const [pattern, cause, fix] of causes) {
       const found = pattern.exec(lines.join('\n'));
-      if (found) return { lines, cause: found[0].replace(pattern, cause), fix };
+      if (found) return { lines, cause: found[0].replace(pattern, cause), fix: found[0].replace(pattern, fix) };
     }
     const limit = offline ? '; with --offline, the project itself must have fetched its dependencies' : '';
     return { lines, fix: `mend what the lines above name${limit}` };

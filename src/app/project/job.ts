@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { majorOf } from '../../otp/releases.js';
+import type { Application } from '../../release/layout/applications.js';
 import { confOf } from '../../release/runtime/variables.js';
 import { type Command, type Environment, shellQuote } from '../../system/exec/command.js';
 import { findProgram, missingTools, requireTools } from '../../system/exec/tools.js';
@@ -48,16 +49,36 @@ export interface Job extends Site {
   profile: string;
   releaseName?: string;
   offline: boolean;
+  /** The project file's `app.main`. */
+  main?: string;
+  isService: boolean;
+  /** The runtime's applications that have all that they need. */
+  applications: Application[];
   /** The project file's `app.build.commands`. */
   commands: string[];
   /** Runs commands as one step, in the project's folder unless they name another, and gives what they reported. */
-  run: (step: 'ask' | 'commands' | 'fetch' | 'build', ...commands: Command[]) => Promise<Report>;
+  run: (step: 'ask' | 'commands' | 'fetch' | 'build' | 'release', ...commands: Command[]) => Promise<Report>;
   /** The build tools that it has been given so far. */
   tools: UsedTool[];
   /** Makes rebar3 available to the later commands. */
   needRebar: () => Promise<void>;
+  needElixir: () => Promise<void>;
   /** Requires make and the target's compiler, if these folders have anything for them. */
   needCompiler: (folders: string[]) => Promise<void>;
+}
+
+/** What one build tool does differently. */
+export interface Recipe {
+  ask: (job: Job) => Promise<Report>;
+  /** Supplies the other tools that it needs, before the project's commands and the fetch. */
+  equip?: (job: Job, facts: Report) => Promise<void>;
+  fetch: (job: Job, facts: Report) => Command[];
+  /** Its report has the `release`, and what the project says about a program. */
+  build: (job: Job, facts: Report) => Promise<Report>;
+  /** The folders of the dependencies that are fetched, whether by us or by the user. */
+  dependencies: (facts: Report) => string[];
+  /** Where else their products are. */
+  compiled?: (facts: Report, dependencies: string[]) => string[];
 }
 
 function readReport(file: string): Report {
@@ -76,6 +97,11 @@ function relxSettings(systems: PlatformName[]): string {
 /** The target, in the words that rebar3 matches a `platform_define` against. */
 function rebarArchitecture({ otpVersion, platform, target, elf }: Runtime): string {
   return `${otpVersion}-${platform === 'unix' ? (target?.triplet ?? 'linux') : releaseKinds[platform].rebarName}-${elf?.bits ?? 64}`;
+}
+
+function usableApplications({ applications }: Runtime): Application[] {
+  const isPresent = (name: string): boolean => applications.some((each) => each.name === name);
+  return applications.filter(({ name, dependencies }) => name !== 'erts' && dependencies.every(isPresent));
 }
 
 /** Puts a `mix` on PATH that runs with our additions, for the project's own commands too. */
@@ -100,7 +126,7 @@ export async function startJob(
   writeAtomically(join(work, 'relx.config'), relxSettings(systems));
   let env: Environment = {
     ...site.env,
-    ...(offline && { REBAR_OFFLINE: '1', HEX_OFFLINE: '1', GIT_ALLOW_PROTOCOL: 'file' }),
+    ...(offline && { REBAR_OFFLINE: '1', HEX_OFFLINE: '1', GIT_ALLOW_PROTOCOL: 'file', CARGO_NET_OFFLINE: 'true' }),
     // erlang.mk has no offline mode, and evaluates this text before it asks Hex.
     ...(offline && tool === 'erlang.mk' && { HEX_CONFIG: ', error(offline)' }),
     ...(tool === 'mix' && { MIX_ENV: profile }),
@@ -123,6 +149,10 @@ export async function startJob(
     return found.env;
   };
   if (tool === 'mix') env = withMix(work, await supplied('elixir'));
+  if (tool === 'gleam') env = await supplied('gleam');
+  const needElixir = async (): Promise<void> => {
+    if (!tools.some(({ name }) => name === 'elixir')) env = await supplied('elixir');
+  };
 
   const needRebar = async (): Promise<void> => {
     if (env.MIX_REBAR3) return;
@@ -130,7 +160,8 @@ export async function startJob(
     env.MIX_REBAR3 = findProgram('rebar3', env.PATH);
   };
   // A makefile of one of erlang.mk's dependencies may call the machine's rebar3, which must then suit the runtime.
-  if (tool === 'rebar3' || versions.pins.rebar3 || (tool === 'erlang.mk' && findProgram('rebar3'))) await needRebar();
+  if (tool === 'rebar3' || tool === 'gleam' || versions.pins.rebar3 || (tool === 'erlang.mk' && findProgram('rebar3')))
+    await needRebar();
 
   const needCompiler = async (folders: string[]): Promise<void> => {
     const needed = [
@@ -146,6 +177,7 @@ export async function startJob(
     commands: `Run the commands of ${name}`,
     fetch: `Fetch the dependencies of ${name}`,
     build: `Build ${name} with ${tool} for ${runtime.target?.name ?? 'the runtime'}`,
+    release: `Make a release of ${name} with rebar3`,
   };
   const complete = (command: Command): Command => ({
     ...command,
@@ -168,7 +200,11 @@ export async function startJob(
     commands: build.commands ?? [],
     tools,
     run,
+    main: request.main,
+    isService: request.service !== undefined,
+    applications: usableApplications(runtime),
     needRebar,
+    needElixir,
     needCompiler,
   };
 }

@@ -17,7 +17,7 @@ import { onDisk } from '../../system/files/names.js';
 import { stampOf } from '../../system/files/stamp.js';
 import { listFolder } from '../../system/files/walk.js';
 import { childrenOf } from '../source/files.js';
-import type { Original, Originals } from './originals.js';
+import { isCargos, type Original, type Originals } from './originals.js';
 import { ancestorsOf, productJudge } from './products.js';
 
 /** The user's files, each of which has its copy at `top` followed by its own absolute path. */
@@ -63,7 +63,8 @@ export function prune(mirror: Mirror, kept: string[], folder: string = ''): stri
   return listFolder(top + folder).flatMap((entry) => {
     const path = `${folder}/${entry.name}`;
     const copy = onDisk(top + path);
-    if (kept.includes(top + path)) return [];
+    // cargo knows what is stale, and whatever is kept shows that no Rust source has changed.
+    if (kept.includes(top + path) || (kept.length > 0 && entry.name === 'target' && isCargos(top + path))) return [];
     if (entry.isDirectory()) {
       if ((lstatSync(copy).mode & 0o700) !== 0o700) chmodSync(copy, 0o700);
       const products = prune(mirror, kept, path);

@@ -32,6 +32,11 @@ export function isFetched(folder: string): boolean {
   return isPlace && firstPresent(folder, ['.git', 'hex_metadata.config']) !== undefined;
 }
 
+/** Whether cargo has made a folder for its products. */
+export function isCargos(folder: string): boolean {
+  return existsSync(join(folder, '.rustc_info.json'));
+}
+
 /** The folders in which rebar3 may have put a dependency or a plugin. */
 export function inProfiles(build: string): string[] {
   return childrenOf(build).flatMap((profile) => ['lib', 'plugins'].flatMap((part) => childrenOf(join(profile, part))));
@@ -82,6 +87,8 @@ export function listOriginals(roots: string[], top: string, skipped: string[], f
     const [name, mode] = [isData ? '' : basename(path), status.mode & 0o777];
     if (name === '_build' || name === '_rel')
       for (const each of downloadsIn(path, fetchesIntoBuild)) visit(each, false);
+    else if (name === 'build' && existsSync(join(path, '../gleam.toml'))) visit(join(path, 'packages'), false);
+    else if (name === 'target' && isCargos(path)) return;
     else if (status.isSymbolicLink()) addLink(path, isData);
     // The tool then meets the refusal that it would in place.
     else if (!isAllowed(path, constants.R_OK)) add(path, 'link', 0, path);

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Command, Environment } from '../../system/exec/command.js';
+import type { Command } from '../../system/exec/command.js';
 import { assetPath } from '../../system/files/assets.js';
 import { isWithin } from '../../system/files/paths.js';
 import { listFolder } from '../../system/files/walk.js';
@@ -8,43 +8,19 @@ import { InputError } from '../../system/report/errors.js';
 import type { ToolName } from '../config/settings.js';
 import { childrenOf } from '../source/files.js';
 import { findRelFile } from '../source/read-release.js';
-import type { Job, Report } from './job.js';
+import { gleam } from './gleam.js';
+import type { Job, Recipe, Report } from './job.js';
 import { inProfiles, isFetched } from './originals.js';
-
-/** What one build tool does differently. */
-export interface Recipe {
-  ask: (job: Job) => Promise<Report>;
-  /** Supplies the other tools that it needs, before the project's commands and the fetch. */
-  equip?: (job: Job, facts: Report) => Promise<void>;
-  fetch: (job: Job, facts: Report) => Command[];
-  /** Its report has the `release`, and what the project says about a program. */
-  build: (job: Job, facts: Report) => Promise<Report>;
-  /** The folders of the dependencies that are fetched, whether by us or by the user. */
-  dependencies: (facts: Report) => string[];
-  /** Where else their products are. */
-  compiled?: (facts: Report, dependencies: string[]) => string[];
-}
-
-function template(name: string): string {
-  return assetPath('templates', 'project', name);
-}
-
-// Keeps the copy's path out of the beams.
-const deterministic: Environment = { ERL_COMPILER_OPTIONS: process.env.ERL_COMPILER_OPTIONS ?? '[deterministic]' };
-
-function rebar({ profile }: Job, args: string[], cwd?: string, more?: Environment): Command {
-  const env = { ...deterministic, REBAR_CONFIG: template('rebar.config.script'), REBAR_BASE_DIR: '_build', ...more };
-  return { file: 'rebar3', args: ['as', profile, ...args], cwd, env };
-}
+import { deterministic, rebar, releaseCompiled, startAssembly } from './rebar.js';
 
 function named({ releaseName }: Job): string[] {
   return releaseName ? [releaseName] : [];
 }
 
 const rebar3: Recipe = {
-  ask: (job) => job.run('ask', rebar(job, ['otp-cross', 'ask'])),
-  fetch: (job, { needs }) => (needs ? [rebar(job, ['otp-cross', 'fetch'])] : []),
-  build: (job) => job.run('build', rebar(job, ['otp-cross', 'release', ...named(job)])),
+  ask: (job) => job.run('ask', rebar(job, ['ask'])),
+  fetch: (job, { needs }) => (needs ? [rebar(job, ['fetch'])] : []),
+  build: (job) => job.run('build', rebar(job, ['release', ...named(job)])),
   dependencies: ({ build = [] }) => build.flatMap(inProfiles).filter(isFetched),
 };
 
@@ -93,24 +69,20 @@ function linksToCopies({ top }: Job, { linked = [], local = [] }: Report): strin
   return local.map((path, index) => `dep_${linked[index]}=ln ${isWithin(top, path) ? '' : top}${path}`);
 }
 
-/** Has rebar3 make a release of an application that erlang.mk has compiled. */
-async function releaseCompiled(job: Job, facts: Report): Promise<Report> {
-  const { application = [], fetched = [], own = [] } = facts;
-  const cwd = join(job.work, 'assembly');
-  rmSync(cwd, { recursive: true, force: true });
-  mkdirSync(join(cwd, 'compiled'), { recursive: true });
-  symlinkSync(job.folder, join(cwd, 'compiled', application[0] ?? ''));
-  symlinkSync(join(job.folder, 'config'), join(cwd, 'config'));
-  const ERL_LIBS = [join(cwd, 'compiled'), ...own, ...fetched].join(':');
-  await job.needRebar();
-  return job.run(
-    'build',
-    rebar(job, ['otp-cross', 'release', job.releaseName ?? application[0] ?? ''], cwd, { ERL_LIBS }),
-  );
+/** For a project that describes no release. */
+function releaseApplication(
+  job: Job,
+  { application: [name = ''] = [], fetched = [], own = [] }: Report,
+): Promise<Report> {
+  const assembly = startAssembly(job);
+  mkdirSync(join(assembly, 'compiled'));
+  symlinkSync(job.folder, join(assembly, 'compiled', name));
+  return releaseCompiled(job, name, assembly, [join(assembly, 'compiled'), ...own, ...fetched]);
 }
 
 const erlangMk: Recipe = {
-  ask: (job) => job.run('ask', make('-f', 'Makefile', '-f', template('facts.mk'), 'otp-cross-ask')),
+  ask: (job) =>
+    job.run('ask', make('-f', 'Makefile', '-f', assetPath('templates', 'project', 'facts.mk'), 'otp-cross-ask')),
   fetch: (job, facts) => [make('fetch-deps', 'fetch-rel-deps', ...linksToCopies(job, facts))],
   build: async (job, facts) => {
     const { relx = [], output = [] } = facts;
@@ -121,7 +93,7 @@ const erlangMk: Recipe = {
     // Without FULL, erlang.mk skips a dependency that the user's own build has marked as done.
     await job.run('build', make('clean'), make('FULL=1', 'RELX_TAR=0', ...relx.map(() => `RELX_CONFIG=${config}`)));
     const [release] = output.flatMap(childrenOf).filter((folder) => findRelFile(folder));
-    if (release === undefined) return releaseCompiled(job, facts);
+    if (release === undefined) return releaseApplication(job, facts);
     if (basename(release) === (job.releaseName ?? basename(release))) return { release: [release] };
     throw new InputError(`erlang.mk has made the release ${basename(release)}, and not ${job.releaseName}`, {
       hint: 'leave out --release-name: erlang.mk makes the first release in relx.config',
@@ -130,4 +102,4 @@ const erlangMk: Recipe = {
   dependencies: ({ fetched = [] }) => fetched.flatMap(childrenOf),
 };
 
-export const recipes: Record<ToolName, Recipe> = { rebar3, mix, 'erlang.mk': erlangMk };
+export const recipes: Record<ToolName, Recipe> = { rebar3, mix, 'erlang.mk': erlangMk, gleam };

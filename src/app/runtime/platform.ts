@@ -17,6 +17,8 @@ export interface Main {
   escript?: string;
   /** For a program in Elixir, the application that is started first. It gets strings. */
   application?: string;
+  /** For a program in Gleam, the module that gleam has made to call its `main/0`. */
+  runner?: string;
 }
 
 /** An application with the runtime that it needs, as start scripts and packages see it. */
