@@ -1,10 +1,10 @@
 import { join, resolve } from 'node:path';
-import { aptIndexTools, writeAptIndex } from '../platforms/linux/repository/apt.js';
-import { dnfIndexTools, requireSigned, writeDnfIndex } from '../platforms/linux/repository/dnf.js';
-import { withSigner } from '../system/exec/gnupg.js';
+import type { Written } from '../platforms/linux/repository/feed.js';
+import { type Keys, sectionsOf } from '../platforms/linux/repository/kinds.js';
+import { type Signer, withSigner } from '../system/exec/gnupg.js';
 import { requireTools } from '../system/exec/tools.js';
 import { writeAtomically } from '../system/files/atomic.js';
-import { walk } from '../system/files/walk.js';
+import { note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { perform } from '../system/tasks/execute.js';
 import type { RunOptions } from './resolve/context.js';
@@ -12,48 +12,55 @@ import { contextOf } from './resolve/context.js';
 import { signingOf } from './resolve/signing.js';
 
 export interface RepoOptions extends RunOptions {
-  /** A file that holds a GnuPG key, or its name in the keyring. */
-  signKey: string;
+  /** For deb, rpm and ipk-yocto: a file that holds a GnuPG key, or its name in the keyring. */
+  signKey?: string;
+  /** For apk and apk-openwrt: a file that holds a private key in PEM. */
+  apkKey?: string;
+  /** For OpenWrt's ipk: a file that holds a secret key of usign. */
+  usignKey?: string;
 }
 
 export interface Repository {
-  /** Of the key that signed it. Absent in a dry run. */
+  /** Of the GnuPG key, if one signed it. */
   fingerprint?: string;
   /** The files that were written. */
   files: string[];
 }
 
 const keyFile: string = 'signing-key.asc';
+const flags: Record<keyof Keys, string> = { signKey: '--sign-key', apkKey: '--apk-key', usignKey: '--usign-key' };
 
-/** Writes signed apt and dnf indexes for the debs and rpms under `dir`, which any static web server can then serve. */
+/** Writes signed indexes for the packages under `dir`, which any static web server can then serve. */
 export async function makeRepository(dir: string, options: RepoOptions): Promise<Repository> {
-  const [context, signing] = [contextOf(options), signingOf(options.signKey)];
-  if (!signing) throw new InputError('a repository needs a key to sign it', { hint: 'give --sign-key' });
-  const paths = walk(dir).flatMap(({ path, kind }) => (kind === 'folder' ? [] : path));
-  const [debs = [], rpms = []] = ['.deb', '.rpm'].map((ending) => paths.filter((path) => path.endsWith(ending)));
-  if (debs.length + rpms.length === 0) {
-    throw new InputError(`there is no deb or rpm under ${dir}`, {
+  const [context, signing, all] = [contextOf(options), signingOf(options.signKey), sectionsOf(dir)];
+  if (all.length === 0) {
+    throw new InputError(`there is no deb, rpm, apk or ipk under ${dir}`, {
       hint: 'give the folder that ship or package wrote them to',
     });
   }
-  // An index whose last package has gone must be emptied.
-  const [apt, dnf] = [
-    debs.length > 0 || paths.includes('InRelease'),
-    rpms.length > 0 || paths.includes('repodata/repomd.xml'),
-  ];
-  const run = async (): Promise<Repository> => {
-    await requireTools([...(apt ? aptIndexTools : []), ...(dnf ? dnfIndexTools : [])], context);
-    return withSigner(signing, context, async (signer) => {
-      const publicKey = await signer.gpg(['--export', signer.fingerprint]);
-      if (dnf) await requireSigned(dir, rpms, publicKey);
-      const indexes = [
-        ...(apt ? await writeAptIndex(dir, debs, signer) : []),
-        ...(dnf ? await writeDnfIndex(dir, signer) : []),
-      ];
-      writeAtomically(join(dir, keyFile), publicKey);
-      return { fingerprint: signer.fingerprint, files: [...indexes, keyFile].map((name) => resolve(dir, name)) };
-    });
+  const sections = all.filter(({ key }) => options[key] !== undefined);
+  if (sections.length === 0) {
+    const hint = `give ${[...new Set(all.map(({ key }) => flags[key]))].join(' or ')}`;
+    throw new InputError('these packages need a key of their kind to sign their index', { hint });
+  }
+  for (const { format, key } of all.filter((each) => !sections.includes(each)))
+    note(context, `warning: the packages of the format ${format} are not indexed without ${flags[key]}`);
+
+  const write = async (signer?: Signer): Promise<Repository> => {
+    // No index is replaced until all packages have been read.
+    const files: Written = {};
+    for (const { index } of sections) Object.assign(files, await index({ ...options, signKey: signer } as Keys));
+    if (signer) files[keyFile] = await signer.gpg(['--export', signer.fingerprint]);
+    for (const [path, content] of Object.entries(files)) writeAtomically(join(dir, path), content);
+    return { fingerprint: signer?.fingerprint, files: Object.keys(files).map((path) => resolve(dir, path)) };
   };
-  const title = `Index and sign ${debs.length} debs with apt-ftparchive, and ${rpms.length} rpms with createrepo_c`;
+  const run = async (): Promise<Repository> => {
+    await requireTools(
+      sections.flatMap(({ tools }) => tools),
+      context,
+    );
+    return signing ? withSigner(signing, context, write) : write();
+  };
+  const title = `Index and sign the packages: ${sections.map(({ format, paths }) => `${paths.length} ${format}`).join(', ')}`;
   return (await perform({ title, lock: join(dir, keyFile), run }, context)) ?? { files: [] };
 }

@@ -32,6 +32,9 @@ case $format in
     installed() { dpkg-query --showformat '${Package} ${Version}' --show "$name"; }
     owned() { dpkg-query --listfiles "$name"; }
     settings() { dpkg-query --showformat '${Conffiles}\n' --show "$name" | awk 'NF { print $1 }'; }
+    new_settings() { dpkg-deb --ctrl-tarfile new.deb | tar -xO ./conffiles 2>/dev/null; }
+    script() { dpkg-deb --info new.deb postinst 2>/dev/null; }
+    changed() { dpkg --verify "$name"; }
     modes() { dpkg-deb --fsys-tarfile new.deb | tar -tv --quoting-style=literal | sed 's,^\([^ ]*\) [^.]*\./,\1 /,'; }
     ;;
   rpm)
@@ -40,6 +43,9 @@ case $format in
     installed() { rpm --query --queryformat '%{NAME} %{VERSION}-%{RELEASE}' "$name"; }
     owned() { rpm --query --list "$name"; }
     settings() { rpm --query --configfiles "$name" | grep ^/; }
+    new_settings() { rpm --query --configfiles --package new.rpm | grep ^/; }
+    script() { rpm --query --queryformat '%{POSTIN}' --package new.rpm; }
+    changed() { rpm --verify --nodeps "$name"; }
     modes() { rpm --query --queryformat '[%{FILEMODES:perms} %{FILENAMES}\n]' --package new.rpm; }
     ;;
 esac
@@ -88,6 +94,18 @@ run_smoke() {
   said=$(cd smoke && limited sh -c "$smoke" 2>&1 </dev/null)
 }
 
+# An rpm names another distribution's packages, so Debian's of the same names stand in.
+install_depends() {
+  set -- depends/*.deb
+  [ ! -e "$1" ] || said=$(DEBIAN_FRONTEND=noninteractive limited dpkg --install "$@" 2>&1) || abandon depends "$said"
+  dpkg-query --showformat '${db:Status-Status} ${Package} ${Provides}\n' --show | sed -n 's/^installed //p' | tr ' ,' '\n\n' >present
+  lacking=$(for choices in $depends; do echo "$choices" | tr '|' '\n' | grep -qxFf present || echo "$choices"; done)
+  if [ -z "$lacking" ]; then report depends passed "the system has ${depends:-all that it needs}"
+  elif [ "$format" = rpm ]; then report depends skipped "Debian has no package named $lacking"
+  else abandon depends "Debian has no package named $lacking"
+  fi
+}
+
 upgrade() {
   earlier=$(installed) pid='' data=''
   if [ -n "$unit" ]; then
@@ -95,17 +113,14 @@ upgrade() {
     data=$(property WorkingDirectory)/kept-by-upgrade
     echo 'otp-cross was here' >"$data"
   fi
-  settings >edited
-  while read -r file; do
-    case $file in *.config | *.config.src) mark=% ;; *) mark='#' ;; esac
-    printf '\n%s otp-cross was here\n' "$mark" >>"$file"
-  done <edited
+  # A blank line is an edit that files of any syntax take. The new version may be the first to call a file configuration.
+  { settings; new_settings; } | sort -u | while read -r file; do [ ! -f "$file" ] || { echo >>"$file" && md5sum "$file"; }; done >edited
+  { cat edited; [ -z "$data" ] || md5sum "$data"; } >kept
   said=$(install new 2>&1) || abandon upgrade "$said"
   case $said in *downgrading*) abandon upgrade "$(installed) sorts before $earlier; fix: give it a later version" ;; esac
   find_unit
   [ -z "$unit" ] || await "$pid" || abandon upgrade "the new version did not take over: $(trouble)"
-  lost=$({ cat edited; echo "$data"; } | while read -r file; do [ -z "$file" ] || grep -qs 'otp-cross was here' "$file" || echo "$file"; done)
-  [ -z "$lost" ] || abandon upgrade "these lost their edits: $lost"
+  [ ! -s kept ] || lost=$(md5sum --quiet --check kept 2>&1) || abandon upgrade "these lost their edits: $lost"
   report upgrade passed "to $(installed), keeping the edits of $(wc -l <edited) configuration files${data:+ and a file in ${data%/*}}"
 }
 
@@ -129,7 +144,6 @@ check_loopback() {
   if [ -z "$epmd" ]; then report loopback skipped 'the node has no name, and so does not listen'; return; fi
   node=$(pgrep --oldest --exact --uid "$(property User)" 'beam(.smp)?')
   # epmd does not know a node's host, so the node is asked. For a name that nobody chose, its script has asked for loopback.
-  control=$(property ExecStart | sed 's/^{ path=\([^;]*\) ; .*/\1/')
   named=$(cd "$(property WorkingDirectory)" && HOME=$PWD as "$(property User)" timeout "$seconds" "$control" rpc 'node()' 2>&1 </dev/null)
   asked=$(cut -d ' ' -f 2 "/run/${unit%.service}/epmd")
   if [ "$asked" != 127.0.0.1 ] && ! echo "$named" | grep -qE '@(localhost|127\.)'; then
@@ -153,16 +167,70 @@ as() {
   setpriv --reuid "$account" --regid "$(id -g "$account")" --init-groups "$@"
 }
 
+# Calls the function `give` for each path that the package's script gives an owner and a mode.
+each_given() {
+  eval "$(script | grep '^give ')"
+}
+
+check_files() {
+  wrong=$(
+    # An edit to configuration is no damage.
+    changed | grep -vE '^[^m ][^ ]* +c /'
+    give() { [ "$(stat -c '%U %G %a' "$4")" = "$1 $2 $3" ] || echo "$4 is $(stat -c '%U:%G %a' "$4"), not $1:$2 $3."; }
+    each_given
+  )
+  given=$(give() { printf ', %s is %s:%s %s' "$4" "$1" "$2" "$3"; } && each_given)
+  if [ -n "$wrong" ]; then report files failed "$wrong"
+  else report files passed "all $(owned | wc -l) paths are as packaged$given"
+  fi
+}
+
+check_pre_start() {
+  if ! grep -qs "^pre_start=\([^']\|'[^']\|''.\)" "${control%/*/*}"/erts-*/bin/prepare.sh; then
+    report pre-start skipped 'the service has no preStart'
+  elif journalctl --sync && journalctl --quiet --output cat "_SYSTEMD_INVOCATION_ID=$(property InvocationID)" | grep -aq ': preStart has run$'; then
+    report pre-start passed 'it ran before this start'
+  else report pre-start failed 'the node started without it'
+  fi
+}
+
+# What the packaged unit asks for, the running node must have.
+check_rights() {
+  asked() { sed -n "s/^$1=//p" "$(property FragmentPath)"; }
+  user=$(property User) status=$(cat "/proc/$pid/status")
+  groups=$(echo "$status" | sed -n 's/^Groups://p' | xargs | tr ' ' ,)
+  wrong=$(
+    for group in $(asked SupplementaryGroups); do
+      echo "$groups" | grep -qw "$(getent group "$group" | cut -d: -f3)" || echo "it is not in the group $group."
+    done
+    for capability in $(asked AmbientCapabilities); do
+      bit=$(setpriv --list-caps | grep -nixF "${capability#CAP_}" | cut -d: -f1)
+      [ $((0x$(echo "$status" | awk '/^CapEff/ { print $2 }') >> (bit - 1) & 1)) = 1 ] || echo "it lacks $capability."
+    done
+    for path in $(asked ReadWritePaths); do
+      nsenter --target "$pid" --mount setpriv --reuid "$user" --regid "$user" --groups "$groups" \
+        test -w "${path#-}" || echo "it cannot write ${path#-}."
+    done
+  )
+  granted=$(asked SupplementaryGroups; asked AmbientCapabilities; asked ReadWritePaths | sed 's,-/,/,g')
+  ports=$(for address in $(listeners "$pid"); do echo $((0x${address#*:})); done | sort -nu | xargs)
+  if [ -n "$wrong" ]; then report rights failed "$wrong"
+  elif [ -z "$granted" ]; then report rights skipped 'the service asks for no groups, capabilities or writable paths'
+  else report rights passed "the node has $granted${ports:+, and listens on $ports}"
+  fi
+}
+
 # The files that the package closes to others, and the copies of them that an upgrade leaves.
 check_private() {
   modes | LC_ALL=C sed -n 's/^-......-.. //p' >private
+  (give() { printf '%s\n' "$4"; } && each_given) >given
   if [ ! -s private ]; then report private skipped 'the package has no private files'; return; fi
   user=${unit:+$(property User)}
   wrong=$(while IFS= read -r file; do
     for copy in "$file" "$file".dpkg-* "$file".rpm*; do
       [ "$user" = nobody ] || ! as nobody test -r "$copy" || echo "others can read $copy."
     done
-    [ "${user:-root}" != root ] && [ -e "$file" ] || continue
+    [ "${user:-root}" != root ] && [ -e "$file" ] && ! grep -qxF "$file" given || continue
     as "$user" test -r "$file" || echo "$user cannot read $file."
     ! as "$user" test -w "$file" || echo "$user can write $file."
   done <private)
@@ -181,6 +249,7 @@ check_restart() {
 
 first_boot() {
   report system passed "$(. /etc/os-release && echo "$PRETTY_NAME"), $(uname -srm), $(systemctl --version | head -n 1)"
+  install_depends
   files >before
   first=new
   [ ! -e "old.$format" ] || first=old
@@ -191,15 +260,19 @@ first_boot() {
   if [ -n "$unit" ]; then
     bring_up '' || abandon service "$(trouble)"
     report service passed "$unit is $(property UnitFileState), and runs as $(ps -o user:32= "$pid") with $(awk '/open files/ { print $4 }' "/proc/$pid/limits") open files"
+    control=$(property ExecStart | sed 's/^{ path=\([^;]*\) ; .*/\1/')
+    check_pre_start
+    check_rights
     check_epmd
     check_loopback
   fi
+  check_files
   check_private
   if [ -z "$smoke" ]; then report smoke skipped 'there is no smoke command; fix: add --smoke'
   elif run_smoke; then report smoke passed "$smoke"
   else report smoke failed "$smoke exited with status $?: $said"
   fi
-  if [ -n "$unit" ]; then check_restart; else for check in service epmd loopback restart reboot; do report $check skipped 'the package has no service'; done; fi
+  if [ -n "$unit" ]; then check_restart; else for check in service pre-start rights epmd loopback restart reboot; do report $check skipped 'the package has no service'; done; fi
 }
 
 check_reboot() {

@@ -98,6 +98,20 @@ is_config() (
   exit 1
 )
 
+# A file that only the new version calls configuration has no pristine copy to compare with, so it is taken to be edited.
+spare_new_configs() {
+  [ -f "$prefix/$state/configs" ] && [ -f "$work/old/$state/files" ] || return 0
+  while IFS= read -r path; do
+    cmp -s "$work/old/$path" "$prefix/$path" && continue
+    { grep -vxF -e "$path" "$work/old/$state/files" || :; } >"$work/names" && mv "$work/names" "$work/old/$state/files"
+  done <"$prefix/$state/configs"
+}
+
+# Runs the project's script $2 from the folder $1, if it has one.
+run_script() {
+  [ ! -f "$1/$2.run" ] || INSTALL_PREFIX=$prefix sh "$1/$2.run" "$3"
+}
+
 # Removes from $1 what its own list names, but not configuration that was edited.
 remove_listed() (
   cd "$1" && [ -f "$state/files" ] || exit 0
@@ -145,6 +159,7 @@ finish() {
     rm -f "$work/swapping"
   fi
   if [ -d "$work/old" ]; then
+    spare_new_configs
     remove_listed "$work/old"
     carry_over ''
     if ! rmdir "$work/old" 2>/dev/null; then
@@ -225,8 +240,13 @@ install() {
   mkdir "$work/new" && payload | "$decompressor" -dc | (cd "$work/new" && tar -xf -) ||
     stop 1 'cannot unpack the files' "$unchanged"
   [ "$kind" != runtime ] || run_install || stop 1 "OTP's Install script failed" "$unchanged"
+  if [ -f "$prefix/$state/package" ]; then event=upgrade; else event=install; fi
+  run_script "$work/new/$state" preinstall $event || stop 1 'the script preinstall failed' "$unchanged"
   sync
   swap || stop 1 'cannot move the files into place' "$unchanged"
+  # The script is to see the configuration that was kept.
+  finish && run_script "$prefix/$state" postinstall $event ||
+    stop 1 "the files are in $prefix, but the installation did not finish" 'mend what the lines above name, and run this again'
   echo "Installed $name $version in $prefix. Its commands are in $prefix/bin."
 }
 
@@ -236,7 +256,10 @@ uninstall() {
   prefix=$(cd "$prefix" && pwd)
   existing=$(dirname "$prefix")
   take_prefix
-  remove_listed "$prefix" || stop 1 "cannot remove every file from $prefix" 'run this as root'
+  run_script "$prefix/$state" preremove remove || stop 1 'the script preremove failed' 'mend what the lines above name'
+  [ ! -f "$prefix/$state/postremove" ] || { mkdir "$work/new" && cp "$prefix/$state"/postremove* "$work/new/"; } &&
+    remove_listed "$prefix" || stop 1 "cannot remove every file from $prefix" 'run this as root'
+  run_script "$work/new" postremove remove || stop 1 'the script postremove failed' 'do its work by hand'
   echo "Removed $name from $prefix."
 }
 

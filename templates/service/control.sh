@@ -43,6 +43,12 @@ esac
 . "$bin/prepare.sh"
 take_variables "$release/service.env"
 take_variables /etc/@NAME@/environment
+if [ "$role" = node ]; then
+  [ "${HOME-}" != @DATA@ ] || export ERL_CRASH_DUMP="${ERL_CRASH_DUMP:-$HOME/erl_crash.dump}"
+  [ -z '@CRASH_DUMP_BYTES@' ] || export ERL_CRASH_DUMP_BYTES="${ERL_CRASH_DUMP_BYTES:-@CRASH_DUMP_BYTES@}"
+  # A daemon comes back here to start its node.
+  [ "$command" = daemon ] || [ "$command" = daemon_boot ] || run_pre_start
+fi
 if [ "$tool" = mix ]; then
   # What it sets is needed here, so it is read now, and skips itself when mix's script comes to it.
   export RELEASE_COMMAND="$command" RELEASE_PROG=@CONTROL@ REL_VSN_DIR="$release" RELEASE_ENV_READ=''

@@ -10,7 +10,7 @@ pidfile=/run/@NAME@.pid
 output_log=/var/log/@NAME@.log
 error_log=/var/log/@NAME@.log
 retry=TERM/30/KILL/5
-rc_ulimit='-n 65536'
+[ -z '@CAPABILITIES@' ] || capabilities='@CAPABILITIES@'
 if @RESPAWN@; then
   supervisor=supervise-daemon
   respawn_delay=2 respawn_max=5 respawn_period=120
@@ -24,14 +24,9 @@ depend() {
 }
 
 start_pre() {
-  # Here and not at installation, which for an image happens on another machine.
-  if ! id @USER@ >/dev/null 2>&1; then
-    { grep -q '^@USER@:' /etc/group || addgroup -S @USER@; } &&
-      adduser -S -D -H -G @USER@ -h @DATA@ -s /sbin/nologin @USER@ || return
-  fi
-  [ -d @DATA@ ] || { mkdir -p @DATA@ && checkpath -d -m 750 -o "$command_user" @DATA@; } || return
+  @PREPARE@ || return
   checkpath -f -m 640 -o "$command_user" "$output_log" || return
-  @OPEN_PRIVATE@
+  @ULIMITS@
   set -a
     SERVICE_PROGRAM=@PROGRAM@
     HOME=@DATA@ RELEASE_WORKING_DIR=@DATA@ LANG=C.UTF-8

@@ -6,10 +6,7 @@ STOP=05
 USE_PROCD=1
 
 start_service() {
-  # Here and not at installation, which for an image happens on another machine.
-  user_exists @USER@ || user_add @USER@ '' "$(group_add_next @USER@)" @USER@ @DATA@ || return
-  [ -d @DATA@ ] || { mkdir -p @DATA@ && chmod 750 @DATA@ && chown "@USER@:$(id -g @USER@)" @DATA@; } || return
-  @OPEN_PRIVATE@
+  @PREPARE@ || return
 
   procd_open_instance
   procd_set_param command /bin/sh -c 'cd "$HOME" && exec "$0" start' @PROGRAM@
@@ -25,7 +22,13 @@ start_service() {
   # It is given up after five ends in a row, each within two minutes of its start.
   ! @RESPAWN@ || procd_set_param respawn 120 2 5
   procd_set_param term_timeout 30
-  procd_set_param limits nofile='65536 65536'
+  procd_set_param limits @LIMITS@
+  # Only procd's jail gives capabilities. With no mounts and no namespaces, it hides nothing.
+  if [ -n '@CAPABILITIES@' ]; then
+    procd_add_jail @NAME@ requirejail
+    procd_set_param capabilities '@CAPABILITIES@'
+    procd_set_param no_new_privs 1
+  fi
   procd_set_param stdout 1
   procd_set_param stderr 1
   procd_close_instance

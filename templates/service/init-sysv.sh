@@ -17,34 +17,31 @@ running() {
   [ -s "$pidfile" ] && read -r pid <"$pidfile" && grep -qsF @PREFIX@/ "/proc/$pid/cmdline"
 }
 
-# Here and not at installation, which for an image happens on another machine.
-make_account() {
-  if id @USER@ >/dev/null 2>&1; then
-    return 0
-  elif command -v useradd >/dev/null; then
-    useradd --system --user-group --home-dir @DATA@ --no-create-home --shell /bin/false @USER@
-  elif [ -f /lib/functions.sh ]; then
-    (. /lib/functions.sh && group=$(group_add_next @USER@) && user_add @USER@ '' "$group" @USER@ @DATA@)
+# start-stop-daemon cannot give capabilities.
+launch() {
+  capabilities='@CAPABILITIES@'
+  if [ -z "$capabilities" ]; then
+    start-stop-daemon -S -b -m -p "$pidfile" -c @USER@ -x /bin/sh -- "$@"
   else
-    addgroup -S @USER@ && adduser -S -D -H -G @USER@ -h @DATA@ -s /bin/false @USER@
+    start-stop-daemon -S -b -m -p "$pidfile" -x "$setpriv" -- --reuid @USER@ --regid "$(id -g @USER@)" --init-groups \
+      --inh-caps "$capabilities" --ambient-caps "$capabilities" /bin/sh "$@"
   fi
 }
 
 start() {
   ! running || return 0
-  make_account || return
-  @OPEN_PRIVATE@
-  [ -d @DATA@ ] || { mkdir -p @DATA@ && chmod 750 @DATA@ && chown "@USER@:$(id -g @USER@)" @DATA@; } || return
+  @PREPARE@ || return
+  setpriv=$(command -v setpriv)
   touch "$log" && chown @USER@ "$log" && rm -f "$pidfile" || return
   (
+    @ULIMITS@
     set -a
     HOME=@DATA@ RELEASE_WORKING_DIR=@DATA@ LANG=C.UTF-8
     unset LC_ALL LC_CTYPE
     # A small glibc system may have no locale at all.
     ERL_AFLAGS=+fnu
     for environment_file in @ENVIRONMENT_FILES@; do [ ! -f "$environment_file" ] || . "$environment_file"; done
-    start-stop-daemon -S -b -m -p "$pidfile" -c @USER@ -x /bin/sh -- \
-      -c 'cd "$1" && exec "$2" start >>"$3" 2>&1' sh @DATA@ @PROGRAM@ "$log"
+    launch -c 'cd "$1" && exec "$2" start >>"$3" 2>&1' sh @DATA@ @PROGRAM@ "$log"
   ) || return
   sleep 1
   running || { echo "@NAME@ did not start; see $log" >&2; return 1; }

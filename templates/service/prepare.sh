@@ -20,6 +20,16 @@ take_variables() {
   done <"$1"
 }
 
+# Runs the project's command before a node starts. That command may start a node of its own.
+pre_start=@PRE_START@
+run_pre_start() {
+  [ -n "$pre_start" ] && [ "${RELEASE_PRE_START-}" != false ] || return 0
+  (cd "${RELEASE_WORKING_DIR:-.}" && unset NOTIFY_SOCKET RELEASE_READY &&
+    RELEASE_PRE_START=false LANG=${LANG:-C.UTF-8} PATH="$RELEASE_ROOT/bin:$PATH" /bin/sh -ec -- "$pre_start") </dev/null ||
+    { echo "@NAME@: preStart failed with status $?, so the node was not started" >&2 && exit 1; }
+  echo '@NAME@: preStart has run' >&2
+}
+
 # Prints a file with each ${NAME} and ${NAME:-DEFAULT} replaced from the environment. A default may hold braces.
 substitute() {
   awk '{

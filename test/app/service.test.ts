@@ -4,6 +4,7 @@ import { execa, execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { packageRelease } from '../../src/commands/package.js';
+import { shellQuote } from '../../src/system/exec/command.js';
 import { applicationFiles } from '../support/applications.js';
 import { scratch } from '../support/cli.js';
 import { runtime } from './stage.js';
@@ -12,11 +13,18 @@ const text = `a "b" 'c' $d \\e 100% \`f\``;
 const code = `
 start(_, _) ->
     ok = file:write_file("started", [os:getenv("TEXT"), "|", os:cmd("id -un")], [append]),
+    Asked = "exec >granted; id -Gn; grep CapEff /proc/$$/status; ulimit -n; ulimit -l; echo $ERL_CRASH_DUMP $ERL_CRASH_DUMP_BYTES",
+    os:cmd("sh -c '" ++ Asked ++ "; cat /var/log/spool/migrated'"),
     {ok, spawn_link(timer, sleep, [infinity])}.
 stop(_) -> file:write_file("stopped", "").`;
+const rights = {
+  preStart: `printf '%s\\n' ${shellQuote(text)} >/var/log/spool/migrated; my_daemon version >>/var/log/spool/migrated`,
+  ...{ groups: ['dialout', 'tills'], capabilities: ['CAP_NET_BIND_SERVICE'], writablePaths: ['/var/log/spool'] },
+  ...{ limits: { nofile: 900, memlock: 32768 }, crashDumpBytes: 5000 },
+};
 const app = scratch({
   ...applicationFiles('my_daemon', { keys: ', {mod, {my_daemon, []}}', code }),
-  'otp-cross.json': JSON.stringify({ app: { service: { description: '100% up', env: { TEXT: text } } } }),
+  'otp-cross.json': JSON.stringify({ app: { service: { description: '100% up', env: { TEXT: text }, ...rights } } }),
 });
 const options = { app, out: scratch(), formats: ['deb', 'ipk-yocto', 'ipk'], strip: false, onMessage: () => {} };
 const [deb, ipk, openWrt] = (await packageRelease(runtime, options)).outputs.map(({ file }) => file);
@@ -38,6 +46,12 @@ test('dpkg enables the unit, and an upgrade keeps edits, data and a disabled sta
     'User=my_daemon',
     'ExecStart=/opt/my-daemon/bin/my_daemon start',
     'Environment=LANG=C.UTF-8',
+    ...[
+      'SupplementaryGroups=dialout tills',
+      'AmbientCapabilities=CAP_NET_BIND_SERVICE',
+      'ReadWritePaths=-/var/log/spool',
+    ],
+    ...['LimitNOFILE=900', 'LimitMEMLOCK=32768'],
     'EnvironmentFile=/opt/my-daemon/releases/1.2.3/service.env',
   ])
     assert.ok(unit.includes(line), line);
@@ -64,8 +78,10 @@ const isolation = `
   export PATH="$1/bin:$PATH"; cd "$1/ipk"`;
 const mayMount = process.getuid() === 0 && execaSync('unshare', ['--mount', 'true'], { reject: false }).exitCode === 0;
 
-(mayMount ? test : test.skip)("Yocto's init script runs the node as its own user, across an upgrade", async () => {
-  const script = `${isolation}
+(mayMount ? test : test.skip)(
+  "Yocto's init script runs the node as its own user with its rights, across an upgrade",
+  async () => {
+    const script = `${isolation}
     trap '/etc/init.d/my_daemon stop' EXIT
     mkdir -p /etc/rc2.d
     ar x "$2" && tar -xzf control.tar.gz
@@ -75,32 +91,49 @@ const mayMount = process.getuid() === 0 && execaSync('unshare', ['--mount', 'tru
     ./prerm upgrade && ./preinst upgrade && ./postinst configure
     started 2; ./prerm remove
     /etc/init.d/my_daemon status || echo "status $?"
-    ls /var/lib/my_daemon; ls /etc/rc2.d | grep -c my_daemon || true; uniq /var/lib/my_daemon/started`;
-  const { stdout } = await execa('unshare', ['--mount', 'sh', '-ec', script, 'sh', scratch(), ipk]);
-  assert.equal(stdout.split('\n'), [
-    ...['my_daemon is running', '../init.d/my_daemon', 'my_daemon is stopped', 'status 3'],
-    ...['started', 'stopped', '0', `${text}|my_daemon`],
-  ]);
-});
+    ls /var/lib/my_daemon; ls /etc/rc2.d | grep -c my_daemon || true; uniq /var/lib/my_daemon/started
+    cat /var/lib/my_daemon/granted; rm /var/lib/my_daemon/started; chown root /var/log/spool/migrated
+    /etc/init.d/my_daemon start 2>/dev/null || :; while /etc/init.d/my_daemon status >/dev/null; do sleep 0.2; done
+    tail -n 1 /var/log/my_daemon.log; [ ! -e /var/lib/my_daemon/started ]`;
+    const { stdout } = await execa('unshare', ['--mount', 'sh', '-ec', script, 'sh', scratch(), ipk]);
+    assert.equal(stdout.split('\n'), [
+      ...['my_daemon is running', '../init.d/my_daemon', 'my_daemon is stopped', 'status 3'],
+      ...['granted', 'started', 'stopped', '0', `${text}|my_daemon`],
+      ...[
+        'my_daemon dialout tills',
+        'CapEff:\t0000000000000400',
+        '900',
+        '32',
+        '/var/lib/my_daemon/erl_crash.dump 5000',
+      ],
+      ...[text, 'my_daemon 1.2.3', 'my_daemon: preStart failed with status 2, so the node was not started'],
+    ]);
+  },
+);
 
 // Debian has no procd. These stand in for the functions of OpenWrt's rc.common, and print what procd would be told.
 const procd = `
-  user_exists() { :; }; mkdir() { :; }; chmod() { :; }; chown() { :; }; id() { :; }
-  procd_open_instance() { :; }; procd_close_instance() { :; }
+  procd_add_jail() { echo jail "$@"; }; procd_open_instance() { :; }; procd_close_instance() { :; }
   procd_set_param() { printf '%s|' "$@"; echo; }; procd_append_param() { procd_set_param "$@"; }`;
 
 test("on OpenWrt the service is procd's, with its user, its environment and restarts", async () => {
   const cwd = scratch({ environment: `# a comment\nexport SECRET='two  words'\n` });
   const script = `tar -xzf "$1" && tar -xzf data.tar.gz ./etc ./opt && head -n 1 etc/init.d/my_daemon
-    sed 's|/etc/my_daemon/environment|./environment|; s|in /opt|in ./opt|; /-private/d' etc/init.d/my_daemon >script
+    sed 's|/etc/my_daemon/environment|./environment|; s|in /opt|in ./opt|; /-prepare/d' etc/init.d/my_daemon >script
     ${procd}; . ./script; echo "$USE_PROCD $START"; start_service`;
   const lines = (await execa('busybox', ['sh', '-c', script, 'sh', openWrt], { cwd })).stdout.split('\n');
   for (const line of [
     ...['#!/bin/sh /etc/rc.common', '1 95', 'user|my_daemon|', 'respawn|120|2|5|', 'env|SECRET=two  words|'],
     'env|HOME=/var/lib/my_daemon|RELEASE_WORKING_DIR=/var/lib/my_daemon|LANG=C.UTF-8|',
     `env|TEXT=${text}|`,
+    ...[
+      'limits|nofile=900 900|memlock=32768 32768|',
+      'jail my_daemon requirejail',
+      'capabilities|/etc/capabilities/my_daemon.json|',
+    ],
   ])
     assert.ok(lines.includes(line), `${line} is not among ${lines.join('\n')}`);
+  assert.equal(JSON.parse(readFileSync(join(cwd, 'etc/capabilities/my_daemon.json'))).ambient, rights.capabilities);
 });
 
 test.run();

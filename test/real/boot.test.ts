@@ -17,22 +17,27 @@ cpSync(join(projectRoot, 'examples/whoseip'), app, { recursive: true });
 writeFileSync(join(app, 'config/vm.args'), '-sname whoseip@localhost\n');
 chmodSync(join(app, 'config/sys.config'), 0o600);
 
+// It has a udev rule, a private file, a dependency, a migration and port 443.
+const till = join(projectRoot, 'test/real/till');
+copyFileSync(join(till, 'test/smoke.sh'), join(app, 'test/till.sh'));
+
 const made = {};
-async function packagesOf(version) {
+async function packagesOf(version, project = app) {
   const args = [
     'package',
     release,
     '--otp=debian:forky',
     '--app',
-    app,
+    project,
     '--format=deb,rpm',
     '--version',
     version,
     '--out',
     scratch(),
   ];
-  made[version] ??= (await cli(args)).stdout.split('\n');
-  return { deb: made[version][0], rpm: made[version][1] };
+  made[project + version] ??= (await cli(args)).stdout.split('\n');
+  const [deb, rpm] = made[project + version];
+  return { deb, rpm };
 }
 
 async function boot(file, ...flags) {
@@ -45,8 +50,8 @@ async function boot(file, ...flags) {
 
 for (const format of ['deb', 'rpm']) {
   test(`the ${format} passes every check, with an upgrade`, async () => {
-    const [older, newer] = [await packagesOf('1.0.0'), await packagesOf('1.0.0-3-gabc1234')];
-    assert.equal(await boot(newer[format], '--upgrade-from', older[format], '--smoke', 'sh test/smoke.sh'), {
+    const [older, newer] = [await packagesOf('1.0.0', till), await packagesOf('1.0.0-3-gabc1234', till)];
+    assert.equal(await boot(newer[format], '--upgrade-from', older[format], '--smoke', 'sh test/till.sh'), {
       exitCode: 0,
       others: [],
     });
@@ -54,7 +59,7 @@ for (const format of ['deb', 'rpm']) {
 }
 
 // The kernel writes epmd's port, 4369, as 1111, and 127.0.0.1 in the CPU's byte order.
-const neighbour = `set -e
+const neighbour = `set -e; sh test/smoke.sh
   wait_for() { for try in $(seq 60); do ! "$@" || return 0; sleep 1; done; echo "not so: $*"; false; }
   listens() { grep -qE " $1:1111 00000000:0000 0A " /proc/net/tcp; }
   knows() { /opt/whoseip/erts-*/bin/epmd -names | grep -q "^name $1 "; }
@@ -83,7 +88,11 @@ test('the shared epmd opens for a node with a real host name, and closes again',
   ]);
   copyFileSync(stdout.split('\n')[0], join(app, 'far.deb'));
   const { exitCode, others } = await boot((await packagesOf('1.0.0')).deb, '--smoke', neighbour);
-  assert.equal([exitCode, others.map(({ name }) => name)], [0, ['upgrade']], JSON.stringify(others));
+  assert.equal(
+    [exitCode, others.map(({ name }) => name)],
+    [0, ['upgrade', 'pre-start', 'rights']],
+    JSON.stringify(others),
+  );
 });
 
 for (const [what, path, from, to, seen] of [
@@ -101,5 +110,23 @@ for (const [what, path, from, to, seen] of [
     assert.match(detail, seen, detail);
   });
 }
+
+test('a missing rule, a wrong mode, a migration that does not run and a missing group each fail', async () => {
+  const root = join(scratch(), 'root');
+  execaSync('dpkg-deb', ['--raw-extract', (await packagesOf('1.0.0', till)).deb, root]);
+  // The node must still start, so its migration is done for it. Without the capability, it would fail as those above do.
+  const damage = `rm /usr/lib/udev/rules.d/99-till.rules; chmod 644 /etc/till/till.conf; mkdir /etc/systemd/system/till.service.d
+    printf '%s\\n' [Service] Restart=no SupplementaryGroups= Environment=RELEASE_PRE_START=false \\
+      'ExecStartPre=+/bin/chmod 644 /etc/till/till.conf' 'ExecStartPre=/bin/touch /var/spool/till/schema' >/etc/systemd/system/till.service.d/damage.conf\n`;
+  edit(join(root, 'DEBIAN/postinst'), 'set -e\n', `set -e\n${damage}`);
+  execaSync('dpkg-deb', ['--root-owner-group', '-Znone', '--build', root, `${root}.deb`]);
+  const { others } = await boot(`${root}.deb`, '--smoke', 'sh test/till.sh');
+  const failed = Object.fromEntries(
+    others.flatMap(({ name, status, detail }) => (status === 'failed' ? [[name, detail]] : [])),
+  );
+  assert.equal(Object.keys(failed), ['pre-start', 'rights', 'files', 'private', 'smoke'], JSON.stringify(others));
+  assert.match(failed.files, /missing +\/usr\/lib\/udev\/rules.d\/99-till.rules.*till.conf is root:till 644/);
+  assert.match(failed.rights, 'not in the group dialout');
+});
 
 suite.run();

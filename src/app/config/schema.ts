@@ -18,15 +18,33 @@ export const verifySchema: object = section('How verification starts the applica
   network: { description: "host lets it use this machine's network; none by default", enum: ['none', 'host'] },
 });
 
+const capabilityNames: string[] =
+  `CHOWN DAC_OVERRIDE DAC_READ_SEARCH FOWNER FSETID KILL SETGID SETUID SETPCAP LINUX_IMMUTABLE
+  NET_BIND_SERVICE NET_BROADCAST NET_ADMIN NET_RAW IPC_LOCK IPC_OWNER SYS_MODULE SYS_RAWIO SYS_CHROOT SYS_PTRACE SYS_PACCT
+  SYS_ADMIN SYS_BOOT SYS_NICE SYS_RESOURCE SYS_TIME SYS_TTY_CONFIG MKNOD LEASE AUDIT_WRITE AUDIT_CONTROL SETFCAP MAC_OVERRIDE
+  MAC_ADMIN SYSLOG WAKE_ALARM BLOCK_SUSPEND AUDIT_READ PERFMON BPF CHECKPOINT_RESTORE`.split(/\s+/);
+
+const accountName: object = {
+  type: 'string',
+  pattern: '^[a-z_][a-z0-9_-]{0,31}$',
+  $comment: 'up to 32 lower-case letters, digits, _ and -, with no digit or - first',
+};
+
+const list = (description: string, items: object): object => ({
+  description,
+  type: 'array',
+  maxItems: 50,
+  uniqueItems: true,
+  items,
+});
+
 const serviceSchema: object = section(
   'Install the application as a service: systemd in deb and rpm, procd on OpenWrt, OpenRC on Alpine, SysV init on Yocto, erlsrv in nsis',
   {
     description: line("What the service manager shows; the package's summary by default"),
     user: {
       description: "The Linux account, which is made if it is missing; the application's name by default",
-      type: 'string',
-      pattern: '^[a-z_][a-z0-9_-]{0,31}$',
-      $comment: 'up to 32 lower-case letters, digits, _ and -, with no digit or - first',
+      ...accountName,
     },
     dataDir: {
       description: 'Its home and working folder on Linux; /var/lib/NAME by default',
@@ -38,6 +56,30 @@ const serviceSchema: object = section(
     env: variables('Environment variables'),
     restart: { description: 'When the service manager starts it again', enum: ['always', 'on-failure', 'no'] },
     start: { description: 'false installs it without starting it', type: 'boolean' },
+    preStart: line('A shell command that runs before each start'),
+    groups: list('Its further groups', accountName),
+    capabilities: list('Such as CAP_NET_BIND_SERVICE', { enum: capabilityNames.map((name) => `CAP_${name}`) }),
+    writablePaths: list('Further folders that it writes', {
+      type: 'string',
+      maxLength: 200,
+      pattern: '^(/[A-Za-z0-9_][A-Za-z0-9._-]*)+$',
+      $comment: 'an absolute path of letters, digits and . _ -',
+    }),
+    limits: {
+      description: 'nofile, nproc, rtprio, and in bytes core, memlock, stack and as; each a number or "unlimited"',
+      type: 'object',
+      propertyNames: { enum: ['nofile', 'nproc', 'rtprio', 'core', 'memlock', 'stack', 'as'] },
+      additionalProperties: {
+        ...{ type: ['integer', 'string'], minimum: 0, maximum: Number.MAX_SAFE_INTEGER },
+        ...{ pattern: '^unlimited$', $comment: 'a number without quotes, or "unlimited"' },
+      },
+    },
+    crashDumpBytes: {
+      description: 'The most that a crash dump takes; 100 MB by default',
+      type: 'integer',
+      minimum: 0,
+      maximum: Number.MAX_SAFE_INTEGER,
+    },
   },
 );
 

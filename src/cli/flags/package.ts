@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { PackageOptions } from '../../commands/packaging/settings.js';
 import { packagers } from '../../commands/registry/packagers.js';
@@ -47,6 +48,7 @@ export function addPackageFlags(command: Command): Command {
       addArchitecture,
     )
     .option('--sign-key <key>', signKeyHelp)
+    .option('--apk-key <file>', 'sign apk with this PEM key', (file) => (file.includes('\n') ? file : resolve(file)))
     .addOption(new Option('--minimal', 'erl starts without SASL (the default; also -minimal)').conflicts('sasl'))
     .option('--sasl', 'erl starts SASL (also -sasl)')
     .option('--apps <names>', 'keep only these applications and what they need', collectNames)

@@ -7,7 +7,11 @@ import { addFlags } from '../flags/shared.js';
 import { printResult } from '../output/report.js';
 
 export function define(command: Command): void {
-  command.argument('<dir>', 'the folder with the debs and rpms').requiredOption('--sign-key <key>', signKeyHelp);
+  command
+    .argument('<dir>', 'the folder with the packages')
+    .option('--sign-key <key>', signKeyHelp)
+    .option('--apk-key <file>', 'sign apk with this PEM key')
+    .option('--usign-key <file>', "sign OpenWrt's ipk with this usign key");
   addFlags(command, 'json', 'dryRun', 'installTools', 'offline');
   command.action(async (dir: string, flags: Flags & RepoOptions) => {
     const result = await makeRepository(dir, flags);

@@ -1,13 +1,15 @@
 import type { Runtime } from '../../app/runtime/platform.js';
 import type { Job } from '../../package/job.js';
+import { checkAdditions } from '../../package/settings/support.js';
 import { defaultTimeout } from '../../release/checks/runtime.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
-import type { Context } from '../../system/report/context.js';
+import { type Context, note } from '../../system/report/context.js';
 import type { PlatformName } from '../../target/systems.js';
 import { packagersFor } from '../registry/formats.js';
 import { launchWith, platforms } from '../registry/platforms.js';
 import { type BuildOptions, buildToolsOf } from '../resolve/build.js';
+import { contextOf } from '../resolve/context.js';
 import { smokeOptions } from './application.js';
 import { hostErlangFor } from './host-erlang.js';
 import type { PackageOptions, ResolvedSettings } from './settings.js';
@@ -35,6 +37,8 @@ export function jobOf(
     platform: stage,
     packagers: packagersFor(platform, formats ?? [defaultFormat]),
   };
+  for (const warning of checkAdditions(settings, application?.service, [...job.packagers.keys()]))
+    note(contextOf(options), `warning: ${warning}`);
   const { runWith } = options;
   const checks = { runWith, ...smokeOptions(options, project), ...bootSettings(options, project) };
   const trial = { env: checks.verifyEnv, network: checks.verifyNetwork, runWith, seconds: defaultTimeout };

@@ -4,6 +4,7 @@ import type { Runtime } from '../../app/runtime/platform.js';
 import { projectPath } from '../../package/format/project.js';
 import { type Packaged, packagingTools } from '../../package/job.js';
 import type { Output } from '../../package/reports/outputs.js';
+import { additionFiles } from '../../package/settings/support.js';
 import { busyboxFor } from '../../platforms/linux/formats/oci/busybox.js';
 import { assetPath } from '../../system/files/assets.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
@@ -35,6 +36,7 @@ async function inputsOf({ digest, target, provenance }: Runtime, job: PackagingJ
     'the runtime': { value: digest },
     'the settings': { value: { ...settings, epoch: undefined, out: resolve(settings.out), checks } },
     'the files that the settings name': { paths: named.filter((file) => statusOf(file)?.isFile()) },
+    'the added files': { paths: additionFiles(settings) },
     'the environment': { variables: { SOURCE_DATE_EPOCH: process.env.SOURCE_DATE_EPOCH } },
     'the tools': { tools: tools.map(({ name }) => name) },
     BusyBox: { paths: busybox ? [join(busybox, 'busybox')] : [] },

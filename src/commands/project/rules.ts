@@ -1,4 +1,5 @@
 import { checkPackagePrefix } from '../../package/settings/metadata.js';
+import { contentProblems } from '../../package/settings/support.js';
 import { projectProblems } from '../../platforms/windows/service/rules.js';
 import { type Problem, suggest } from '../../readers/text/schema.js';
 import { InputError } from '../../system/report/errors.js';
@@ -19,8 +20,10 @@ function placed(path: Problem['path'], check: () => unknown): Problem[] {
   }
 }
 
-function settingProblems(at: Problem['path'], { formats = [], prefix, glibc }: TargetEntry): Problem[] {
+function settingProblems(at: Problem['path'], entry: TargetEntry): Problem[] {
+  const { formats = [], prefix, glibc } = entry;
   return [
+    ...contentProblems(at, entry),
     ...formats.flatMap((name, index) => placed([...at, 'formats', index], () => findPackager(name))),
     ...placed([...at, 'prefix'], () => prefix && checkPackagePrefix(prefix)),
     ...placed([...at, 'glibc'], () => glibc && glibcSource(glibc)),

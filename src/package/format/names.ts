@@ -1,3 +1,4 @@
+import type { ServiceSettings } from '../../app/config/settings.js';
 import { showName } from '../../system/files/names.js';
 import { walkLazily } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
@@ -16,4 +17,13 @@ export function requireNames(folder: string, format: string, { refused, reason }
       hint: 'rename or remove it, or use the format tar or run',
     });
   }
+}
+
+/** The account of a service. */
+export function accountOf(name: string, service: ServiceSettings): string {
+  const user = service.user ?? name.toLowerCase();
+  if (user.length <= 32) return user;
+  throw new InputError(`${user} is too long for an account's name`, {
+    hint: "set the project file's app.service.user",
+  });
 }

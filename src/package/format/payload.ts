@@ -2,6 +2,7 @@ import type { Bundle } from '../../app/stage.js';
 import type { BuildRecord } from '../../build/release/record.js';
 import type { PlatformName } from '../../target/systems.js';
 import type { Target } from '../../target/table.js';
+import type { Additions } from './additions.js';
 import type { ProjectFile } from './project.js';
 
 /** What a package says about itself. Each text is checked, and only `description` may have several lines. */
@@ -74,6 +75,8 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   published?: string;
   /** The third parties' code in the folder. Empty until it is staged. */
   libraries: BundledLibrary[];
+  /** What the project file adds. Absent until it is staged. */
+  additions?: Additions;
   /** Empty without a project file. */
   project: ProjectFile;
 }

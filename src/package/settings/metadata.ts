@@ -11,6 +11,14 @@ import type { PackageSettings } from './types.js';
 const sharedFolders: RegExp =
   /^(\/usr(\/local)?)?(\/(s?bin|lib(32|64)?|share|include|etc|opt|var|home|tmp|srv|root)?)?$/;
 
+/** Whether a folder is the system's own, or one that many packages put their files in. */
+export function isSharedFolder(path: string): boolean {
+  return (
+    sharedFolders.test(path) ||
+    /^\/(run|var\/(lib|log|cache|run|spool|tmp)|usr\/(libexec|share\/(doc|man)))$/.test(path)
+  );
+}
+
 /** The prefix in its plain form. Upgrades and removal treat it as the package's own, so it must not be shared. */
 export function checkPackagePrefix(prefix: string): string {
   const plain = checkPrefix(prefix);

@@ -1,3 +1,5 @@
+import { relationNames, scriptNames } from '../format/additions.js';
+
 /** `expected` says in words what the pattern allows. Errors give it as the fix. */
 function text(description: string, expected: string, pattern: string, maxLength: number = 4096): object {
   return { description, type: 'string', maxLength, pattern, $comment: expected };
@@ -15,7 +17,65 @@ function flag(description: string): object {
   return { description, type: 'boolean' };
 }
 
-/** The settings that the command line can give too. */
+function section(description: string, properties: object): object {
+  return { description, type: 'object', additionalProperties: false, properties };
+}
+
+const formatName: object = {
+  enum: ['deb', 'rpm', 'apk', 'apk-openwrt', 'ipk', 'ipk-yocto', 'oci', 'run', 'tar', 'exe', 'nsis', 'zip'],
+};
+
+const account = (description: string): object =>
+  text(description, 'a name of lower-case letters, digits, _ and -', '^[a-z_][a-z0-9_-]*$', 32);
+
+const contentSchema: object = {
+  ...section('A file, a folder or a link', {
+    src: lineSchema('A file or folder, or where a link leads'),
+    dst: text(
+      'Absolute, or relative to the prefix',
+      'a path with / between its names, none of which is . or .., ends in a space or has a backslash',
+      '^/?((?!\\.\\.?(/|$))[^/\\\\\\u0000-\\u001f\\u007f]*[^/\\\\\\u0000-\\u0020\\u007f](/|$))+$',
+      1024,
+    ),
+    type: { description: 'What it is', enum: ['file', 'config', 'config|noreplace', 'doc', 'tree', 'dir', 'symlink'] },
+    fileInfo: section('Its permissions', {
+      mode: text('In octal', 'an octal mode that lets the owner read, such as "0640"', '^0?[0-7]?[4-7][0-7]{2}$'),
+      owner: account('An account'),
+      group: account('A group'),
+    }),
+    packager: {
+      description: 'The only formats that get it',
+      type: ['string', 'array'],
+      minItems: 1,
+      items: formatName,
+      ...{ if: { type: 'array' }, else: formatName },
+    },
+  }),
+  required: ['dst'],
+};
+
+const relationMeanings: Record<(typeof relationNames)[number], string> = {
+  depends: 'Packages that it needs',
+  recommends: 'Packages that usually go with it',
+  conflicts: 'Packages that cannot be beside it',
+  replaces: 'Packages that it takes over from',
+  provides: 'Its other names',
+};
+
+const overridable: Record<string, object> = {
+  ...Object.fromEntries(
+    relationNames.map((name) => [
+      name,
+      { ...listSchema(relationMeanings[name], 'NAME, or NAME >= VERSION'), minItems: 0 },
+    ]),
+  ),
+  scripts: section(
+    'Run by the package manager',
+    Object.fromEntries(scriptNames.map((name) => [name, lineSchema('A file')])),
+  ),
+};
+
+/** The settings of a package. The command line has most of them too. */
 export const packageProperties: Record<string, object> = {
   formats: listSchema('Package formats. Each target gets those that fit it', 'A format'),
   out: lineSchema('The folder for the packages'),
@@ -50,4 +110,13 @@ export const packageProperties: Record<string, object> = {
     '^([a-z-]+=)?[A-Za-z0-9][A-Za-z0-9._-]{0,63}(, ?([a-z-]+=)?[A-Za-z0-9][A-Za-z0-9._-]{0,63})*$',
     512,
   ),
+  contents: { description: 'Further files', type: 'array', maxItems: 500, items: contentSchema },
+  ...overridable,
+  overrides: {
+    description: 'For each format, its own relations and scripts',
+    type: 'object',
+    propertyNames: formatName,
+    additionalProperties: section('In place of the general settings', overridable),
+  },
+  apkKey: lineSchema('The private key, in PEM, that signs apk packages'),
 };

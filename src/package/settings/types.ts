@@ -1,9 +1,10 @@
 import type { SigningKey } from '../../system/exec/gnupg.js';
+import type { AdditionSettings } from '../format/additions.js';
 import type { Compression, Flavour, Metadata } from '../format/payload.js';
 import type { ProjectFile } from '../format/project.js';
 
 /** The settings that both the command line and the project file can give. */
-export interface PackageSettings extends Partial<Metadata> {
+export interface PackageSettings extends Partial<Metadata>, AdditionSettings {
   formats?: string[];
   out?: string;
   flavour?: Flavour;

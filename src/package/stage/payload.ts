@@ -23,6 +23,7 @@ import { resolveMetadata } from '../settings/metadata.js';
 import type { Settings } from '../settings/types.js';
 import { applicationContents } from './application.js';
 import { bundledLibraries } from './bundled.js';
+import { addContents } from './contents.js';
 import { copyRelease } from './copy.js';
 import { addLicences } from './licences.js';
 import { findObjcopy } from './objcopy.js';
@@ -124,6 +125,7 @@ export async function stagePayload(job: Staging, work: string, context: Context)
     await platform.install(readRelease(folder), metadata.prefix, flavour, context);
     normaliseModes(folder, isRuntimes);
   }
+  addContents(payload, settings);
   const closed = payload.bundle?.service || release.platform !== 'unix' ? [] : privatePaths(folder).map(showName);
   if (closed.length > 0) {
     note(

@@ -36,7 +36,7 @@ test.after(() => {
 
 async function publish(version) {
   for (const args of [
-    ['package', release, '--format=deb,rpm', '--out', out, '--version', version, '--verbose'],
+    ['package', release, '--format=deb,rpm,ipk-yocto', '--out', out, '--version', version, '--verbose'],
     ['repo', out],
   ]) {
     const { exitCode, all } = await cli([...args, '--sign-key', keyFile], { env });
@@ -99,6 +99,9 @@ const clients = {
 test('apt and dnf install and upgrade from the repository, and refuse a package that was changed', async () => {
   await publish('1.2.0');
   gpg('--verify', join(out, 'SHA256SUMS.asc'), join(out, 'SHA256SUMS'));
+  const [yocto] = readdirSync(join(out, 'yocto')).map((name) => join(out, 'yocto', name));
+  gpg('--verify', join(yocto, 'Packages.sig'), join(yocto, 'Packages'));
+  assert.ok(existsSync(join(yocto, /^Filename: (.*)/m.exec(readFileSync(join(yocto, 'Packages'), 'utf8'))[1])));
   execaSync('sha256sum', ['-c', 'SHA256SUMS'], { cwd: out });
   const machines = Object.entries(clients).map(([format, client]) => {
     const root = scratchSystem();
@@ -148,7 +151,7 @@ test('a repository takes no rpm of another key and no damaged deb, and stale sum
   const byStranger = (dir) => cli(['repo', dir, '--sign-key=stranger'], { env: { GNUPGHOME: keyring } });
   assert.match((await byStranger(out)).stderr, /\.rpm: error: this rpm is damaged, or not signed with this key/);
   assert.match((await byStranger(scratch({ 'a.deb': 'a' }))).stderr, 'a.deb');
-  assert.match((await byStranger(scratch())).stderr, 'there is no deb or rpm');
+  assert.match((await byStranger(scratch())).stderr, 'there is no deb, rpm, apk or ipk');
   assert.match((await cli(['package', release, '--out', out])).stderr, 'SHA256SUMS.asc no longer matches');
 });
 

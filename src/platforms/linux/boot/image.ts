@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { plainArchiverEnvironment } from '../../../package/format/archive.js';
 import type { SystemFile } from '../../../package/format/root.js';
@@ -20,8 +20,8 @@ import { findTarget } from '../../../target/table.js';
 import { writeInitramfs } from './initramfs.js';
 import type { Machine } from './machines.js';
 
-/** The files that boot a machine. */
-export type Image = Record<'kernel' | 'initramfs' | 'disk', string>;
+/** The files that boot a machine, and the list of the packages on its disk. */
+export type Image = Record<'kernel' | 'initramfs' | 'disk' | 'packages', string>;
 
 /** Beside Debian's essential packages: the init system, the tools that install scripts use, and what releases link with. */
 const contents: string[] = [
@@ -92,7 +92,9 @@ async function fill(image: Image, machine: Machine, apt: Apt, work: string): Pro
   // Without it, Debian 12 would take Perl along to merge /usr.
   const merged = (await apt.has('usr-is-merged')) ? ['usr-is-merged'] : [];
   const [root, early] = [join(work, 'root'), join(work, 'early')];
-  await layOutRoot(await apt.downloadAll(await apt.closure(['?essential', ...merged, ...contents])), root);
+  const names = await apt.closure(['?essential', ...merged, ...contents]);
+  writeFileSync(image.packages, names.join('\n'));
+  await layOutRoot(await apt.downloadAll(names), root);
   await run(mke2fs, ['-q', '-t', 'ext4', '-E', 'root_owner=0:0', '-d', root, image.disk, '1G']);
 
   for (const deb of await apt.downloadAll([...kernel, 'busybox-static']))
@@ -103,7 +105,12 @@ async function fill(image: Image, machine: Machine, apt: Apt, work: string): Pro
 }
 
 function imageIn(folder: string): Image {
-  return { kernel: join(folder, 'kernel'), initramfs: join(folder, 'initramfs'), disk: join(folder, 'disk') };
+  return {
+    kernel: join(folder, 'kernel'),
+    initramfs: join(folder, 'initramfs'),
+    disk: join(folder, 'disk'),
+    packages: join(folder, 'packages'),
+  };
 }
 
 /** A small Debian of this machine's suite for `machine`. Making it takes no root. */

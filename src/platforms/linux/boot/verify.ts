@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { failed, skipped } from '../../../release/checks/check.js';
 import type { Verification } from '../../../release/verify.js';
@@ -12,6 +12,7 @@ import type { Context } from '../../../system/report/context.js';
 import { note } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import { execute } from '../../../system/tasks/execute.js';
+import { missingPackages } from './depends.js';
 import { runGuest } from './guest.js';
 import { bootImage } from './image.js';
 import { readPackageFile } from './package-file.js';
@@ -29,11 +30,15 @@ export interface BootRequest {
 /** In the order in which templates/boot/run.sh reports them. */
 const checkNames: string[] = [
   'system',
+  'depends',
   'install',
   'upgrade',
   'service',
+  'pre-start',
+  'rights',
   'epmd',
   'loopback',
+  'files',
   'private',
   'smoke',
   'restart',
@@ -62,12 +67,21 @@ export async function verifyOnBootedSystem(
   }
   await requireTools([machine.qemu], context);
   const image = await execute(bootImage(machine), context);
+  const fetching = missingPackages([...subject.depends, ...(old?.depends ?? [])], machine, image);
+  const debs = fetching && (await execute(fetching, context));
   const { checks, fault } = await withScratchFolder((job) => {
-    const settings = Object.entries({ format, name, seconds: String(seconds), smoke: smoke?.command ?? '' });
+    const settings = Object.entries({
+      format,
+      name,
+      seconds: String(seconds),
+      smoke: smoke?.command ?? '',
+      depends: subject.depends.map((choices) => choices.join('|')).join(' '),
+    });
     writeFileSync(join(job, 'settings'), settings.map(([key, value]) => `${key}=${shellQuote(value)}\n`).join(''));
     copyFileSync(assetPath('templates/boot/run.sh'), join(job, 'run.sh'));
     copyFileSync(subject.file, join(job, `new.${format}`));
     if (old) copyFileSync(old.file, join(job, `old.${format}`));
+    if (debs) cpSync(debs, join(job, 'depends'), { recursive: true });
     mkdirSync(join(job, 'smoke'));
     if (smoke) copyPaths(smoke.cwd, join(job, 'smoke'), filesNamedIn(smoke));
     note(context, `Booting Debian for ${machine.target} in ${machine.qemu.name}`);

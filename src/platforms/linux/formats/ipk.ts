@@ -5,9 +5,10 @@ import type { Payload } from '../../../package/format/payload.js';
 import { addFiles, installedBytes, settle } from '../../../package/format/root.js';
 import { run } from '../../../system/exec/process.js';
 import type { Context } from '../../../system/report/context.js';
+import { InputError } from '../../../system/report/errors.js';
 import { controlFiles, controlName } from './deb/control.js';
 import { architectureOf } from './parts/architecture.js';
-import { layOutSystem } from './parts/system.js';
+import { layOutSystem, settleSystem } from './parts/system.js';
 import { sortableVersion } from './parts/version.js';
 
 type IpkFormat = 'ipk' | 'ipk-yocto';
@@ -26,13 +27,23 @@ function fileName(payload: Payload, format: IpkFormat): string {
 async function writeMembers(payload: Payload, format: IpkFormat, work: string, context: Context): Promise<void> {
   const { epoch, metadata } = payload;
   const system = layOutSystem(payload, format, join(work, 'data'), context);
+  const spaced = system.configFiles.find((path) => /\s/.test(path));
+  if (spaced) {
+    throw new InputError(
+      `the format ${format} cannot keep ${spaced}: opkg ends a configuration file's name at a space`,
+      {
+        hint: 'give it, or the prefix, another name',
+      },
+    );
+  }
   // opkg counts in bytes, where dpkg counts in KiB.
   const size = String(installedBytes(join(work, 'data'), 1));
   const fields = { Version: versionOf(payload, format), License: metadata.license, 'Installed-Size': size };
   addFiles(join(work, 'control'), controlFiles(payload, system, fields));
   addFiles(work, [{ path: 'debian-binary', content: '2.0\n', mode: 0o644 }]);
+  settle(join(work, 'control'), epoch);
+  settleSystem(join(work, 'data'), system, epoch);
   for (const folder of [join(work, 'control'), join(work, 'data')]) {
-    settle(folder, epoch);
     await writeArchive(`${folder}.tar.gz`, { folder, members: ['.'], epoch, compression: 'gzip' });
   }
 }

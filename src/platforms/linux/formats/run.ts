@@ -1,6 +1,8 @@
 import { appendFileSync, chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { scriptNames } from '../../../package/format/additions.js';
 import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
+import { entriesInPrefix, scriptFor, setModes } from '../../../package/format/contents.js';
 import type { Packager } from '../../../package/format/packager.js';
 import { fileStem } from '../../../package/format/packager.js';
 import type { Payload } from '../../../package/format/payload.js';
@@ -14,6 +16,7 @@ import { nameBytes } from '../../../system/files/names.js';
 import { walkLazily } from '../../../system/files/walk.js';
 import { cpuForElf } from '../../../target/cpus.js';
 import { hashOfFile } from './parts/hash.js';
+import { interpreterOf } from './parts/scripts.js';
 
 /** The folder in the prefix where an installation is recorded. */
 const state: string = '.otp-cross-install';
@@ -61,7 +64,8 @@ function* removable(root: string, configFiles: string[]): Generator<string> {
 }
 
 /** Records what an upgrade or an uninstall may remove. Pristine copies of the configuration tell it what was edited. */
-function addState(root: string, { metadata, configFiles = [] }: Payload): void {
+function addState(root: string, payload: Payload): void {
+  const { metadata, configFiles = [] } = payload;
   const record = (name: string, content: SystemFile['content'], mode: number = 0o644): SystemFile => ({
     path: `${state}/${name}`,
     content,
@@ -75,6 +79,12 @@ function addState(root: string, { metadata, configFiles = [] }: Payload): void {
     ...configFiles.map((path) =>
       record(`defaults/${path}`, readFileSync(join(root, path)), statSync(join(root, path)).mode),
     ),
+    ...scriptNames.flatMap((name) => {
+      const script = scriptFor(payload, 'run', name);
+      return script
+        ? [record(name, script, 0o600), record(`${name}.run`, `exec ${interpreterOf(script)} "\${0%.run}" "$@"\n`)]
+        : [];
+    }),
   ]);
   addList(root, fileList, removable(root, configFiles));
 }
@@ -102,7 +112,7 @@ function settingsOf(payload: Payload, root: string, archive: string): Record<str
   };
 }
 
-function scriptFor(settings: Record<string, string>): string {
+function installerFor(settings: Record<string, string>): string {
   const template = readFileSync(assetPath('templates', 'installer', 'install.sh'), 'utf8');
   // The offset counts its own line, so that line has a fixed width.
   const withOffset = (offset: number): string =>
@@ -127,8 +137,9 @@ export const runPackager: Packager = {
     copyFolder(folder, root);
     addState(root, payload);
     settle(root, epoch);
+    setModes(root, entriesInPrefix(payload, ''));
     await writeArchive(archive, { folder: root, members: ['.'], epoch, compression });
-    writeFileSync(file, scriptFor(settingsOf(payload, root, archive)));
+    writeFileSync(file, installerFor(settingsOf(payload, root, archive)));
     readChunks(archive, (piece) => appendFileSync(file, piece));
     chmodSync(file, 0o755);
   },

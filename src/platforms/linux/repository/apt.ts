@@ -4,13 +4,14 @@ import { gzipSync } from 'node:zlib';
 import type { Signer } from '../../../system/exec/gnupg.js';
 import { run } from '../../../system/exec/process.js';
 import type { Tool } from '../../../system/exec/tools.js';
-import { withScratchFolder, writeAtomically } from '../../../system/files/atomic.js';
+import { withScratchFolder } from '../../../system/files/atomic.js';
 import { InputError } from '../../../system/report/errors.js';
+import type { Written } from './feed.js';
 
 export const aptIndexTools: Tool[] = [{ name: 'apt-ftparchive', packages: ['apt-utils'] }];
 
 /** Indexes the debs under `dir` as a flat repository. InRelease, which vouches for the rest, is written last. */
-export async function writeAptIndex(dir: string, debs: string[], { gpg }: Signer): Promise<string[]> {
+export async function aptIndex(dir: string, debs: string[], { gpg }: Signer): Promise<Written> {
   const packages = await run('apt-ftparchive', ['packages', '.'], { cwd: dir });
   // It passes over a damaged file without failing.
   const unread = debs.find((path) => !packages.includes(`\nFilename: ./${path}\n`));
@@ -24,12 +25,10 @@ export async function writeAptIndex(dir: string, debs: string[], { gpg }: Signer
     for (const [name, content] of Object.entries(lists)) writeFileSync(join(folder, name), content);
     return run('apt-ftparchive', ['release', '.'], { cwd: folder });
   });
-  const signed = {
+  return {
+    ...lists,
+    Release: release,
     'Release.gpg': await gpg(['--detach-sign'], release),
     InRelease: await gpg(['--clearsign'], release),
   };
-  return Object.entries({ ...lists, Release: release, ...signed }).map(([name, content]) => {
-    writeAtomically(join(dir, name), content);
-    return name;
-  });
 }

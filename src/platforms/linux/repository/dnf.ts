@@ -4,8 +4,9 @@ import type { Signer } from '../../../system/exec/gnupg.js';
 import { signBeside } from '../../../system/exec/gnupg.js';
 import { attempt, run } from '../../../system/exec/process.js';
 import type { Tool } from '../../../system/exec/tools.js';
-import { withScratchFolder, writeAtomically } from '../../../system/files/atomic.js';
+import { withScratchFolder } from '../../../system/files/atomic.js';
 import { InputError } from '../../../system/report/errors.js';
+import type { Written } from './feed.js';
 
 export const dnfIndexTools: Tool[] = [
   { name: 'createrepo_c', packages: ['createrepo-c'] },
@@ -13,7 +14,7 @@ export const dnfIndexTools: Tool[] = [
 ];
 
 /** dnf would refuse an rpm that the repository's key has not signed, but only on the machines that are to install it. */
-export function requireSigned(dir: string, rpms: string[], publicKey: string): Promise<void> {
+function requireSigned(dir: string, rpms: string[], publicKey: string): Promise<void> {
   return withScratchFolder(async (folder) => {
     const rpmkeys = ['--dbpath', folder, '--define', '_pkgverify_level signature'];
     writeFileSync(join(folder, 'key.asc'), publicKey);
@@ -29,7 +30,8 @@ export function requireSigned(dir: string, rpms: string[], publicKey: string): P
 }
 
 /** Indexes the rpms under `dir`. The lists have their digests in their names, so earlier ones may stay for a reader that is midway. */
-export function writeDnfIndex(dir: string, signer: Signer): Promise<string[]> {
+export async function dnfIndex(dir: string, rpms: string[], signer: Signer): Promise<Written> {
+  await requireSigned(dir, rpms, await signer.gpg(['--export', signer.fingerprint]));
   return withScratchFolder(async (folder) => {
     await run('createrepo_c', [
       '--quiet',
@@ -41,9 +43,7 @@ export function writeDnfIndex(dir: string, signer: Signer): Promise<string[]> {
     ]);
     await signBeside(join(folder, 'repodata/repomd.xml'), signer);
     const lists = readdirSync(join(folder, 'repodata')).filter((name) => !name.startsWith('repomd.'));
-    return [...lists, 'repomd.xml', 'repomd.xml.asc'].map((name) => {
-      writeAtomically(join(dir, 'repodata', name), readFileSync(join(folder, 'repodata', name)));
-      return `repodata/${name}`;
-    });
+    const paths = [...lists, 'repomd.xml', 'repomd.xml.asc'].map((name) => `repodata/${name}`);
+    return Object.fromEntries(paths.map((path) => [path, readFileSync(join(folder, path))]));
   });
 }

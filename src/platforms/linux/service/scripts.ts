@@ -4,6 +4,7 @@ import { commandLine } from '../../../app/bundle/command-line.js';
 import { writeFiles } from '../../../app/bundle/layout.js';
 import { fillTemplate } from '../../../app/bundle/template.js';
 import type { ConfigFile } from '../../../app/config/read.js';
+import { defaultCrashDumpBytes } from '../../../app/config/service.js';
 import type { Bundle, ServicePlatform } from '../../../app/runtime/platform.js';
 import { majorOf } from '../../../otp/releases.js';
 import { shellQuote } from '../../../system/exec/command.js';
@@ -34,6 +35,8 @@ function valuesFor(bundle: Bundle): Record<string, string> {
     MIX_NODE: source.language === 'elixir' ? source.name : '',
     RELX_NODE: config.hasDefaultName ? source.name : '',
     DATA: service ? (service.dataDir ?? `/var/lib/${source.name}`) : '/no/service',
+    PRE_START: shellQuote(service?.preStart ?? ''),
+    CRASH_DUMP_BYTES: service ? String(service.crashDumpBytes ?? defaultCrashDumpBytes) : '',
     WORKING_DIR: generated ? '.' : '',
     RUNS_IN_RELEASE: String(source.language === 'erlang' && !generated),
   };

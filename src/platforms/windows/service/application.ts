@@ -1,5 +1,6 @@
 import { type Naming, namingOf } from '../../../app/bundle/command-line.js';
 import { nodeNameIn } from '../../../app/config/read.js';
+import { defaultCrashDumpBytes } from '../../../app/config/service.js';
 import type { ServiceSettings } from '../../../app/config/settings.js';
 import type { Bundle } from '../../../app/runtime/platform.js';
 import { namingBy, pathIn, windowsCommandLine } from './command-line.js';
@@ -33,7 +34,12 @@ export function erlsrvService(bundle: Bundle, service: ServiceSettings): Windows
       ...(file ? ['-args_file', pathIn('.', file)] : []),
       ...node.map((word) => (word === 'embedded' && service.env?.RELEASE_MODE) || word),
     ],
-    env: { ...variables, ...named.variables, ...env },
+    env: {
+      ERL_CRASH_DUMP_BYTES: String(service.crashDumpBytes ?? defaultCrashDumpBytes),
+      ...variables,
+      ...named.variables,
+      ...env,
+    },
     workDir: installFolder,
     stopAction: 'init:stop().',
     onFail: onFail[service.restart ?? 'on-failure'],

@@ -56,3 +56,17 @@ export function encodeAdb(root: AdbValue): Buffer {
   head.writeUInt32LE(encode(root), 4);
   return Buffer.concat(pieces);
 }
+
+/** The tree in an ADB block. Text comes back as bytes. */
+export function decodeAdb(block: Buffer, word: number = block.readUInt32LE(4)): AdbValue {
+  const [type, at] = [word >>> 28, word & largestDirect];
+  if (type <= types.int) return type === types.int ? at : undefined;
+  if (type <= types.int64) return block.readUIntLE(at, type === types.int32 ? 4 : 6);
+  const width = 2 ** (type - types.blob8);
+  if (type <= types.blob32) return block.subarray(at + width, at + width + block.readUIntLE(at, width));
+  const words = block.subarray(at + 4, at + 4 * block.readUInt32LE(at));
+  const items = Array.from({ length: words.length / 4 }, (_none, index) =>
+    decodeAdb(block, words.readUInt32LE(4 * index)),
+  );
+  return type === types.array ? items : { slots: Object.fromEntries(items.map((item, index) => [index + 1, item])) };
+}

@@ -1,6 +1,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Metadata } from '../../../../package/format/payload.js';
+import type { ApkKey } from '../../../../package/settings/apk-key.js';
 import { onDisk, readLink } from '../../../../system/files/names.js';
 import type { WalkEntry } from '../../../../system/files/walk.js';
 import { walk } from '../../../../system/files/walk.js';
@@ -10,7 +11,11 @@ export interface ApkContents extends Metadata {
   /** The files, laid out as on the target. */
   root: string;
   architecture: string;
+  /** In apk's notation, where a conflict is a dependency with `!` before it. */
   depends: string[];
+  provides: string[];
+  replaces: string[];
+  key?: ApkKey;
   /** By apk's names for them, such as `post-install`. */
   scripts: Record<string, string>;
   installedBytes: number;

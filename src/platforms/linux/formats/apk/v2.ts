@@ -1,9 +1,10 @@
-import { createHash } from 'node:crypto';
+import { createHash, sign } from 'node:crypto';
 import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGzip, gzipSync } from 'node:zlib';
 import { Header, type HeaderData } from 'tar';
+import type { ApkKey } from '../../../../package/settings/apk-key.js';
 import { digestOfFile } from '../../../../system/files/digest.js';
 import { nameBytes, onDisk } from '../../../../system/files/names.js';
 import { hashOfFile } from '../parts/hash.js';
@@ -26,8 +27,8 @@ function header(data: HeaderData, epoch: number): Buffer {
   return bytes;
 }
 
-function member(path: string, type: HeaderData['type'], mode: number, text: string, epoch: number): Buffer {
-  const body = nameBytes(text);
+function member(path: string, type: HeaderData['type'], mode: number, text: string | Buffer, epoch: number): Buffer {
+  const body = typeof text === 'string' ? nameBytes(text) : text;
   return Buffer.concat([header({ path, type, mode, size: body.length }, epoch), body, padding(body.length, block)]);
 }
 
@@ -59,10 +60,24 @@ function packageInfo(contents: ApkContents, dataDigest: string): string {
   const fields = [
     ...Object.entries({ pkgname: name, pkgver: version, pkgdesc: summary, url: homepage, builddate: epoch }),
     ...Object.entries({ size: installedBytes, arch: architecture, origin: name, maintainer, license }),
-    ...contents.depends.map((depend) => ['depend', depend]),
+    ...contents.depends.map((relation) => ['depend', relation]),
+    ...contents.provides.map((relation) => ['provides', relation]),
+    ...contents.replaces.map((relation) => ['replaces', relation]),
     ['datahash', dataDigest],
   ];
   return fields.flatMap(([key, value]) => (value === undefined ? [] : `${key} = ${value}\n`)).join('');
+}
+
+/** The signature of a compressed part is a third tar file, which goes before it. */
+function signed(part: Buffer, key: ApkKey | undefined): Buffer {
+  if (key === undefined) return part;
+  const signature = member(`.SIGN.RSA256.${key.name}`, 'File', 0o644, sign('sha256', part, key.secret), 0);
+  return Buffer.concat([gzipSync(signature), part]);
+}
+
+/** The content of APKINDEX.tar.gz. */
+export function signedIndexV2(index: string, key: ApkKey): Buffer {
+  return signed(gzipSync(Buffer.concat([member('APKINDEX', 'File', 0o644, index, 0), Buffer.alloc(2 * block)])), key);
 }
 
 export async function writeApkV2(contents: ApkContents, file: string): Promise<void> {
@@ -72,6 +87,6 @@ export async function writeApkV2(contents: ApkContents, file: string): Promise<v
     member('.PKGINFO', 'File', 0o644, packageInfo(contents, digestOfFile(data)), contents.epoch),
     ...Object.entries(contents.scripts).map(([name, text]) => member(`.${name}`, 'File', 0o755, text, contents.epoch)),
   ];
-  writeFileSync(file, gzipSync(Buffer.concat(control)));
+  writeFileSync(file, signed(gzipSync(Buffer.concat(control)), contents.key));
   await pipeline(createReadStream(data), createWriteStream(file, { flags: 'a' }));
 }

@@ -1,8 +1,10 @@
-import { createHash } from 'node:crypto';
+import { createHash, createPublicKey, sign } from 'node:crypto';
 import { createReadStream, createWriteStream, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createDeflateRaw } from 'node:zlib';
+import type { ApkKey } from '../../../../package/settings/apk-key.js';
+import { type Relation, readRelation } from '../../../../package/settings/relations.js';
 import { nameBytes, onDisk } from '../../../../system/files/names.js';
 import { hashOfFile } from '../parts/hash.js';
 import type { AdbValue } from './adb.js';
@@ -15,7 +17,7 @@ import { entriesOf, padding } from './contents.js';
 
 type Folder = { path: string; mode: number; files: ApkEntry[] };
 
-const blockTypes = { adb: 0, data: 2 };
+export const blockTypes = { adb: 0, signature: 1, data: 2 };
 const symbolicLink: number = 0o120000;
 const scriptSlots: Record<string, number> = {
   ...{ 'pre-install': 2, 'post-install': 3, 'pre-deinstall': 4 },
@@ -33,6 +35,22 @@ function foldersOf(root: string): Folder[] {
   return [...folders.values()];
 }
 
+/** A comparison is a sum of these bits, and a conflict adds 16. */
+const comparisons: Record<string, number> = { '=': 1, '<': 2, '>': 4 };
+
+function relations(texts: string[]): AdbValue[] {
+  const read = texts.map((text) => ({
+    ...(readRelation(text.replace('!', '')) as Relation),
+    isConflict: text[0] === '!',
+  }));
+  return read
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .map(({ name, operator, version, isConflict }) => {
+      const match = [...(operator ?? '<=>')].reduce((sum, mark) => sum + (comparisons[mark] ?? 0), isConflict ? 16 : 0);
+      return { slots: { 1: name, 2: version, 3: operator || isConflict ? match : undefined } };
+    });
+}
+
 function describe(contents: ApkContents, folders: Folder[]): (identity: Buffer) => AdbValue {
   const { root, name, version, summary, architecture, license, maintainer, homepage, epoch } = contents;
   const owned = (mode: number): AdbValue => ({ slots: { 1: mode, 2: 'root', 3: 'root' } });
@@ -44,7 +62,7 @@ function describe(contents: ApkContents, folders: Folder[]): (identity: Buffer) 
     return { slots: { 1: basename(path), 2: owned(mode), 3: size, 4: epoch, ...content } };
   };
   const paths = folders.map(({ path, mode, files }) => ({ slots: { 1: path, 2: owned(mode), 3: files.map(file) } }));
-  const depends = contents.depends.toSorted().map((depend) => ({ slots: { 1: depend } }));
+  const [depends, provides, replaces] = [contents.depends, contents.provides, contents.replaces].map(relations);
   const scripts = Object.fromEntries(Object.entries(contents.scripts).map(([kind, text]) => [scriptSlots[kind], text]));
   const about = {
     1: name,
@@ -56,7 +74,7 @@ function describe(contents: ApkContents, folders: Folder[]): (identity: Buffer) 
     8: maintainer,
     9: homepage,
   };
-  const info = { ...about, 11: epoch, 12: contents.installedBytes, 15: depends };
+  const info = { ...about, 11: epoch, 12: contents.installedBytes, 15: depends, 16: provides, 17: replaces };
   return (identity) => ({ slots: { 1: { slots: { ...info, 3: identity } }, 2: paths, 3: { slots: scripts } } });
 }
 
@@ -67,6 +85,32 @@ function blockHead(type: number, length: number): Buffer {
   return Buffer.concat([littleEndian(4, 3 * unit + type, 0), littleEndian(8, length + 16)]);
 }
 
+function wholeBlock(type: number, content: Buffer): Buffer {
+  return Buffer.concat([blockHead(type, content.length), content, padding(4 + content.length, 8)]);
+}
+
+/** apk knows a key by the digest of its bare numbers. */
+function keyId({ secret }: ApkKey): Buffer {
+  const key = createPublicKey(secret);
+  const { x = '', y = '' } = key.export({ format: 'jwk' });
+  const point = [Buffer.of(4), Buffer.from(x, 'base64url'), Buffer.from(y, 'base64url')];
+  const bytes = key.asymmetricKeyType === 'rsa' ? key.export({ type: 'pkcs1', format: 'der' }) : Buffer.concat(point);
+  return createHash('sha512').update(bytes).digest().subarray(0, 16);
+}
+
+/** The start of a package, or the whole of an index: the tree, and then its signature. */
+export function signedTree(schema: 'pckg' | 'indx', tree: Buffer, key: ApkKey | undefined): Buffer {
+  const start = Buffer.concat([Buffer.from(`ADB.${schema}`), wholeBlock(blockTypes.adb, tree)]);
+  if (key === undefined) return start;
+  // The signature's version, and apk's number for SHA-512.
+  const head = Buffer.concat([Buffer.of(0, 4), keyId(key)]);
+  const signed = Buffer.concat([Buffer.from(schema), head, createHash('sha512').update(tree).digest()]);
+  return Buffer.concat([
+    start,
+    wholeBlock(blockTypes.signature, Buffer.concat([head, sign('sha512', signed, key.secret)])),
+  ]);
+}
+
 async function* blocks(contents: ApkContents): AsyncGenerator<Buffer> {
   const folders = foldersOf(contents.root);
   const withIdentity = describe(contents, folders);
@@ -75,13 +119,7 @@ async function* blocks(contents: ApkContents): AsyncGenerator<Buffer> {
     .update(encodeAdb(withIdentity(Buffer.alloc(20))))
     .digest()
     .subarray(0, 20);
-  const tree = encodeAdb(withIdentity(identity));
-  yield Buffer.concat([
-    Buffer.from('ADB.pckg'),
-    blockHead(blockTypes.adb, tree.length),
-    tree,
-    padding(4 + tree.length, 8),
-  ]);
+  yield signedTree('pckg', encodeAdb(withIdentity(identity)), contents.key);
   for (const [folderIndex, { files }] of folders.entries()) {
     for (const [fileIndex, { path, size }] of files.entries()) {
       if (size === 0) continue;

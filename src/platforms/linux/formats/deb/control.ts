@@ -1,3 +1,4 @@
+import { relationNames } from '../../../../package/format/additions.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { SystemFile } from '../../../../package/format/root.js';
 import type { SystemPackage } from '../parts/system.js';
@@ -21,8 +22,9 @@ export function controlFiles(payload: Payload, system: SystemPackage, fields: Re
     ...fields,
     Architecture: system.architecture,
     Maintainer: maintainer,
-    Depends: system.depends.join(', '),
-    Recommends: system.recommends.join(', '),
+    ...Object.fromEntries(
+      relationNames.map((kind) => [kind.replace(/^./, (first) => first.toUpperCase()), system[kind].join(', ')]),
+    ),
     Section: payload.kind === 'runtime' ? 'interpreters' : 'misc',
     Priority: 'optional',
     Homepage: homepage,

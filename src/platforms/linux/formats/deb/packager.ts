@@ -2,13 +2,13 @@ import { dirname, join } from 'node:path';
 import { archiveTools, plainArchiverEnvironment } from '../../../../package/format/archive.js';
 import type { Packager } from '../../../../package/format/packager.js';
 import type { Payload } from '../../../../package/format/payload.js';
-import { addFiles, addList, installedBytes, settle } from '../../../../package/format/root.js';
+import { addFiles, addList, installedBytes } from '../../../../package/format/root.js';
 import { run } from '../../../../system/exec/process.js';
 import { walkLazily } from '../../../../system/files/walk.js';
 import type { Context } from '../../../../system/report/context.js';
 import { architectureOf } from '../parts/architecture.js';
 import { hashOfFile } from '../parts/hash.js';
-import { layOutSystem } from '../parts/system.js';
+import { layOutSystem, settleSystem } from '../parts/system.js';
 import { sortableVersion } from '../parts/version.js';
 import { controlFiles, controlName } from './control.js';
 import { debianDocuments } from './documents.js';
@@ -38,7 +38,7 @@ export const debPackager: Packager = {
     });
     addFiles(join(root, 'DEBIAN'), control);
     addList(root, 'DEBIAN/md5sums', md5sums(root, system.configFiles));
-    settle(root, payload.epoch);
+    settleSystem(root, system, payload.epoch);
     // With more threads xz writes other bytes.
     const env = { ...plainArchiverEnvironment, SOURCE_DATE_EPOCH: String(payload.epoch), DPKG_DEB_THREADS_MAX: '1' };
     await run('dpkg-deb', ['--root-owner-group', `-Z${payload.compression}`, '-z6', '--build', root, file], { env });

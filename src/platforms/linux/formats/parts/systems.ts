@@ -13,6 +13,8 @@ export interface System {
   architecture: (target: Target) => string;
   /** Where its package manager names the folder that it installs into, when that is not `/`. */
   offlineRoot: string;
+  /** Whether a removal's script is run for a removal, and not for an upgrade. */
+  isRemoval: string;
   names: NameLimit;
   /** The package with the CA certificates. A server can do without them, so they are only recommended where that works. */
   certificates: { depends?: string[]; recommends?: string[] };
@@ -23,6 +25,7 @@ export interface System {
 }
 
 const opkgRoot: string = '${IPKG_INSTROOT:-${IPKG_OFFLINE_ROOT:-}}';
+const opkgRemoval: string = '[ "${1-}" != upgrade ] && [ "${PKG_UPGRADE-}" != 1 ]';
 const opkgLimit: NameLimit = { refused: /[\n\t]/, reason: "opkg's list of files allows no newline or tab" };
 const noControls: NameLimit = { refused: /(?=\p{ASCII})\p{Cc}/u, reason: 'it allows no control character in a name' };
 
@@ -31,6 +34,7 @@ const openWrt: System = {
   init: 'procd',
   architecture: ({ architectures }) => architectures.openwrt ?? architectures.ipk,
   offlineRoot: opkgRoot,
+  isRemoval: opkgRemoval,
   names: opkgLimit,
   certificates: { depends: ['ca-bundle'] },
   scriptTools: ['coreutils-od'],
@@ -43,6 +47,7 @@ export const systems: Record<SystemFormat, System> = {
     init: 'systemd',
     architecture: ({ architectures }) => architectures.deb,
     offlineRoot: '${DPKG_ROOT:-}',
+    isRemoval: '[ "$1" = remove ] || [ "$1" = purge ]',
     names: { refused: /\n/, reason: 'dpkg allows no newline in a name' },
     certificates: { recommends: ['ca-certificates'] },
     scriptTools: [],
@@ -52,6 +57,7 @@ export const systems: Record<SystemFormat, System> = {
     init: 'systemd',
     architecture: ({ architectures }) => architectures.rpm,
     offlineRoot: '',
+    isRemoval: '[ "$1" = 0 ]',
     names: noControls,
     certificates: { recommends: ['ca-certificates'] },
     scriptTools: ['/usr/bin/awk', '/usr/bin/grep', '/usr/bin/sed', 'coreutils'],
@@ -59,7 +65,8 @@ export const systems: Record<SystemFormat, System> = {
   ipk: openWrt,
   'apk-openwrt': {
     ...openWrt,
-    architecture: ({ architectures, cpu }) => muslTargetFor(cpu)?.architectures.openwrt ?? architectures.ipk,
+    architecture: ({ architectures, cpu }) =>
+      architectures.openwrt ?? muslTargetFor(cpu)?.architectures.openwrt ?? architectures.ipk,
     names: noControls,
   },
   'ipk-yocto': {
@@ -67,6 +74,7 @@ export const systems: Record<SystemFormat, System> = {
     init: 'sysv',
     architecture: ({ architectures }) => architectures.ipk,
     offlineRoot: opkgRoot,
+    isRemoval: opkgRemoval,
     names: opkgLimit,
     certificates: { recommends: ['ca-certificates'] },
     scriptTools: [],
@@ -74,8 +82,10 @@ export const systems: Record<SystemFormat, System> = {
   apk: {
     distribution: 'alpine',
     init: 'openrc',
-    architecture: ({ architectures, cpu }) => muslTargetFor(cpu)?.architectures.alpine ?? architectures.uname,
+    architecture: ({ architectures, cpu }) =>
+      architectures.alpine ?? muslTargetFor(cpu)?.architectures.alpine ?? architectures.uname,
     offlineRoot: '',
+    isRemoval: 'true',
     names: noControls,
     certificates: { depends: ['ca-certificates-bundle'] },
     scriptTools: [],

@@ -2,13 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Packager } from '../../../../package/format/packager.js';
 import type { Compression, Payload } from '../../../../package/format/payload.js';
-import { settle } from '../../../../package/format/root.js';
 import type { Signer } from '../../../../system/exec/gnupg.js';
 import { run } from '../../../../system/exec/process.js';
 import { findProgram } from '../../../../system/exec/tools.js';
 import type { Context } from '../../../../system/report/context.js';
 import { architectureOf } from '../parts/architecture.js';
-import { layOutSystem } from '../parts/system.js';
+import { layOutSystem, settleSystem } from '../parts/system.js';
 import { sortableVersion } from '../parts/version.js';
 import { specFor } from './spec.js';
 
@@ -27,6 +26,8 @@ function macrosFor({ compression }: Payload, file: string): Record<string, strin
     _dbpath: `${work}/database`,
     _rpmdir: work,
     _rpmfilename: basename(file),
+    // rpm 6 would write format 6, which earlier versions cannot read.
+    _rpmformat: '4',
     _binary_payload: payloadFormats[compression],
     // The files are final: the distribution's scripts must not strip, compress or rewrite them.
     __spec_install_post: '%{nil}',
@@ -63,8 +64,9 @@ export const rpmPackager: Packager = {
     const work = dirname(file);
     const root = join(work, 'root');
     const spec = join(work, 'package.spec');
-    writeFileSync(spec, specFor(payload, layOutSystem(payload, 'rpm', root, context)));
-    settle(root, payload.epoch);
+    const system = layOutSystem(payload, 'rpm', root, context);
+    writeFileSync(spec, specFor(payload, system));
+    settleSystem(root, system, payload.epoch);
     const macros = definitions(macrosFor(payload, file));
     // With this HOME the user's ~/.rpmmacros is not read.
     const env = { HOME: work, XDG_CONFIG_HOME: work, OTP_CROSS_ROOT: root, SOURCE_DATE_EPOCH: String(payload.epoch) };
