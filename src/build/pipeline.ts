@@ -31,7 +31,7 @@ export interface ReleaseJob {
   /** Keeps the tree in the cache, where all projects share it, and not under `_build`. */
   shared?: boolean;
   /** Told OTP's version before anything is built. It may refuse that by throwing. */
-  accept?: (version: string) => void;
+  accept?: (version: string) => void | Promise<void>;
 }
 
 export interface BuiltRelease {
@@ -77,7 +77,7 @@ export function releaseTask(job: ReleaseJob, buildTools: BuildTools): Task<Built
   const { conf, size, workName } = job;
   const build = async (session: Session): Promise<BuiltRelease> => {
     const { tree, context } = session;
-    job.accept?.(tree.version);
+    await job.accept?.(tree.version);
     if (pathFixes(tree).size > 0) {
       const hide = (): void => hideBuildPaths(tree);
       await patching(session, async () => performSync("Keep the tree's path out of its programs", context, hide));

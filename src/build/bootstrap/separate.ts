@@ -56,13 +56,13 @@ export async function restoreStep(session: Session): Promise<Step | undefined> {
 }
 
 /** Configures the private copy, unless that has been done. */
-export function configureSteps(session: Session): Step[] {
+export async function configureSteps(session: Session): Promise<Step[]> {
   const { tree, abilities, context } = session;
   const [root, id] = [scratchOf(session), 'configure-bootstrap'];
   const [marker, key] = [join(root, '.configured'), `${root} ${keyOf(fingerprint(bootstrapInputs(session), context))}`];
   const marked = existsSync(marker) && readFileSync(marker, 'utf8') === key;
   const lacksC = scriptsForC.some((path) => existsSync(join(tree.root, path)) && !existsSync(join(root, path)));
-  if (session.started.has(id) || (marked && !lacksC)) return [];
+  if (session.started.has(id) || (marked && (!lacksC || (await packagedEmulator(session))))) return [];
   const paths = unbuiltPaths(inventoryOf(session), session.state).filter(isNeeded);
   const copy: Action = {
     describe: `${usablePackage(session) ? "fetch Debian's emulator, and " : ''}copy the bootstrap's sources to ${root}`,

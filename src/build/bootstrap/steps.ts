@@ -17,7 +17,7 @@ export async function prepareBootstrapSteps(session: Session): Promise<Step[]> {
 
 async function separateSteps(session: Session, setting: Setting): Promise<Step[]> {
   const restore = await restoreStep(session);
-  return restore ? [restore] : [...configureSteps(session), ...(await buildSteps(session, setting))];
+  return restore ? [restore] : [...(await configureSteps(session)), ...(await buildSteps(session, setting))];
 }
 
 /** Only a trial tells whether this machine can run the target's emulator. */
