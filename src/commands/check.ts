@@ -1,12 +1,10 @@
 import type { Tree } from '../otp/tree.js';
-import { missingTools, requireTools } from '../system/exec/tools.js';
+import { requireTools } from '../system/exec/tools.js';
 import { type Diagnostic, diagnosticsOf, hasErrors, InputError } from '../system/report/errors.js';
 import type { Portability } from '../target/portability.js';
 import type { Target } from '../target/table.js';
-import { debiansTools, targetForHost } from '../target/table.js';
 import { allDiagnostics } from '../toolchain/check.js';
 import { configureArguments, withFlags } from '../toolchain/conf/arguments.js';
-import { compilerOf } from '../toolchain/conf/compiler.js';
 import { guessBuild } from '../toolchain/conf/system.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
@@ -15,6 +13,7 @@ import { toolchainPath } from '../toolchain/made/place.js';
 import { withToolchain } from '../toolchain/made/use.js';
 import { madeToolchainOf } from '../toolchain/roots/made-toolchain.js';
 import { readSysroot } from '../toolchain/roots/manifest.js';
+import { toolsFor } from '../toolchain/tools.js';
 import { buildPlatformOf } from './registry/build-platforms.js';
 import { confRequestOf } from './resolve/conf.js';
 import type { RunOptions } from './resolve/context.js';
@@ -40,12 +39,6 @@ export interface CheckResult {
 /** What the sysroot of a build by `--target` supplies. */
 const suppliedBySysroot: string[] = ['no-sysroot', 'no-libcrypto', 'no-curses'];
 const mendedByFlag: Record<string, string> = { 'no-cxx': '--disable-jit', 'no-64-bit-time': '--disable-year2038' };
-
-async function installToolchain(conf: Conf, options: CheckOptions): Promise<void> {
-  const tools = debiansTools(targetForHost(conf.host ?? ''));
-  const used = tools.some(({ name }) => compilerOf(conf).cc.includes(name));
-  if (used && missingTools(tools).length > 0) await requireTools(tools, contextOf(options));
-}
 
 function notYetMade({ name }: Target): Diagnostic {
   return {
@@ -74,7 +67,9 @@ export async function checkConf(options: CheckOptions): Promise<CheckResult> {
     const [source, context] = [{ file, args, tree }, contextOf(options)];
     // First, because a conf may name a sysroot, or call a program, that comes with the tools.
     if (options.installTools) {
-      await (madeFor ? makeToolchain(madeFor, context) : installToolchain((await loadConf(source)).conf, options));
+      await (madeFor
+        ? makeToolchain(madeFor, context)
+        : requireTools(toolsFor((await loadConf(source)).conf, undefined, true), context));
     }
     const [given, build] = await Promise.all([loadConf(source), guessBuild(tree)]);
     const conf = madeFor

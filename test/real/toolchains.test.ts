@@ -1,10 +1,16 @@
-import { join } from 'node:path';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { ownCache } from '../../src/commands/resolve/context.js';
 import { findTarget } from '../../src/index.js';
 import { readElf } from '../../src/readers/elf/read.js';
+import { findProgram } from '../../src/system/exec/tools.js';
+import { walk } from '../../src/system/files/walk.js';
+import { condaPackages } from '../../src/toolchain/made/conda.js';
 import { toolchainPath } from '../../src/toolchain/made/place.js';
 import { cli, scratch } from '../support/cli.js';
 
@@ -34,21 +40,42 @@ async function compiled(...flags) {
   return join(cwd, 'main');
 }
 
-test('--glibc 2.31 gives a C++ program that needs only that glibc', async () => {
-  const main = await compiled(`--target=${process.arch === 'x64' ? 'x86_64' : 'aarch64'}`, '--glibc=2.31');
-  const { needed, versionsNeeded } = readElf(main);
-  assert.equal(
-    needed.filter((name) => !/^(lib(c|m|pthread)\.so|ld-linux)/.test(name)),
-    [],
+/** Serves the target's packages on loopback, as micromamba has fetched them. */
+async function condaMirror(target, glibc) {
+  const folder = scratch();
+  const specs = condaPackages(findTarget(target), glibc).map(
+    ({ name, version, build }) => `${name}=${version}=${build}`,
   );
-  assert.equal(
-    Object.values(versionsNeeded)
-      .flat()
-      .filter((version) => !/^GLIBC_2\.([12]?\d|3[01])\b/.test(version)),
-    [],
+  const flags = ['--yes', '--download-only', '--no-deps', '--prefix', join(folder, 'env'), '--channel', 'conda-forge'];
+  await execa('micromamba', ['create', ...flags, ...specs], { env: { CONDA_PKGS_DIRS: folder } });
+  const files = walk(folder).map(({ path }) => join(folder, path));
+  const server = createServer(({ url }, response) =>
+    response.end(readFileSync(files.find((file) => file.endsWith(`/${basename(url)}`)))),
   );
-  assert.is((await execa(main)).stdout, printed);
-});
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  process.env.OTP_CROSS_CONDA_URL = `http://127.0.0.1:${server.address().port}`;
+}
+
+(findProgram('micromamba') ? test : test.skip)(
+  '--glibc 2.17 gives a C++ program that needs only that glibc',
+  async () => {
+    const target = process.arch === 'x64' ? 'x86_64' : 'aarch64';
+    await condaMirror(target, '2.17');
+    const main = await compiled(`--target=${target}`, '--glibc=2.17');
+    const { needed, versionsNeeded } = readElf(main);
+    assert.equal(
+      needed.filter((name) => !/^(lib(c|m|pthread)\.so|ld-linux)/.test(name)),
+      [],
+    );
+    assert.equal(
+      Object.values(versionsNeeded)
+        .flat()
+        .filter((version) => !/^GLIBC_2\.(\d|1[0-7])\b/.test(version)),
+      [],
+    );
+    assert.is((await execa(main)).stdout, printed);
+  },
+);
 
 // It compiles musl and libc++, for which CI has no time.
 (process.env.OTP_CROSS_TEST_MUSL ? test : test.skip)(
@@ -82,5 +109,12 @@ test('--glibc 2.31 gives a C++ program that needs only that glibc', async () => 
   const root = toolchainPath(findTarget('ppc-musl'), { ...ownCache(), root: process.env.OTP_CROSS_TEST_CACHE });
   assert.is((await execa('qemu-ppc', ['-L', root, main])).stdout, printed);
 });
+
+for (const name of ['ppc-e500v2', 'armv6-musl']) {
+  (process.env.OTP_CROSS_TEST_MUSL ? test : test.skip)(`a C++ program for ${name} runs on that CPU`, async () => {
+    const { qemu, oldestCpu } = findTarget(name);
+    assert.is((await execa(qemu, ['-cpu', oldestCpu, await compiled(`--target=${name}`, '--static')])).stdout, printed);
+  });
+}
 
 test.run();
