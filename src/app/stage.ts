@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Context, note } from '../system/report/context.js';
+import { type Context, explain } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { execute } from '../system/tasks/execute.js';
 import { checkModules, warnOfUndeclared } from './bundle/boot.js';
@@ -62,7 +62,7 @@ async function fillBundle(
   context: Context,
 ): Promise<void> {
   const { source, runtime, control, commands, executable } = bundle;
-  note(context, `Bundling ${source.name} ${source.version} with OTP ${runtime.otpVersion}`);
+  explain(context, `Bundling ${source.name} ${source.version} with OTP ${runtime.otpVersion}`);
   const libraries = neededFromRuntime(source, runtime);
   await copyRelease(source, project, erlang === undefined, dir);
   if (executable?.escript) copyEscript(report.escript?.[0] ?? '', join(dir, executable.escript));

@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Release, readRelease } from '../../release/layout/read.js';
 import { attempt } from '../../system/exec/process.js';
 import { findProgram } from '../../system/exec/tools.js';
@@ -14,17 +16,24 @@ function versionIn({ applications }: Release, wanted: string): string | undefine
   return applications.find(({ name }) => name === wanted)?.version;
 }
 
-async function installedErlang(): Promise<Release | undefined> {
-  const erl = findProgram('erl');
-  if (erl === undefined) return undefined;
-  const env = { ERL_FLAGS: undefined, ERL_AFLAGS: undefined, ERL_ZFLAGS: undefined, ERL_CRASH_DUMP_SECONDS: '0' };
-  const { stdout } = await attempt(erl, [...quietErl, '-eval', 'io:put_chars(code:root_dir()), halt().'], { env });
+function releaseAt(root: string): Release | undefined {
   try {
-    return readRelease(stdout);
+    return readRelease(root);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+async function installedErlang(): Promise<Release | undefined> {
+  const erl = findProgram('erl');
+  if (erl === undefined) return undefined;
+  // Only a version manager's shim must be started to find its Erlang.
+  const beside = releaseAt(join(realpathSync(erl), '../..'));
+  if (beside) return beside;
+  const env = { ERL_FLAGS: undefined, ERL_AFLAGS: undefined, ERL_ZFLAGS: undefined, ERL_CRASH_DUMP_SECONDS: '0' };
+  const { stdout } = await attempt(erl, [...quietErl, '-eval', 'io:put_chars(code:root_dir()), halt().'], { env });
+  return releaseAt(stdout);
 }
 
 /** What build tools use of OTP. */

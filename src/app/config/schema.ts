@@ -103,7 +103,7 @@ export const appSchema: object = section('Package your own application, in place
   path: line("A project, an OTP application's folder, a release or an escript; this file's folder by default"),
   tool: {
     description: 'What builds the project; by default, what its files suggest',
-    enum: ['rebar3', 'mix', 'erlang.mk', 'none'],
+    enum: ['rebar3', 'mix', 'erlang.mk', 'gleam', 'none'],
   },
   ...projectProperties,
   libraries: {
@@ -118,9 +118,9 @@ export const appSchema: object = section('Package your own application, in place
     },
   },
   main: {
-    description: 'The module whose main/1 is the command, or "" for none',
+    description: 'The module whose main function is the command, or "" for none',
     type: 'string',
-    pattern: '^([A-Za-z][A-Za-z0-9_.]*)?$',
+    pattern: '^([A-Za-z][A-Za-z0-9_./]*)?$',
     $comment: "a module's name",
   },
   sysConfig: line("In place of the application's own sys.config"),

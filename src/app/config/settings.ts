@@ -25,7 +25,7 @@ export interface VerifySettings {
 export interface AppSettings {
   /** An OTP application's folder, or a release made by rebar3 or mix. */
   path?: string;
-  /** The module whose `main/1` is the command; empty for none. */
+  /** The module whose `main` function is the command; empty for none. */
   main?: string;
   sysConfig?: string;
   vmArgs?: string;

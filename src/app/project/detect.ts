@@ -20,6 +20,8 @@ export const buildFiles: string[] = [
   'mix.exs',
   'mix.lock',
   'Makefile',
+  'gleam.toml',
+  'manifest.toml',
 ];
 
 const maxBuildFileBytes: number = 1_000_000;
@@ -41,16 +43,18 @@ function refuseHugeFiles(folder: string): void {
 export function toolsIn(folder: string): ToolName[] {
   refuseHugeFiles(folder);
   const makefile = firstPresent(folder, ['Makefile']);
-  const present: Partial<Record<ToolName, unknown>> = {
+  const present: Record<ToolName, unknown> = {
     rebar3: firstPresent(folder, ['rebar.config', 'rebar.config.script']),
     mix: firstPresent(folder, ['mix.exs']),
+    gleam: firstPresent(folder, ['gleam.toml']),
     'erlang.mk': makefile && /^\s*-?include\s.*erlang\.mk/m.test(readFileSync(makefile, 'latin1')),
   };
   // erlang.mk writes a rebar.config for others' sake, and a mix project may have one too.
   const order: ToolName[] = holds(join(folder, 'src'), /\.app\.src$/)
     ? ['rebar3', 'erlang.mk', 'mix']
     : ['erlang.mk', 'rebar3', 'mix'];
-  return order.filter((name) => present[name]);
+  // A plugin of the others can read a gleam.toml too.
+  return [...order, 'gleam' as const].filter((name) => present[name]);
 }
 
 function kindOf(path: string, { tool, path: given }: ApplicationRequest): Kind {
@@ -73,7 +77,7 @@ function kindOf(path: string, { tool, path: given }: ApplicationRequest): Kind {
   throw tools.length > 0
     ? new InputError(`${given} has no files for ${wanted}`, { hint: "correct the project file's app.tool" })
     : new InputError(`${given} is neither an OTP application nor a release`, {
-        hint: 'give a rebar3, mix or erlang.mk project, a release, an escript, or a folder with src/NAME.app.src or ebin/NAME.app',
+        hint: 'give a rebar3, mix, erlang.mk or Gleam project, a release, an escript, or a folder with src/NAME.app.src or ebin/NAME.app',
       });
 }
 
@@ -91,6 +95,8 @@ export function identify(request: ApplicationRequest): { kind: Kind; path: strin
       'app.libraries': request.libraries,
       'app.build': request.build,
     }).find(([, value]) => value) ?? [];
+  if (kind === 'gleam' && (asked === '--profile' || asked === '--release-name'))
+    throw new InputError(`${asked} is not for a Gleam project`, { hint: 'leave it out' });
   if (asked && (kind === 'release' || kind === 'escript')) {
     throw new InputError(`${asked} is for a rebar3, mix or erlang.mk project`, {
       hint: "leave it out, or give --app the project's folder",

@@ -1,4 +1,5 @@
 import { cpSync, existsSync } from 'node:fs';
+import { cpus, hostname } from 'node:os';
 import { join } from 'node:path';
 import { toolApplications } from '../../app/compile/erlang.js';
 import type { HostErlang } from '../../app/runtime/platform.js';
@@ -13,7 +14,7 @@ import { type Context, explain, note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { execute } from '../../system/tasks/execute.js';
 import { fingerprint, type Inputs, keyOf } from '../../system/tasks/fingerprint.js';
-import { folderTask } from '../../system/tasks/stored.js';
+import { folderTask, valueTask } from '../../system/tasks/stored.js';
 import type { Task } from '../../system/tasks/task.js';
 import { isNative } from '../../target/runner.js';
 import { targets } from '../../target/table.js';
@@ -64,9 +65,16 @@ export async function runtimeItself(
   const erlang = await execute(installedErlangTask(runtime, digest), context);
   // It may need a newer CPU than this machine has, or libraries that only its sysroot has.
   const args = ['-noinput', '-boot', 'no_dot_erlang', '-eval', 'crypto:info_lib(), halt().'];
-  const { exitCode } = await attempt(join(erlang.root, 'bin/erl'), args, { env: { ERL_CRASH_DUMP_SECONDS: '0' } });
-  if (exitCode !== 0) explain(context, `${runtime.root} does not start here, so it cannot run the project's tool`);
-  return exitCode === 0 ? erlang : undefined;
+  const trial = valueTask({
+    ...{ title: 'Start the runtime on this machine', id: 'runtime-starts', kind: 'query' },
+    inputs: { 'the runtime': { value: erlang.root }, 'this machine': { value: [hostname(), cpus()[0]?.model] } },
+    run: async () =>
+      (await attempt(join(erlang.root, 'bin/erl'), args, { env: { ERL_CRASH_DUMP_SECONDS: '0' } })).exitCode === 0,
+    holds: (starts) => starts,
+  });
+  if (await execute(trial, context)) return erlang;
+  explain(context, `${runtime.root} does not start here, so it cannot run the project's tool`);
+  return undefined;
 }
 
 /** `otp` is the source that the runtime was built from, as `--otp` takes it. */

@@ -29,8 +29,8 @@ function valuesFor(bundle: Bundle): Record<string, string> {
     NODE: line(node).replace('-mode embedded', '-mode "${RELEASE_MODE:-embedded}"'),
     CLEAN: line(clean),
     // The command's own script gives the name that it was started by.
-    PROGRAM: main ? line(program(main).slice(0, -1)) : '',
-    PROGRAM_NAME: main?.escript ? `"\${self%/*}"/../${shellQuote(main.escript)}` : '"$0"',
+    PROGRAM: main ? line(program(main).slice(0, main.runner ? undefined : -1)) : '',
+    PROGRAM_NAME: main?.runner ? '' : main?.escript ? `"\${self%/*}"/../${shellQuote(main.escript)}` : '"$0"',
     // Each tool names a node without being asked: mix always, and relx where the project has no vm.args.
     MIX_NODE: source.language === 'elixir' ? source.name : '',
     RELX_NODE: config.hasDefaultName ? source.name : '',
