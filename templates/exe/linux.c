@@ -1,6 +1,7 @@
 /* Unpacks the release that is inside this program, unless that has been done, and becomes its Erlang. */
 #define _GNU_SOURCE
 #define _FILE_OFFSET_BITS 64
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
@@ -73,6 +74,68 @@ static char *find_home(void) {
   return home;
 }
 
+/* syncfs would also wait for what other programs have written. All the writes are started before any is waited for. */
+static int waiting;
+
+static int sync_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+  int file = kind == FTW_SL ? -1 : open(path, O_RDONLY), failed = 0;
+  (void)status, (void)place;
+  if (file < 0) return kind != FTW_SL;
+  if (waiting) failed = fsync(file) != 0 && errno != EINVAL;
+  else sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+  close(file);
+  return failed;
+}
+
+static int finish(const char *partial) {
+  FILE *mark = create_file(MARK, 0);
+  if (!mark || futimens(fileno(mark), NULL) != 0 || fclose(mark) != 0) return 0;
+  for (waiting = 0; waiting < 2; waiting++) {
+    if (nftw(partial, sync_entry, 16, FTW_PHYS) != 0) return 0;
+  }
+  return 1;
+}
+
+static struct timespec unpacked_at;
+
+/* A daemon closes the mark that it inherits, but a program that is running cannot be opened for writing. */
+static int is_changed_or_running(const char *path, const struct stat *status, int kind, struct FTW *place) {
+  const struct timespec *at = &status->st_mtim;
+  int file;
+  (void)place;
+  if (kind == FTW_NS || kind == FTW_DNR) return 1;
+  if (at->tv_sec != unpacked_at.tv_sec ? at->tv_sec > unpacked_at.tv_sec : at->tv_nsec > unpacked_at.tv_nsec) return 1;
+  if (!S_ISREG(status->st_mode) || !strstr(path + place->base, "beam") || !(status->st_mode & S_IXUSR)) return 0;
+  if ((file = open(path, O_WRONLY)) >= 0) close(file);
+  return file < 0;
+}
+
+/* Removes older versions that nothing runs from. One that anybody has written in may hold their data, and stays. */
+static void remove_older(const char *home, const char *partial) {
+  DIR *listing = opendir(home);
+  struct dirent *entry;
+  struct stat status;
+  while (listing && (entry = readdir(listing))) {
+    const char *root = joined(home, "/", entry->d_name);
+    int mark = is_superseded(entry->d_name) ? open(joined(root, "/", MARK), O_RDWR) : -1;
+    if (mark < 0) continue;
+    if (flock(mark, LOCK_EX | LOCK_NB) == 0 && fstat(mark, &status) == 0) {
+      unpacked_at = status.st_mtim;
+      if (nftw(root, is_changed_or_running, 16, FTW_PHYS) == 0 && rename(root, partial) == 0) remove_tree(partial);
+    }
+    close(mark);
+  }
+  if (listing) closedir(listing);
+}
+
+/* Takes a shared lock on the mark, which the emulator inherits. Gives whether the folder is there. */
+static int hold(const char *root) {
+  int mark = open(joined(root, "/", MARK), O_RDONLY);
+  /* A standard stream may be closed, and a shell takes the numbers below 10. */
+  if (mark >= 0) flock(fcntl(mark, F_DUPFD, 10), LOCK_SH), close(mark);
+  return access(root, F_OK) == 0;
+}
+
 /* The lock ends with its holder, so whoever gets it may remove what a killed one left. */
 static void unpack(const char *home, const char *root) {
   const char *partial = joined(home, "/.partial", "");
@@ -85,14 +148,16 @@ static void unpack(const char *home, const char *root) {
     remove_tree(partial);
     if (mkdir(partial, 0700) != 0 || (filling = open(partial, O_RDONLY)) < 0) fail("unpack into", home, strerror(errno));
     outcome = unpack_archive();
-    if (outcome != UNPACKED || syncfs(filling) != 0 || rename(partial, root) != 0) {
+    if (outcome != UNPACKED || !finish(partial) || rename(partial, root) != 0) {
       error = errno;
       remove_tree(partial);
       if (outcome == DAMAGED) fail("start", app_name, "the file is damaged; copy it again");
       fail("unpack into", home, strerror(error));
     }
     close(filling);
+    remove_older(home, partial);
   }
+  hold(root);
   close(lock);
   umask(mask);
   signal(SIGXFSZ, on_limit);
@@ -128,7 +193,7 @@ int main(int count, char **given) {
   self = count > 0 ? given[0] : app_name;
   /* Without it the emulator spins for ever. */
   if (access("/dev/null", W_OK) != 0) fail("start", app_name, "this system has no /dev/null; mount /dev");
-  if (access(root, F_OK) != 0) unpack(home, root);
+  if (!hold(root)) unpack(home, root);
   /* The start script knows more commands, and more places for the configuration. */
   if (script[0] && access("/bin/sh", X_OK) == 0) {
     /* The unpacked folder is another for each version, so it is no place for a node's data. */

@@ -1,5 +1,6 @@
 /* Reads the payload that is put into the launcher: lists of settings, and then the archive. That is one zlib stream of
    entries, each a kind, a name and a content. */
+#include <ctype.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -109,4 +110,23 @@ static char *expanded(const char *word, const char *root, const char *self) {
   if (!mark) return before;
   before[mark - word] = 0;
   return joined(before, *mark == 1 ? root : self, mark + 1);
+}
+
+/* An empty file that is written last. It marks a folder as ours, and whatever runs from the folder holds it open. */
+#define MARK ".otp-cross-unpacked"
+
+/* Whether a folder's name, VERSION-DIGEST, is that of another build of this version or of an earlier one. */
+static int is_superseded(const char *name) {
+  const size_t digest = 17;
+  char *other = joined(name, "", ""), *own = joined(folder_name, "", "");
+  if (strlen(other) <= digest || strcmp(other, own) == 0) return 0;
+  other[strlen(other) - digest] = own[strlen(own) - digest] = 0;
+  while (*other && *own) {
+    if (isdigit((unsigned char)*other) && isdigit((unsigned char)*own)) {
+      unsigned long long first = strtoull(other, &other, 10), second = strtoull(own, &own, 10);
+      if (first != second) return first < second;
+    } else if (*other++ != *own++) return (unsigned char)other[-1] < (unsigned char)own[-1];
+  }
+  /* 1.0-rc1 comes before 1.0, and 1.0 before 1.0.1. */
+  return *other ? *other == '-' : *own != '-';
 }

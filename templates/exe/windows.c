@@ -66,11 +66,50 @@ static char *find_home(void) {
   return home;
 }
 
+static int is_changed_since(const char *path, const FILETIME *time) {
+  WIN32_FIND_DATAW entry;
+  HANDLE listing = FindFirstFileW(wide(joined(path, "\\*", "")), &entry);
+  int changed = listing == INVALID_HANDLE_VALUE;
+  if (changed) return 1;
+  do {
+    const char *name = narrow(entry.cFileName);
+    DWORD kind = entry.dwFileAttributes;
+    if (strcmp(name, ".") == 0 || strcmp(name, "..") == 0) continue;
+    /* A copied file keeps the time of its last write, but is created anew. */
+    changed = kind & FILE_ATTRIBUTE_REPARSE_POINT || CompareFileTime(&entry.ftCreationTime, time) > 0 || CompareFileTime(&entry.ftLastWriteTime, time) > 0;
+    if (!changed && kind & FILE_ATTRIBUTE_DIRECTORY) changed = is_changed_since(joined(path, "\\", name), time);
+  } while (!changed && FindNextFileW(listing, &entry));
+  FindClose(listing);
+  return changed;
+}
+
+static HANDLE open_mark(const char *root, DWORD sharing) {
+  return CreateFileW(wide(joined(root, "\\", MARK)), GENERIC_READ, sharing, NULL, OPEN_EXISTING, 0, NULL);
+}
+
+/* Removes older versions that nobody has written in. Windows does not move a folder in which a file is open. */
+static void remove_older(const char *home) {
+  WIN32_FIND_DATAW entry;
+  FILETIME time;
+  HANDLE mark, listing = FindFirstFileW(wide(joined(home, "\\*", "")), &entry);
+  if (listing == INVALID_HANDLE_VALUE) return;
+  do {
+    const char *name = narrow(entry.cFileName), *root = joined(home, "\\", name);
+    int unchanged;
+    if (!is_superseded(name) || (mark = open_mark(root, 0)) == INVALID_HANDLE_VALUE) continue;
+    unchanged = GetFileTime(mark, NULL, NULL, &time) && !is_changed_since(root, &time);
+    CloseHandle(mark);
+    if (unchanged && MoveFileExW(wide(root), wide(filling), 0)) remove_tree(filling);
+  } while (FindNextFileW(listing, &entry));
+  FindClose(listing);
+}
+
 /* The lock ends with its holder, so whoever gets it may remove what a killed one left. */
 static void unpack(const char *home, const char *root) {
   const wchar_t *file = wide(joined(home, "\\.lock", ""));
   enum outcome outcome;
   HANDLE lock;
+  FILE *mark;
   int tries, error;
   while ((lock = CreateFileW(file, GENERIC_WRITE, 0, NULL, OPEN_ALWAYS, 0, NULL)) == INVALID_HANDLE_VALUE) {
     if (GetLastError() != ERROR_SHARING_VIOLATION) fail("lock", home, NULL);
@@ -79,7 +118,7 @@ static void unpack(const char *home, const char *root) {
   if (!exists(root)) {
     remove_tree(filling = joined(home, "\\.partial", ""));
     if (!CreateDirectoryW(wide(filling), NULL)) fail("unpack into", home, NULL);
-    if ((outcome = unpack_archive()) != UNPACKED) {
+    if ((outcome = unpack_archive()) != UNPACKED || !(mark = create_file(MARK, 0)) || fclose(mark) != 0) {
       error = errno;
       remove_tree(filling);
       if (outcome == DAMAGED) fail("start", app_name, "the file is damaged; copy it again");
@@ -90,7 +129,9 @@ static void unpack(const char *home, const char *root) {
       if (tries == 100) fail("unpack into", home, NULL);
       Sleep(100);
     }
+    remove_older(home);
   }
+  open_mark(root, FILE_SHARE_READ);
   CloseHandle(lock);
 }
 
@@ -139,7 +180,7 @@ int main(void) {
   root = joined(home, "\\", folder_name);
   words = script[0] ? script : commands[0];
   GetModuleFileNameW(NULL, self, sizeof self / sizeof *self);
-  if (!exists(root)) unpack(home, root);
+  if (open_mark(root, FILE_SHARE_READ) == INVALID_HANDLE_VALUE) unpack(home, root);
   for (index = 0; variables[index]; index++) _wputenv(wide(expanded(variables[index], root, "")));
   /* No word of the settings holds a quote or ends in a backslash. */
   for (index = 0; words[index]; index++) line = joined(line, index ? " \"" : "\"", joined(expanded(words[index], root, narrow(self)), "\"", ""));

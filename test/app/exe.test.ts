@@ -1,5 +1,14 @@
 import { once } from 'node:events';
-import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -109,6 +118,39 @@ test('a release has its start commands, and OTP itself is refused', async () => 
     'hello',
   );
   assert.match((await cli(['package', runtime, '--format=exe'])).stderr, '--format exe is for an application');
+});
+
+test('a first start removes older versions, unless they run or were written in', async () => {
+  const [launcher, parent] = [
+    await compileLauncher({ ...readRelease(runtime), provenance: { roots: [] } }, scratch(), quietContext()),
+    scratch(),
+  ];
+  const archive = await packArchive([{ path: 'data' }, { path: 'beam.smp', source: realpathSync('/bin/sh') }]);
+  const env = { RELEASE_UNPACK_DIR: parent };
+  const folderOf = (version) => `${version}-${'0'.repeat(16)}`;
+  const started = async (version, ...words) => {
+    const file = join(scratch(), 'program');
+    const payload = payloadOf('x', folderOf(version), { commands: { '': words }, variables: {} }, archive);
+    await writeFile(file, embed(launcher, payload), { mode: 0o755 });
+    const child = execa(file, { env });
+    await once(child.stdout, 'data');
+    return { child };
+  };
+  // Each start of an older version leaves the newer ones alone.
+  for (const version of ['1.11', '1.10.1', '1.10-rc1', '1.9', '1.8']) await (await started(version, '/bin/echo')).child;
+  const running = [
+    await started('1.7', '/bin/sh', '-c', 'echo; exec cat'),
+    // As a daemon does, it closes what it has inherited.
+    await started('1.6', '/bin/bash', '-c', 'exec 10<&- "$0" -c "echo; read x || :"', `${unpackedFolder}/beam.smp`),
+  ];
+  writeFileSync(join(parent, 'x', folderOf('1.8'), 'data/mine'), '');
+  mkdirSync(join(parent, 'x', folderOf('1.5')));
+  await (await started('1.10', '/bin/echo')).child;
+  for (const { child } of running) child.stdin.end();
+  assert.equal(readdirSync(join(parent, 'x')).sort(), [
+    '.lock',
+    ...['1.10', '1.10.1', '1.11', '1.5', '1.6', '1.7', '1.8'].map(folderOf),
+  ]);
 });
 
 test('a stripped copy still holds the application', async () => {

@@ -81,6 +81,14 @@ test('an executable passes its arguments and its status on', async () => {
     JSON.parse(stdout).map((points) => String.fromCodePoint(...points)),
     words,
   );
+
+  const unpacked = () => readdirSync(windows.local('C:\\unpacked\\echo')).filter((name) => !name.startsWith('.'));
+  const start = (file) =>
+    windows.run('cmd', '/c', `set RELEASE_UNPACK_DIR=C:\\unpacked&& Z:${file.replaceAll('/', '\\')}`);
+  await start(program);
+  const [first] = unpacked();
+  await start(await pack(applicationFiles('echo', { code: 'main(_) -> ok.' }), 'exe'));
+  assert.equal([unpacked().length, unpacked().includes(first)], [1, false], 'the earlier build is removed');
 });
 
 /** A Windows with an epmd port of its own. Nothing else tells a node to keep to loopback. */
