@@ -12,6 +12,7 @@ import type { Notices } from '../../build/release/notices.js';
 import type { BuildRecord } from '../../build/release/record.js';
 import { readProvenance } from '../../release/layout/provenance.js';
 import { readRelease } from '../../release/layout/read.js';
+import { carriedRoot } from '../../release/runtime/roots.js';
 import type { Runtime } from '../../release/runtime/runtime.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { releaseKinds } from '../../target/systems.js';
@@ -92,7 +93,7 @@ export async function readRuntimeFolder(folder: string, sysroot: string | undefi
   const { record, notices }: Description = JSON.parse(readFileSync(join(folder, descriptionName), 'utf8'));
   const release = readRelease(join(folder, 'otp'));
   const read = await readProvenance(release, { sysroot, record: relocated(record, [[standIn, folder]]) }, cache);
-  const libc = join(folder, 'libc');
+  const libc = carriedRoot(folder);
   const roots = read.rootsGiven || !existsSync(libc) ? read.roots : [libc, ...read.roots];
   return { ...release, provenance: { ...read, roots, notices: () => notices, published: folder } };
 }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import type { Payload } from '../../../../package/format/payload.js';
 import { addFiles, type SystemFile } from '../../../../package/format/root.js';
 import type { Elf } from '../../../../readers/elf/types.js';
+import { carriedRoot } from '../../../../release/runtime/roots.js';
 import type { Runtime } from '../../../../release/runtime/runtime.js';
 import { requireTools } from '../../../../system/exec/tools.js';
 import { listFolder, walk } from '../../../../system/files/walk.js';
@@ -62,7 +63,7 @@ function copyrightFiles(): SystemFile[] {
 export async function carrySupplies(runtime: Runtime, folder: string, context: Context): Promise<void> {
   const emulator = runtime.elf as Elf;
   const roots = [...runtime.provenance.roots, ...toolchainRoots(emulator)];
-  addFiles(join(folder, 'libc'), [...libraryFiles(roots, emulator, linkedFiles(runtime.root)), ...copyrightFiles()]);
+  addFiles(carriedRoot(folder), [...libraryFiles(roots, emulator, linkedFiles(runtime.root)), ...copyrightFiles()]);
   addFiles(join(folder, 'image'), [
     ...(await certificateFiles(true, context)),
     ...(await localeFiles(emulator, context)),
