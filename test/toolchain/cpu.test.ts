@@ -20,7 +20,8 @@ test("a built-in target is held to its oldest CPU, unless the user's words choos
   );
   for (const word of ['CFLAGS=-O2 -maltivec', 'CC=/opt/sdk/gcc', 'erl_xcomp_sysroot=/opt/sdk'])
     assert.is(await cpu('ppc', word), undefined, word);
-  assert.is(oldestCpuOf((await load(head)).conf), undefined);
+  const { conf } = await load(`${head}erl_xcomp_sysroot=/runtime/sysroot`);
+  assert.equal([oldestCpuOf(conf), oldestCpuOf({ ...conf, file: 'ppc.conf' })], [undefined, '603e']);
 });
 
 test("check refuses a CPU that the compiler's libraries cannot run on, unless QEMU_CPU says otherwise", async () => {

@@ -40,8 +40,10 @@ export function namedCpu(conf: Conf): { flag: string; model: string } | undefine
 /** The built-in target whose conf this is, unless the user has chosen the compiler, its CPU or the sysroot. */
 function unchangedTarget(conf: Conf): Target | undefined {
   const { file = '', variables, lines } = conf;
-  const target = targets.find((each) => basename(dirname(file)) === 'xcomp' && basename(file) === each.conf);
+  const target = targets.find((each) => /^(xcomp|\.)$/.test(basename(dirname(file))) && basename(file) === each.conf);
   if (target === undefined || machineFlags(conf).length > 0) return undefined;
+  // A published runtime keeps only the conf's name, and has its sysroot and toolchain in its own folder.
+  if (file === target.conf) return target;
   const { erl_xcomp_sysroot: sysroot } = variables;
   const ownSysroot = !sysroot || 'erl_xcomp_sysroot' in lines || basename(sysroot).startsWith(`${target.name}-`);
   const ownCompiler = /^[^/]+$|\/toolchain-[^/]+\/bin\//.test(compilerOf(conf).cc[0] ?? '');
