@@ -47,3 +47,13 @@ otp-cross-release-%:
 	@test ! -d $* || test -f $*/SKIP || { cd $* && $(MAKE) INST_APP_VSNS="$(otp_cross_lines)/$*" release; }
 endif
 endif
+
+# In a release tarball that nobody has edited, no application waits for another's results, so they are made side by side.
+ifeq ($(CURDIR) $(or $(MAKECMDGOALS),opt) $(OTP_CROSS_UNEDITED),$(realpath $(ERL_TOP)/lib) opt yes)
+.SECONDEXPANSION:
+opt: SUB_DIRECTORIES =
+opt: otp-cross-applications
+otp-cross-applications: $$(addprefix otp-cross-opt-,$$(SUB_DIRECTORIES))
+otp-cross-opt-%:
+	@test ! -d $* || test -f $*/SKIP || { cd $* && $(MAKE) opt; }
+endif

@@ -5,7 +5,7 @@ import { planBoot, planBootstrapInTree, planEmulator, planPrebuilt } from '../pl
 import { type Goal, type Setting, sizeOf } from '../plan/types.js';
 import { bootstrapKind } from '../tracking/bootstrap-inputs.js';
 import { runInTree } from '../tracking/phase.js';
-import { requestOf, type Session } from '../tracking/session.js';
+import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
 import { installedBootstrapStep } from './installed-erlang.js';
 import { buildSteps, configureSteps, restoreStep } from './separate.js';
 import { emulatorToolsStep, useTargetEmulator } from './target-emulator.js';
@@ -33,6 +33,15 @@ function prebuiltStep(session: Session, setting: Setting): Step {
   return { id: 'start-emulator', title: "Start the target's emulator", work: [{ describe, perform }] };
 }
 
+/** Whether no application of a tarball has a source from after it was made, but for our patches. */
+function isUnedited(session: Session): boolean {
+  const { listing, sources, strays } = inventoryOf(session);
+  const timeOf = (path: string): number => listing.get(path)?.mtimeMs ?? 0;
+  const isEdited = (path: string): boolean =>
+    path.startsWith('lib/') && timeOf(path) > timeOf('prebuilt.files') && !session.state.patched[path];
+  return strays.length === 0 && ![...sources.keys()].some(isEdited);
+}
+
 /** All of a boot's steps, with those that put a working Erlang in the tree's `bootstrap` folder. */
 export async function bootSteps(session: Session, setting: Setting, goal: Goal): Promise<Step[]> {
   const after = (bootstrap: Step[]): Step[] =>
@@ -47,6 +56,12 @@ export async function bootSteps(session: Session, setting: Setting, goal: Goal):
     case 'separate':
       return after(await separateSteps(session, setting));
     case 'prebuilt':
-      return planPrebuilt(setting, goal, emulatorToolsStep(setting), prebuiltStep(session, setting));
+      return planPrebuilt(
+        setting,
+        goal,
+        emulatorToolsStep(setting),
+        prebuiltStep(session, setting),
+        isUnedited(session),
+      );
   }
 }

@@ -124,9 +124,10 @@ export function planBoot(setting: Setting, size: Size, bootstrap: Step[]): Step[
 
 /**
  * The steps for a tree that has its beams. No Erlang is needed until the emulator is linked, so `bootstrap` comes after
- * that. `tools` provides what the emulator's makefile takes from a bootstrap.
+ * that. `tools` provides what the emulator's makefile takes from a bootstrap. In an `unedited` tree, the few Erlang
+ * jobs do not depend on each other.
  */
-export function planPrebuilt(setting: Setting, goal: Goal, tools: Step, bootstrap: Step): Step[] {
+export function planPrebuilt(setting: Setting, goal: Goal, tools: Step, bootstrap: Step, unedited: boolean): Step[] {
   const size = sizeOf(goal);
   const makeC = (...goals: string[]): Command => targetMake(setting, size, goals, setting.acceleration.compileJobs);
   const emulator: Step[] = [
@@ -146,7 +147,8 @@ export function planPrebuilt(setting: Setting, goal: Goal, tools: Step, bootstra
     },
   ];
   if (goal === 'emulator') return emulator;
-  const last = [...(setting.abilities.ertsGoal ? ['erts'] : []), 'start_scripts', 'check_dev_rt_dep'];
+  const last = [...(setting.abilities.ertsGoal ? ['erts'] : []), 'start_scripts'];
+  const libs = [...(unedited ? ['OTP_CROSS_UNEDITED=yes'] : []), 'libs'];
   return [
     ...emulator,
     bootstrap,
@@ -154,9 +156,14 @@ export function planPrebuilt(setting: Setting, goal: Goal, tools: Step, bootstra
       id: 'applications',
       title: 'Build the applications',
       needs: [bootstrap.id, 'erl_interface'],
-      work: [targetMake(setting, size, ['libs'])],
+      work: [targetMake(setting, size, libs), targetMake(setting, size, ['check_dev_rt_dep'])],
     },
-    { id: 'start-scripts', title: 'Make the start scripts', work: [targetMake(setting, size, last)] },
+    {
+      id: 'start-scripts',
+      title: 'Make the start scripts',
+      needs: [unedited ? bootstrap.id : 'applications'],
+      work: [targetMake(setting, size, last)],
+    },
   ];
 }
 

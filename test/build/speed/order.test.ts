@@ -73,4 +73,16 @@ test('a tree that keeps its list in another way is released in its own loop', ()
   assert.is(listOf(root), 'stdlib-1\nkernel-1\n');
 });
 
+test("only an unedited tarball's applications are made side by side", () => {
+  const root = scratch({
+    ...rules,
+    'lib/Makefile': 'SUB_DIRECTORIES = a missing b skipped\nopt:\n\t@echo loop $(SUB_DIRECTORIES)\n',
+    'lib/a/Makefile': "opt:\n\t@timeout 20 sh -c 'until test -f ../b/done; do sleep 0.05; done'; echo a\n",
+    'lib/b/Makefile': 'opt:\n\t@echo b; touch done\n',
+    'lib/skipped/SKIP': '',
+  });
+  assert.is(make(root, 'lib', '-j2', 'opt').stdout, 'loop a missing b skipped');
+  assert.is(make(root, 'lib', '-j2', 'OTP_CROSS_UNEDITED=yes', 'opt').stdout, 'b\na\nloop');
+});
+
 test.run();
