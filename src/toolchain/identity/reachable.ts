@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { statusOf } from '../../system/files/stamp.js';
+import { listFolder } from '../../system/files/walk.js';
 
 /** What a tree may ask the toolchain for. Naming too much is safe. */
 export interface Mentions {
@@ -33,7 +34,14 @@ export function reachableHeaders(includePath: string[], { headers }: Mentions): 
       visit(join(dirname(file), next), [folder, files]);
     }
   };
-  for (const name of wanted) for (const entry of found) visit(join(entry[0], name), entry);
+  // Most names are in no folder, which its listing tells sooner than the system does.
+  const tops = new Map(
+    found.map((entry) => [entry, new Set(['.', '..', ...listFolder(entry[0]).map(({ name }) => name)])]),
+  );
+  for (const name of wanted) {
+    const [top = ''] = name.split('/');
+    for (const [entry, names] of tops) if (top === '' || names.has(top)) visit(join(entry[0], name), entry);
+  }
   return found.map(([folder, files]) => [folder, files.sort()]);
 }
 
