@@ -124,7 +124,11 @@ test('a missing rule, a wrong mode, a migration that does not run and a missing 
   const failed = Object.fromEntries(
     others.flatMap(({ name, status, detail }) => (status === 'failed' ? [[name, detail]] : [])),
   );
-  assert.equal(Object.keys(failed), ['pre-start', 'rights', 'files', 'private', 'smoke', 'reboot'], JSON.stringify(others));
+  assert.equal(
+    Object.keys(failed),
+    ['pre-start', 'rights', 'files', 'private', 'smoke', 'reboot'],
+    JSON.stringify(others),
+  );
   assert.match(failed.files, /missing +\/usr\/lib\/udev\/rules.d\/99-till.rules.*till.conf is root:till 644/);
   assert.match(failed.rights, 'not in the group dialout');
 });

@@ -8,6 +8,7 @@ import { isShownAnyway, type Mount, usersMounts } from '../../system/sandbox/mou
 import { becomeWords, isRoot, type Sandbox, sandboxTools, unprivileged } from '../../system/sandbox/sandbox.js';
 import type { VerifySettings } from '../config/settings.js';
 import type { BootRequest } from './request.js';
+import { surroundingMounts } from './surroundings.js';
 
 /** An application that may use this machine's network can do without a sandbox. */
 export function sandboxToolsFor(network: VerifySettings['network'], context: Context): Tool[] {
@@ -44,9 +45,11 @@ function settingsMounts(name: string, work: string, network: VerifySettings['net
 
 /** The sandbox of an application whose throwaway files are in `work`. `reads` are the other paths that it must see. */
 export function applicationSandbox(name: string, work: string, reads: string[], request: BootRequest): Sandbox {
-  const { network, dataDir = `/var/lib/${name}` } = request;
+  const { network, dataDir = `/var/lib/${name}`, surroundings } = request;
+  const added = surroundings && surroundingMounts(surroundings, join(work, 'system'), [dataDir, work, ...reads]);
   return {
     network,
+    lowPorts: surroundings?.lowPorts,
     hidden: [`/etc/${name}`, `/opt/${name}`, ...(/^\/opt\/[^/]+/.exec(dataDir) ?? [])],
     temporary: [`/run/${name}`],
     mounts: [
@@ -54,6 +57,7 @@ export function applicationSandbox(name: string, work: string, reads: string[], 
       ...(isShownAnyway(dataDir) ? [] : [{ from: join(work, 'home'), to: dataDir, writable: true }]),
       ...usersMounts(reads),
       { from: work, writable: true },
+      ...(added ?? []),
       ...settingsMounts(name, work, network),
     ],
   };

@@ -20,7 +20,7 @@ function fixFor(output: string, { network }: BootRequest): string | undefined {
   }
   if (output.includes('eaddrinuse')) return 'free the port that it opens, or give it another with app.verify.env';
   if (/eacces|erofs|permission denied|read-only file system/i.test(output)) {
-    return 'it runs unprivileged, as the service will: keep its files in its data folder, and its ports above 1023';
+    return 'it runs unprivileged, as the service will: give it app.service.writablePaths for its files, or capabilities for a port below 1024';
   }
   return output.includes('enoent')
     ? "it sees none of this machine's data: have it make what it needs in its data folder"

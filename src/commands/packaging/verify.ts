@@ -24,6 +24,7 @@ import type { Task } from '../../system/tasks/task.js';
 import type { Project } from '../project/types.js';
 import { platforms } from '../registry/platforms.js';
 import type { LaunchOptions } from '../resolve/provenance.js';
+import { surroundingsOf } from './surroundings.js';
 
 /** In place of the project file's `app.verify`. */
 export interface BootSettings {
@@ -52,20 +53,22 @@ export interface VerifyOptions extends LaunchOptions, BootSettings {
   project?: string;
 }
 
-/** What `verifyKnown` takes besides: the service's data folder, if it is not the usual one. */
-export type KnownOptions = VerifyOptions & { dataDir?: string };
+/** What `verifyKnown` takes besides: what the project file gives the service. */
+export type KnownOptions = VerifyOptions & Pick<BootRequest, 'dataDir' | 'surroundings'>;
 
 /** Lays the options over the project file. */
 export function bootSettings(
   { verifyEnv, verifyNetwork }: BootSettings,
-  { app }: Project,
-): BootSettings & { dataDir?: string } {
+  project: Project,
+): BootSettings & Pick<BootRequest, 'dataDir' | 'surroundings'> {
+  const { app } = project;
   const [problem] = schemaProblems(verifySchema, { env: verifyEnv, network: verifyNetwork });
   if (problem) throw new InputError(`--verify-${problem.path.join(' ')} ${problem.message}`, { hint: problem.hint });
   return {
     verifyEnv: { ...app?.verify?.env, ...verifyEnv },
     verifyNetwork: verifyNetwork ?? app?.verify?.network,
     dataDir: app?.service?.dataDir,
+    surroundings: surroundingsOf(project),
   };
 }
 
@@ -98,6 +101,7 @@ export async function verifyKnown(
     env: options.verifyEnv,
     network: options.verifyNetwork,
     dataDir: options.dataDir,
+    surroundings: options.surroundings,
     smoke: smoke ? { command: smoke, cwd: resolve(smokeFolder) } : undefined,
     seconds: timeout,
   };

@@ -107,3 +107,13 @@ export function usersMounts(paths: string[]): Mount[] {
   }
   return mounts;
 }
+
+/**
+ * The read-only folders of the system in which these paths would have to be made, outer ones first. A sandbox has folders
+ * of its own in their place, with the same entries.
+ */
+export function foldersToOpen(paths: string[]): string[] {
+  const nearest = (path: string): string => (existsSync(path) ? realpathSync(path) : nearest(dirname(path)));
+  const folders = paths.filter((path) => isShownAnyway(path) && !existsSync(path)).map(nearest);
+  return [...new Set(folders)].filter(isShownAnyway).sort();
+}

@@ -3,7 +3,15 @@ import { homedir } from 'node:os';
 import type { Command, Environment } from '../exec/command.js';
 import { attempt } from '../exec/process.js';
 import { findProgram, type Tool } from '../exec/tools.js';
-import { entryArguments, type Mount, mountArguments, socketArguments, systemArguments } from './mounts.js';
+import { isWithin } from '../files/paths.js';
+import {
+  entryArguments,
+  foldersToOpen,
+  type Mount,
+  mountArguments,
+  socketArguments,
+  systemArguments,
+} from './mounts.js';
 
 export interface Account {
   uid: number;
@@ -22,6 +30,8 @@ export interface Sandbox {
   temporary?: string[];
   /** By default it has a loopback of its own, and no other network. */
   network?: 'none' | 'host';
+  /** Whether its account may listen on ports below 1024 of its own loopback. */
+  lowPorts?: boolean;
   /** `unprivileged()` by default. For an ordinary caller it is only a name for the caller's own account. */
   account?: Account;
   /** Its whole environment. */
@@ -54,6 +64,13 @@ export function becomeWords({ uid, gid }: Account, flags: string[] = []): string
   return [findProgram('unshare', systemPath) ?? 'unshare', ...flags, `--setgid=${gid}`, `--setuid=${uid}`, '--'];
 }
 
+/** bwrap's arguments for a command in a network of its own, where no port is reserved. Only its owner can arrange that. */
+function withLowPorts(): string[] {
+  const owner = isRoot() ? [] : ['--unshare-user', '--uid', '0', '--gid', '0', '--cap-add', 'ALL'];
+  const script = 'echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start; exec "$@"';
+  return ['--die-with-parent', '--unshare-net', ...owner, '--dev-bind', '/', '/', '--', '/bin/sh', '-c', script, 'sh'];
+}
+
 /**
  * The command that runs `words` in a sandbox with a process tree of its own, which ends when they do or we do.
  * A user namespace would leave root the owner of root's files, so root makes none and really changes its account.
@@ -71,23 +88,29 @@ export function sandboxed(sandbox: Sandbox, words: string[]): Command {
   const emptied = [...hidden, ...homes]
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory())
     .map((path) => realpathSync(path));
+  const places = mounts.flatMap(({ to }) => (to && root === undefined ? to : []));
+  const opened = foldersToOpen(places).filter((path) => !emptied.some((folder) => isWithin(folder, path)));
+  const bwrap = findProgram('bwrap') ?? 'bwrap';
+  const lowPorts = sandbox.lowPorts && network !== 'host';
   const args = [
+    ...(lowPorts ? [...withLowPorts(), bwrap] : []),
     ...['--die-with-parent', '--unshare-pid', '--unshare-ipc', '--unshare-uts'],
-    ...(network === 'host' ? [] : ['--unshare-net']),
+    ...(network === 'host' || lowPorts ? [] : ['--unshare-net']),
     ...(root === undefined || base ? systemArguments() : []),
     ...(root === undefined ? [] : entryArguments(root, base || '/', (name) => !ownFolders.includes(name))),
     ...['--proc', `${base}/proc`, '--dev', `${base}/dev`],
     ...scratch.flatMap((path) => ['--perms', '1777', '--tmpfs', base + path]),
+    ...opened.flatMap((path) => ['--tmpfs', path, ...entryArguments(path, path, () => true)]),
     ...emptied.flatMap((path) => ['--tmpfs', path]),
     ...mounts.flatMap((mount) => mountArguments(mount, base)),
     ...(root === undefined ? socketArguments(shown) : []),
     ...['--dir', base + cwd],
-    ...[...emptied, '/'].flatMap((path) => ['--remount-ro', path]),
+    ...[...opened, ...emptied, '/'].flatMap((path) => ['--remount-ro', path]),
     ...(isRoot()
       ? ['--', ...becomeWords(account, [...(base ? [`--root=${base}`] : []), `--wd=${cwd}`])]
       : ['--unshare-user', '--uid', `${account.uid}`, '--gid', `${account.gid}`, '--chdir', cwd, '--']),
   ];
-  return { file: findProgram('bwrap') ?? 'bwrap', args: [...args, ...words], cwd: '/', env: onlyVariables(env) };
+  return { file: bwrap, args: [...args, ...words], cwd: '/', env: onlyVariables(env) };
 }
 
 /** Why no sandbox can be made here, as in most containers. Nothing if one can. */

@@ -35,6 +35,25 @@ test("the application reaches neither the machine's network nor its files, and h
   );
 });
 
+test('it has the files, the writable paths and the low ports that its package would give it', async () => {
+  const service = { writablePaths: ['/var/log/probe', '/etc/probe/made'], capabilities: ['CAP_NET_BIND_SERVICE'] };
+  const contents = ['/etc/probe/', '/usr/share/probe/seed', '/var/lib/probe/'].map((dst) => ({ src: 'seed', dst }));
+  const cwd = scratch({ seed: 'seed', 'otp-cross.json': JSON.stringify({ app: { service }, contents }) });
+  const code = `{[element(2, file:read_file(F ++ "/probe/seed")) || F <- ["/etc", "/usr/share", "/var/lib"]],
+    [file:write_file(F ++ "/new", "") || F <- ["/var/log/probe", "/etc/probe/made", "/etc/probe", "/etc"]],
+    element(1, gen_tcp:listen(443, [{ip, loopback}]))}`;
+  for (const caller of [[], ...(isRoot() ? [['unshare', '--map-user=1000', '--map-group=1000']] : [])]) {
+    const { stdout } = await execa(
+      'env',
+      [...caller, join(projectRoot, 'build'), 'verify', dir, '--json', ...seeing(code)],
+      { cwd },
+    );
+    const { smoke } = byName(JSON.parse(stdout));
+    assert.is(smoke, 'passed: {[<<seed>>,<<seed>>,<<seed>>],[ok,ok,{error,erofs},{error,erofs}],ok}');
+  }
+  assert.equal(['/etc/probe', '/var/log/probe'].filter(existsSync), []);
+});
+
 test('its variables are service.env, then the project file, then the flags, and no others of the caller', async () => {
   const project = { app: { verify: { env: { REPLACED: 'project', TAKEN: null, FLAG: 'project', ABSENT: null } } } };
   const cwd = scratch({ 'otp-cross.json': JSON.stringify(project) });

@@ -1,8 +1,7 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { withApt } from '../../../system/debian/apt.js';
 import { ownSuite } from '../../../system/debian/repositories.js';
-import { listFolder } from '../../../system/files/walk.js';
 import { folderTask } from '../../../system/tasks/stored.js';
 import type { Task } from '../../../system/tasks/task.js';
 import { findTarget } from '../../../target/table.js';
@@ -25,7 +24,7 @@ export function missingPackages(depends: string[][], machine: Machine, image: Im
       'the dependencies': { value: [...new Set(missing.map(String))].sort() },
       'the image': { paths: [image.packages] },
     },
-    read: (folder) => (listFolder(folder).length > 0 ? folder : undefined),
+    read: (folder) => (existsSync(folder) ? folder : undefined),
     fill: (folder, context) =>
       withApt("the package's dependencies", { architecture }, context, async (apt) => {
         const names: string[] = [];
