@@ -13,6 +13,7 @@ import { manifestOf } from './reports/manifest.js';
 import { describeOutput, type Output } from './reports/outputs.js';
 import { publish as moveIn } from './reports/publish.js';
 import { sbomOf } from './reports/sbom.js';
+import { sizesOf } from './stage/sizes.js';
 
 /** Records a verification that has passed. One that has failed ends the job. */
 export function requirePassed(batch: Batch, verification: Verification): Batch {
@@ -59,6 +60,7 @@ export function publish(previous: Task<Batch>, { settings: { out, signing }, wor
     const files = packages.map(({ format, file }) => describeOutput(format, file));
     files.push(report('sbom', 'cdx.json', sbomOf(payload)));
     files.push(report('manifest', 'manifest.json', manifestOf(payload, files, verification, context.cache)));
-    return { outputs: await moveIn(out, files, signing, context), verification };
+    const sizes = sizesOf(payload.folder);
+    return { outputs: await moveIn(out, files, signing, context), verification, sizes };
   });
 }

@@ -10,6 +10,7 @@ import type { Output } from './reports/outputs.js';
 import type { PackageSettings, Settings } from './settings/types.js';
 import type { Staged } from './stage/payload.js';
 import type { StagePlatform } from './stage/platform.js';
+import type { Sizes } from './stage/sizes.js';
 
 /** What is to be made of one runtime. */
 export interface Job {
@@ -36,6 +37,8 @@ export interface Packaged {
   outputs: Output[];
   /** Absent when verification was not asked for. */
   verification?: Verification;
+  /** Of the files that each of the packages holds. */
+  sizes?: Sizes;
 }
 
 /** A task that works on the value of the one before it. */

@@ -30,6 +30,11 @@ function namedByScripts(session: Session, names: string[]): string[] {
     .flatMap((file) => (statusOf(file)?.isFile() && readFileSync(file, 'latin1').match(pattern)) || []);
 }
 
+/** Whether some tree's build may read a variable. */
+export function mayBeRead(name: string): boolean {
+  return influential.test(name) || name.endsWith('FLAGS');
+}
+
 /** The variables of our own environment that the build reads, as they may be stored. */
 export function ambientVariables(session: Session): Record<string, string> {
   const all = Object.keys(process.env).filter((name) => !overridden.test(name));

@@ -9,6 +9,7 @@ import { execute, findStored } from '../../system/tasks/execute.js';
 import { asInputs } from '../../system/tasks/fingerprint.js';
 import { filesTask } from '../../system/tasks/stored.js';
 import type { Task } from '../../system/tasks/task.js';
+import { gaugesOf } from './gauges.js';
 import { type Listing, listTree, outputsOf, relistTree, stampOfOutputs } from './inventory.js';
 import { claimOutputs } from './outputs.js';
 import { inventoryOf, requestOf, type Session, save, stampOfPhase } from './session.js';
@@ -18,7 +19,10 @@ import { usesFile } from './uses.js';
 export async function runInTree(session: Session, steps: Step[]): Promise<void> {
   const { tree, context, started, times } = session;
   for (const { id } of steps) started.add(id);
-  times.push(...(await runSteps(steps, workPath(tree.root, 'logs'), context, explainFailure)));
+  const { request, phases } = session.state;
+  const gauges = gaugesOf(tree, request?.configuration.target ?? '', phases.boot?.goal === 'all');
+  const gauged = steps.map((step) => ({ ...step, gauge: gauges[step.id] }));
+  times.push(...(await runSteps(gauged, workPath(tree.root, 'logs'), context, explainFailure)));
 }
 
 /** The work of a step that restores the files of a stored task, if the cache has them. */

@@ -6,7 +6,7 @@ import { addPackageFlags, type PackageFlags, packageOptions } from '../flags/pac
 import { addFlags } from '../flags/shared.js';
 import { addPublisherFlags, addTargetFlags, type TargetFlags, targetOptions } from '../flags/targets.js';
 import { formatTable, printResult, reportError } from '../output/report.js';
-import { summaryRows } from '../output/summary.js';
+import { sizeLines, summaryRows } from '../output/summary.js';
 import { keepHeapSmall } from './heap.js';
 
 type ShipFlags = Omit<PackageFlags, 'target'> & TargetFlags;
@@ -27,7 +27,12 @@ async function action(args: string[], flags: ShipFlags): Promise<void> {
   if (!flags.dryRun) {
     const rows = summaryRows(result.targets);
     addSummaryTable('otp-cross ship', rows);
-    if (statuses.length > 1 || result.ok) process.stderr.write(`\n${formatTable(rows).join('\n')}\n\n`);
+    const lines = [
+      ...sizeLines(result.targets, flags.verbose ? Number.POSITIVE_INFINITY : 5),
+      '',
+      ...formatTable(rows),
+    ];
+    if (statuses.length > 1 || result.ok) process.stderr.write(`\n${lines.join('\n')}\n\n`);
   }
   const { ok, combined } = result;
   const document = { ok, targets: result.targets.map(documentOf), combined };

@@ -1,5 +1,6 @@
 import { chmodSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
+import pMap from 'p-map';
 import { standInPaths } from '../../build/paths/build-paths.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
 import { withElfFile } from '../../readers/elf/file.js';
@@ -24,9 +25,14 @@ export interface StripRequest {
   fromRuntime: (path: string) => boolean;
 }
 
-async function stripFile(folder: string, path: string, linked: boolean, request: StripRequest): Promise<void> {
+async function stripFile(
+  objcopy: string,
+  folder: string,
+  path: string,
+  linked: boolean,
+  request: StripRequest,
+): Promise<void> {
   const { epoch, debugFolder } = request;
-  const objcopy = await request.objcopy();
   const file = join(folder, path);
   const stripped = partialPath(file);
   // A PE header has a time in it.
@@ -66,6 +72,7 @@ function isPlainlyOurs(file: string, elf: Elf | undefined): boolean {
  * keep the symbols that a linker needs.
  */
 export async function stripBinaries(folder: string, request: StripRequest): Promise<void> {
+  const chosen: [path: string, linked: boolean][] = [];
   const elves = new Map(findBinaries(folder).binaries.map(({ path, elf }) => [path, elf]));
   for (const { path, kind } of walkLazily(folder)) {
     const [file, elf] = [join(folder, path), elves.get(path)];
@@ -76,6 +83,9 @@ export async function stripBinaries(folder: string, request: StripRequest): Prom
         holdsText(file, [gccMark, '.debug_info']));
     // Node cannot put a name that is not UTF-8 on objcopy's command line.
     if (!isBinary || !isUtf8Name(path) || !(request.fromRuntime(path) || isPlainlyOurs(file, elf))) continue;
-    await stripFile(folder, path, elf ? elf.type !== 'relocatable' : !path.endsWith('.a'), request);
+    chosen.push([path, elf ? elf.type !== 'relocatable' : !path.endsWith('.a')]);
   }
+  if (chosen.length === 0) return;
+  const objcopy = await request.objcopy();
+  await pMap(chosen, ([path, linked]) => stripFile(objcopy, folder, path, linked, request), { concurrency: 4 });
 }

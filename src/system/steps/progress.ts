@@ -1,6 +1,10 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { readEntry, writeEntry } from '../cache/entries.js';
+import { digestOf } from '../files/digest.js';
 import type { Context } from '../report/context.js';
 import { note } from '../report/context.js';
+import { estimator } from './estimate.js';
+import type { Gauge } from './step.js';
 
 /** A step as the display sees it. */
 export interface Activity {
@@ -8,8 +12,9 @@ export interface Activity {
   /** When it began and ended, by `performance.now()`. */
   started?: number;
   ended?: number;
-  /** What it is busy with. */
+  /** What it is busy with, and how far it is. */
   status: string;
+  gauge?: Gauge;
 }
 
 export function formatSeconds(seconds: number): string {
@@ -36,7 +41,29 @@ function applicationIn(log: string): string | undefined {
   return [...text.matchAll(/^=== Entering application (\w+)/gm)].at(-1)?.[1];
 }
 
-/** Keeps an activity up to date from its log while `work` runs. Without a terminal it prints plain lines. */
+/** A step that ends sooner needs no estimate. */
+const longSeconds: number = 10;
+
+function timeKey({ title }: Activity): string {
+  return `time-${digestOf(title)}`;
+}
+
+/** For a step with no gauge. It may have had more or less to do then, so this is told as a fact and not as a forecast. */
+function lastTime(activity: Activity, { cache }: Context): string {
+  const last = readEntry<{ seconds: number }>(cache, 'digests', timeKey(activity));
+  return last ? `last time ${formatSeconds(last.seconds)}` : '';
+}
+
+function keepTime(activity: Activity, { cache }: Context): void {
+  const seconds = secondsOf(activity);
+  try {
+    if (cache.reuse && seconds >= longSeconds) writeEntry(cache, 'digests', timeKey(activity), { seconds });
+  } catch {
+    // A cache that cannot be written to fails no step.
+  }
+}
+
+/** Keeps an activity up to date while `work` runs. Without a terminal it prints plain lines. */
 export async function follow(
   activity: Activity,
   log: string,
@@ -44,14 +71,17 @@ export async function follow(
   work: () => Promise<void>,
 ): Promise<void> {
   const say = (line: string): void => void (context.progress.live || note(context, line));
+  const estimate = activity.gauge ? estimator(activity.gauge) : (): string => lastTime(activity, context);
   activity.started = performance.now();
   let shown = { status: '', at: activity.started };
+  let application: string | undefined;
   const timer = setInterval(() => {
-    activity.status = applicationIn(log) ?? activity.status;
-    if (activity.status === shown.status || performance.now() - shown.at < 10_000) return;
+    application = applicationIn(log) ?? application;
+    activity.status = [application, estimate(secondsOf(activity))].filter(Boolean).join(', ');
+    if (activity.status === shown.status || performance.now() - shown.at < longSeconds * 1000) return;
     say(lineOf(activity));
     shown = { status: activity.status, at: performance.now() };
-  }, 1000);
+  }, 2000);
   const endGroup = context.progress.group(activity.title);
   say(`${activity.title} ...`);
   await work().finally(() => {
@@ -59,6 +89,7 @@ export async function follow(
     endGroup();
     Object.assign(activity, { status: '', ended: performance.now() });
   });
+  keepTime(activity, context);
   say(`${activity.title}: done in ${formatSeconds(secondsOf(activity))}`);
 }
 

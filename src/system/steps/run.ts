@@ -69,8 +69,8 @@ export async function runSteps(
   const times: StepTime[] = [];
   const tasks = new Map<string | undefined, Task>();
   const rows = steps.map((step, index): [Activity, Task] => {
-    const { id, title, needs = [steps[index - 1]?.id], work } = step;
-    const [activity, log] = [{ title, status: '' }, join(logFolder, `${id}.log`)];
+    const { id, title, needs = [steps[index - 1]?.id], work, gauge } = step;
+    const [activity, log] = [{ title, status: '', gauge }, join(logFolder, `${id}.log`)];
     const run = async (own: Context): Promise<void> => {
       mkdirSync(logFolder, { recursive: true });
       await follow(activity, log, own, () => runLogged(step, log, own, diagnose));

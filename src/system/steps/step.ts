@@ -16,6 +16,9 @@ export interface Action {
   perform: (context: StepContext) => Promise<void>;
 }
 
+/** How much of a step's work is done, from 0 to 1. */
+export type Gauge = () => number;
+
 export interface Step {
   /** Unique in its plan, and the name of its log file. */
   id: string;
@@ -23,6 +26,7 @@ export interface Step {
   /** The ids of earlier steps that must finish first. By default, the step before. */
   needs?: string[];
   work: (Command | Action)[];
+  gauge?: Gauge;
 }
 
 export interface StepTime {

@@ -1,0 +1,88 @@
+// Nobody edits a tree in the cache, so its release holds for as long as the request, the toolchain and the sysroot do.
+// Asking only those spares a project's every `ship` the check of the conf and a look at each file of OTP.
+
+import { holdsSecret } from '../system/exec/command.js';
+import { assetPath } from '../system/files/assets.js';
+import type { Context } from '../system/report/context.js';
+import { execute, findStored } from '../system/tasks/execute.js';
+import { fingerprint, keyOf } from '../system/tasks/fingerprint.js';
+import { type ValueTask, valueTask } from '../system/tasks/stored.js';
+import type { Conf } from '../toolchain/conf/types.js';
+import type { Toolchain } from '../toolchain/identity/digests.js';
+import { toolchainInputs } from '../toolchain/identity/inputs.js';
+import { currentSurvey } from '../toolchain/identity/survey.js';
+import { makeToolchain } from '../toolchain/made/make.js';
+import { namedSysroot } from '../toolchain/sysroot/named.js';
+import type { ConfRequest } from './configure/request.js';
+import { mayBeRead } from './tracking/inputs.js';
+import { mentionsOf } from './tracking/mentions.js';
+import { requestOf, type Session } from './tracking/session.js';
+
+/** What a build took from outside its tree. */
+interface Surroundings {
+  conf: Conf;
+  toolchain: Toolchain;
+  path?: string;
+  mentions?: { headers: string[]; words: string[] };
+}
+
+/** A release in the folder `dir`, and a key of its files and its surroundings as they were when it was made. */
+export interface Remembered<T> {
+  release: T & { dir: string };
+  surroundings: Surroundings;
+  key: string;
+}
+
+async function currentKey(dir: string, surroundings: Surroundings, context: Context): Promise<string> {
+  const { conf, toolchain, path, mentions } = surroundings;
+  // This takes the archive's updates.
+  const sysroot = await namedSysroot(conf.variables.erl_xcomp_sysroot ?? '', context);
+  const named = mentions && { headers: new Set(mentions.headers), words: new Set(mentions.words) };
+  const inputs = {
+    ...toolchainInputs(await currentSurvey(conf, toolchain), path, named),
+    'the sysroot': { value: sysroot },
+    'the release': { folder: dir },
+  };
+  return keyOf(fingerprint(inputs, context));
+}
+
+export async function remember<T>(release: T & { dir: string }, session: Session): Promise<Remembered<T>> {
+  const { conf, toolchain, configuration } = requestOf(session);
+  const { cross, plans, env } = configuration;
+  const named = cross && !plans ? await mentionsOf(session) : undefined;
+  const mentions = named && { headers: [...named.headers], words: [...named.words] };
+  const surroundings = { conf, toolchain, path: env.PATH ?? undefined, mentions };
+  return { release, surroundings, key: await currentKey(release.dir, surroundings, session.context) };
+}
+
+/** Whether all that a request depends on can be named. A user's conf is a script, and a board may answer otherwise. */
+export function isRepeatable({ target, runWith }: ConfRequest, { pins = {} }: Context): boolean {
+  return target !== undefined && runWith === undefined && Object.keys(pins).length === 0;
+}
+
+/** The release that `build` last gave for the same request, if that still holds, and otherwise a new one. */
+export async function lastOrNew<T>(
+  request: { conf: ConfRequest; workName: string },
+  build: () => Promise<Remembered<T>>,
+  context: Context,
+): Promise<T> {
+  const variables = Object.entries(process.env).filter(
+    ([name, value = '']) =>
+      !/^(_|OLDPWD|PWD|SHLVL|OTP_CROSS_SCOPE_\w+)$/.test(name) && (mayBeRead(name) || !holdsSecret(name, value)),
+  );
+  const task: ValueTask<Remembered<T>> = {
+    id: `last-release-${request.workName}`,
+    title: '',
+    kind: 'group',
+    inputs: {
+      'the request': { value: request },
+      'the environment': { variables: Object.fromEntries(variables) },
+      'otp-cross': { paths: ['dist', 'templates', 'xcomp'].map((name) => assetPath(name)) },
+    },
+    run: build,
+  };
+  const last = (await findStored(valueTask(task), context))?.value;
+  if (last && request.conf.madeFor) await makeToolchain(request.conf.madeFor, context);
+  if (last && last.key === (await currentKey(last.release.dir, last.surroundings, context))) return last.release;
+  return (await execute(valueTask({ ...task, refresh: true }), context)).release;
+}
