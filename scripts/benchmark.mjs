@@ -6,6 +6,7 @@ import { $, argv, fs, os, path } from 'zx';
 import { casesFor } from './benchmark/cases.mjs';
 import { compareReleases } from './benchmark/compare.mjs';
 import { measure } from './benchmark/measure.mjs';
+import { shippingCases } from './benchmark/shipping.mjs';
 import { build, installTools, otpFlags, unbuiltSource } from './benchmark/source.mjs';
 import { inTurns } from './benchmark/turns.mjs';
 
@@ -17,7 +18,10 @@ fs.ensureDirSync(work);
 await installTools(targets, { ccache: 'ccache', 'g++': 'g++', '/usr/sbin/nginx': 'nginx-light' });
 const { tree: source, otpVersion } = await unbuiltSource(argv.otp, work);
 
-const groups = casesFor(targets, otpFlags(argv.otp), source, at);
+const groups = [
+  ...casesFor(targets, otpFlags(argv.otp), source, at),
+  ...shippingCases(otpFlags(argv.otp), source, otpVersion, at),
+];
 const cases = groups.flat();
 const results = fs.existsSync(at('results.json')) ? fs.readJsonSync(at('results.json')) : {};
 

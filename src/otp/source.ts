@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
+import { digestFiles } from '../system/cache/digests.js';
 import { requireTools } from '../system/exec/tools.js';
 import { copyPaths } from '../system/files/copy.js';
 import { digestOfFile } from '../system/files/digest.js';
@@ -15,8 +16,10 @@ import { recordPackagedSource } from './packaged.js';
 import { newestRelease } from './releases.js';
 import { unpackTarball } from './unpack.js';
 
-function fromTarball(path: string, kind: Origin['kind'], description: string): Source {
-  const sha256 = digestOfFile(path);
+function fromTarball(path: string, kind: Origin['kind'], description: string, context: Context): Source {
+  // The cache spares each command from reading 100 MB. A file that cannot be read has no digest there, and fails below.
+  const known = [...digestFiles(dirname(path), [basename(path)], context).values()].join();
+  const sha256 = known.length === 64 ? known : digestOfFile(path);
   const extract = (destination: string): Promise<void> => unpackTarball(path, destination);
   return { origin: { kind, description, sha256 }, id: `${kind}-${sha256.slice(0, 12)}`, extract };
 }
@@ -43,13 +46,14 @@ async function fromGit(url: string, ref: string, context: Context): Promise<Sour
 
 /** Resolves a value of `--otp` that is not a folder. */
 export async function resolveSource(text: string, context: Context): Promise<Source> {
-  if (statSync(text, { throwIfNoEntry: false })?.isFile()) return fromTarball(resolve(text), 'tarball', basename(text));
+  if (statSync(text, { throwIfNoEntry: false })?.isFile())
+    return fromTarball(resolve(text), 'tarball', basename(text), context);
   const major = /^(?:OTP-)?(\d+)$/.exec(text)?.[1];
   if (major) return resolveSource(await newestSource(Number(major), context), context);
   const debian = /^debian(?::([a-z][\w-]*))?$/.exec(text);
   if (debian) return fromDebian(debian[1], context);
   const version = /^(?:OTP-)?(\d+(?:\.\d+)+(?:-rc\d+)?)$/.exec(text)?.[1];
-  if (version) return fromTarball(await fetchReleaseTarball(version, context), 'release', `OTP ${version}`);
+  if (version) return fromTarball(await fetchReleaseTarball(version, context), 'release', `OTP ${version}`, context);
   const [, url = '', ref] = /^(?:git\+)?([^#]*)(?:#(.+))?$/.exec(text) ?? [];
   if (ref || /^(\w+:\/\/|[\w.-]+@[\w.-]+:)/.test(url)) return fromGit(url, ref ?? 'HEAD', context);
   throw new InputError(`cannot find the OTP source ${JSON.stringify(text)}`, {

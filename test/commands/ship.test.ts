@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { miniRelease, reportIn, snapshot } from '../platforms/linux/release.js';
+import { filesIn, miniRelease, reportIn, snapshot, unpack } from '../platforms/linux/release.js';
 import { applicationFiles } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
 import { edit, miniTree } from '../support/mini-otp.js';
@@ -55,6 +55,19 @@ test('a bare ship builds what the project file names; one failing target does no
     /\| s390x \| - \| - \| failed: .*\n\| ppc \| erlang-otp-25.1-ppc.tar.gz \|/,
   );
   assert.equal(snapshot(otp), before);
+
+  const top = join(unpack(whole.outputs[0].file), 'erlang-otp');
+  const bytesUnder = (folder) =>
+    filesIn(join(top, folder))
+      .map((path) => lstatSync(join(top, folder, path)))
+      .filter((status) => status.isFile())
+      .reduce((sum, { size }) => sum + size, 0);
+  const { bytes, nativeFiles } = whole.sizes;
+  assert.is(bytes, bytesUnder(''));
+  assert.is(whole.sizes.applications.find(({ name }) => name === 'ssl').bytes, bytesUnder('lib/ssl-1.0'));
+  const emulator = 'erts-25.1/bin/beam.smp';
+  assert.is(nativeFiles.find(({ name }) => name === emulator).bytes, lstatSync(join(top, emulator)).size);
+  assert.match(result.stderr, /^ppc unpacks to .*\n {2}applications: erts .*\n {2}native files: .*beam.smp \d/m);
 });
 
 test('packages are made again only when something that they are made from has changed', async () => {
@@ -64,7 +77,10 @@ test('packages are made again only when something that they are made from has ch
     const { exitCode, stdout, stderr, all } = await cli(args, { cwd });
     assert.is(exitCode, 0, all);
     for (const { file } of JSON.parse(stdout).targets[0].outputs) assert.ok(existsSync(file), file);
-    return stderr.includes('The packages for ppc are up to date');
+    const kept = stderr.includes('The packages for ppc are up to date');
+    if (kept)
+      assert.match(stderr, /fix: .*\nOTP 25\S* for ppc is built already, .*\nThe packages .*\n\nppc unpacks to /);
+    return kept;
   };
   assert.equal([await isKept(), await isKept()], [false, true]);
   writeFileSync(join(cwd, '_build/packages/erlang-otp-25.1-ppc.tar.gz'), 'damaged');

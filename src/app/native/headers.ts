@@ -1,10 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { BuildRecord } from '../../build/release/record.js';
-import { useFolderEntry } from '../../system/cache/folder-entry.js';
 import { cachePath } from '../../system/cache/location.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Cache, Context } from '../../system/report/context.js';
+import { execute } from '../../system/tasks/execute.js';
+import { folderTask } from '../../system/tasks/stored.js';
 import { copyResolved } from '../source/files.js';
 
 /** What NIFs are compiled against, from the last `ship` for a host. */
@@ -38,8 +39,8 @@ export function copyHeaders(root: string, folder: string): void {
   }
 }
 
-/** `ship` throws its release away, so this keeps the part that `env` needs. */
-export async function keepHeaders(root: string, record: BuildRecord, context: Context): Promise<void> {
+/** Keeps the part of a release that `env` needs, where that finds it by the host alone. */
+export async function keepHeaders(root: string, record: BuildRecord, digest: string, context: Context): Promise<void> {
   const { host } = record.conf;
   if (host === undefined || !context.cache.reuse) return;
   const fill = async (folder: string): Promise<void> => {
@@ -47,8 +48,7 @@ export async function keepHeaders(root: string, record: BuildRecord, context: Co
     writeFileSync(join(folder, 'record.json'), JSON.stringify(record));
   };
   const read = (): KeptHeaders | undefined => keptHeaders(context.cache, host);
-  await useFolderEntry(
-    { path: pathFor(context.cache, host), what: `the headers for ${host}`, read, fill, refresh: true },
-    context,
-  );
+  const task = { id: `headers-${host}`, title: `Keep the headers for ${host}`, path: pathFor(context.cache, host) };
+  const inputs = { 'the runtime': { value: digest } };
+  await execute(folderTask({ ...task, kind: 'query', inputs, read, fill }), context);
 }

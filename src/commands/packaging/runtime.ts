@@ -14,6 +14,7 @@ import { buildToolsOf } from '../resolve/build.js';
 import { confRequestOf } from '../resolve/conf.js';
 import { provenanceOf } from '../resolve/provenance.js';
 import { sourceChoice } from '../resolve/source.js';
+import { holdNotes } from './held-notes.js';
 import { runtimeOf } from './job.js';
 import type { PackageOptions, ResolvedSettings, ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
@@ -48,9 +49,15 @@ export function builtRuntime(shipment: Shipment, settings: BuildSettings, option
       warned.add(context.cache);
     };
     const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, shared, accept };
-    const { dir, record, key: digest } = await execute(releaseTask(job, buildToolsOf(options)), context);
+    const notes = holdNotes(context);
+    const built = await execute(releaseTask(job, buildToolsOf(options)), notes.context).catch((error) => {
+      notes.release();
+      throw error;
+    });
+    const { dir, record, key: digest } = built;
+    notes.release(`OTP ${record.otpVersion} for ${name} is built already, from ${record.origin.description}.`);
     const release = { ...readRelease(dir), digest };
-    await keepHeaders(release.root, record, context);
+    await keepHeaders(release.root, record, digest, context);
     const provenance = await readProvenance(release, { sysroot, record }, context.cache);
     return runtimeOf(release, provenance, options, context);
   };
