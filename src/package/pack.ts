@@ -23,10 +23,10 @@ function debugWriter(debugRoot: string): Writer {
   return {
     fileName: (payload: Payload): string =>
       `${fileStem(payload)}-debug.tar.${compressors[payload.compression].extension}`,
-    write: (payload: Payload, file: string): Promise<void> => {
+    write: (payload: Payload, file: string, context: Context): Promise<void> => {
       const { epoch, compression } = payload;
       settle(debugRoot, epoch);
-      return writeArchive(file, { folder: debugRoot, members: readdirSync(debugRoot), epoch, compression });
+      return writeArchive(file, { folder: debugRoot, members: readdirSync(debugRoot), epoch, compression }, context);
     },
   };
 }

@@ -102,7 +102,7 @@ test("env gives make the target's compiler, and the headers once a ship has kept
 
   const variables = { CFLAGS: '-O1 -DTEXT=$a' };
   const conf = { host: 'powerpc-linux-gnu', variables, lines: {}, exports: {}, args: [] };
-  await keepHeaders(runtime, { format: 1, otpVersion: '25', conf }, quietContext());
+  await keepHeaders(runtime, { format: 1, otpVersion: '25', conf }, 'a digest', quietContext());
   const { stdout } = await cli(['env', '--target', 'ppc']);
   const cwd = scratch({
     'x.c': 'int x;',

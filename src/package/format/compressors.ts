@@ -13,8 +13,6 @@ import type { Compression } from './payload.js';
 
 export interface Compressor {
   extension: string;
-  /** The program that unpacks it. */
-  tool: Pick<Tool, 'name'>;
   /** What writing it takes. */
   tools: Tool[];
   /** Cutting a file more often than this would cost size. */
@@ -50,7 +48,6 @@ function gzipTrailer(file: string): Promise<Buffer> {
 
 const gzip: Compressor = {
   extension: 'gz',
-  tool: { name: 'gzip' },
   tools: [],
   partBytes: 2 * 2 ** 20,
   // This flush ends a part on a whole byte, and leaves the stream open.
@@ -95,7 +92,6 @@ async function* joinXz(streams: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 
 const xz: Compressor = {
   extension: 'xz',
-  tool: { name: 'xz' },
   tools: [{ name: 'xz', packages: ['xz-utils'] }],
   partBytes: 24 * 2 ** 20,
   compress: (part: Buffer): Promise<Buffer> =>

@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { archiveTools, writeArchive } from '../../../package/format/archive.js';
+import { writeArchive } from '../../../package/format/archive.js';
 import type { Packager } from '../../../package/format/packager.js';
 import type { Payload } from '../../../package/format/payload.js';
 import { addFiles, installedBytes, settle } from '../../../package/format/root.js';
@@ -44,14 +44,14 @@ async function writeMembers(payload: Payload, format: IpkFormat, work: string, c
   settle(join(work, 'control'), epoch);
   settleSystem(join(work, 'data'), system, epoch);
   for (const folder of [join(work, 'control'), join(work, 'data')]) {
-    await writeArchive(`${folder}.tar.gz`, { folder, members: ['.'], epoch, compression: 'gzip' });
+    await writeArchive(`${folder}.tar.gz`, { folder, members: ['.'], epoch, compression: 'gzip' }, context);
   }
 }
 
 /** OpenWrt's opkg reads only a gzipped tar file that holds the two inner archives. */
 export const openWrtPackager: Packager = {
   takes: 'unix',
-  tools: archiveTools,
+  tools: [],
   fileName: (payload: Payload): string => fileName(payload, 'ipk'),
   write: async (payload: Payload, file: string, context: Context): Promise<void> => {
     await writeMembers(payload, 'ipk', dirname(file), context);
@@ -63,7 +63,7 @@ export const openWrtPackager: Packager = {
 /** Yocto's opkg wants an ar archive, laid out as a deb is. dpkg-deb would refuse its architecture names. */
 export const yoctoPackager: Packager = {
   takes: 'unix',
-  tools: [{ name: 'ar', packages: ['binutils'] }, ...archiveTools],
+  tools: [{ name: 'ar', packages: ['binutils'] }],
   fileName: (payload: Payload): string => fileName(payload, 'ipk-yocto'),
   write: async (payload: Payload, file: string, context: Context): Promise<void> => {
     await writeMembers(payload, 'ipk-yocto', dirname(file), context);

@@ -1,7 +1,7 @@
 import { appendFileSync, chmodSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { scriptNames } from '../../../package/format/additions.js';
-import { archiveTools, compressors, writeArchive } from '../../../package/format/archive.js';
+import { writeArchive } from '../../../package/format/archive.js';
 import { entriesInPrefix, scriptFor, setModes } from '../../../package/format/contents.js';
 import type { Packager } from '../../../package/format/packager.js';
 import { fileStem } from '../../../package/format/packager.js';
@@ -14,6 +14,7 @@ import { assetPath } from '../../../system/files/assets.js';
 import { digestOfFile, readChunks } from '../../../system/files/digest.js';
 import { nameBytes } from '../../../system/files/names.js';
 import { walkLazily } from '../../../system/files/walk.js';
+import type { Context } from '../../../system/report/context.js';
 import { cpuForElf } from '../../../target/cpus.js';
 import { hashOfFile } from './parts/hash.js';
 import { interpreterOf } from './parts/scripts.js';
@@ -105,7 +106,7 @@ function settingsOf(payload: Payload, root: string, archive: string): Record<str
     byte_order: elf?.byteOrder ?? '',
     state,
     kilobytes: String(installedBytes(root, 4096) / 1024),
-    decompressor: compressors[compression].tool.name,
+    decompressor: compression,
     sha256: digestOfFile(archive),
     // A small system may have no sha256sum.
     md5: hashOfFile('md5', archive),
@@ -128,9 +129,9 @@ function installerFor(settings: Record<string, string>): string {
 /** A POSIX sh script with the archive behind it. */
 export const runPackager: Packager = {
   takes: 'unix',
-  tools: archiveTools,
+  tools: [],
   fileName: (payload: Payload): string => `${fileStem(payload)}.run`,
-  write: async (payload: Payload, file: string): Promise<void> => {
+  write: async (payload: Payload, file: string, context: Context): Promise<void> => {
     const { folder, epoch, compression } = payload;
     const root = join(dirname(file), 'root');
     const archive = join(dirname(file), 'archive');
@@ -138,7 +139,7 @@ export const runPackager: Packager = {
     addState(root, payload);
     settle(root, epoch);
     setModes(root, entriesInPrefix(payload, ''));
-    await writeArchive(archive, { folder: root, members: ['.'], epoch, compression });
+    await writeArchive(archive, { folder: root, members: ['.'], epoch, compression }, context);
     writeFileSync(file, installerFor(settingsOf(payload, root, archive)));
     readChunks(archive, (piece) => appendFileSync(file, piece));
     chmodSync(file, 0o755);

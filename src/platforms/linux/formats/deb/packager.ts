@@ -1,9 +1,11 @@
-import { dirname, join } from 'node:path';
-import { archiveTools, plainArchiverEnvironment } from '../../../../package/format/archive.js';
+import { appendFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { compressors, plainArchiverEnvironment, writeArchive } from '../../../../package/format/archive.js';
 import type { Packager } from '../../../../package/format/packager.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import { addFiles, addList, installedBytes } from '../../../../package/format/root.js';
 import { run } from '../../../../system/exec/process.js';
+import { readChunks } from '../../../../system/files/digest.js';
 import { walkLazily } from '../../../../system/files/walk.js';
 import type { Context } from '../../../../system/report/context.js';
 import { architectureOf } from '../parts/architecture.js';
@@ -24,13 +26,25 @@ function* md5sums(root: string, configFiles: string[]): Generator<string> {
   }
 }
 
+/** The archive of deb(5). `dpkg-deb --build` would compress all of it anew, on one core. */
+function writeAr(file: string, members: string[], epoch: number): void {
+  writeFileSync(file, '!<arch>\n');
+  for (const member of members) {
+    const { size } = statSync(member);
+    const fields = [basename(member).padEnd(16), `${epoch}`.padEnd(12), '0     0     100644  ', `${size}`.padEnd(10)];
+    appendFileSync(file, [...fields, '`\n'].join(''));
+    readChunks(member, (piece) => appendFileSync(file, piece));
+    if (size % 2 === 1) appendFileSync(file, '\n');
+  }
+}
+
 export const debPackager: Packager = {
   takes: 'unix',
-  tools: [{ name: 'dpkg-deb', packages: ['dpkg'] }, ...archiveTools],
+  tools: [{ name: 'dpkg-deb', packages: ['dpkg'] }],
   fileName: (payload: Payload): string =>
     `${controlName(payload)}_${versionOf(payload)}_${architectureOf(payload, 'deb')}.deb`,
   write: async (payload: Payload, file: string, context: Context): Promise<void> => {
-    const root = join(dirname(file), 'root');
+    const [work, root] = [dirname(file), join(dirname(file), 'data')];
     const system = layOutSystem(payload, 'deb', root, context, { files: debianDocuments(payload, versionOf(payload)) });
     const control = controlFiles(payload, system, {
       Version: versionOf(payload),
@@ -39,8 +53,17 @@ export const debPackager: Packager = {
     addFiles(join(root, 'DEBIAN'), control);
     addList(root, 'DEBIAN/md5sums', md5sums(root, system.configFiles));
     settleSystem(root, system, payload.epoch);
-    // With more threads xz writes other bytes.
-    const env = { ...plainArchiverEnvironment, SOURCE_DATE_EPOCH: String(payload.epoch), DPKG_DEB_THREADS_MAX: '1' };
-    await run('dpkg-deb', ['--root-owner-group', `-Z${payload.compression}`, '-z6', '--build', root, file], { env });
+    const { epoch, compression } = payload;
+    renameSync(join(root, 'DEBIAN'), join(work, 'control'));
+    const members = [join(work, 'debian-binary')];
+    writeFileSync(join(work, 'debian-binary'), '2.0\n');
+    for (const name of ['control', 'data']) {
+      const member = join(work, `${name}.tar.${compressors[compression].extension}`);
+      await writeArchive(member, { folder: join(work, name), members: ['.'], epoch, compression }, context);
+      members.push(member);
+    }
+    writeAr(file, members, epoch);
+    // It refuses a control file that dpkg would.
+    await run('dpkg-deb', ['--show', file], { env: plainArchiverEnvironment });
   },
 };
