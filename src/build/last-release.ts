@@ -1,6 +1,8 @@
 // Nobody edits a tree in the cache, so its release holds for as long as the request, the toolchain and the sysroot do.
 // Asking only those spares a project's every `ship` the check of the conf and a look at each file of OTP.
 
+import { dirname } from 'node:path';
+import { markUsed } from '../system/cache/entries.js';
 import { holdsSecret } from '../system/exec/command.js';
 import { assetPath } from '../system/files/assets.js';
 import type { Context } from '../system/report/context.js';
@@ -65,7 +67,7 @@ export async function lastOrNew<T>(
   request: { conf: ConfRequest; workName: string },
   build: () => Promise<Remembered<T>>,
   context: Context,
-): Promise<T> {
+): Promise<{ release: T; isNew: boolean }> {
   const variables = Object.entries(process.env).filter(
     ([name, value = '']) =>
       !/^(_|OLDPWD|PWD|SHLVL|OTP_CROSS_SCOPE_\w+)$/.test(name) && (mayBeRead(name) || !holdsSecret(name, value)),
@@ -82,7 +84,11 @@ export async function lastOrNew<T>(
     run: build,
   };
   const last = (await findStored(valueTask(task), context))?.value;
+  // Pruning spares what has been used of late.
+  if (last) markUsed(dirname(last.release.dir));
   if (last && request.conf.madeFor) await makeToolchain(request.conf.madeFor, context);
-  if (last && last.key === (await currentKey(last.release.dir, last.surroundings, context))) return last.release;
-  return (await execute(valueTask({ ...task, refresh: true }), context)).release;
+  if (last && last.key === (await currentKey(last.release.dir, last.surroundings, context)))
+    return { release: last.release, isNew: false };
+  const { release } = await execute(valueTask({ ...task, refresh: true }), context);
+  return { release, isNew: true };
 }

@@ -16,6 +16,7 @@ import { ensureBuilt } from './boot/ensure.js';
 import { configureTree } from './configure/ensure.js';
 import { type ConfRequest, patching } from './configure/request.js';
 import { fromFolder } from './folder-source.js';
+import { isRepeatable, lastOrNew, type Remembered, remember } from './last-release.js';
 import { hideBuildPaths, pathFixes } from './paths/build-paths.js';
 import type { Size } from './plan/types.js';
 import { makeRelease, recordOf, releaseInputs } from './release/make.js';
@@ -95,7 +96,14 @@ export function releaseTask(job: ReleaseJob, buildTools: BuildTools): Task<Built
       await performSync(`Keep OTP ${asDefault} as this folder's default`, context, () =>
         keepDefault(asDefault, context.cache),
       );
-    return inTreeFrom(source, root, buildTools, context, build);
+    if (!job.shared || (named && isFolder(named)) || buildTools.bootstrap || !isRepeatable(conf, context))
+      return inTreeFrom(source, root, buildTools, context, build);
+    const buildAndRemember = (): Promise<Remembered<BuiltRelease>> =>
+      inTreeFrom(source, root, buildTools, context, async (session) => remember(await build(session), session));
+    const request = { conf, size, workName, root, origin: source.origin };
+    const { release, isNew } = await lastOrNew(request, buildAndRemember, context);
+    if (!isNew) await job.accept?.(release.record.otpVersion);
+    return release;
   };
   return { title: '', kind: 'group', run };
 }
