@@ -24,7 +24,7 @@ test("a project's runtime is taken without a look at its tree, until anything th
     const task = releaseTask({ ...job, accept: (version) => void versions.push(version), ...more }, { make: 'make' });
     const built = await execute(task, quietContext({}, notes));
     assert.is(versions.length, 1);
-    return { ...built, notes: notes.join('\n') };
+    return { ...JSON.parse(JSON.stringify(built)), notes: notes.join('\n') };
   };
   const first = await release();
   assert.equal(await release(), { ...first, notes: '' });
