@@ -51,7 +51,8 @@ function describeBundle(built: Built, request: ApplicationRequest, runtime: Runt
   const control = main ? `${source.name}ctl` : source.name;
   const config = readConfig(source, runtime.service.config, context);
   const commands = [...new Set([source.name, control])];
-  return { source, runtime, config, service, control, commands, main, executable, generated, libraries, tools };
+  const mode = request.shrink ? 'interactive' : 'embedded';
+  return { source, runtime, config, service, mode, control, commands, main, executable, generated, libraries, tools };
 }
 
 /** Turns a copy of the tool's release into the bundle. */

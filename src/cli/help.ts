@@ -13,7 +13,7 @@ const flagsByTask: Record<string, string> = {
   'Ship your own application:': 'app profile release-name elixir rebar3 gleam',
   'Write the packages:': 'format out compression debug-symbols sign-key',
   'Describe the package:': 'name version revision prefix maintainer summary description license homepage architecture',
-  'Choose the contents:': 'all small tiny apps slim no-strip minimal sasl',
+  'Choose the contents:': 'all small tiny apps slim shrink no-strip minimal sasl',
   'Build OTP:': 'otp runtimes runtimes-key no-check no-probe bootstrap distcc no-cache',
   "Run the target's programs:": 'verify no-verify smoke verify-env verify-network run-with sysroot',
   'Control this run:': 'project install-tools offline jobs dry-run verbose json help',

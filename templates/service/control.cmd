@@ -1,7 +1,7 @@
 if "%RELEASE_COMMAND%"=="version" goto version
 if "%RELEASE_COMMAND%"=="" goto misuse
 for %%C in (help --help -h) do if "%RELEASE_COMMAND%"=="%%C" goto usage
-if not defined RELEASE_MODE set "RELEASE_MODE=embedded"
+if not defined RELEASE_MODE set "RELEASE_MODE=@MODE@"
 set "release_role=other"
 for %%C in (start foreground) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=node"
 for %%C in (console start_iex) do if "%RELEASE_COMMAND%"=="%%C" set "release_role=console"

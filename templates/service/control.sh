@@ -63,6 +63,8 @@ else
   unset RELX_REPLACE_OS_VARS
 fi
 . "$bin/common.sh"
+# Each tool's script has embedded for its default, and relx's has a variable of its own.
+[ @MODE@ = embedded ] || export RELEASE_MODE="${RELEASE_MODE:-${CODE_LOADING_MODE:-@MODE@}}"
 
 if @HAS_MAIN@ && [ "$command" = main ]; then
   locate_config

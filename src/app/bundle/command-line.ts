@@ -10,6 +10,8 @@ export interface Places {
   vmArgs: string;
   /** The name that a program was started by. */
   self: string;
+  /** In place of the bundle's own. */
+  mode?: string;
 }
 
 /** The arguments and variables with which erl starts a bundle, wherever its tool's script cannot. */
@@ -51,14 +53,15 @@ function callOf({ module, escript, application, runner }: Main): string[] {
   return ['-eval', steps.join(', ')];
 }
 
-export function commandLine({ source }: Bundle, { inside, sysConfig, vmArgs, self }: Places): CommandLine {
+export function commandLine(bundle: Bundle, places: Places): CommandLine {
+  const [{ source }, { inside, sysConfig, vmArgs, self, mode = bundle.mode }] = [bundle, places];
   const booting = (boot: string): string[] => [
     ...['-boot', inside(`releases/${source.version}/${boot}`), '-config', sysConfig],
     ...['RELEASE_LIB', 'SYSTEM_LIB_DIR'].flatMap((variable) => ['-boot_var', variable, inside('lib')]),
   ];
   const clean = [...booting('start_clean'), '+B', '-noshell'];
   return {
-    node: [...booting(source.boot), '-mode', 'embedded', '-args_file', vmArgs],
+    node: [...booting(source.boot), '-mode', mode, '-args_file', vmArgs],
     clean,
     program: (main) => [
       ...clean,

@@ -126,6 +126,12 @@ export const appSchema: object = section('Package your own application, in place
   sysConfig: line("In place of the application's own sys.config"),
   vmArgs: line("In place of the application's own vm.args"),
   smoke: line('A shell command that ship runs against the booted application'),
+  shrink: { description: 'Drop the modules that nothing names, and load the rest on demand', type: 'boolean' },
+  keep: {
+    description: 'Modules and applications that shrink keeps',
+    type: 'array',
+    items: line("A module's or an application's name"),
+  },
   build: buildSchema,
   verify: verifySchema,
   service: serviceSchema,

@@ -39,6 +39,10 @@ export interface AppSettings {
   libraries?: string[];
   /** Shell commands that run in the project's folder before its release is made, and the build's variables. */
   build?: { commands?: string[]; env?: Record<string, string> };
+  /** Drops the modules of OTP, Elixir and Gleam that nothing names, and loads the rest as they are called. */
+  shrink?: boolean;
+  /** Modules and applications that `shrink` keeps. */
+  keep?: string[];
   verify?: VerifySettings;
   service?: ServiceSettings;
 }

@@ -27,6 +27,8 @@ export interface Bundle {
   runtime: Runtime;
   config: Config;
   service?: ServiceSettings;
+  /** Whether its node loads all modules at boot, or each when it is called. RELEASE_MODE wins. */
+  mode: 'embedded' | 'interactive';
   /** The script that starts the node. It gives way to `main`, which takes the application's name. */
   control: string;
   main?: Main;

@@ -53,6 +53,7 @@ export function addPackageFlags(command: Command): Command {
     .option('--sasl', 'erl starts SASL (also -sasl)')
     .option('--apps <names>', 'keep only these applications and what they need', collectNames)
     .option('--slim', 'drop sources, examples, headers and debug chunks')
+    .option('--shrink', 'drop the modules that an application cannot reach, and load the rest on demand')
     .option('--no-strip', 'leave the binaries as they are')
     .option('--debug-symbols', 'write the debug symbols as a separate archive')
     .option('--compression <method>', 'gzip (the default) or xz, for tar, run, deb and rpm')

@@ -15,6 +15,7 @@ interface ApplicationFlags extends ToolVersions {
   apps?: string[];
   profile?: string;
   releaseName?: string;
+  shrink?: boolean;
 }
 
 /** The project file in an application's own folder, if it has one. */
@@ -29,10 +30,10 @@ export function applicationRequest(
   project: Project,
   out: string,
 ): ApplicationRequest | undefined {
-  const { app, smoke, apps, profile, releaseName, elixir, rebar3, gleam } = flags;
+  const { app, smoke, apps, profile, releaseName, shrink, elixir, rebar3, gleam } = flags;
   if (app === undefined && project.app === undefined) {
     const [flag] =
-      Object.entries({ smoke, profile, 'release-name': releaseName, elixir, rebar3, gleam }).find(
+      Object.entries({ smoke, profile, 'release-name': releaseName, shrink, elixir, rebar3, gleam }).find(
         ([, value]) => value !== undefined,
       ) ?? [];
     if (flag === undefined) return undefined;
@@ -56,6 +57,7 @@ export function applicationRequest(
     path: app ?? projectPath(project, path),
     profile: profile ?? rest.profile,
     releaseName: releaseName ?? rest.releaseName,
+    shrink: shrink ?? rest.shrink,
     versions: projectVersions(app ?? projectPath(project, path), flags, project),
     out,
     sysConfig: beside(sysConfig),

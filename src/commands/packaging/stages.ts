@@ -3,6 +3,7 @@ import { publish, sign, tryPackages } from '../../package/deliver.js';
 import type { Packaged } from '../../package/job.js';
 import { pack } from '../../package/pack.js';
 import { projectRelease, stage } from '../../package/prepare.js';
+import { shrink } from '../../package/shrink.js';
 import type { Task } from '../../system/tasks/task.js';
 import type { PackagingJob } from './job.js';
 import { verify } from './verify.js';
@@ -13,7 +14,8 @@ import { verify } from './verify.js';
  */
 export function stagesFrom(runtime: Task<Runtime>, job: PackagingJob): Task<Packaged> {
   const release = projectRelease(runtime, job);
-  const staged = stage(runtime, release, job);
+  const shrunk = shrink(release, job);
+  const staged = stage(runtime, shrunk, job);
   const verified = verify(runtime, staged, job.checks);
   const packed = pack(runtime, verified, job);
   const tried = tryPackages(packed, job);

@@ -16,7 +16,9 @@ function valuesFor(bundle: Bundle): Record<string, string> {
   const { source, runtime, config, service, control, main, generated } = bundle;
   // The marks stand for the script's own variables, which must stay outside the quotes.
   const [root, sysConfig, vmArgs, self] = ['\0RELEASE_ROOT\0', '\0RELEASE_SYS_CONFIG\0', '\0vm_args\0', '\0self\0'];
-  const { node, clean, program } = commandLine(bundle, { inside: (path) => join(root, path), sysConfig, vmArgs, self });
+  const mode = '\0{RELEASE_MODE:-embedded}\0';
+  const places = { inside: (path: string): string => join(root, path), sysConfig, vmArgs, self, mode };
+  const { node, clean, program } = commandLine(bundle, places);
   const quoted = (word: string): string =>
     word
       .split('\0')
@@ -26,7 +28,7 @@ function valuesFor(bundle: Bundle): Record<string, string> {
   return {
     ...{ NAME: source.name, VERSION: source.version, CONTROL: control, ERTS: runtime.binFolder },
     ...{ TOOL: source.tool, LANGUAGE: source.language, HAS_MAIN: String(main !== undefined) },
-    NODE: line(node).replace('-mode embedded', '-mode "${RELEASE_MODE:-embedded}"'),
+    ...{ NODE: line(node), MODE: bundle.mode },
     CLEAN: line(clean),
     // The command's own script gives the name that it was started by.
     PROGRAM: main ? line(program(main).slice(0, main.runner ? undefined : -1)) : '',

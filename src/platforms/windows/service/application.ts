@@ -21,7 +21,9 @@ function naming(bundle: Bundle, { RELEASE_NODE, RELEASE_DISTRIBUTION }: Record<s
 /** The service as the Windows installer registers it. */
 export function erlsrvService(bundle: Bundle, service: ServiceSettings): WindowsService {
   const { name, description } = bundle.source;
-  const { node, variables } = windowsCommandLine(bundle, installFolder, name);
+  const { node, variables } = windowsCommandLine(bundle, installFolder, name, {
+    mode: service.env?.RELEASE_MODE || undefined,
+  });
   const named = naming(bundle, service.env ?? {});
   const { env, file } = serviceVariables(bundle);
   return {
@@ -32,7 +34,7 @@ export function erlsrvService(bundle: Bundle, service: ServiceSettings): Windows
       ...(named.flags[0] === '-sname' ? named.flags.slice(2) : named.flags),
       // From the working folder, since the installer's strings are short.
       ...(file ? ['-args_file', pathIn('.', file)] : []),
-      ...node.map((word) => (word === 'embedded' && service.env?.RELEASE_MODE) || word),
+      ...node,
     ],
     env: {
       ERL_CRASH_DUMP_BYTES: String(service.crashDumpBytes ?? defaultCrashDumpBytes),

@@ -18,10 +18,10 @@ export function windowsCommandLine(
   bundle: Bundle,
   root: string,
   self: string,
-  config: string = pathIn(root, configFolder),
+  { config = pathIn(root, configFolder), mode }: { config?: string; mode?: string } = {},
 ): CommandLine {
   const inside = (path: string): string => pathIn(root, path);
-  const line = commandLine(bundle, { inside, sysConfig: `${config}\\sys`, vmArgs: `${config}\\vm.args`, self });
+  const line = commandLine(bundle, { inside, sysConfig: `${config}\\sys`, vmArgs: `${config}\\vm.args`, self, mode });
   // A program's own flags may make it a node.
   const program = (main: Main): string[] => {
     const { flags, variables } = namingBy(bundle, main.flags.join(' '));

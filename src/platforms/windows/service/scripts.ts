@@ -45,13 +45,16 @@ function valuesFor(bundle: Bundle, script: string | undefined): Record<string, s
   const { source, runtime, config, control, main, generated } = bundle;
   const { name, version, language } = source;
   const variable = (text: string): string => percent + text + percent;
-  const line = windowsCommandLine(bundle, variable('RELEASE_ROOT'), `${percent}~dpn0`, variable('release_config'));
+  const line = windowsCommandLine(bundle, variable('RELEASE_ROOT'), `${percent}~dpn0`, {
+    config: variable('release_config'),
+    mode: variable('RELEASE_MODE'),
+  });
   const settings = Object.entries(line.variables).map(([key, value]) => `set "${key}=${batchText(value)}"`);
   return {
     ...{ NAME: name, VERSION: version, CONTROL: control, LANGUAGE: language, SCRIPT: script ?? '' },
     ERTS: pathIn('%RELEASE_ROOT%', runtime.binFolder),
     VARIABLES: settings.join('\n'),
-    NODE: batchLine(line.node.map((word) => (word === 'embedded' ? variable('RELEASE_MODE') : word))),
+    ...{ NODE: batchLine(line.node), MODE: bundle.mode },
     CLEAN: batchLine(line.clean),
     PROGRAM: main ? batchLine(line.program(main)) : '',
     SHELL: shellFlags(source).join(' '),
