@@ -3,6 +3,7 @@ import { fetchDebianSource } from '../system/debian/source.js';
 import type { Context } from '../system/report/context.js';
 import { note } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
+import { execute } from '../system/tasks/execute.js';
 import { cachedVersions, hasFiles, publishedVersions } from './download.js';
 import { causeOf } from './lists.js';
 import { compareVersions, hasPrefix } from './numbers.js';
@@ -41,9 +42,10 @@ async function debianCandidates(major: number, context: Context): Promise<Candid
   return [[/^(?:\d+:)?([\d.]*)/.exec(version)?.[1] ?? '', `debian:${suite}`]];
 }
 
-/** Debian's source of OTP. Its upstream tarball is a release that anyone may build, and a plan needs it even in a dry run. */
+/** Debian's source of OTP. Its upstream tarball is a release that anyone may build. */
 export function fetchOtpFromDebian(suite: string | undefined, context: Context): Promise<DebianSource> {
-  return fetchDebianSource('erlang', { suite, upstreamWillDo: true, fixed: true }, { ...context, dryRun: false });
+  const request = { suite, upstreamWillDo: true, fixed: true };
+  return execute({ title: '', kind: 'query', run: (own) => fetchDebianSource('erlang', request, own) }, context);
 }
 
 /**
