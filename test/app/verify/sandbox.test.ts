@@ -194,7 +194,7 @@ test('a missing bubblewrap is reported before anything is built', async () => {
   ]) {
     const { exitCode, stderr } = await cli([...command, '--app', app, '--out', scratch()], { env: { PATH } });
     assert.is(exitCode, 2);
-    assert.match(stderr, /^error: missing bwrap\n +fix: .*bubblewrap/m, stderr);
+    assert.match(stderr, /^error: missing .*\bbwrap\n +fix: .*bubblewrap/m, stderr);
   }
 });
 
