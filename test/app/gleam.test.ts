@@ -7,7 +7,7 @@ import { walk } from '../../src/system/files/walk.js';
 import { commit } from '../support/applications.js';
 import { scratch } from '../support/cli.js';
 import { useGleam } from '../support/conda.js';
-import { gleamProgram } from '../support/languages.js';
+import { gleamProgram, gleamService } from '../support/languages.js';
 import { refusal, smoke, stage } from './stage.js';
 
 const test = useGleam() ? suite : suite.skip;
@@ -34,14 +34,7 @@ test('a program gets its arguments, its priv and the OTP that it calls, and foll
 });
 
 test('a service runs the main function that app.main names', async () => {
-  const top = scratch({
-    ...gleamProgram,
-    'tool/src/tool/server.gleam':
-      '@external(erlang, "server_ffi", "serve")\nfn serve() -> Nil\npub fn main() { serve() }\n',
-    'tool/src/server_ffi.erl':
-      '-module(server_ffi).\n-export([serve/0]).\nserve() -> register(served, self()), timer:sleep(infinity).',
-    'tool/config/vm.args': '-sname tool@localhost',
-  });
+  const top = scratch(gleamService);
   const { dir } = await stage(join(top, 'tool'), { main: 'tool/server', service: {} }, offline);
   const check = await smoke(dir, "toolctl rpc 'is_pid(whereis(served))'");
   assert.equal([check.status, check.detail], ['passed', 'true']);

@@ -1,17 +1,14 @@
 // Ships projects from the runtimes in $OTP_CROSS_TEST_RUNTIMES, which has x86_64, ppc and win64, served on loopback.
 
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { test as suite } from 'uvu';
 import * as assert from 'uvu/assert';
-import { newestRelease } from '../../src/otp/releases.js';
-import { fetchFromDebian } from '../../src/versions/fetch.js';
 import { privateWindows } from '../platforms/windows/private-windows.js';
 import { applicationFiles, nifModule, nifSource } from '../support/applications.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
-import { quietContext } from '../support/context.js';
-import { publishElixir, publishRebar, serveMirror } from '../support/mirror.js';
+import { serveRuntimes } from './runtimes.js';
 
 const { OTP_CROSS_TEST_RUNTIMES: runtimes, OTP_CROSS_TEST_RUNTIMES_KEY: key = '' } = process.env;
 const test = runtimes ? suite : suite.skip;
@@ -20,16 +17,7 @@ const nobody = 65534;
 let server = null;
 
 suite.before(async () => {
-  if (!runtimes) return;
-  const [mirror, context, elixirRoot] = [scratch(), quietContext(), scratch()];
-  context.cache.root = process.env.OTP_CROSS_TEST_CACHE ?? context.cache.root;
-  const rebar = await fetchFromDebian('rebar3', newestRelease, context);
-  const elixir = await fetchFromDebian('elixir', newestRelease, context);
-  publishRebar(mirror, rebar.version, join(rebar.folder, 'usr/bin/rebar3'));
-  cpSync(join(elixir.folder, 'usr/lib/elixir'), elixirRoot, { recursive: true, dereference: true });
-  publishElixir(mirror, elixir.version, newestRelease, elixirRoot);
-  symlinkSync(runtimes, join(mirror, 'runtimes'));
-  server = await serveMirror(mirror);
+  if (runtimes) server = await serveRuntimes(runtimes);
 });
 suite.after(() => server?.close());
 

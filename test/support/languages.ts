@@ -30,6 +30,16 @@ report(Greeting, Words) ->
   }),
 };
 
+/** The same with a module `tool/server`, whose `main` registers itself as `served` and stays. */
+export const gleamService = {
+  ...gleamProgram,
+  'tool/src/tool/server.gleam':
+    '@external(erlang, "server_ffi", "serve")\nfn serve() -> Nil\npub fn main() { serve() }\n',
+  'tool/src/server_ffi.erl':
+    '-module(server_ffi).\n-export([serve/0]).\nserve() -> register(served, self()), timer:sleep(infinity).',
+  'tool/config/vm.args': '-sname tool@localhost',
+};
+
 /** An Elixir program that prints what OptionParser and its NIF say, whether its application runs, and its setting. */
 export const elixirProgram = (settings = '') => ({
   'mix.exs': `defmodule Mix.Tasks.Compile.Nif do
