@@ -123,7 +123,7 @@ defmodule Mix.Tasks.OtpCross.Release do
     config = Mix.Project.config()
     declared = config[:releases] || []
     releases = if declared == [] and config[:app], do: [{config[:app], []}], else: declared
-    escript = config[:escript]
+    escript = Keyword.put_new(config[:escript] || [], :app, config[:app])
     Mix.ProjectStack.merge_config(releases: for({name, own} <- releases, do: {name, fn -> force(own, escript) end}))
     Mix.Task.run("release", wanted ++ ["--overwrite"])
   end
@@ -148,7 +148,7 @@ defmodule Mix.Tasks.OtpCross.Release do
   defp report(release, escript) do
     program =
       if main = escript[:main_module],
-        do: [module: main, name: escript[:name] || release.name, emulator: escript[:emu_args]],
+        do: [module: main, starts: escript[:app] || "nil", name: escript[:name] || release.name, emulator: escript[:emu_args]],
         else: []
 
     OtpCross.report([release: release.path] ++ program)

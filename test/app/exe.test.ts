@@ -63,6 +63,16 @@ test('app.main names an Elixir module, whose main/1 gets strings in any locale, 
   assert.equal([stdout, stderr, exitCode], ['["å €"]|other|true|here', '', 7]);
 });
 
+test("with mix's `app: nil`, the application is not started, and has its settings", async () => {
+  const file = await executable({
+    ...elixirProgram('escript: [main_module: Cli.Main, app: nil]'),
+    'config/config.exs': 'import Config\nconfig :cli, place: "compiled"',
+    'config/runtime.exs': 'import Config',
+  });
+  const { stdout } = await execa(file, ['--count', '0'], { env: { HOME: scratch() }, extendEnv: false });
+  assert.is(stdout, '[]|other|false|compiled');
+});
+
 test('the program is the process that was started, so signals reach it', async () => {
   const child = start(['wait'], scratch());
   assert.is(Number(await once(child.stdout, 'data')), child.pid);

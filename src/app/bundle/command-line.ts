@@ -35,7 +35,7 @@ export interface Naming {
 }
 
 // No word has a double quote, which a batch file could not pass on.
-function callOf({ module, escript, application, runner }: Main): string[] {
+function callOf({ module, escript, application, loaded = [], runner }: Main): string[] {
   if (runner) return ['-eval', `'${runner}':run('${module}')`];
   if (escript) return ['-run', 'escript', 'start'];
   const words = 'tl(init:get_plain_arguments())';
@@ -46,6 +46,7 @@ function callOf({ module, escript, application, runner }: Main): string[] {
   const steps = [
     `Words = lists:map(fun unicode:characters_to_binary/1, ${words})`,
     '{ok, _} = application:ensure_all_started(elixir)',
+    ...loaded.map((name) => `application:load('${name}')`),
     "'Elixir.System':argv(Words)",
     // This reports an exception, runs the exit hooks and flushes the log, as for an escript of mix's.
     `'Elixir.Kernel.CLI':run(fun(_) -> {ok, _} = application:ensure_all_started('${application}'), '${module}':main(Words) end)`,

@@ -18,6 +18,12 @@ function findMain({ folder, applications }: Source, module: string): Omit<Main, 
   });
 }
 
+/** mix's `escript: [app: …]` names another application to start, or none. */
+function startedBy({ own }: Source, app: string | undefined): Pick<Main, 'application' | 'loaded'> {
+  if (app === 'nil') return { application: 'elixir', loaded: own.map(({ name }) => name) };
+  return app === undefined ? {} : { application: app };
+}
+
 /** The command that the tool has reported, or that `app.main` has `named`, with no cookie in its flags. */
 export function mainOf(
   source: Source,
@@ -42,8 +48,11 @@ export function mainOf(
     throw new InputError(`${source.name} has no ${named}:main/${runner ? 0 : 1}`, {
       hint: "correct the project file's app.main",
     });
+  if (main === undefined) return undefined;
+  const isMixEscript = main.module.startsWith('Elixir.') && main.module === report.module?.[0];
   // The code paths are those inside the escript.
-  return main && { ...main, flags: words(line.replace(/-escript\s+main\s+\S+|-p[az](\s+[^-+\s]\S*)+/g, '')) };
+  const flags = words(line.replace(/-escript\s+main\s+\S+|-p[az](\s+[^-+\s]\S*)+/g, ''));
+  return { ...main, ...(isMixEscript && startedBy(source, report.starts?.[0])), flags };
 }
 
 /** An escript has its flags in one of its first three lines too. */

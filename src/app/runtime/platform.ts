@@ -17,6 +17,8 @@ export interface Main {
   escript?: string;
   /** For a program in Elixir, the application that is started first. It gets strings. */
   application?: string;
+  /** For one that starts its applications itself. They are loaded, so that they have their settings. */
+  loaded?: string[];
   /** For a program in Gleam, the module that gleam has made to call its `main/0`. */
   runner?: string;
 }
