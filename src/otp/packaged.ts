@@ -19,7 +19,7 @@ interface PackagedSource extends Package {
 export const packagedSourceFile: string = '.otp-cross/debian.json';
 
 /** Whether the emulator, erlc or their generators are made from a file. */
-export function isEmulatorSource(path: string): boolean {
+function isEmulatorSource(path: string): boolean {
   return /^erts\/(emulator|etc|include|lib_src|preloaded\/ebin)\/(?!test\/)|^lib\/compiler\/src\/genop\.tab$/.test(
     path,
   );

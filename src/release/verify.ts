@@ -14,7 +14,7 @@ export function verificationOf(checks: Check[]): Verification {
 }
 
 /** A published runtime was verified where it was built, and its users need install nothing. */
-export function isSkipped(error: unknown, { published }: { published?: string }): error is MissingToolError {
+function isSkipped(error: unknown, { published }: { published?: string }): error is MissingToolError {
   return published !== undefined && error instanceof MissingToolError;
 }
 

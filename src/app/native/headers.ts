@@ -32,7 +32,7 @@ export function keptHeaders(cache: Cache, host: string): KeptHeaders | undefined
 }
 
 /** Copies the part of a release that C code is built against. */
-export function copyHeaders(root: string, folder: string): void {
+function copyHeaders(root: string, folder: string): void {
   const paths = ['', 'lib/'].flatMap((parent) => listFolder(join(root, parent)).map(({ name }) => parent + name));
   for (const path of paths.filter((each) => headerFolders.test(each))) {
     for (const part of ['include', 'lib']) copyResolved(join(root, path, part), join(folder, path, part));

@@ -58,7 +58,7 @@ function filledTemplates(tree: Tree, applications: string[]): Action[] {
 }
 
 /** With `again`, a tree that does not keep its configure scripts under version control has them all made anew. */
-export function planAutoconf(tree: Tree, again: boolean): Step[] {
+function planAutoconf(tree: Tree, again: boolean): Step[] {
   const applications = listFolder(join(tree.root, 'lib')).map(({ name }) => `lib/${name}`);
   const hasLibTemplate = readSource(tree, 'lib/configure.in.src') !== undefined;
   const folders = ['lib', ...applications, 'make', 'erts', '.']

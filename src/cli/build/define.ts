@@ -23,7 +23,7 @@ const sizes: Record<Size, string> = {
   tiny: 'a tiny system',
 };
 
-export function addSizeFlags(command: Command): Command {
+function addSizeFlags(command: Command): Command {
   for (const [size, text] of Object.entries(sizes)) {
     const others = Object.keys(sizes).filter((other) => other !== size);
     command.addOption(new Option(`-${size[0]}, --${size}`, text).conflicts(others));

@@ -15,6 +15,7 @@ import { withLauncher } from '../../release/launch/launcher.js';
 import type { Launcher } from '../../release/launch/types.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import { type Release, readRelease } from '../../release/layout/read.js';
+import { rootsFor } from '../../release/runtime/roots.js';
 import type { Verification } from '../../release/verify.js';
 import { verifySubject } from '../../release/verify.js';
 import type { Context } from '../../system/report/context.js';
@@ -118,6 +119,8 @@ export function verify(runtime: Task<Runtime>, previous: Task<Batch>, checks: Kn
   if (checks === undefined) return previous;
   return after(previous, 'Verify the staged files', async (batch, context) => {
     const { provenance } = await execute(runtime, context);
-    return requirePassed(batch, await verifyKnown(readRelease(batch.payload.folder), provenance, checks, context));
+    const { folder } = batch.payload;
+    const known = { ...provenance, roots: rootsFor(provenance, folder) };
+    return requirePassed(batch, await verifyKnown(readRelease(folder), known, checks, context));
   });
 }

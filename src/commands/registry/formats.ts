@@ -12,7 +12,7 @@ export function findPackager(format: string): Packager | FolderPackager {
 }
 
 /** The format's packager for a platform, if it has one. */
-export function packagerFor(platform: PlatformName, format: string): Packager | undefined {
+function packagerFor(platform: PlatformName, format: string): Packager | undefined {
   return [findPackager(format), twins[format]].find((each): each is Packager => each?.takes === platform);
 }
 

@@ -10,7 +10,7 @@ import { buildPlatformOf } from '../registry/build-platforms.js';
 import type { ConfigureOptions } from './build.js';
 
 /** The conf that `--xcomp-conf` or `--target` names. */
-export function confFileOf({ xcompConf, target }: Pick<ConfigureOptions, 'xcompConf' | 'target'>): string | undefined {
+function confFileOf({ xcompConf, target }: Pick<ConfigureOptions, 'xcompConf' | 'target'>): string | undefined {
   if (target === undefined) return xcompConf;
   if (xcompConf === undefined) return assetPath('xcomp', findTarget(target).conf);
   throw new InputError('--target and --xcomp-conf both name a target', { hint: 'give only one of them' });

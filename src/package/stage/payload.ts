@@ -8,6 +8,7 @@ import { firstFew } from '../../release/checks/check.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import { readRelease } from '../../release/layout/read.js';
+import { rootsFor } from '../../release/runtime/roots.js';
 import { showName } from '../../system/files/names.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
@@ -71,7 +72,7 @@ function requireSoundBinaries(folder: string, { elf }: Release, isRuntimes: (pat
 
 /** The payload as it will be, which is enough to name its packages. Nothing is written. */
 export function describePayload(job: Staging, folder: string): Payload {
-  const { release, settings, record, roots, bundle } = job;
+  const { release, settings, record, bundle } = job;
   const { platform, otpVersion, target, elf } = release;
   const { epoch, project, architecture, flavour = 'minimal', compression = 'gzip' } = settings;
   const { defaults, ...rest } = bundle ? applicationContents(bundle) : runtimeContents(release, settings);
@@ -84,7 +85,7 @@ export function describePayload(job: Staging, folder: string): Payload {
     label:
       (target?.name ?? record?.conf.host ?? (elf && cpuForElf(elf)?.cpu) ?? 'unknown') +
       portabilitySuffix(record?.conf.portability ?? {}),
-    sysroots: [...new Set([...roots, ...(elf ? toolchainRoots(elf) : [])])],
+    sysroots: [...new Set([...rootsFor(job, folder), ...(elf ? toolchainRoots(elf) : [])])],
   };
 }
 

@@ -1,4 +1,3 @@
-import type { Input } from '../../system/tasks/fingerprint.js';
 import type { Provenance } from '../layout/provenance.js';
 import type { Release } from '../layout/read.js';
 
@@ -10,9 +9,4 @@ export interface Runtime extends Release {
   provenance: Provenance;
   /** Changes whenever its files or its provenance do. A folder that the user names has none. */
   digest?: string;
-}
-
-/** A runtime as the input of a task. */
-export function runtimeInput({ digest, root }: Runtime): Input {
-  return digest === undefined ? { folder: root } : { value: digest };
 }

@@ -14,11 +14,6 @@ export function statusOf(path: string | Buffer): Stats | undefined {
   }
 }
 
-export function stampAt(path: string): string {
-  const status = statusOf(path);
-  return status ? stampOf(status) : 'absent';
-}
-
 /** File times advance in ticks, so a file changed just now could change again and keep its stamp. */
 export function isSettled({ ctimeMs }: Pick<Stats, 'ctimeMs'>, now: number = Date.now()): boolean {
   return now - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
