@@ -11,9 +11,11 @@ import { copyEscript, mainOf } from './bundle/program.js';
 import { keepPrivate, removeCookies } from './bundle/secrets.js';
 import { type ConfigStyle, readConfig } from './config/read.js';
 import type { ApplicationRequest } from './config/settings.js';
+import { findMachineCode } from './native/machine-code.js';
 import { type Built, toolsReleaseTask } from './project/build.js';
 import { identify } from './project/detect.js';
 import type { Bundle, Runtime } from './runtime/platform.js';
+import { readDependencies } from './source/dependencies.js';
 import { findLicense, firstPresent, originalOf } from './source/files.js';
 import { isBundle, writeManifest } from './source/manifest.js';
 import { readUsersRelease } from './source/read-release.js';
@@ -52,7 +54,8 @@ function describeBundle(built: Built, request: ApplicationRequest, runtime: Runt
   const config = readConfig(source, runtime.service.config, context);
   const commands = [...new Set([source.name, control])];
   const mode = request.shrink ? 'interactive' : 'embedded';
-  return { source, runtime, config, service, mode, control, commands, main, executable, generated, libraries, tools };
+  const origin = { generated, libraries, tools, project };
+  return { source, runtime, config, service, mode, control, commands, main, executable, ...origin };
 }
 
 /** Turns a copy of the tool's release into the bundle. */
@@ -96,7 +99,9 @@ export async function stageApplication(
     const built = await make(own, '');
     const bundle = describeBundle(built, request, runtime, own);
     await fillBundle(bundle, built, dir, own);
-    return bundle;
+    if (built.erlang === undefined) return bundle;
+    const isNative = (folder: string): boolean => findMachineCode(join(folder, 'priv'), runtime).length > 0;
+    return { ...bundle, dependencies: await readDependencies(built.report.dependency ?? [], bundle.source, isNative) };
   };
   return execute({ title, lock, run }, context);
 }

@@ -97,11 +97,29 @@ define(Option) ->
 
 release(State, Wanted) ->
     Config = relx_config(State),
-    case [element(1, element(2, Term)) || Term <- Config, element(1, Term) =:= release] of
-        [] -> generate(State, Config, Wanted);
-        Names -> report([{release, assemble(State, Config, Names, Wanted)}])
-    end,
+    Rows =
+        case [element(1, element(2, Term)) || Term <- Config, element(1, Term) =:= release] of
+            [] -> generate(State, Config, Wanted);
+            Names -> [{release, assemble(State, Config, Names, Wanted)}]
+        end,
+    report(Rows ++ [{dependency, dependency(App, State)} || App <- rebar_state:all_deps(State)]),
     {ok, State}.
+
+%% src/app/source/dependencies.ts has the fields.
+dependency(App, State) ->
+    Origin =
+        case rebar_app_info:is_checkout(App) orelse rebar_app_info:source(App) of
+            true -> ["path"];
+            Source when element(1, Source) =:= pkg -> ["hex", element(2, Source), element(3, Source), repository(Source)];
+            Source when element(1, Source) =:= git; element(1, Source) =:= git_subdir ->
+                [_, Url, {ref, Commit} | _] = tuple_to_list(rebar_fetch:lock_source(App, State)),
+                ["git", Url, Commit];
+            _ -> []
+        end,
+    lists:join("\t", [rebar_app_info:name(App), rebar_app_info:dir(App) | Origin]).
+
+repository(Source) ->
+    hd([Name || #{name := Name} <- tuple_to_list(Source)] ++ ["hexpm"]).
 
 relx_config(State) ->
     case {rebar_state:get(State, relx, []), file:consult("relx.config")} of
@@ -137,12 +155,12 @@ generate(State, Config, Wanted) ->
     Defaults = [{mode, prod}, {check_for_undefined_functions, false} | configuration(Config)],
     Folder = assemble(State, [Release | Defaults] ++ Config, [Name], []),
     [spawn_at_boot(filename:join([Folder, "releases", Version]), Call) || Call <- rebar_state:get(State, otp_cross_spawn, [])],
-    report([
+    [
         {release, Folder},
         {generated, Main},
         {emulator, string:trim(rebar_state:get(State, escript_emu_args, ""))}
         | [{escript, escriptize(State, Main, Name)} || packs_files(State)]
-    ]).
+    ].
 
 %% In the boot file, the call is made whichever script or configuration starts the node.
 spawn_at_boot(Folder, Call) ->

@@ -151,8 +151,30 @@ defmodule Mix.Tasks.OtpCross.Release do
         do: [module: main, starts: escript[:app] || "nil", name: escript[:name] || release.name, emulator: escript[:emu_args]],
         else: []
 
-    OtpCross.report([release: release.path] ++ program)
+    OtpCross.report([release: release.path] ++ program ++ dependencies(release))
     release
+  end
+
+  # src/app/source/dependencies.ts has the fields.
+  defp dependencies(release) do
+    {lock, sources, own} = {Mix.Dep.Lock.read(), Mix.Project.deps_scms(), Mix.Project.apps_paths() || %{}}
+
+    for {app, folder} <- Mix.Project.deps_paths(), Map.has_key?(release.applications, app), own[app] == nil do
+      fields =
+        case if(sources[app].fetchable?(), do: Tuple.to_list(lock[app] || {})) do
+          [:hex, name, version | rest] -> [:hex, name, version, Enum.at(rest, 3) || "hexpm"]
+          [:git, url, commit | _] -> [:git, url, commit, "" | licences(app, folder)]
+          nil -> [:path, "", "", "" | licences(app, folder)]
+          _ -> []
+        end
+
+      {:dependency, Enum.join([app, folder | fields], "\t")}
+    end
+  end
+
+  defp licences(app, folder) do
+    read = fn _ -> List.wrap(Mix.Project.config()[:package][:licenses]) end
+    if File.regular?(Path.join(folder, "mix.exs")), do: Mix.Project.in_project(app, folder, read), else: []
   end
 end
 

@@ -63,7 +63,7 @@ const meant = (name, otp) => ({
     /^(bin\/(start|no_dot_erlang)\.boot|releases\/application\.json|releases\/[^/]+\/(control\.escript|OTP_VERSION|service\.env))$/,
     isAdded,
   ],
-  'licences and notices': [/^(LICENSE|COPYRIGHT|THIRD-PARTY-NOTICES)/, isAdded],
+  'licences and notices': [/^(LICENSE|COPYRIGHT|THIRD-PARTY-NOTICES|releases\/components\.json$)/, isAdded],
   'no cookie': [
     /^releases\/(COOKIE|[^/]+\/(vm\.args(\.src)?|env\.sh))$/,
     (ours, own) => ours === undefined || sameBut(/-setcookie \w+|.*RELEASE_ENV_READ.*/)(ours, own),

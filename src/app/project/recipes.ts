@@ -85,7 +85,7 @@ const erlangMk: Recipe = {
     job.run('ask', make('-f', 'Makefile', '-f', assetPath('templates', 'project', 'facts.mk'), 'otp-cross-ask')),
   fetch: (job, facts) => [make('fetch-deps', 'fetch-rel-deps', ...linksToCopies(job, facts))],
   build: async (job, facts) => {
-    const { relx = [], output = [] } = facts;
+    const { relx = [], output = [], fetched = [] } = facts;
     const config = join(job.work, 'erlang-mk-relx.config');
     const texts = [...relx, join(job.work, 'relx.config')].map((file) => readFileSync(file, 'latin1'));
     writeFileSync(config, texts.join('\n'), 'latin1');
@@ -93,8 +93,9 @@ const erlangMk: Recipe = {
     // Without FULL, erlang.mk skips a dependency that the user's own build has marked as done.
     await job.run('build', make('clean'), make('FULL=1', 'RELX_TAR=0', ...relx.map(() => `RELX_CONFIG=${config}`)));
     const [release] = output.flatMap(childrenOf).filter((folder) => findRelFile(folder));
-    if (release === undefined) return releaseApplication(job, facts);
-    if (basename(release) === (job.releaseName ?? basename(release))) return { release: [release] };
+    const dependency = fetched.flatMap(childrenOf).map((folder) => `${basename(folder)}\t${folder}`);
+    if (release === undefined) return { ...(await releaseApplication(job, facts)), dependency };
+    if (basename(release) === (job.releaseName ?? basename(release))) return { release: [release], dependency };
     throw new InputError(`erlang.mk has made the release ${basename(release)}, and not ${job.releaseName}`, {
       hint: 'leave out --release-name: erlang.mk makes the first release in relx.config',
     });

@@ -5,6 +5,7 @@ import type { UsedTool } from '../../versions/supply.js';
 import type { Config, ConfigStyle } from '../config/read.js';
 import type { ServiceSettings } from '../config/settings.js';
 import type { NativeLibrary } from '../native/libraries.js';
+import type { Dependency } from '../source/dependencies.js';
 import type { Source } from '../source/types.js';
 
 /** A program that runs as an escript does. */
@@ -44,6 +45,10 @@ export interface Bundle {
   libraries?: NativeLibrary[];
   /** The build tools that made it. */
   tools?: UsedTool[];
+  /** The user's folder. */
+  project?: string;
+  /** Absent for a ready release, about which no tool has told us. */
+  dependencies?: Dependency[];
 }
 
 /** How a platform starts an application, as a command or as a service. */

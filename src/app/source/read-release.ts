@@ -6,7 +6,7 @@ import { InputError } from '../../system/report/errors.js';
 import { firstPresent, readUsersTerms, readUsersText } from './files.js';
 import type { ListedApplication, Source } from './types.js';
 
-const otpNames: string[] = `
+export const otpNames: string[] = `
   asn1 common_test compiler crypto debugger dialyzer diameter edoc eldap erl_docgen erl_interface erts et eunit ftp hipe
   inets jinterface kernel megaco mnesia observer odbc os_mon parsetools public_key reltool runtime_tools sasl snmp ssh
   ssl stdlib syntax_tools tftp tools wx xmerl`

@@ -90,6 +90,10 @@ export interface BundledLibrary {
   file: string;
   purl?: string;
   copyright?: string;
+  /** The applications that it consists of, its main one first. A C library has none. */
+  applications?: string[];
+  /** Whether it is part of OTP's source, whose advisories then cover it. */
+  vendored?: boolean;
   /** Its own licence or notice, where that is at hand. */
   texts: string[];
 }

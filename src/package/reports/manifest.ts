@@ -6,7 +6,9 @@ import type { Verification } from '../../release/verify.js';
 import { ownVersion } from '../../system/files/assets.js';
 import type { Cache } from '../../system/report/context.js';
 import { readSysroot } from '../../toolchain/roots/manifest.js';
+import { inventoryOf } from '../components/inventory.js';
 import type { Payload } from '../format/payload.js';
+import { fromRuntime } from '../stage/origin.js';
 import type { Output } from './outputs.js';
 
 function buildFacts(record: BuildRecord | undefined): object {
@@ -55,6 +57,7 @@ export function manifestOf(
     ...buildFacts(record),
     buildTools: payload.bundle?.tools,
     applications: applications.map(({ name, version }) => ({ name, version })),
+    components: inventoryOf(payload, fromRuntime(payload)).components,
     verification: outcomeOf(verification),
     files: outputs.map((output) => ({ ...output, file: basename(output.file) })),
   };

@@ -8,6 +8,7 @@ import { releaseKinds } from '../../target/systems.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { madeToolchainOf } from '../../toolchain/roots/made-toolchain.js';
 import { readSysroot } from '../../toolchain/roots/manifest.js';
+import { traceToPackages } from '../components/distribution.js';
 import type { BundledLibrary, Payload } from '../format/payload.js';
 
 export interface Signature {
@@ -98,11 +99,13 @@ export function bundledLibraries(
     const file = application === undefined ? beam : placeOf(application, inside);
     const twin = seen.find((each) => each.name === library.name && each.file === file);
     const texts = library.texts.length > 0 ? library.texts : (twin?.texts ?? []);
-    return file ? [{ ...library, version: library.version ?? twin?.version, texts, file }] : [];
+    return file ? [{ ...library, version: library.version ?? twin?.version, texts, file, vendored: true }] : [];
   });
   const hasCxx = seen.some(({ name }) => name === 'asmjit');
   const found = [...seen, ...(record ? toolchainLibraries(record.conf, beam, hasCxx) : [])];
   const isDeclared = ({ name, file }: BundledLibrary): boolean =>
     declared.some((each) => each.name === name && each.file === file);
-  return [...found.filter((library) => !isDeclared(library)), ...declared];
+  const packages = record?.libraries ?? ((sysroot && readSysroot(sysroot)?.components) || []);
+  const linked = found.filter((library) => !isDeclared(library));
+  return [...traceToPackages(linked, packages, record?.compiler), ...declared];
 }

@@ -17,6 +17,8 @@ import { cpuForElf, describeCpu } from '../../target/cpus.js';
 import { portabilitySuffix } from '../../target/portability.js';
 import { toolchainRoots } from '../../target/runner.js';
 import { releaseKinds } from '../../target/systems.js';
+import { dependenciesOf } from '../components/dependencies.js';
+import { addInventory, inventoryOf } from '../components/inventory.js';
 import { normaliseModes, privatePaths } from '../format/modes.js';
 import type { Payload } from '../format/payload.js';
 import { settle } from '../format/root.js';
@@ -102,15 +104,9 @@ export async function stagePayload(job: Staging, work: string, context: Context)
   normaliseModes(folder, isRuntimes);
   requireSoundBinaries(folder, release, isRuntimes);
   const { files = {}, vendored = [] } = job.notices?.() ?? {};
-  const added = (payload.bundle?.libraries ?? []).map(({ name, version, copyright }) => ({
-    name,
-    version,
-    license: 'NOASSERTION',
-    file: 'lib',
-    texts: [copyright],
-  }));
-  payload.libraries = [...bundledLibraries(payload, vendored, platform.signatures ?? []), ...added];
+  payload.libraries = [...bundledLibraries(payload, vendored, platform.signatures ?? []), ...dependenciesOf(payload)];
   addLicences(payload, files);
+  addInventory(folder, inventoryOf(payload, isRuntimes));
   if (settings.slim) dropDebugChunks(folder);
   const debugRoot = join(work, 'debug');
   const debugFolder = settings.debugSymbols ? join(debugRoot, basename(metadata.prefix)) : undefined;
