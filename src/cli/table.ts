@@ -3,6 +3,7 @@ import * as build from '../commands/build.js';
 import { define as cache } from './build/cache.js';
 import { buildCommand } from './build/define.js';
 import { define as tests } from './build/tests.js';
+import { define as audit } from './package/audit.js';
 import { define as packageCommand } from './package/package.js';
 import { define as repo } from './package/repo.js';
 import { define as runtime } from './package/runtime.js';
@@ -41,6 +42,7 @@ export const commandsByTask: Record<string, CommandRow[]> = {
       examples: [
         'ship --app . --target aarch64 --format deb --install-tools',
         'ship --app . --target x86_64,win64 --format exe',
+        'ship --app . --target x86_64,aarch64 --push ghcr.io/acme/shop:1.2',
         'ship --target mipsel-musl --format apk-openwrt --apps ssl --slim',
         'ship --xcomp-conf board.conf -- --without-odbc',
       ],
@@ -63,9 +65,15 @@ export const commandsByTask: Record<string, CommandRow[]> = {
     },
     {
       name: 'repo',
-      summary: 'index packages for apt and dnf, and sign the indexes',
+      summary: 'index packages for apt, dnf, apk and opkg, and sign the indexes',
       define: repo,
       examples: ['repo _build/packages --sign-key release.asc'],
+    },
+    {
+      name: 'audit',
+      summary: 'say which parts of a package are vulnerable or have a newer patch release',
+      define: audit,
+      examples: ['audit shop_1.0-1_arm64.deb'],
     },
     { name: 'env', summary: 'print the variables that cross-compile NIFs', define: env },
   ],

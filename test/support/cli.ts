@@ -18,6 +18,8 @@ for (const name of ['OTP_CROSS_ELIXIR_URL', 'OTP_CROSS_REBAR3_URL', 'OTP_CROSS_G
   process.env[name] = `file:${join(scratchRoot, 'no-mirror')}`;
 for (const name of ['OTP_CROSS_CONDA_URL', 'OTP_CROSS_DEBIAN_ARCHIVE_URL', 'OTP_CROSS_PORTS_URL'])
   process.env[name] = `file:${join(scratchRoot, 'no-mirror')}`;
+for (const name of ['OTP_CROSS_VEX_URL', 'OTP_CROSS_OSV_URL'])
+  process.env[name] = `file:${join(scratchRoot, 'no-mirror')}`;
 for (const name of ['MISE_ENV', 'ERL_TOP', 'FORCE_COLOR', 'GITHUB_ACTIONS', 'GITHUB_STEP_SUMMARY'])
   delete process.env[name];
 

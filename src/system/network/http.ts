@@ -10,12 +10,18 @@ const transientStatuses: number[] = [408, 425, 429, 500, 502, 503, 504];
 // A name that does not resolve and a bad certificate will be the same the next time.
 const transientCodes: RegExp = /^(ECONN(RESET|REFUSED|ABORTED)|ETIMEDOUT|EPIPE|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
 
-async function transfer(url: string, file: string, seconds: number, limit: number, context: Context): Promise<boolean> {
+async function transfer(url: string, file: string, options: DownloadOptions, context: Context): Promise<boolean> {
+  const { seconds = stallSeconds, limit = Infinity, post } = options;
+  const query = post && {
+    method: 'POST' as const,
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(post),
+  };
   const stall = new AbortController();
   const timer = setTimeout(() => stall.abort(), seconds * 1000);
   try {
     const signal = AbortSignal.any([context.signal, stall.signal]);
-    return await request(url, { signal }, async ({ statusCode, headers }, body) => {
+    return await request(url, { signal, ...query }, async ({ statusCode, headers }, body) => {
       if (statusCode === 404) return false;
       if (statusCode !== 200)
         throw new (transientStatuses.includes(statusCode) ? TransientError : Error)(`HTTP status ${statusCode}`);
@@ -46,6 +52,8 @@ export interface DownloadOptions {
   limit?: number;
   /** `false` where there is another way to get it. */
   retry?: boolean;
+  /** A query to send as JSON. It must change nothing, since it may be sent again. */
+  post?: object;
 }
 
 /** Saves a URL as `file`, through the environment's proxy. It gives `false` if the server has no such thing. */
@@ -53,10 +61,10 @@ export async function download(
   url: string,
   file: string,
   context: Context,
-  { seconds = stallSeconds, limit = Infinity, retry = true }: DownloadOptions = {},
+  { retry = true, ...options }: DownloadOptions = {},
 ): Promise<boolean> {
   requireNetwork(basename(url), context);
-  const once = (): Promise<boolean> => transfer(url, file, seconds, limit, context);
+  const once = (): Promise<boolean> => transfer(url, file, options, context);
   try {
     return await (retry ? retrying(once, context) : once());
   } catch (error) {
