@@ -3,6 +3,7 @@
 export type { AppSettings, ServiceSettings } from './app/config/settings.js';
 export type { Size } from './build/plan/types.js';
 export type { BuildRecord } from './build/release/record.js';
+export { type Audit, type AuditOptions, audit } from './commands/audit.js';
 export {
   all,
   autoconf,
@@ -52,9 +53,12 @@ export { type BootOptions, verifyRelease } from './commands/verify.js';
 export { makeInstaller } from './commands/windows.js';
 export type { DisabledApplication } from './otp/disabled.js';
 export type { Origin } from './otp/origin.js';
+export type { Advisory, AuditedPart } from './package/audit/result.js';
 export type { Packaged } from './package/job.js';
 export type { Output } from './package/reports/outputs.js';
 export type { PackageSettings } from './package/settings/types.js';
+export type { Pushed } from './platforms/linux/formats/oci/push.js';
+export type { ImageSettings } from './platforms/linux/formats/oci/settings.js';
 export { checkOseProject, type OseCheck } from './platforms/ose/check/project.js';
 export type { OseImage } from './platforms/ose/image/publish.js';
 export type { Product } from './platforms/ose/image/recipes.js';

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { checkApplication } from '../app/stage.js';
 import { combinePackages } from '../package/combine.js';
 import { type Output, requireOutFolder } from '../package/reports/outputs.js';
+import { type Pushed, pushTask, readDestination } from '../platforms/linux/formats/oci/push.js';
 import { withScratchFolder } from '../system/files/atomic.js';
 import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
@@ -9,6 +10,7 @@ import { execute, perform } from '../system/tasks/execute.js';
 import { jobOf } from './packaging/job.js';
 import { preflight } from './packaging/preflight.js';
 import { publisherOf, withOffers } from './packaging/published.js';
+import { imagesOf, withImages } from './packaging/push.js';
 import { pickSettings, type ResolvedSettings, resolveSettings, type ShipOptions } from './packaging/settings.js';
 import { chooseShipments, pathOrName, type Shipment } from './packaging/shipments.js';
 import { refuseOverwritten, shipTarget, type TargetResult } from './packaging/targets.js';
@@ -24,6 +26,8 @@ export interface Shipped {
   targets: TargetResult[];
   /** What joins the packages of several targets: the multi-architecture image. */
   combined: Output[];
+  /** What `push` has put in the registry. */
+  pushed?: Pushed;
 }
 
 function checkRequest(shipments: Shipment[], settings: ResolvedSettings, given: ShipOptions): void {
@@ -54,9 +58,11 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
   const { project } = settings;
   const chosen = await chooseShipments(given, project);
   checkRequest(chosen, settings, given);
+  const destination = given.push === undefined ? undefined : readDestination(given.push, context);
+  const plain = ({ own }: Shipment): ResolvedSettings => ({ ...settings, ...own, ...pickSettings(given) });
+  const settingsOf = destination ? withImages(chosen, plain) : plain;
   const named = await otpFor(settings.application, given.otp ?? pathOrName(project, project.otp), context);
   const asked = { ...given, otp: named, verify: given.verify ?? true };
-  const settingsOf = ({ own }: Shipment): ResolvedSettings => ({ ...settings, ...own, ...pickSettings(given) });
   const { shipments, otp } = await withOffers(chosen, settingsOf, asked, publisherOf(given, project), context);
   const options = { ...asked, otp };
   return withScratchFolder(async (work) => {
@@ -70,7 +76,10 @@ export async function ship(given: ShipOptions = {}): Promise<Shipped> {
       const ok = targets.every(({ error }) => error === undefined);
       const outputs = ok ? targets.flatMap((target) => target.outputs) : [];
       const packagers = new Map(jobs.flatMap((job) => [...job.packagers]));
-      return { ok, targets, combined: await combinePackages(outputs, packagers, settings, own) };
+      const shipped = { ok, targets, combined: await combinePackages(outputs, packagers, settings, own) };
+      return ok && destination
+        ? { ...shipped, pushed: await perform(pushTask(imagesOf(targets), destination), own) }
+        : shipped;
     };
     await perform(preflight(jobs, settings, shipments, options), context);
     return execute({ title: 'Ship', kind: 'group', needs, run }, context);

@@ -1,6 +1,7 @@
 import type { Runtime } from '../../app/runtime/platform.js';
 import type { Job } from '../../package/job.js';
 import { checkAdditions } from '../../package/settings/support.js';
+import { readReference } from '../../platforms/linux/formats/oci/registry/reference.js';
 import { defaultTimeout } from '../../release/checks/runtime.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
@@ -21,6 +22,10 @@ export interface PackagingJob extends Job {
   checks?: KnownOptions;
 }
 
+export function hasBaseImage({ packagers, settings }: PackagingJob): boolean {
+  return packagers.has('oci') && settings.project.image?.baseImage !== undefined;
+}
+
 /** `work` is an empty scratch folder. */
 export function jobOf(
   platform: PlatformName,
@@ -37,6 +42,7 @@ export function jobOf(
     platform: stage,
     packagers: packagersFor(platform, formats ?? [defaultFormat]),
   };
+  if (hasBaseImage(job)) readReference(project.image?.baseImage ?? '');
   for (const warning of checkAdditions(settings, application?.service, [...job.packagers.keys()]))
     note(contextOf(options), `warning: ${warning}`);
   const { runWith } = options;

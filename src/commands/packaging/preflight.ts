@@ -1,5 +1,7 @@
 import { sandboxToolsFor } from '../../app/verify/isolation.js';
 import { packagingTools } from '../../package/job.js';
+import { baseTools } from '../../platforms/linux/formats/oci/base.js';
+import { skopeoTool } from '../../platforms/linux/formats/oci/registry/skopeo.js';
 import { withSigner } from '../../system/exec/gnupg.js';
 import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
@@ -8,7 +10,7 @@ import { takesShellLine } from '../../target/runner-command.js';
 import { joined } from '../../toolchain/requirements.js';
 import { runnerTools } from '../registry/platforms.js';
 import { sourceChoice } from '../resolve/source.js';
-import type { PackagingJob } from './job.js';
+import { hasBaseImage, type PackagingJob } from './job.js';
 import { buildRequirements, otpRequirements, requireReady, runnerObstacle } from './readiness.js';
 import type { ResolvedSettings, ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
@@ -28,7 +30,7 @@ export function preflight(
   jobs: PackagingJob[],
   { signing }: ResolvedSettings,
   shipments: Shipment[] = [],
-  { otp, check = true, verify, runWith }: ShipOptions = {},
+  { otp, check = true, verify, runWith, push }: ShipOptions = {},
 ): Task {
   const built = shipments.filter(({ offer }) => !offer?.runtime);
   const started = verify && !runWith ? built.flatMap(({ target }) => target ?? []) : [];
@@ -39,6 +41,7 @@ export function preflight(
       { tools: started.flatMap(runnerTools) },
       { tools: published && !context.installTools ? [] : await sandboxFor(jobs, context) },
       { tools: jobs.flatMap(({ packagers, settings }) => packagingTools(packagers, settings)) },
+      { tools: jobs.some(hasBaseImage) ? baseTools : push ? [skopeoTool] : [] },
     ]);
     const source = built.length > 0 ? otpRequirements(sourceChoice(otp).named, context.cache) : {};
     await requireReady(

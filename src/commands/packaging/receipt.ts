@@ -1,11 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Runtime } from '../../app/runtime/platform.js';
 import { projectPath } from '../../package/format/project.js';
 import { type Packaged, packagingTools } from '../../package/job.js';
 import type { Output } from '../../package/reports/outputs.js';
 import { additionFiles } from '../../package/settings/support.js';
 import { busyboxFor } from '../../platforms/linux/formats/oci/busybox.js';
+import { gitLabels } from '../../platforms/linux/formats/oci/labels.js';
 import { assetPath } from '../../system/files/assets.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { statusOf } from '../../system/files/stamp.js';
@@ -15,7 +16,7 @@ import type { Inputs } from '../../system/tasks/fingerprint.js';
 import { valueTask } from '../../system/tasks/stored.js';
 import type { Task } from '../../system/tasks/task.js';
 import { runnerTools } from '../registry/platforms.js';
-import type { PackagingJob } from './job.js';
+import { hasBaseImage, type PackagingJob } from './job.js';
 
 function stringsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
@@ -39,6 +40,9 @@ async function inputsOf({ digest, target, provenance }: Runtime, job: PackagingJ
     'the added files': { paths: additionFiles(settings) },
     'the environment': { variables: { SOURCE_DATE_EPOCH: process.env.SOURCE_DATE_EPOCH } },
     'the tools': { tools: tools.map(({ name }) => name) },
+    'the commit': {
+      value: packagers.has('oci') && (await gitLabels(settings.project.file && dirname(settings.project.file))),
+    },
     BusyBox: { paths: busybox ? [join(busybox, 'busybox')] : [] },
     'otp-cross': { paths: ['dist', 'templates'].map((name) => assetPath(name)) },
   };
@@ -52,7 +56,7 @@ function isIntact({ file, sha256 }: Output): boolean {
 
 /**
  * Runs `stages` unless the packages that they last wrote are up to date. That cannot be known with a project, a key, a
- * board or the user's sysroot.
+ * board, the user's sysroot or a base image.
  */
 export async function unlessUpToDate(
   name: string,
@@ -62,7 +66,14 @@ export async function unlessUpToDate(
   context: Context,
 ): Promise<Packaged | undefined> {
   const { application, signing, out } = job.settings;
-  if (!runtime?.digest || application || signing || runtime.runWith || runtime.provenance.rootsGiven)
+  if (
+    !runtime?.digest ||
+    application ||
+    signing ||
+    runtime.runWith ||
+    runtime.provenance.rootsGiven ||
+    hasBaseImage(job)
+  )
     return perform(stages, context);
   let ran = false;
   const receipt = valueTask<Packaged | undefined>({

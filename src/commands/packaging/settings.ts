@@ -52,6 +52,8 @@ export interface ShipOptions extends PackageOptions, PublisherOptions, Omit<Conf
   targets?: string[];
   /** All applications by default. */
   size?: Size;
+  /** `REGISTRY/NAME:TAG`, to which the targets' images are pushed. */
+  push?: string;
 }
 
 export interface ResolvedSettings extends Settings {

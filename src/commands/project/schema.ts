@@ -1,6 +1,7 @@
 import { appSchema } from '../../app/config/schema.js';
 import { publicKeyPattern } from '../../package/published/keys.js';
 import { lineSchema, listSchema, packageProperties } from '../../package/settings/schema.js';
+import { imageSchema } from '../../platforms/linux/formats/oci/settings.js';
 import { windowsSchema } from '../../platforms/windows/service/settings.js';
 
 const buildProperties: Record<string, object> = {
@@ -76,6 +77,7 @@ export const projectSchema: object = {
     ...buildProperties,
     ...packageProperties,
     app: appSchema,
+    image: imageSchema,
     windows: windowsSchema,
   },
 };

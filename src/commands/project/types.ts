@@ -1,6 +1,7 @@
 import type { AppSettings } from '../../app/config/settings.js';
 import type { Publisher } from '../../package/published/fetch.js';
 import type { PackageSettings } from '../../package/settings/types.js';
+import type { ImageProject } from '../../platforms/linux/formats/oci/settings.js';
 import type { WindowsProject } from '../../platforms/windows/service/settings.js';
 import type { Portability } from '../../target/portability.js';
 
@@ -24,7 +25,7 @@ export interface ToolVersions {
 }
 
 /** A project file, as `projectSchema` describes it. */
-export interface Project extends PackageSettings, BuildSettings, ToolVersions, WindowsProject {
+export interface Project extends PackageSettings, BuildSettings, ToolVersions, ImageProject, WindowsProject {
   schemaVersion?: 1;
   otp?: string;
   targets?: (string | TargetEntry)[];

@@ -18,7 +18,7 @@ const apk: string[] = everything.filter((name) => name !== 'recommends');
 /** What each format can express, beyond files in the prefix. */
 const abilities: Record<string, string[]> = {
   ...{ deb: everything, rpm: everything, ipk: everything, 'ipk-yocto': everything, apk, 'apk-openwrt': apk },
-  oci: ['config', 'preStart'],
+  oci: ['outside', 'owner', 'config', 'preStart', 'writablePaths'],
   run: ['config', 'preStart', 'scripts'],
   tar: ['preStart'],
   nsis: ['config'],

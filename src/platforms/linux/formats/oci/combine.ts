@@ -1,37 +1,41 @@
-import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { plainArchiverEnvironment } from '../../../../package/format/archive.js';
-import { run } from '../../../../system/exec/process.js';
-import type { Context } from '../../../../system/report/context.js';
-import { note } from '../../../../system/report/context.js';
-import type { Descriptor } from './layout.js';
-import { addJsonBlob, mediaType, packLayout } from './layout.js';
+import { type Context, note } from '../../../../system/report/context.js';
+import type { Descriptor, Image, Manifest } from './layout.js';
+import { addDocument, nameAnnotation, packLayout, platformName, unpackArchive } from './layout.js';
 
-interface Entry extends Descriptor {
-  platform: object;
-  annotations: object;
+export async function gatherImages(files: string[], layout: string): Promise<Image[]> {
+  const images: Image[] = [];
+  for (const file of files) images.push(await unpackArchive(file, layout));
+  return images;
 }
 
-/** Puts the images of several targets under one name, from which an engine takes its own CPU's. */
-export async function combineImages(images: string[], file: string, epoch: number, context: Context): Promise<boolean> {
+/** An engine could not choose between two images for one platform. */
+export function sharePlatform(images: Image[]): boolean {
+  return new Set(images.map(({ config }) => platformName(config))).size < images.length;
+}
+
+/** Puts images under one name, from which an engine takes its own CPU's. It gets the annotations that they all have. */
+export function addImageIndex(layout: string, images: Image[]): Descriptor {
+  const manifests = images.map(({ descriptor: { annotations: _names, ...entry } }) => entry);
+  const shared = Object.entries(images[0]?.manifest.annotations ?? {}).filter(([key, value]) =>
+    images.every(({ manifest }) => manifest.annotations?.[key] === value),
+  );
+  return addDocument(layout, 'index', { manifests, annotations: Object.fromEntries(shared) });
+}
+
+export async function combineImages(files: string[], file: string, epoch: number, context: Context): Promise<boolean> {
   const layout = join(dirname(file), 'layout');
-  mkdirSync(layout);
-  const entries: Entry[] = [];
-  for (const image of images) {
-    await run('tar', ['--force-local', '-xf', image, 'index.json', 'blobs'], {
-      cwd: layout,
-      env: plainArchiverEnvironment,
-    });
-    entries.push(...JSON.parse(readFileSync(join(layout, 'index.json'), 'utf8')).manifests);
-    rmSync(join(layout, 'index.json'));
-  }
-  if (new Set(entries.map(({ platform }) => JSON.stringify(platform))).size < entries.length) {
+  const images = await gatherImages(files, layout);
+  if (sharePlatform(images)) {
     note(context, 'warning: two of the images are for the same CPU, so they get no common index');
     return false;
   }
-  const kind = 'index.v1+json';
-  const manifests = entries.map(({ annotations: _names, ...entry }) => entry);
-  const index = addJsonBlob(layout, kind, { schemaVersion: 2, mediaType: mediaType(kind), manifests });
-  await packLayout(layout, { ...index, annotations: entries[0]?.annotations }, [], file, epoch);
+  // Docker's classic store has one platform for each tag.
+  const named = images.map(({ descriptor, manifest, config }): [string, Manifest] => [
+    `${descriptor.annotations?.[nameAnnotation]}-${config.architecture}${config.variant ?? ''}`,
+    manifest,
+  ]);
+  const top = { ...addImageIndex(layout, images), annotations: images[0]?.descriptor.annotations };
+  await packLayout(layout, top, named, file, epoch);
   return true;
 }

@@ -6,7 +6,10 @@ import type { Elf } from '../../../../readers/elf/types.js';
 import { shellQuote } from '../../../../system/exec/command.js';
 import { attempt } from '../../../../system/exec/process.js';
 import { isUtf8Name } from '../../../../system/files/names.js';
+import { isWithin } from '../../../../system/files/paths.js';
+import { findLibraries } from '../../../../target/runner-libraries.js';
 import { mendLibm } from '../../launch/qemu-faults.js';
+import { hasPath, resolveIn } from './base.js';
 
 const [hostShell, hostQemu] = ['/.host/sh', '/.host/qemu'];
 
@@ -14,28 +17,33 @@ const [hostShell, hostQemu] = ['/.host/sh', '/.host/qemu'];
 async function addHostProgram(root: string, program: string, place: string): Promise<void> {
   const libraries = (await attempt('ldd', [program])).stdout.match(/(?<=\s)\/\S+(?= \()/g) ?? [];
   for (const [from, to] of [[program, place], ...libraries.map((path) => [path, path])] as [string, string][]) {
-    mkdirSync(dirname(join(root, to)), { recursive: true });
-    copyFileSync(from, join(root, to));
+    const file = root + resolveIn(root, to);
+    mkdirSync(dirname(file), { recursive: true });
+    copyFileSync(from, file);
   }
 }
 
 /**
  * Lets the programs of an unpacked image start each other on another CPU, with no help from the kernel: each becomes a
  * script that gives the program itself to QEMU. The image's /lib is named outright, as LD_LIBRARY_PATH would reach QEMU.
+ * That loses a program's name, which BusyBox needs, so it is done only for those in the folder `ours`.
  */
-export async function emulateRoot(root: string, emulator: Elf, qemu: string): Promise<void> {
-  const programs = findBinaries(root, (path) => !path.startsWith('lib/') && isUtf8Name(path)).binaries.filter(
+export async function emulateRoot(root: string, ours: string, emulator: Elf, qemu: string): Promise<void> {
+  const programs = findBinaries(root, (path) => !/\.so(\.\d+)*$/.test(path) && isUtf8Name(path)).binaries.filter(
     ({ elf }) => elf.isProgram && sameCpu(elf, emulator),
   );
   for (const { path, elf } of programs) {
     const [file, real] = [join(root, path), `/${join(dirname(path), `.emulated-${basename(path)}`)}`];
     const { mode } = statSync(file);
     renameSync(file, join(root, real));
-    const start = elf.interpreter ? [elf.interpreter, '--library-path', '/lib'].map(shellQuote).join(' ') : '-0 "$0"';
+    const loader = isWithin(ours, real) && elf.interpreter;
+    const start = loader ? `${shellQuote(loader)} --library-path /lib` : '-0 "$0"';
     writeFileSync(file, `#!${hostShell}\nexec ${hostQemu} ${start} ${shellQuote(real)} "$@"\n`, { mode: mode | 0o555 });
   }
+  const folders = findLibraries(emulator, [root]).folders.map((folder) => `${folder.slice(root.length)}/libm.so.6`);
+  const libm = folders.find((path) => hasPath(root, path)) ?? '/lib/libm.so.6';
   for (const mended of mendLibm(emulator, [root], join(root, '.host'))) {
-    renameSync(join(mended, 'lib/libm.so.6'), join(root, 'lib/libm.so.6'));
+    renameSync(join(mended, 'lib/libm.so.6'), root + resolveIn(root, libm));
   }
   await addHostProgram(root, '/bin/sh', hostShell);
   await addHostProgram(root, qemu, hostQemu);

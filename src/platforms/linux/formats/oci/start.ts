@@ -5,6 +5,9 @@ import { readRelease } from '../../../../release/layout/read.js';
 import { InputError } from '../../../../system/report/errors.js';
 import { directStart } from '../../service/direct.js';
 import type { ImageStart } from '../parts/types.js';
+import { homeOf, startsNode } from './account.js';
+import type { Scripting } from './root.js';
+import { imageSettings } from './settings.js';
 
 /** What the start scripts do, for an image that has no shell to run them. */
 function applicationStart(bundle: Bundle, prefix: string): ImageStart {
@@ -13,6 +16,11 @@ function applicationStart(bundle: Bundle, prefix: string): ImageStart {
   if (template) {
     throw new InputError(`this image has no BusyBox to fill in the variables of ${template}`, {
       hint: "name plain files with the project file's app.sysConfig and app.vmArgs",
+    });
+  }
+  if (service?.preStart) {
+    throw new InputError('this image has no BusyBox to run app.service.preStart', {
+      hint: 'give image.baseImage an image that has a shell',
     });
   }
   return {
@@ -34,8 +42,28 @@ function scriptStart({ source: { name }, control, main, service }: Bundle, prefi
   return { entrypoint, env: {} };
 }
 
-/** How an image starts its payload. `hasTools` says that it has what the start scripts need. */
-export function imageStart({ bundle, folder, metadata: { prefix } }: Payload, hasTools: boolean): ImageStart {
+function startOf({ bundle, folder, metadata: { prefix } }: Payload, scripting: Scripting): ImageStart {
   if (!bundle) return runtimeStart(readRelease(folder), prefix);
-  return (hasTools ? scriptStart : applicationStart)(bundle, prefix);
+  return (scripting === 'tools' ? scriptStart : applicationStart)(bundle, prefix);
+}
+
+/** How an image starts its payload. `inherited` are the base image's variables. */
+export function imageStart(payload: Payload, scripting: Scripting, inherited: Record<string, string>): ImageStart {
+  const { entrypoint, env } = startOf(payload, scripting);
+  const { PATH = '/usr/bin:/bin', LD_LIBRARY_PATH } = inherited;
+  const defaults = {
+    LANG: 'C.UTF-8',
+    ...inherited,
+    PATH: `${payload.metadata.prefix}/bin:${PATH}`,
+    LD_LIBRARY_PATH: LD_LIBRARY_PATH ? `${LD_LIBRARY_PATH}:/lib` : '/lib',
+    ...(scripting === 'none' && { ERL_INETRC: '/etc/inetrc' }),
+    ...env,
+    HOME: homeOf(payload),
+    ...(startsNode(payload) && { RELEASE_WORKING_DIR: homeOf(payload) }),
+  };
+  const service = payload.bundle?.service?.env ?? {};
+  // The start script reads service.env from its private file, but takes only what is not set already.
+  const unset = Object.entries(defaults).filter(([name]) => !Object.hasOwn(service, name));
+  const given = { ...(scripting !== 'tools' && service), ...imageSettings(payload).env };
+  return { entrypoint, env: { ...Object.fromEntries(unset), ...given } };
 }

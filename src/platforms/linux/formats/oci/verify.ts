@@ -1,4 +1,4 @@
-import { appendFileSync, copyFileSync, existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { plainArchiverEnvironment } from '../../../../package/format/archive.js';
@@ -8,34 +8,41 @@ import type { Elf } from '../../../../readers/elf/types.js';
 import { type Check, failed, passed, skipped } from '../../../../release/checks/check.js';
 import { readRelease } from '../../../../release/layout/read.js';
 import { attempt, run } from '../../../../system/exec/process.js';
+import { writeAtomically } from '../../../../system/files/atomic.js';
+import { withPlainUmask } from '../../../../system/files/umask.js';
 import type { Context } from '../../../../system/report/context.js';
 import { note } from '../../../../system/report/context.js';
 import { sandboxed, sandboxObstacle } from '../../../../system/sandbox/sandbox.js';
 import { findRunner, isNative } from '../../../../target/runner.js';
 import { jitFlags, makeListableFolder } from '../../launch/qemu-faults.js';
 import { homeOf, startsNode } from './account.js';
+import { resolveIn, unpackLayers } from './base.js';
+import { readEnv } from './config.js';
 import { emulateRoot } from './emulate.js';
+import { blobPath, type RunConfig, tagAnnotation, unpackArchive } from './layout.js';
+import { imageSettings } from './settings.js';
 
-interface ImageConfig {
-  User: string;
-  Entrypoint: string[];
-  Env: string[];
-  WorkingDir: string;
+/** Unpacks the layers of the very file that is shipped, as an engine does. Ours delete nothing, so tar will do for them. */
+async function unpackImage(file: string, root: string, hasBase: boolean): Promise<RunConfig> {
+  const layout = join(dirname(file), 'unpacked');
+  const { descriptor, manifest, config } = await unpackArchive(file, layout);
+  if (hasBase) await unpackLayers(layout, descriptor.annotations?.[tagAnnotation] ?? '', root);
+  else {
+    mkdirSync(root);
+    for (const layer of manifest.layers) {
+      const args = ['--force-local', '--numeric-owner', '-xpf', join(layout, blobPath(layer))];
+      await run('tar', args, { cwd: root, env: plainArchiverEnvironment });
+    }
+  }
+  return config.config ?? {};
 }
 
-/** Unpacks the layers of the very file that is shipped, as an engine does. */
-async function unpackImage(file: string, root: string): Promise<ImageConfig> {
-  const layout = join(dirname(file), 'unpacked');
-  const unpack = (archive: string, cwd: string): Promise<string> => {
-    mkdirSync(cwd, { recursive: true });
-    return run('tar', ['--force-local', '--numeric-owner', '-xpf', archive], { cwd, env: plainArchiverEnvironment });
-  };
-  const read = (path: string): ReturnType<typeof JSON.parse> => JSON.parse(readFileSync(join(layout, path), 'utf8'));
-  await unpack(file, layout);
-  const [{ Config, Layers }] = read('manifest.json');
-  for (const layer of Layers) await unpack(join(layout, layer), root);
-  appendFileSync(join(root, 'etc/hosts'), `127.0.0.1 ${hostname()}\n`);
-  return read(Config).config;
+/** An engine puts its own files in place of these. */
+function addNetworkFiles(root: string, network: Trial['network']): void {
+  const write = (path: string, text: string): void => writeAtomically(root + resolveIn(root, path), text);
+  write('/etc/hosts', `127.0.0.1 localhost ${hostname()}\n::1 localhost\n`);
+  if (network !== 'host') return;
+  for (const path of ['/etc/hosts', '/etc/resolv.conf'].filter(existsSync)) write(path, readFileSync(path, 'utf8'));
 }
 
 /**
@@ -54,14 +61,13 @@ function probe(isNode: boolean): string {
 async function startImage(
   payload: Payload,
   root: string,
-  config: ImageConfig,
+  { User = '', Entrypoint = [], Env = [], WorkingDir, Volumes }: RunConfig,
   emulated: boolean,
   trial: Trial,
 ): Promise<Check> {
-  const own = Object.fromEntries(config.Env.map((setting) => setting.split(/=(.*)/s, 2)));
   const given = Object.entries(trial.env ?? {}).map(([name, value]) => [name, value ?? process.env[name]]);
   const env: Record<string, string> = {
-    ...own,
+    ...readEnv(Env),
     ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
   };
   const jit = emulated ? jitFlags(readRelease(payload.folder).emulator) : '';
@@ -71,12 +77,15 @@ async function startImage(
     env.ERL_AFLAGS ?? payload.bundle?.service?.env?.ERL_AFLAGS ?? '',
   ].join(' ');
   if (emulated) delete env.LD_LIBRARY_PATH;
-  const [uid = 0, gid = 0] = config.User.split(':').map(Number);
-  const home = homeOf(payload);
-  const mounts = home === '/tmp' ? [] : [{ from: join(root, home), to: home, writable: true }];
+  const [uid = 0, gid = 0] = User.split(':').map(Number);
+  const writable = new Set([homeOf(payload), ...Object.keys(Volumes ?? {})].map((path) => resolveIn(root, path)));
+  const mounts = [...writable]
+    .filter((path) => path !== '/tmp' && existsSync(root + path))
+    .sort()
+    .map((path) => ({ from: root + path, to: path, writable: true }));
   const { file, args, ...options } = sandboxed(
-    { root, mounts, account: { uid, gid }, env, cwd: config.WorkingDir, network: trial.network },
-    [...config.Entrypoint, ...(payload.bundle ? [] : ['-noshell'])],
+    { root, mounts, account: { uid, gid }, env, cwd: WorkingDir, network: trial.network },
+    [...Entrypoint, ...(payload.bundle ? [] : ['-noshell'])],
   );
   const { stdout, stderr, exitCode, timedOut } = await attempt(file, args, {
     ...options,
@@ -100,12 +109,15 @@ export async function verifyImage(payload: Payload, file: string, trial: Trial, 
   const listable = emulated ? makeListableFolder(emulator) : undefined;
   try {
     const root = join(listable ?? dirname(file), 'rootfs');
-    const config = await unpackImage(file, root);
-    if (trial.network === 'host') {
-      for (const path of ['/etc/hosts', '/etc/resolv.conf'].filter(existsSync)) copyFileSync(path, join(root, path));
-    }
+    const hasBase = imageSettings(payload).baseImage !== undefined;
+    const config = await withPlainUmask(async () => {
+      const unpacked = await unpackImage(file, root, hasBase);
+      addNetworkFiles(root, trial.network);
+      return unpacked;
+    });
     const runner = await findRunner(emulator, { roots: payload.sysroots }, context);
-    if (emulated) await emulateRoot(root, emulator, runner.words(emulator)[0] as string);
+    const ours = hasBase ? resolveIn(root, payload.metadata.prefix) : '/';
+    if (emulated) await emulateRoot(root, ours, emulator, runner.words(emulator)[0] as string);
     note(context, `Checking the image on ${runner.label}`);
     return await startImage(payload, root, config, emulated, trial);
   } finally {
