@@ -6,6 +6,7 @@ import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import type { Fingerprint } from '../../system/tasks/fingerprint.js';
+import { compilerOf } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import type { Toolchain } from '../../toolchain/identity/toolchain.js';
 import type { Configuration, Goal } from '../plan/types.js';
@@ -84,12 +85,18 @@ export function workPath(root: string, ...names: string[]): string {
   return join(root, '.otp-cross', ...names);
 }
 
+/** No compiler prints an empty word, so this toolchain is surveyed again. */
+function unsurveyed(request: Request): Request {
+  const { cc, cxx } = compilerOf(request.conf);
+  return { ...request, toolchain: { ...request.toolchain, includePath: [], drivers: { cc, cxx, invocations: [''] } } };
+}
+
 /** An earlier format still tells the request and which files are ours. Its phases are all run again. */
 function outdated(state: State): State {
   const { configure, boot } = state.phases;
   const goal = boot?.inputs['the set of applications'] as Goal | undefined;
   const phases = { configure: configure && { inputs: {}, stamp: configure.stamp }, boot: boot && { inputs: {}, goal } };
-  return { ...state, format: 2, phases };
+  return { ...state, format: 2, phases, request: state.request && unsurveyed(state.request) };
 }
 
 export function loadState(root: string, context: Context): State {
