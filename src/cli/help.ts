@@ -11,7 +11,7 @@ export const firstExamples: string[] = [
 const flagsByTask: Record<string, string> = {
   'Choose the target:': 'target xcomp-conf glibc static',
   'Ship your own application:': 'app profile release-name elixir rebar3 gleam',
-  'Write the packages:': 'format out compression debug-symbols sign-key',
+  'Write the packages:': 'format out compression debug-symbols sign-key apk-key push',
   'Describe the package:': 'name version revision prefix maintainer summary description license homepage architecture',
   'Choose the contents:': 'all small tiny apps slim shrink no-strip minimal sasl',
   'Build OTP:': 'otp runtimes runtimes-key no-check no-probe bootstrap distcc no-cache',

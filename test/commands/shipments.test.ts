@@ -49,7 +49,8 @@ test('a version gets the newest glibc that is no newer', () => {
 
 test('what cannot be supplied is refused before anything is fetched, with what can', async () => {
   for (const [args, message] of [
-    [['ship', '--target=x86_64', '--glibc=2.28'], /glibc "2.28" cannot be supplied\n {2}fix: give 2.31 or 2.3\d/],
+    [['ship', '--target=x86_64', '--glibc=2.12'], /glibc "2.12" cannot be supplied for x86_64\n {2}fix: give 2.17 or/],
+    [['ship', '--target=armhf', '--glibc=2.28'], /glibc "2.28" cannot be supplied for armhf\n {2}fix: give 2.31 or/],
     [
       ['ship', '--target=ppc', '--glibc=2.31'],
       /no other glibc can be supplied for ppc\n {2}fix: --glibc is for --target x86_64, aarch64, armhf/,
