@@ -1,4 +1,5 @@
 import { appendFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { machine } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { test as suite } from 'uvu';
@@ -7,7 +8,7 @@ import { walk } from '../../src/system/files/walk.js';
 import { commit } from '../support/applications.js';
 import { scratch } from '../support/cli.js';
 import { useGleam } from '../support/conda.js';
-import { gleamProgram, gleamService } from '../support/languages.js';
+import { gleamProgram, gleamService, gleamWithNif } from '../support/languages.js';
 import { refusal, smoke, stage } from './stage.js';
 
 const test = useGleam() ? suite : suite.skip;
@@ -38,6 +39,13 @@ test('a service runs the main function that app.main names', async () => {
   const { dir } = await stage(join(top, 'tool'), { main: 'tool/server', service: {} }, offline);
   const check = await smoke(dir, "toolctl rpc 'is_pid(whereis(served))'");
   assert.equal([check.status, check.detail], ['passed', 'true']);
+});
+
+test('a Hex package that rebar3 builds gets its NIF', async () => {
+  assert.is(
+    (await start((await stage(gleamWithNif, {}, offline)).dir)).stdout,
+    machine() === 'aarch64' ? 'aarch64' : 'other',
+  );
 });
 
 test('a git dependency is fetched once', async () => {

@@ -11,7 +11,7 @@ import { findTarget } from '../../src/target/table.js';
 import { privateWindows } from '../platforms/windows/private-windows.js';
 import { cli, scratch } from '../support/cli.js';
 import { useGleam } from '../support/conda.js';
-import { elixirProgram, gleamProgram, gleamService } from '../support/languages.js';
+import { elixirProgram, gleamProgram, gleamService, gleamWithNif } from '../support/languages.js';
 import { serveRuntimes } from './runtimes.js';
 
 const { OTP_CROSS_TEST_RUNTIMES: runtimes, OTP_CROSS_TEST_RUNTIMES_KEY: key = '' } = process.env;
@@ -43,7 +43,8 @@ async function ship(cwd, ...words) {
   const publisher = ['--runtimes', `${server.url}/runtimes`, '--runtimes-key', key];
   const { exitCode, stdout, all } = await cli(['ship', '--app=.', '--json', ...words, ...publisher], {
     cwd,
-    env: server.env,
+    // gleam has no setting for a mirror of Hex. No proxy can listen on port 0.
+    env: { ...server.env, HTTPS_PROXY: 'http://127.0.0.1:0' },
   });
   assert.is(exitCode, 0, all);
   return JSON.parse(stdout).targets;
@@ -72,6 +73,11 @@ when(hasOwnRules && useGleam())('a Gleam program runs as one file', async () => 
   const run = await shipExecutables(join(scratch(gleamProgram), 'tool'));
   assert.equal(await run('é €', '-eval'), Array(2).fill(['hello|é €,-eval|<<2>>|a note', 0]));
   assert.equal(await run('crash'), Array(2).fill(['', 1]));
+});
+
+when(hasOwnRules && useGleam())("the NIF of a Gleam project's dependency is compiled for the target", async () => {
+  const [{ outputs }] = await ship(scratch(gleamWithNif), `--target=${foreign.name}`, '--format=exe');
+  assert.is((await underQemu(outputs[0].file)).stdout, cpu);
 });
 
 when(runtimes && useGleam())('a Gleam service is written in every format, and runs its main function', async () => {

@@ -1,4 +1,4 @@
-import { inside, nifSource } from './applications.js';
+import { applicationFiles, inside, nifModule, nifSource } from './applications.js';
 
 /** A Gleam program with a path dependency. It prints its arguments, a digest from crypto, and a file of its priv. */
 export const gleamProgram = {
@@ -38,6 +38,24 @@ export const gleamService = {
   'tool/src/server_ffi.erl':
     '-module(server_ffi).\n-export([serve/0]).\nserve() -> register(served, self()), timer:sleep(infinity).',
   'tool/config/vm.args': '-sname tool@localhost',
+};
+
+/**
+ * A Gleam program that prints its CPU, from the NIF of a Hex package that gleam has already fetched. The package is built
+ * by rebar3, and its application has another name.
+ */
+export const gleamWithNif = {
+  'gleam.toml': 'name = "tool"\nversion = "1.0.0"\n[dependencies]\ncpu_erl = "1.2.3"\n',
+  'manifest.toml': `packages = [{ name = "cpu_erl", version = "1.2.3", build_tools = ["rebar3"], requirements = [], otp_app = "cpu", source = "hex", outer_checksum = "${'A'.repeat(64)}" }]
+[requirements]
+cpu_erl = { version = "1.2.3" }`,
+  'src/tool.gleam': '@external(erlang, "cpu", "show")\nfn show() -> Nil\npub fn main() { show() }\n',
+  'build/packages/packages.toml': '[packages]\ncpu_erl = "1.2.3"\n',
+  ...inside('build/packages/cpu_erl', {
+    ...applicationFiles('cpu', { code: `${nifModule('cpu')}\nshow() -> io:write(machine()).` }),
+    'c_src/cpu.c': nifSource('cpu'),
+    'rebar.config': `{pre_hooks, [{compile, "sh -c 'mkdir -p priv && $CC -shared -fPIC $ERL_CFLAGS -o priv/cpu.so c_src/cpu.c'"}]}.`,
+  }),
 };
 
 /** An Elixir program that prints what OptionParser and its NIF say, whether its application runs, and its setting. */
