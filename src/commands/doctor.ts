@@ -23,7 +23,7 @@ import {
   toolchainRequirements,
 } from '../toolchain/requirements.js';
 import { cachedSysroot } from '../toolchain/sysroot/make.js';
-import { failureOf, officialReleases, runnerObstacle } from './packaging/readiness.js';
+import { failureOf, officialReleases, runnerObstacle, toolMakers } from './packaging/readiness.js';
 import { packagers } from './registry/packagers.js';
 import { runnerTools } from './registry/platforms.js';
 import { contextOf, type RunOptions } from './resolve/context.js';
@@ -102,7 +102,7 @@ function supplierNeeds(target: Target | undefined, context: Context): Promise<Ne
       fix: failure?.details.hint ?? '',
     };
   };
-  const all = joined([{ suppliers: [officialReleases, aptSupplier()] }, { suppliers }]).suppliers;
+  const all = joined([{ suppliers: [officialReleases, ...toolMakers, aptSupplier()] }, { suppliers }]).suppliers;
   return Promise.all(network.offline ? [] : all.map(needOfSupplier));
 }
 

@@ -7,7 +7,7 @@ import { newestRelease } from './releases.js';
 import { resolveSource } from './source.js';
 
 /** What this folder has built before when no source was named. */
-function earlierDefault(cache: Cache): string | undefined {
+export function earlierDefault(cache: Cache): string | undefined {
   return managedTrees(cache)
     .map((root) => readMarker(root).asDefault || undefined)
     .find(Boolean);

@@ -71,6 +71,14 @@ withRust('a missing Rust target is named, with the command that adds it', async 
   );
 });
 
+test('a missing cargo is named, also where Rustler says only :enoent', async () => {
+  const files = {
+    'mix.exs': 'defmodule P do use Mix.Project; def project, do: [app: :p, version: "1.0.0"] end',
+    'lib/nif.ex': 'System.put_env("PATH", "/absent")\nSystem.cmd("cargo", ["metadata"])',
+  };
+  assert.match(await refusal(files, {}, 1), /there is no cargo on PATH.*fix: install Rust/s);
+});
+
 test("rustler_precompiled sees Rust's name for a target that it has, and what is compiled next does not", async () => {
   // The stand-in reads the variables when the library does: in the body of the module that uses it.
   const cwd = scratch({

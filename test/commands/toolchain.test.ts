@@ -90,14 +90,17 @@ function unready() {
 test('doctor names each source that is out of reach, and fails only for one that the target needs', async () => {
   const examine = async (...flags) => {
     const { exitCode, stdout } = await cli(['doctor', '--json', ...flags], { env: unready() });
-    const away = JSON.parse(stdout).needs.filter(({ ok, purpose }) => !ok && /^(apt's|OTP's|conda)/.test(purpose));
+    const away = JSON.parse(stdout).needs.filter(
+      ({ ok, purpose }) => !ok && /^(apt's|OTP's|Elixir's|conda)/.test(purpose),
+    );
     return [exitCode, ...away.map(({ purpose, required }) => `${purpose} ${required}`)];
   };
   const apt = `apt's ${ownSuite()}`;
-  assert.equal(await examine(), [0, "OTP's releases false", `${apt} false`]);
+  assert.equal(await examine(), [0, "OTP's releases false", "Elixir's releases false", `${apt} false`]);
   assert.equal(await examine('--target=x86_64', '--glibc=2.17'), [
     2,
     "OTP's releases false",
+    "Elixir's releases false",
     `${apt} true`,
     'conda-forge true',
   ]);
@@ -117,6 +120,13 @@ test('ship names every missing tool and every source that is out of reach before
     ['apt', '.conda', 'otp_versions'],
   );
   assert.equal(readdirSync(cwd), ['otp-cross.json']);
+});
+
+test("a project's own tool that cannot be had is in the same report, also with no source named", async () => {
+  const cwd = scratch({ 'mix.exs': '', '.tool-versions': 'elixir 1.20.99' });
+  const { exitCode, stderr } = await cli(['ship', '--target=ppc', '--app=.'], { cwd, env: unready() });
+  assert.match(stderr, /missing .*qemu-ppc.*no Elixir 1\.20\.99 for OTP/s);
+  assert.equal([exitCode, readdirSync(cwd)], [2, ['.tool-versions', 'mix.exs']]);
 });
 
 test.run();

@@ -5,6 +5,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { runtime } from '../app/stage.js';
 import { cli, scratch } from '../support/cli.js';
+import { miniTree } from '../support/mini-otp.js';
 import { publishElixir, serveMirror } from '../support/mirror.js';
 
 // Debian's Elixir, as its makers would publish it.
@@ -50,6 +51,18 @@ test('ship refuses what cannot be had before it makes anything, and the project 
     assert.match(stderr, message);
     assert.equal([exitCode, existsSync(join(cwd, '_build'))], [2, false]);
   }
+});
+
+test('so it does where only the unpacked source tells its version', async () => {
+  const cwd = project('elixir 1.14.99');
+  const unchecked = ['--no-check', '--no-probe', '--no-verify'];
+  const { exitCode, stderr } = await cli(['ship', '--target=ppc', '--app=app', '--otp', miniTree(), ...unchecked], {
+    cwd,
+    env,
+  });
+  assert.match(stderr, 'no Elixir 1.14.99 for OTP 25');
+  assert.not.match(stderr, 'Configure');
+  assert.is(exitCode, 2);
 });
 
 test.run();

@@ -20,6 +20,11 @@ const causes: [pattern: RegExp, cause: string, fix: string][] = [
     'run `rustup target add $1`, or install it in the way that Rust was installed',
   ],
   [
+    /System\.cmd\("cargo"|cargo: (?:command )?not found|make.*: cargo: No such file/,
+    'there is no cargo on PATH',
+    'install Rust, with its standard library for the target',
+  ],
+  [
     /could not find specification for target "(\S+)"/i,
     'Rust has no target $1',
     'name a fitting one as CARGO_BUILD_TARGET in app.build.env',

@@ -11,9 +11,10 @@ import { joined } from '../../toolchain/requirements.js';
 import { runnerTools } from '../registry/platforms.js';
 import { sourceChoice } from '../resolve/source.js';
 import { hasBaseImage, type PackagingJob } from './job.js';
-import { buildRequirements, otpRequirements, requireReady, runnerObstacle } from './readiness.js';
+import { buildRequirements, failureOf, otpRequirements, requireReady, runnerObstacle } from './readiness.js';
 import type { ResolvedSettings, ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
+import { foreseenOtp, requireProjectTools } from './versions.js';
 
 async function sandboxFor(jobs: PackagingJob[], context: Context): Promise<Tool[]> {
   const booted = jobs.find(({ application }) => application)?.checks;
@@ -28,7 +29,7 @@ async function sandboxFor(jobs: PackagingJob[], context: Context): Promise<Tool[
  */
 export function preflight(
   jobs: PackagingJob[],
-  { signing }: ResolvedSettings,
+  { signing, application }: ResolvedSettings,
   shipments: Shipment[] = [],
   { otp, check = true, verify, runWith, push }: ShipOptions = {},
 ): Task {
@@ -44,12 +45,10 @@ export function preflight(
       { tools: jobs.some(hasBaseImage) ? baseTools : push ? [skopeoTool] : [] },
     ]);
     const source = built.length > 0 ? otpRequirements(sourceChoice(otp).named, context.cache) : {};
-    await requireReady(
-      requirements,
-      source,
-      started.flatMap((target) => runnerObstacle(target) ?? []),
-      context,
-    );
+    const versions = shipments.map(({ offer }) => offer?.runtime?.otpVersion ?? foreseenOtp(otp, context.cache));
+    const version = versions.find(Boolean);
+    const unsupplied = version ? await failureOf(requireProjectTools(application, version, context)) : undefined;
+    await requireReady(requirements, source, [unsupplied, ...started.map(runnerObstacle)], context);
     if (signing) await withSigner(signing, context, async () => {});
   };
   return { title: `Check the tools${signing ? ' and the signing key' : ''}`, run };

@@ -31,7 +31,6 @@ import { type PackagingJob, runtimeOf } from './job.js';
 import { builtRuntime } from './runtime.js';
 import type { PublisherOptions, ResolvedSettings, ShipOptions } from './settings.js';
 import type { Offer, Shipment } from './shipments.js';
-import { requireProjectTools } from './versions.js';
 
 /** The flags, or else the project file. There is no default. */
 export function publisherOf({ runtimes, runtimesKey }: PublisherOptions, project: Project): Publisher | undefined {
@@ -140,7 +139,6 @@ export function runtimeFor(shipment: Shipment, job: PackagingJob, options: ShipO
   const built = builtRuntime(shipment, job.settings, options);
   if (offer === undefined) return built;
   const fetched = async (chosen: PublishedRuntime, context: Context): Promise<AppRuntime> => {
-    await requireProjectTools(job.application, chosen.otpVersion, context);
     const own = await publishedRuntime(offer.publisher, chosen, options.sysroot, context);
     return runtimeOf(own, own.provenance, options, context);
   };

@@ -16,6 +16,9 @@ import {
   sysrootRequirements,
   toolchainRequirements,
 } from '../../toolchain/requirements.js';
+import { buildTools } from '../../versions/pins.js';
+import { mirrorVariable, publishedReleases } from '../../versions/releases.js';
+import { toolTitles } from '../../versions/wanted.js';
 import type { Shipment } from './shipments.js';
 
 export const officialReleases: Supplier = {
@@ -28,6 +31,18 @@ export const officialReleases: Supplier = {
       });
   },
 };
+
+/** The makers of the tools that build projects. */
+export const toolMakers: Supplier[] = buildTools.map((tool) => ({
+  name: `${toolTitles[tool]}'s releases`,
+  reach: async (context: Context): Promise<void> => {
+    const { failure } = await publishedReleases(tool, undefined, () => false, context);
+    if (failure)
+      throw new StepError(failure, {
+        hint: `check the network and https_proxy, or set ${mirrorVariable(tool)} to a mirror`,
+      });
+  },
+}));
 
 /** What fetching this value of `--otp` takes. A folder, a file or a git URL is left to the build, which opens it first. */
 export function otpRequirements(otp: string | undefined, cache: Cache): Partial<Requirements> {
@@ -86,7 +101,7 @@ export async function failureOf(work: Promise<unknown>): Promise<InputError | St
 export async function requireReady(
   { tools, suppliers }: Requirements,
   first: Partial<Requirements>,
-  known: InputError[],
+  known: (InputError | StepError | undefined)[],
   context: Context,
 ): Promise<void> {
   const ask = (asked: Supplier[]): Promise<(InputError | StepError | undefined)[]> =>

@@ -1,4 +1,3 @@
-import { refuseOldRuntime } from '../../app/bundle/checks.js';
 import { keepHeaders } from '../../app/native/headers.js';
 import type { Runtime } from '../../app/runtime/platform.js';
 import { releaseTask } from '../../build/pipeline.js';
@@ -18,6 +17,7 @@ import { holdNotes } from './held-notes.js';
 import { runtimeOf } from './job.js';
 import type { PackageOptions, ResolvedSettings, ShipOptions } from './settings.js';
 import type { Shipment } from './shipments.js';
+import { requireProjectTools } from './versions.js';
 
 const warned: WeakSet<Cache> = new WeakSet();
 
@@ -42,8 +42,8 @@ export function builtRuntime(shipment: Shipment, settings: BuildSettings, option
     run: async (context) => requireTools(target ? runnerTools(target) : [], context),
   };
   const run = async (context: Context): Promise<Runtime> => {
-    const accept = (version: string): void => {
-      if (settings.application) refuseOldRuntime(version);
+    const accept = async (version: string): Promise<void> => {
+      await requireProjectTools(settings.application, version, context);
       const warning = endOfLife(version);
       if (warning && !warned.has(context.cache)) warn(context, warning);
       warned.add(context.cache);

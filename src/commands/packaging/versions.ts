@@ -5,10 +5,11 @@ import { dirname, join } from 'node:path';
 import { refuseOldRuntime } from '../../app/bundle/checks.js';
 import { identify } from '../../app/project/detect.js';
 import type { ApplicationRequest } from '../../app/stage.js';
-import { majorOf } from '../../otp/releases.js';
+import { earlierDefault } from '../../otp/default.js';
+import { majorOf, newestRelease } from '../../otp/releases.js';
 import type { Release } from '../../release/layout/read.js';
 import { statusOf } from '../../system/files/stamp.js';
-import type { Context } from '../../system/report/context.js';
+import type { Cache, Context } from '../../system/report/context.js';
 import { diagnosticsOf, InputError } from '../../system/report/errors.js';
 import { noteOverruled, pinnedOtp, supportedOtp } from '../../versions/erlang.js';
 import { type BuildTool, buildTools, findPins, type Pins } from '../../versions/pins.js';
@@ -44,8 +45,8 @@ export async function requireProjectTools(
   otpVersion: string,
   context: Context,
 ): Promise<void> {
+  if (request) refuseOldRuntime(otpVersion);
   if (request?.versions === undefined) return;
-  refuseOldRuntime(otpVersion);
   const missing: InputError[] = [];
   for (const tool of toolsOf(request, request.versions)) {
     await requireTool(tool, request.versions, majorOf(otpVersion), context).catch((error) => {
@@ -66,16 +67,20 @@ export async function otpFor(
   const { versions } = request;
   if (named !== undefined) noteOverruled(versions, named, context);
   // ERL_TOP gives way to a pin, but not to our own choice.
-  const otp =
+  return (
     named ??
     (await pinnedOtp(versions, context)) ??
-    (sourceChoice(undefined).named ? undefined : await supportedOtp(toolsOf(request, versions), versions, context));
-  // Other sources tell their version only once they are unpacked.
-  if (otp && /^\d+(\.\d+)*$/.test(otp) && !existsSync(otp)) await requireProjectTools(request, otp, context);
-  return otp;
+    (sourceChoice(undefined).named ? undefined : await supportedOtp(toolsOf(request, versions), versions, context))
+  );
 }
 
-/** The same for `package`, where the release that is given settles OTP. */
+/** The version or major release that a value of `--otp` will give. Other sources tell only once they are unpacked. */
+export function foreseenOtp(otp: string | undefined, cache: Cache): string | undefined {
+  const source = sourceChoice(otp).named ?? earlierDefault(cache) ?? String(newestRelease);
+  return /^\d+(\.\d+)*$/.test(source) && !existsSync(source) ? source : undefined;
+}
+
+/** For `package`, where the release that is given settles OTP. */
 export async function requireToolsFor(
   { otpVersion }: Release,
   request: ApplicationRequest | undefined,
