@@ -2,49 +2,17 @@
 import { availableParallelism } from 'node:os';
 import { $, fs, path } from 'zx';
 import { startNginx } from './nginx.mjs';
+import { toolEnvironment, writeProject } from './projects.mjs';
 import { build } from './source.mjs';
 
 const runs = 11;
-
-const projects = {
-  rebar3: {
-    'rebar.config':
-      '{relx, [{release, {shop, "1.0.0"}, [shop, sasl]}]}.\n{profiles, [{prod, [{relx, [{mode, prod}]}]}]}.\n',
-    'src/shop.app.src':
-      '{application, shop, [{description, "A shop"}, {vsn, "1.0.0"}, {applications, [kernel, stdlib, ssl, inets]}]}.\n',
-    'src/shop.erl': '-module(shop).\n-export([price/0]).\nprice() -> 0.\n',
-  },
-  elixir: {
-    'mix.exs': `defmodule Shop.MixProject do
-  use Mix.Project
-  def project, do: [app: :shop, version: "1.0.0"]
-  def application, do: [extra_applications: [:logger, :ssl]]
-end
-`,
-    'lib/shop.ex': 'defmodule Shop do\n  def price, do: 0\nend\n',
-  },
-};
-
-function writeProject(folder, tool) {
-  fs.emptyDirSync(folder);
-  for (const [file, text] of Object.entries(projects[tool])) fs.outputFileSync(path.join(folder, file), text);
-}
 
 function editModule(folder) {
   const file = path.join(folder, 'src/shop.erl');
   fs.writeFileSync(
     file,
-    fs.readFileSync(file, 'utf8').replace(/\d+/, (price) => String(Number(price) + 1)),
+    fs.readFileSync(file, 'utf8').replace(/(?<=-> )\d+/, (price) => String(Number(price) + 1)),
   );
-}
-
-/** The environment in which a peer has the Erlang in `erlang`, and the same version of the tool that `ship` takes. */
-async function toolEnvironment(tool, folder, erlang, otpVersion) {
-  // A fresh checkout has these only once ./build has run.
-  const { contextOf } = await import('../../dist/commands/resolve/context.js');
-  const { withTool } = await import('../../dist/versions/supply.js');
-  const env = { PATH: `${erlang}/bin:${process.env.PATH}`, ERL_TOP: undefined };
-  return (await withTool(tool, { folder, pins: {} }, Number.parseInt(otpVersion, 10), env, contextOf())).env;
 }
 
 /** Groups of cases, as `casesFor` gives them. Each can run alone, and then first builds the runtime that it needs. */
