@@ -46,6 +46,8 @@ test('the floor check finds each kind of wrong import, also of a type', async ()
 const mayNameWindows = {
   'its own folder': /^platforms\/windows\//,
   'table rows': /^(target\/(systems|table|triplet)|toolchain\/rules\/triplets)\.ts$/,
+  'the tables of workarounds and formats':
+    /^(toolchain\/workarounds\/(table|mingw|types)|package\/settings\/abilities)\.ts$/,
   registrations: /^(index\.ts|commands\/(windows\.ts|registry\/|project\/))/,
   help: /^(cli\/|app\/config\/schema\.ts)/,
   'the PE reader': /^readers\/pe\.ts$/,

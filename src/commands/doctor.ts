@@ -23,9 +23,9 @@ import {
   toolchainRequirements,
 } from '../toolchain/requirements.js';
 import { cachedSysroot } from '../toolchain/sysroot/make.js';
-import { failureOf, officialReleases, runnerObstacle, toolMakers } from './packaging/readiness.js';
+import { failureOf, officialReleases, toolMakers } from './packaging/readiness.js';
 import { packagers } from './registry/packagers.js';
-import { runnerTools } from './registry/platforms.js';
+import { runnerObstacle, runnerTools } from './registry/platforms.js';
 import { contextOf, type RunOptions } from './resolve/context.js';
 
 export interface DoctorOptions extends RunOptions, Pick<Portability, 'glibc'> {

@@ -10,10 +10,19 @@ export interface ReleaseKind {
   target?: string;
   /** What relx and rebar3's patterns call it. For `unix`, those patterns see the target's triplet. */
   rebarName: string;
+  /** The files of `templates/exe`, and the flags, that make an executable's launcher. */
+  launcher: string[];
 }
 
 export const releaseKinds = {
-  unix: { label: 'Linux', emulators: ['beam.smp', 'beam'], programSuffix: '', librarySuffix: '.so', rebarName: 'unix' },
+  unix: {
+    label: 'Linux',
+    emulators: ['beam.smp', 'beam'],
+    programSuffix: '',
+    librarySuffix: '.so',
+    rebarName: 'unix',
+    launcher: ['linux.c', '-T', 'payload.ld'],
+  },
   windows: {
     label: 'Windows',
     emulators: ['beam.smp.dll', 'beam.dll'],
@@ -21,6 +30,7 @@ export const releaseKinds = {
     librarySuffix: '.dll',
     target: 'win64',
     rebarName: 'win32',
+    launcher: ['windows.c', '-Wl,--no-insert-timestamp'],
   },
 } satisfies Record<string, ReleaseKind>;
 
@@ -30,6 +40,8 @@ export const platformNames = Object.keys(releaseKinds) as PlatformName[];
 
 /** How the names of shared libraries end, on these platforms and on macOS. */
 export const librarySuffixes: string[] = ['.dylib', ...Object.values(releaseKinds).map((kind) => kind.librarySuffix)];
+
+export const programSuffixes: string[] = Object.values(releaseKinds).map((kind) => kind.programSuffix);
 
 /** An operating system, as far as checking a conf and building differ by it. */
 export interface System {
@@ -55,6 +67,8 @@ export interface System {
   section?: string;
   /** Applications that are mandatory elsewhere. */
   doesWithout?: string[];
+  /** Rust's names for it, if its triplets do not give them. We compile for the first ABI, and libraries publish the last. */
+  rust?: { vendor: string; os: string; abis: string[] };
 }
 
 const unix: System = {
@@ -71,7 +85,7 @@ const fixed = { ...unix, tested: false, elfSysroot: false };
 
 // biome-ignore format: one row a line
 const systems: System[] = [
-  { ...fixed, label: 'Windows', pattern: /mingw|windows|(^|-)win32/, platform: 'windows', codeFormat: 'PE', wrapsCompiler: true, needsCxx: true },
+  { ...fixed, label: 'Windows', pattern: /mingw|windows|(^|-)win32/, platform: 'windows', codeFormat: 'PE', wrapsCompiler: true, needsCxx: true, rust: { vendor: 'pc', os: 'windows', abis: ['gnu', 'msvc'] } },
   { ...fixed, label: 'OSE', pattern: /(^|-)ose([\d_-]|$)/, links: false, section: 'ose', doesWithout: ['erl_interface'] },
   { ...unix, label: 'Android', pattern: /android/, ownSysroot: true },
   { ...unix, label: 'macOS', pattern: /apple|darwin/, elfSysroot: false },

@@ -18,8 +18,8 @@ export function rustTargets(conf: Conf): string[] {
   const triplet = parseTriplet(conf.host ?? '');
   if (triplet === undefined) return [];
   const { cpu, os, abi, facts } = triplet;
-  if (systemNamed(conf.host ?? '').codeFormat === 'PE')
-    return ['gnu', 'msvc'].map((each) => `${cpu}-pc-windows-${each}`);
+  const { rust } = systemNamed(conf.host ?? '');
+  if (rust) return rust.abis.map((each) => [cpu, rust.vendor, rust.os, each].join('-'));
   const arm = armVersion(conf);
   const arms = arm && (arm >= 7 ? ['armv7', 'arm'] : [arm === 6 ? 'arm' : 'armv5te']);
   const cpus = arms || [/^i\d86$/.test(cpu) ? cpu : (facts?.cpu ?? cpu).replace(/^riscv\d+$/, '$&gc')];
@@ -31,12 +31,11 @@ export function precompiledVariables(conf: Conf): Variables {
   const triplet = parseTriplet(conf.host ?? '');
   if (triplet === undefined) return {};
   const arm = armVersion(conf);
-  const isWindows = systemNamed(conf.host ?? '').codeFormat === 'PE';
+  const { rust } = systemNamed(conf.host ?? '');
   return {
     TARGET_ARCH: arm ? (arm >= 7 ? 'armv7l' : `armv${arm}`) : triplet.cpu,
-    TARGET_OS: isWindows ? 'windows' : triplet.os,
-    // A NIF's interface is the same for both of Windows' compilers, and libraries publish Microsoft's.
-    TARGET_ABI: isWindows ? 'msvc' : triplet.abi || 'gnu',
+    TARGET_OS: rust?.os ?? triplet.os,
+    TARGET_ABI: rust?.abis.at(-1) ?? (triplet.abi || 'gnu'),
     OTP_CROSS_RUST_TARGETS: rustTargets(conf).join(' '),
   };
 }

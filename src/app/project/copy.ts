@@ -16,7 +16,7 @@ import {
   fingerprint,
   keyOf,
 } from '../../system/tasks/fingerprint.js';
-import { librarySuffixes } from '../../target/systems.js';
+import { librarySuffixes, programSuffixes } from '../../target/systems.js';
 import { buildFiles } from './detect.js';
 import { arePinned, type Downloads, restoreDownloads, saveDownloads } from './downloads.js';
 import type { Job, Report } from './job.js';
@@ -173,7 +173,8 @@ async function build(copy: Copy, [facts, withheld]: Ready, context: Context): Pr
   const report = await recipes[job.tool].build(job, facts);
   const used = usersFolders(top, [job.folder, ...(facts.own ?? []), ...(facts.local ?? [])]);
   const isMade = (path: string): boolean =>
-    hasCopy(copy, `${path}.exe`) || librarySuffixes.some((suffix) => hasCopy(copy, path.replace(/\.so$/, suffix)));
+    programSuffixes.some((suffix) => suffix && hasCopy(copy, path + suffix)) ||
+    librarySuffixes.some((suffix) => hasCopy(copy, path.replace(/\.so$/, suffix)));
   const readyMade = withheld.filter((path) => !isMade(path) && used.some((folder) => isWithin(folder, path)));
   for (const file of readyMade) note(context, `${job.tool} does not build ${file}, so it is taken as it is`);
   restore(copy, readyMade);

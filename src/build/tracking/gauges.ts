@@ -6,6 +6,7 @@ import type { Tree } from '../../otp/tree.js';
 import { statusOf } from '../../system/files/stamp.js';
 import { listFolder, walk } from '../../system/files/walk.js';
 import type { Gauge } from '../../system/steps/step.js';
+import { releaseKinds, systemNamed } from '../../target/systems.js';
 
 /** A source without its ending, and its share of the work. */
 type Unit = [stem: string, weight: number];
@@ -34,7 +35,7 @@ function gaugeOf(list: () => Unit[], made: () => string[]): Gauge {
 
 /** For its size, zstd takes three times as long as the emulator's own C, and the JIT's C++ six times. */
 function emulatorUnits(top: string, target: string): Unit[] {
-  const system = target === 'win32' ? 'win32' : 'unix';
+  const system = releaseKinds[systemNamed(target).platform].rebarName;
   const plain = [
     'beam',
     'pcre',

@@ -6,7 +6,7 @@ import { requireTools } from '../../system/exec/tools.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { diagnosticsOf, InputError, StepError } from '../../system/report/errors.js';
 import { portableTarget } from '../../target/portability.js';
-import { findTarget, type Target } from '../../target/table.js';
+import { findTarget } from '../../target/table.js';
 import {
   aptSupplier,
   joined,
@@ -74,14 +74,6 @@ export function buildRequirements({ build }: Shipment, cache: Cache): Requiremen
     target && !isGiven('CC') ? toolchainRequirements(target, cache) : {},
     target && !isGiven('erl_xcomp_sysroot') ? sysrootRequirements(target, cache) : {},
   ]);
-}
-
-/** Why this machine cannot run a target's programs whatever is installed, if that is so. */
-export function runnerObstacle({ platform }: Target): InputError | undefined {
-  if (platform !== 'windows' || process.arch === 'x64') return undefined;
-  return new InputError(`Wine for ${process.arch} cannot run x86-64 programs`, {
-    hint: 'give --no-verify, or ship for Windows on an x86-64 machine',
-  });
 }
 
 export async function failureOf(work: Promise<unknown>): Promise<InputError | StepError | undefined> {

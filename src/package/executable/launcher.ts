@@ -6,14 +6,11 @@ import { attempt, run } from '../../system/exec/process.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { assetPath } from '../../system/files/assets.js';
 import type { Context } from '../../system/report/context.js';
+import { releaseKinds } from '../../target/systems.js';
 import { environmentOf } from '../../toolchain/conf/compiler.js';
 import { toolsFor } from '../../toolchain/tools.js';
 
 const inflater: string[] = ['inflate.c', 'inftrees.c', 'inffast.c', 'zutil.c', 'adler32.c'];
-
-function template(name: string): string {
-  return assetPath('templates', 'exe', name);
-}
 
 /** Compiles the program of templates/exe into `folder`, and gives its path. It is the same for every application. */
 export async function compileLauncher(runtime: Runtime, folder: string, context: Context): Promise<string> {
@@ -21,9 +18,9 @@ export async function compileLauncher(runtime: Runtime, folder: string, context:
   await requireTools(toolsFor(conf, undefined, false), context);
   const { CC, CFLAGS } = compilerVariables(conf);
   const file = launcherIn(folder);
-  const own = runtime.elf
-    ? [template('linux.c'), '-T', template('payload.ld')]
-    : [template('windows.c'), '-Wl,--no-insert-timestamp'];
+  const own = releaseKinds[runtime.platform].launcher.map((word) =>
+    word.startsWith('-') ? word : assetPath('templates', 'exe', word),
+  );
   // The variables hold shell words. The launcher has no use for the conf's LIBS.
   const args = ['-c', `exec ${CC} ${CFLAGS} -g0 -O2 -w -s "$@"`, 'sh', '-o', file, ...own];
   const env = environmentOf(conf);
@@ -33,7 +30,7 @@ export async function compileLauncher(runtime: Runtime, folder: string, context:
   return file;
 }
 
-/** MinGW adds a suffix to a name that has none. */
+/** Some compilers add a suffix to a name that has none. */
 export function launcherIn(folder: string): string {
   return join(folder, 'launcher.bin');
 }

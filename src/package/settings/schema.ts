@@ -1,4 +1,5 @@
 import { relationNames, scriptNames } from '../format/additions.js';
+import { abilities } from './abilities.js';
 
 /** `expected` says in words what the pattern allows. Errors give it as the fix. */
 function text(description: string, expected: string, pattern: string, maxLength: number = 4096): object {
@@ -21,9 +22,7 @@ function section(description: string, properties: object): object {
   return { description, type: 'object', additionalProperties: false, properties };
 }
 
-const formatName: object = {
-  enum: ['deb', 'rpm', 'apk', 'apk-openwrt', 'ipk', 'ipk-yocto', 'oci', 'run', 'tar', 'exe', 'nsis', 'zip'],
-};
+const formatName: object = { enum: Object.keys(abilities) };
 
 const account = (description: string): object =>
   text(description, 'a name of lower-case letters, digits, _ and -', '^[a-z_][a-z0-9_-]*$', 32);

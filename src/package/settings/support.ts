@@ -6,23 +6,11 @@ import { InputError } from '../../system/report/errors.js';
 import { type AdditionSettings, type Content, relationNames, settingsFor } from '../format/additions.js';
 import { readScript } from '../format/contents.js';
 import { projectPath } from '../format/project.js';
+import { abilities, serviceNames } from './abilities.js';
 import { readApkKey } from './apk-key.js';
 import { isSharedFolder } from './metadata.js';
 import { spellRelation } from './relations.js';
 import type { Settings } from './types.js';
-
-const serviceNames = ['preStart', 'groups', 'capabilities', 'writablePaths', 'limits'] as const;
-const everything: string[] = ['outside', 'scripts', 'owner', 'config', ...relationNames, ...serviceNames];
-const apk: string[] = everything.filter((name) => name !== 'recommends');
-
-/** What each format can express, beyond files in the prefix. */
-const abilities: Record<string, string[]> = {
-  ...{ deb: everything, rpm: everything, ipk: everything, 'ipk-yocto': everything, apk, 'apk-openwrt': apk },
-  oci: ['outside', 'owner', 'config', 'preStart', 'writablePaths'],
-  run: ['config', 'preStart', 'scripts'],
-  tar: ['preStart'],
-  nsis: ['config'],
-};
 
 function contentProblem({ src, dst, type, fileInfo, packager }: Content): [message: string, hint: string] | undefined {
   const isOutside = isAbsolute(dst);

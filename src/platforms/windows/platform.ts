@@ -15,6 +15,13 @@ async function refuseInstall({ root }: Release): Promise<void> {
   });
 }
 
+function foreignWine(): InputError | undefined {
+  if (process.arch === 'x64') return undefined;
+  return new InputError(`Wine for ${process.arch} cannot run x86-64 programs`, {
+    hint: 'give --no-verify, or ship for Windows on an x86-64 machine',
+  });
+}
+
 export const windowsPlatform: ReleasePlatform = {
   launch: {
     start: (site, _choice, context) => wineLauncher(site, context),
@@ -22,6 +29,7 @@ export const windowsPlatform: ReleasePlatform = {
     // A service has the system account.
     serviceCanWrite: true,
     tools: () => wineTools,
+    obstacle: foreignWine,
   },
   verify: {
     checkFiles: (subject) => [...peChecks(subject.release), checkApplications(subject), checkBuildPaths(subject)],

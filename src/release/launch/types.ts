@@ -1,6 +1,7 @@
 import type { Command, Environment } from '../../system/exec/command.js';
 import type { Tool } from '../../system/exec/tools.js';
 import type { Context } from '../../system/report/context.js';
+import type { InputError } from '../../system/report/errors.js';
 import type { RunnerChoice } from '../../target/runner.js';
 import type { Target } from '../../target/table.js';
 import type { Release } from '../layout/read.js';
@@ -71,6 +72,8 @@ export interface LaunchPlatform {
   serviceCanWrite?: boolean;
   /** What that takes for a target, so that a lack shows before the build. */
   tools: (target: Target) => Tool[];
+  /** Why this machine cannot run its programs whatever is installed, if that is so. */
+  obstacle?: () => InputError | undefined;
 }
 
 /** `withLauncher`, with the release's own platform. */

@@ -1,7 +1,7 @@
 import type { Gauge } from './step.js';
 
 /** The pace is taken over this long, since cached files and C++ make it change within one step. */
-const windowSeconds: number = 90;
+const recentSeconds: number = 90;
 
 const shortestSeconds: number = 10;
 
@@ -18,7 +18,7 @@ export function estimator(gauge: Gauge): (now: number) => string {
   return (now: number): string => {
     const done = gauge();
     readings.push([now, done]);
-    while (now - (readings[1]?.[0] ?? now) >= windowSeconds) readings.shift();
+    while (now - (readings[1]?.[0] ?? now) >= recentSeconds) readings.shift();
     const [then, before] = readings[0] ?? [now, done];
     // What is left by then, such as linking, is not what the gauge measures.
     if (done > 0.97) return '';
