@@ -23,7 +23,7 @@ function buildTree({ root, emulator, applications }: Release): string | undefine
 
 /** A path of the build machine fails where the board would follow it, or where the build promised to leave it out. */
 export function checkBuildPaths({ release, binaries, conf, record }: Subject): Check {
-  const tree = record && record.tree !== standInPaths.tree ? record.tree : buildTree(release);
+  const tree = record?.tree && record.tree !== standInPaths.tree ? record.tree : buildTree(release);
   const sysroot = conf?.host === undefined ? undefined : conf.variables.erl_xcomp_sysroot?.replace(/\/+$/, '');
   const foreign = (path: string): boolean => [tree, sysroot].some((top) => top && `${path}/`.startsWith(`${top}/`));
   const entries = walk(release.root);
