@@ -30,6 +30,7 @@ test('skopeo and umoci accept the image, and its entry point runs on its own lib
     ['ld.so.1', 'libc.so.6', 'libm.so.6'],
   );
   assert.is(statSync(join(root, 'tmp')).mode & 0o7777, 0o1777);
+  assert.match(readFileSync(join(root, 'usr/share/doc/libc6/copyright'), 'utf8'), 'GNU Lesser General Public');
   assert.ok(env.includes('ERL_INETRC=/etc/inetrc'), 'with no shell, names are resolved in Erlang');
 });
 

@@ -12,7 +12,7 @@ import type { Account } from './account.js';
 import { type Base, hasPath } from './base.js';
 import { applets } from './busybox.js';
 import { copyOf, libraryFiles } from './libraries.js';
-import { busyboxOf, dataFiles } from './supplies.js';
+import { busyboxOf, copyrightFiles, dataFiles } from './supplies.js';
 
 const etcFiles: Record<string, string> = {
   hosts: '127.0.0.1 localhost\n::1 localhost\n',
@@ -62,8 +62,15 @@ export async function layOutSystem(
   const shell = hasTools ? undefined : findShell(payload, emulator);
   // OTP starts its native resolver through the shell, and halts if it cannot.
   const etc = { ...etcFiles, ...(hasTools || shell ? {} : { inetrc: '{lookup, [file, dns]}.\n' }) };
+  const libraries = libraryFiles(
+    payload.sysroots,
+    emulator,
+    [...linkedFiles(payload.folder), ...(shell ? [shell] : [])],
+    base,
+  );
   addFiles(root, [
-    ...libraryFiles(payload.sysroots, emulator, [...linkedFiles(payload.folder), ...(shell ? [shell] : [])], base),
+    ...libraries,
+    ...(libraries.some(({ path }) => path === '/lib/libc.so.6') ? copyrightFiles(payload.published) : []),
     ...(shell ? [copyOf(shell.path, '/bin/sh')] : []),
     ...(await dataFiles(payload, emulator, context)),
     ...account.files,

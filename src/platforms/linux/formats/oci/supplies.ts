@@ -51,12 +51,13 @@ export async function busyboxOf({ target, label, published }: Payload, context: 
   });
 }
 
-/** The licences of what Debian's toolchains and ca-certificates supply, which a published runtime passes on. */
-function copyrightFiles(): SystemFile[] {
+/** The licences of what Debian's toolchains and ca-certificates supply, from this machine or from a published runtime. */
+export function copyrightFiles(published?: string): SystemFile[] {
+  const root = published ? carriedRoot(published) : '';
   return ['libc6', 'libgcc-s1', 'ca-certificates']
     .map((name) => `/usr/share/doc/${name}/copyright`)
-    .filter((path) => existsSync(path))
-    .map((path) => ({ path, content: readFileSync(path), mode: 0o644 }));
+    .filter((path) => existsSync(root + path))
+    .map((path) => ({ path, content: readFileSync(root + path), mode: 0o644 }));
 }
 
 /** The shared libraries go into `libc`, where QEMU and the checks find them too. */
