@@ -10,6 +10,8 @@ export interface Vendored {
   license: string;
   copyright?: string;
   purl?: string;
+  /** `false` for a library that a published runtime has linked in, and lists with these. */
+  vendored?: boolean;
   /** Where it ends up: in the emulator, or in an application, there perhaps as one file of its own. */
   application?: string;
   file?: string;

@@ -6,8 +6,10 @@ import * as assert from 'uvu/assert';
 import { readDependencies } from '../../src/app/source/dependencies.js';
 import { dependenciesOf } from '../../src/package/components/dependencies.js';
 import { distributionPurl } from '../../src/package/components/distribution.js';
+import { inventoryOf } from '../../src/package/components/inventory.js';
 import { licenceExpression } from '../../src/package/components/licences.js';
 import { formatPurl, gitPurl, hexPurl, parsePurl } from '../../src/package/components/purl.js';
+import { bundledLibraries } from '../../src/package/stage/bundled.js';
 import { miniRelease, pack, reportIn, unpack } from '../platforms/linux/release.js';
 import { applicationFiles, commit, git, nifModule, nifSource } from '../support/applications.js';
 import { scratch } from '../support/cli.js';
@@ -35,12 +37,12 @@ async function packaged(files) {
   };
 }
 
-test("rebar3's git dependency is named by its commit, with its licence and the C library in it", async () => {
+test("rebar3's git dependency is named by its commit, with its licence and the C libraries in it", async () => {
   const dependency = commit(
     scratch({
       ...applicationFiles('cpu', { code: nifModule('cpu'), keys: ', {licenses, ["Apache 2.0"]}' }),
       LICENSE: 'The licence of cpu.',
-      'c_src/cpu.c': `/* Copyright of the NIF. */\n${nifSource('cpu')}`,
+      'c_src/cpu.c': `/* Copyright of the NIF. */\n${nifSource('cpu')}\nconst char *marks[] = {"first", "OpenSSL 3.0.17 1 Jul 2025"};`,
       'c_src/tiny/tiny.h': '// Copyright of tiny.\n// SPDX-License-Identifier: Zlib\n#define TINY_VERSION "4.5"\n',
       'c_src/tiny/COPYING': 'The licence of tiny.',
       'rebar.config':
@@ -51,9 +53,10 @@ test("rebar3's git dependency is named by its commit, with its licence and the C
     ...applicationFiles('shop', { needs: ', cpu' }),
     'rebar.config': `{deps, [{cpu, {git, "file://${dependency}", {branch, "main"}}}]}.`,
   });
-  assert.equal(['cpu', 'tiny'].map(described), [
+  assert.equal(['cpu', 'tiny', 'openssl'].map(described), [
     [`pkg:generic/cpu@${git(dependency, 'rev-parse', 'HEAD')}`, 'Apache-2.0'],
     ['pkg:generic/tiny@4.5', 'Zlib'],
+    ['pkg:generic/openssl@3.0.17', 'Apache-2.0'],
   ]);
   assert.is(described('kernel')[1], 'Apache-2.0');
   assert.equal(
@@ -121,6 +124,29 @@ test('where the tool does not say, as erlang.mk does not, a dependency has the o
       { kind: 'git', address: 'https://git.example/a', commit: git(cloned, 'rev-parse', 'HEAD') },
       { kind: 'path' },
       { kind: 'unknown' },
+    ],
+  );
+});
+
+test("what a published runtime has linked in is not taken for OTP's own, which audit would not ask about", () => {
+  const libraries = [{ name: 'openssl', version: '3.0.17', package: 'libssl-dev', packageVersion: '3.0.17-1~deb12u2' }];
+  const listed = [
+    { name: 'openssl', version: '3.0.17' },
+    { name: 'winpthreads', vendored: false },
+    { name: 'pcre2', version: '10.47' },
+  ].map((each) => ({ ...each, texts: [] }));
+  const payload = {
+    folder: miniRelease(),
+    platform: 'unix',
+    record: { conf: { args: [], variables: {}, exports: {} }, libraries },
+  };
+  const { components } = inventoryOf({ ...payload, libraries: bundledLibraries(payload, listed, []) }, () => true);
+  assert.equal(
+    components.slice(-3).map(({ origin, purl }) => [origin, purl]),
+    [
+      ['third-party', 'pkg:deb/debian/openssl@3.0.17-1~deb12u2?arch=source&distro=debian-12'],
+      ['third-party', undefined],
+      ['otp', undefined],
     ],
   );
 });

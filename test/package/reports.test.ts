@@ -1,6 +1,5 @@
 import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { Ajv } from 'ajv';
 import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
@@ -12,16 +11,8 @@ import { cacheRoot, ownCache } from '../../src/commands/resolve/context.js';
 import { withoutDebugChunks } from '../../src/readers/beam.js';
 import { holdsText } from '../../src/system/files/search.js';
 import { beamOf, miniRelease, pack, quiet, reportIn, unpack } from '../platforms/linux/release.js';
-import { projectRoot, scratch } from '../support/cli.js';
-
-function sbomErrors(sbom) {
-  const folder = join(projectRoot, 'node_modules/@cyclonedx/cyclonedx-library/res/schema');
-  const read = (name) => JSON.parse(readFileSync(join(folder, `${name}.SNAPSHOT.schema.json`), 'utf8'));
-  const ajv = new Ajv({ strict: false, validateFormats: false });
-  for (const name of ['spdx', 'jsf-0.82'])
-    ajv.addSchema(read(name), `http://cyclonedx.org/schema/${name}.SNAPSHOT.schema.json`);
-  return ajv.validate(read('bom-1.6'), sbom) ? [] : ajv.errors;
-}
+import { scratch } from '../support/cli.js';
+import { sbomErrors } from './sbom.js';
 
 test("the SBOM fits CycloneDX's schema, and names OpenSSL only when it is packaged", async () => {
   const release = miniRelease();

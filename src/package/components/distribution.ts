@@ -65,6 +65,9 @@ export function traceToPackages(
   const companions = [...packages.map(({ packageVersion }) => packageVersion), compiler];
   return libraries.map((library) => {
     const from = packages.find(({ name, version }) => name === library.name && version === library.version);
-    return from && !library.purl ? { ...library, vendored: false, purl: distributionPurl(from, companions) } : library;
+    // A toolchain from conda-forge has a _ in its versions, which Debian does not allow.
+    return from && !library.purl && !from.packageVersion.includes('_')
+      ? { ...library, vendored: false, purl: distributionPurl(from, companions) }
+      : library;
   });
 }

@@ -49,7 +49,7 @@ function wholeNotices({ root, platform, provenance }: Runtime, { signatures = []
   const libraries = bundledLibraries({ folder: root, platform, record: provenance.record }, vendored, signatures);
   const placed = libraries.map(({ file, ...library }) => {
     const [, application, inside] = /^lib\/([^/-]+)[^/]*(?:\/(.*))?$/.exec(file) ?? [];
-    return { ...library, application, file: inside };
+    return { ...library, vendored: library.vendored === true, application, file: inside };
   });
   return { files, vendored: placed };
 }

@@ -40,6 +40,9 @@ const signatures: Signature[] = [
   { name: 'ncurses', license: 'X11', mark: /\0TERMINFO_DIRS\0/, shared: /^lib(tinfo|ncurses)/, notices: ['usr/include/curses.h'] },
 ];
 
+/** Those whose mark has their name and version, and so is not met by chance. */
+const inNifs: Signature[] = signatures.filter(({ name }) => ['openssl', 'libressl', 'zlib'].includes(name));
+
 function noticeAt(path: string): string {
   const text = readFileSync(path, 'utf8');
   return path.endsWith('.h') ? text.slice(0, text.indexOf('*/') + 2) : text;
@@ -76,12 +79,13 @@ function toolchainLibraries(conf: Conf, file: string, hasCxx: boolean): BundledL
 
 /**
  * What the binaries show, which is true of any release, and what its tree vendored, as far as that is packaged.
- * `own` are the platform's further signatures.
+ * `own` are the platform's further signatures, and `nifs` the project's binaries, which may have linked the sysroot's libraries.
  */
 export function bundledLibraries(
   { folder, record, platform }: Pick<Payload, 'folder' | 'record' | 'platform'>,
   vendored: Vendored[],
   own: Signature[],
+  nifs: string[] = [],
 ): BundledLibrary[] {
   const { root, emulator, applications } = readRelease(folder);
   const beam = relative(root, emulator);
@@ -94,18 +98,21 @@ export function bundledLibraries(
   const seen = [
     ...librariesIn(folder, beam, [...signatures, ...own], sysroot),
     ...(crypto ? librariesIn(folder, crypto, signatures, sysroot) : []),
+    ...nifs.flatMap((file) => librariesIn(folder, file, inNifs, sysroot)),
   ];
   const declared = vendored.flatMap(({ application, file: inside, ...library }): BundledLibrary[] => {
     const file = application === undefined ? beam : placeOf(application, inside);
     const twin = seen.find((each) => each.name === library.name && each.file === file);
     const texts = library.texts.length > 0 ? library.texts : (twin?.texts ?? []);
-    return file ? [{ ...library, version: library.version ?? twin?.version, texts, file, vendored: true }] : [];
+    return file ? [{ vendored: true, ...library, version: library.version ?? twin?.version, texts, file }] : [];
   });
   const hasCxx = seen.some(({ name }) => name === 'asmjit');
   const found = [...seen, ...(record ? toolchainLibraries(record.conf, beam, hasCxx) : [])];
   const isDeclared = ({ name, file }: BundledLibrary): boolean =>
     declared.some((each) => each.name === name && each.file === file);
-  const packages = record?.libraries ?? ((sysroot && readSysroot(sysroot)?.components) || []);
-  const linked = found.filter((library) => !isDeclared(library));
-  return [...traceToPackages(linked, packages, record?.compiler), ...declared];
+  const packages = [
+    ...(record?.libraries ?? readSysroot(sysroot ?? '')?.components ?? []),
+    ...((record && madeToolchainOf(record.conf)?.components) || []),
+  ];
+  return traceToPackages([...found.filter((library) => !isDeclared(library)), ...declared], packages, record?.compiler);
 }

@@ -9,7 +9,7 @@ import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import { readRelease } from '../../release/layout/read.js';
 import { rootsFor } from '../../release/runtime/roots.js';
-import { showName } from '../../system/files/names.js';
+import { isUtf8Name, showName } from '../../system/files/names.js';
 import type { Context } from '../../system/report/context.js';
 import { note } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
@@ -104,7 +104,12 @@ export async function stagePayload(job: Staging, work: string, context: Context)
   normaliseModes(folder, isRuntimes);
   requireSoundBinaries(folder, release, isRuntimes);
   const { files = {}, vendored = [] } = job.notices?.() ?? {};
-  payload.libraries = [...bundledLibraries(payload, vendored, platform.signatures ?? []), ...dependenciesOf(payload)];
+  const isProjects = (path: string): boolean => path.includes('/priv/') && isUtf8Name(path) && !isRuntimes(path);
+  const nifs = payload.bundle ? findBinaries(folder, isProjects).binaries.map(({ path }) => path) : [];
+  payload.libraries = [
+    ...bundledLibraries(payload, vendored, platform.signatures ?? [], nifs),
+    ...dependenciesOf(payload),
+  ];
   addLicences(payload, files);
   addInventory(folder, inventoryOf(payload, isRuntimes));
   if (settings.slim) dropDebugChunks(folder);
