@@ -32,7 +32,8 @@ ifneq ($(and $(TESTROOT),$(shell grep -s '^INST_APP_VSNS=.*/installed_applicatio
 otp_cross_lines = $(TESTROOT)/.versions
 otp_cross_list = $(TESTROOT)/releases/$(SYSTEM_VSN)/installed_application_versions
 
-release: SUB_DIRECTORIES =
+# From make 4.4, a prerequisite would inherit the empty list before its own second expansion.
+release: private SUB_DIRECTORIES =
 release: otp-cross-applications
 
 otp-cross-applications: $$(addprefix otp-cross-release-,$$(SUB_DIRECTORIES))
@@ -51,7 +52,7 @@ endif
 # In a release tarball that nobody has edited, no application waits for another's results, so they are made side by side.
 ifeq ($(CURDIR) $(or $(MAKECMDGOALS),opt) $(OTP_CROSS_UNEDITED),$(realpath $(ERL_TOP)/lib) opt yes)
 .SECONDEXPANSION:
-opt: SUB_DIRECTORIES =
+opt: private SUB_DIRECTORIES =
 opt: otp-cross-applications
 otp-cross-applications: $$(addprefix otp-cross-opt-,$$(SUB_DIRECTORIES))
 otp-cross-opt-%:
