@@ -1,3 +1,4 @@
+import { baseTools } from '../platforms/linux/formats/oci/base.js';
 import { sourceTools } from '../system/debian/source.js';
 import { installLine, missingTools, requireTools, type Tool } from '../system/exec/tools.js';
 import { assetPath } from '../system/files/assets.js';
@@ -72,6 +73,8 @@ function toolSets(chosen: Target | undefined, { cache }: Context): ToolSet[] {
     { purpose: 'git sources', required: false, tools: [sameName('git'), sameName('autoconf')] },
     { purpose: 'app.libraries', required: false, tools: [...autotools, sameName('cmake')] },
     { purpose: 'verifying an application', required: false, tools: sandboxTools },
+    { purpose: '--push and image.baseImage', required: false, tools: baseTools },
+    { purpose: 'audit', required: false, tools: [{ name: 'bsdtar', packages: ['libarchive-tools'] }] },
     { purpose: '--glibc', required: false, tools: [...llvmTools, ...condaTools] },
     ...toolchains,
     ...formats,
