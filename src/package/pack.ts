@@ -66,7 +66,8 @@ export function pack(runtime: Task<Runtime>, previous: Task<Batch>, job: Job): T
     }
     // The packages of OTP itself can be named from the runtime alone. Only building tells an application's name.
     const batch = await (application ? execute : perform)(previous, context);
-    const payload = batch?.payload ?? describePayload(stagingOf(await execute(runtime, context), job), job.work);
+    const otp = await execute(runtime, context);
+    const payload = batch?.payload ?? describePayload(stagingOf(otp, job), otp.root);
     return writePackages({ packages: [], ...batch, payload }, job, context);
   };
   return { title: `Pack the staged files as ${formats.join(', ')}`, kind: 'group', needs: [previous], run };
