@@ -8,7 +8,7 @@ import { put } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
 import { offline, tarball } from './machine.js';
 import { assertKept, blobPath, fieldsOf, promisedLines, sample, sealed, sha256 } from './promised.js';
-import { bundle, conf, here, json, run, shipped, tree } from './runs.js';
+import { bundle, here, json, run, shipped, tree } from './runs.js';
 
 const cache = process.env.OTP_CROSS_CACHE;
 
@@ -57,7 +57,6 @@ const inFolderEntry = (area, pattern, file) => stored(cache, 'v1', area, namesIn
 
 // The sample, the run that writes its like, where that is, and the fields whose keys are data.
 for (const [name, writer, read, maps = []] of [
-  ['state.json', 'boot', async () => stored(await tree(), '.otp-cross/state.json'), ['files', 'outputs']],
   ['origin.json', 'boot', async () => stored(await tree(), '.otp-cross/origin.json')],
   ['current.json', 'autoconf', () => stored(here, '_build/current.json')],
   ['manifest.json', 'ship', async () => stored(await shipped('manifest')), ['conf.variables']],
@@ -75,10 +74,7 @@ for (const [name, writer, read, maps = []] of [
     ['conf.variables', 'conf.lines'],
   ],
   ['record.json', 'ship', () => entry('releases'), ['conf.variables', 'conf.lines']],
-  ['step.json', 'configure', () => entry('steps', /^configure-[\da-f]{64}$/)],
   ['beam.json', 'boot', () => entry('beams')],
-  ['probes.json', 'init', () => entry('probes')],
-  ['digest.json', 'configure', () => entry('digests')],
 ]) {
   test(`what ${writer} stores has the fields of the sample ${name}`, async () => {
     await run(writer);
@@ -88,14 +84,8 @@ for (const [name, writer, read, maps = []] of [
   });
 }
 
-test("ship keeps a work tree by its origin.json, and takes the source's description from it", async () => {
-  assert.not.match((await run('ship')).notes, /^Copying /m, 'the id in origin.json is not read');
-  const { sha256: digest } = JSON.parse(sample('origin.json')).origin;
-  assert.is(
-    JSON.parse(stored(await shipped('manifest'))).source.sha256,
-    digest,
-    'the origin in origin.json is not read',
-  );
+test("an earlier work tree's origin.json is not taken for the source that ship was given", async () => {
+  assert.is(JSON.parse(stored(await shipped('manifest'))).source.sha256, sha256(readFileSync(tarball)));
 });
 
 test('a bundle is started by its releases/application.json', async () => {
@@ -140,27 +130,6 @@ test('a cached sysroot is not made again', async () => {
   put(folder, 'otp-cross-sysroot.json', sample('otp-cross-sysroot.json'));
   const { components } = (await json('sysroot --target x86_64')).document;
   assert.equal(components, JSON.parse(sample('otp-cross-sysroot.json')).components, 'the sysroot was made again');
-});
-
-test('cached answers are not measured again', async () => {
-  await run('init');
-  for (const key of namesIn('probes', digestName)) put(cache, `v1/probes/${key}`, sealed(key, sample('probes.json')));
-  assert.is(
-    (await json('init --target x86_64')).document.runner.label,
-    '@RUNNER@',
-    "the cache's v1/probes is not read",
-  );
-});
-
-test('a cached step is restored, with the path of the new tree', async () => {
-  const { inputs } = JSON.parse(stored(await tree(), '.otp-cross/state.json')).phases.configure;
-  const key = `configure-${sha256(JSON.stringify(inputs))}`;
-  const content = 'ERL_TOP = /old/tree\n';
-  put(cache, blobPath(content), content);
-  put(cache, `v1/steps/${key}`, sealed(key, sample('step.json', { TREE: '/old/tree', BLOB: sha256(content) })));
-  const otp = unpack(tarball, '--strip-components=1');
-  await json(`configure --otp ${otp} ${conf}`, { cwd: scratch({ 'board.conf': stored(here, 'board.conf') }) });
-  assert.is(stored(otp, 'Makefile'), `ERL_TOP = ${otp}\n`, "the cache's v1/steps is not read");
 });
 
 test('a cached module is not compiled again', async () => {
