@@ -99,7 +99,7 @@ test('each probe notices a libc that is broken in its way', async () => {
   for (const text of ['IPv4 and IPv6', 'cannot pass 2 GiB', 'no working atomic']) assert.match(output, text);
 });
 
-test('without QEMU the compiler still tells some, the rest is named as guessed, and nothing is cached', async () => {
+test('without QEMU the compiler still tells some, the rest is named as guessed, and no guess is kept', async () => {
   const { PATH, OTP_CROSS_CACHE } = process.env;
   Object.assign(process.env, { PATH: pathWithout(/^qemu-/), OTP_CROSS_CACHE: scratch() });
   try {
@@ -111,7 +111,8 @@ test('without QEMU the compiler still tells some, the rest is named as guessed, 
     assert.match(output, 'Measured from the compiler alone');
     assert.match(output, /missing qemu-ppc.*erl_xcomp_clock_gettime_cpu_time: no.*qemu-user/s);
     assert.not.match(output, 'erl_xcomp_poll');
-    assert.equal(readdirSync(process.env.OTP_CROSS_CACHE), []);
+    process.env.PATH = PATH;
+    assert.match((await complete(await confOf('erl_xcomp_poll=yes'))).output, 'Measured under QEMU');
   } finally {
     Object.assign(process.env, { PATH, OTP_CROSS_CACHE });
   }
@@ -127,7 +128,7 @@ test('measures again only when the compiler changes or the entry is damaged', as
     await complete(chosen, options);
     return existsSync(`${folder}/cc.used`);
   };
-  assert.equal([await measures(conf, { dryRun: true }), await measures(), await measures()], [true, true, false]);
+  assert.equal([await measures(conf, { dryRun: true }), await measures()], [true, false]);
   assert.ok(await measures(conf, { cache: false }));
   assert.ok(await measures(await confOf(`CC=${folder}/cc\nCFLAGS=-O1`)));
   const entries = join(process.env.OTP_CROSS_CACHE, 'v1/probes');
