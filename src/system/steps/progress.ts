@@ -63,7 +63,7 @@ function keepTime(activity: Activity, { cache }: Context): void {
   }
 }
 
-/** Keeps an activity up to date while `work` runs. Without a terminal it prints plain lines. */
+/** Keeps an activity up to date while `work` runs. Without a terminal it prints plain lines, at least one a minute. */
 export async function follow(
   activity: Activity,
   log: string,
@@ -78,7 +78,7 @@ export async function follow(
   const timer = setInterval(() => {
     application = applicationIn(log) ?? application;
     activity.status = [application, estimate(secondsOf(activity))].filter(Boolean).join(', ');
-    if (activity.status === shown.status || performance.now() - shown.at < longSeconds * 1000) return;
+    if (performance.now() - shown.at < (activity.status === shown.status ? 60 : longSeconds) * 1000) return;
     say(lineOf(activity));
     shown = { status: activity.status, at: performance.now() };
   }, 2000);
