@@ -57,6 +57,7 @@ test("a tree whose state has the first format is rebuilt, and keeps the user's f
   const file = join(root, '.otp-cross/state.json');
   const state = JSON.parse(readFileSync(file, 'utf8'), (name, value) => (name === 'drivers' ? undefined : value));
   const { configure, boot } = state.phases;
+  assert.ok(boot.inputs["otp-cross's rules for make"]['order.mk'], 'a mended rule must rebuild');
   const phases = {
     configure: { inputs: { 'the environment': 'abc' }, stamp: configure.stamp },
     boot: { inputs: { 'the set of applications': 'small' }, stamp: boot.stamp, clean: true },

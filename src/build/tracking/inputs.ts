@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lacksDeterminism } from '../../otp/abilities.js';
 import { relocate } from '../../system/cache/relocate.js';
+import { assetPath } from '../../system/files/assets.js';
 import { statusOf } from '../../system/files/stamp.js';
 import { type Input, type Inputs, keyOf } from '../../system/tasks/fingerprint.js';
 import { toolchainInputs } from '../../toolchain/identity/inputs.js';
@@ -106,6 +107,8 @@ export function bootInputs(session: Session): Inputs {
   return {
     'the configuration': { value: [keyOf(session.state.phases.configure?.inputs ?? {}), forTools] },
     ...bootstrapTools(session),
+    "otp-cross's rules for make": { folder: assetPath('templates', 'make') },
+    "otp-cross's compile server": { folder: assetPath('templates', 'erlc') },
     'the debug information': { value: !stripped },
     "make's environment": variablesInput(session, withoutIdleDate(session, ambientVariables(session))),
     "the tarball's prebuilt files": { digests: inventoryOf(session).prebuilt },
