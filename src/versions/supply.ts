@@ -3,6 +3,7 @@
 import { delimiter, dirname, join, relative } from 'node:path';
 import { causeOf } from '../otp/lists.js';
 import { compareVersions } from '../otp/numbers.js';
+import { ArchiveError } from '../system/debian/packages.js';
 import type { Environment } from '../system/exec/command.js';
 import { type Cache, type Context, note } from '../system/report/context.js';
 import type { InputError } from '../system/report/errors.js';
@@ -135,7 +136,8 @@ async function fromDebian(search: Search, context: Context): Promise<Outcome> {
       variables: tool === 'elixir' ? mix : {},
     };
   } catch (error) {
-    return { cause: causeOf(error) };
+    // The cause is in apt's own lines.
+    return { cause: error instanceof ArchiveError ? error.message : causeOf(error) };
   }
 }
 

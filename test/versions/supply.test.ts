@@ -161,6 +161,16 @@ test("without its makers, the machine's own is taken if it suits, and then Debia
   assert.match(await supplied('elixir', projectOf(''), 28), /^2: no Elixir for OTP 28.*Debian's is 1.18.3/s);
 });
 
+test("where Debian's cannot be fetched either, the error has apt's own words", async () => {
+  refuse = () => 403;
+  const { APT_CONFIG } = process.env;
+  const etc = scratch({ 'sources.list': `deb file:${scratch({ 'dists/trixie/InRelease': 'no list' })} stable main\n` });
+  process.env.APT_CONFIG = join(scratch({ 'apt.conf': `Dir::Etc "${etc}";` }), 'apt.conf');
+  const answer = await supplied('elixir', projectOf(''), 27);
+  process.env.APT_CONFIG = APT_CONFIG;
+  assert.match(answer, /apt could not fetch the package lists.*E: /s);
+});
+
 test('a list that is refused stops no pinned Gleam, and a release without files gives way to the one before', async () => {
   refuse = (path) => (path.endsWith('.json') ? 429 : path.includes('1.19.5') ? 404 : undefined);
   assert.is(await supplied('gleam', projectOf('gleam 1.14.0'), 27), '1.14.0');
