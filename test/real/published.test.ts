@@ -149,6 +149,7 @@ test('a NIF is compiled for a published runtime, against its OpenSSL, and the im
   const { checks } = JSON.parse(stdout).targets[0].verification;
   const check = (wanted) => checks.find(({ name }) => name === wanted);
   assert.equal([check('smoke').detail, check('image').status], ['powerpc', 'passed']);
+  assert.match(all, 'Checking the image on qemu-ppc -cpu 603e');
 });
 
 suite.run();

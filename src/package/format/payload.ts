@@ -69,6 +69,8 @@ export interface Payload extends Omit<Contents, 'defaults'> {
   epoch: number;
   /** The folders under which the target's own libraries are found. */
   sysroots: string[];
+  /** QEMU's model of the oldest CPU that it is meant for, if that is known. */
+  cpu?: string;
   /** Absent for a release that otp-cross did not build. */
   record?: BuildRecord;
   /** The folder of a published runtime, with what it carries for the formats. */

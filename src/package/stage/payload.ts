@@ -5,6 +5,7 @@ import { buildPaths } from '../../build/paths/build-paths.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
 import { sameCpu } from '../../readers/elf/read.js';
 import { firstFew } from '../../release/checks/check.js';
+import { runnerChoice } from '../../release/launch/choice.js';
 import type { Provenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import { readRelease } from '../../release/layout/read.js';
@@ -84,6 +85,7 @@ export function describePayload(job: Staging, folder: string): Payload {
     metadata: resolveMetadata(settings, defaults, target, record?.conf.portability),
     libraries: [],
     published: job.published,
+    cpu: runnerChoice(job, undefined).cpu,
     label:
       (target?.name ?? record?.conf.host ?? (elf && cpuForElf(elf)?.cpu) ?? 'unknown') +
       portabilitySuffix(record?.conf.portability ?? {}),

@@ -28,7 +28,14 @@ async function addHostProgram(root: string, program: string, place: string): Pro
  * script that gives the program itself to QEMU. The image's /lib is named outright, as LD_LIBRARY_PATH would reach QEMU.
  * That loses a program's name, which BusyBox needs, so it is done only for those in the folder `ours`.
  */
-export async function emulateRoot(root: string, ours: string, emulator: Elf, qemu: string): Promise<void> {
+export async function emulateRoot(
+  root: string,
+  ours: string,
+  emulator: Elf,
+  qemu: string,
+  cpu?: string,
+): Promise<void> {
+  const runner = cpu ? `${hostQemu} -cpu ${shellQuote(cpu)}` : hostQemu;
   const programs = findBinaries(root, (path) => !/\.so(\.\d+)*$/.test(path) && isUtf8Name(path)).binaries.filter(
     ({ elf }) => elf.isProgram && sameCpu(elf, emulator),
   );
@@ -38,7 +45,7 @@ export async function emulateRoot(root: string, ours: string, emulator: Elf, qem
     renameSync(file, join(root, real));
     const loader = isWithin(ours, real) && elf.interpreter;
     const start = loader ? `${shellQuote(loader)} --library-path /lib` : '-0 "$0"';
-    writeFileSync(file, `#!${hostShell}\nexec ${hostQemu} ${start} ${shellQuote(real)} "$@"\n`, { mode: mode | 0o555 });
+    writeFileSync(file, `#!${hostShell}\nexec ${runner} ${start} ${shellQuote(real)} "$@"\n`, { mode: mode | 0o555 });
   }
   const folders = findLibraries(emulator, [root]).folders.map((folder) => `${folder.slice(root.length)}/libm.so.6`);
   const libm = folders.find((path) => hasPath(root, path)) ?? '/lib/libm.so.6';

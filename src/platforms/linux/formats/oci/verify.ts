@@ -87,14 +87,16 @@ async function startImage(
     { root, mounts, account: { uid, gid }, env, cwd: WorkingDir, network: trial.network },
     [...Entrypoint, ...(payload.bundle ? [] : ['-noshell'])],
   );
+  // This one limit covers the start scripts, preStart and the boot, all of which are emulated here.
+  const seconds = trial.seconds * (emulated && payload.bundle ? 3 : 1);
   const { stdout, stderr, exitCode, timedOut } = await attempt(file, args, {
     ...options,
-    timeout: trial.seconds * 1000,
+    timeout: seconds * 1000,
   });
   const encoding = /\{otp_cross_image,(\w+)\}/.exec(stdout + stderr)?.[1];
   if (encoding) return passed('image', `it runs in its own root as the user ${uid}, with file names in ${encoding}`);
   const lines = `${stdout}\n${stderr}`.split('\n').filter((line) => line.trim());
-  const ending = timedOut ? `had not started after ${trial.seconds} s` : `ended with status ${exitCode}`;
+  const ending = timedOut ? `had not started after ${seconds} s` : `ended with status ${exitCode}`;
   const output = lines.slice(-12).map((line) => line.slice(0, 300));
   return { ...failed('image', `in its own root, as the user ${uid}, the image ${ending}`), output };
 }
@@ -115,9 +117,11 @@ export async function verifyImage(payload: Payload, file: string, trial: Trial, 
       addNetworkFiles(root, trial.network);
       return unpacked;
     });
-    const runner = await findRunner(emulator, { roots: payload.sysroots }, context);
+    // A base's libraries may need a newer CPU. QEMU's default one is slower, since it has pointer authentication on ARM.
+    const cpu = process.env.QEMU_CPU || (hasBase ? undefined : payload.cpu);
+    const runner = await findRunner(emulator, { roots: payload.sysroots, cpu }, context);
     const ours = hasBase ? resolveIn(root, payload.metadata.prefix) : '/';
-    if (emulated) await emulateRoot(root, ours, emulator, runner.words(emulator)[0] as string);
+    if (emulated) await emulateRoot(root, ours, emulator, runner.words(emulator)[0] as string, cpu);
     note(context, `Checking the image on ${runner.label}`);
     return await startImage(payload, root, config, emulated, trial);
   } finally {
