@@ -4,7 +4,7 @@ import type { Tool } from '../system/exec/tools.js';
 import type { Context } from '../system/report/context.js';
 import { execute } from '../system/tasks/execute.js';
 import type { Task } from '../system/tasks/task.js';
-import { compressors } from './format/archive.js';
+import { compressors } from './format/compressors.js';
 import type { Packager, Trial } from './format/packager.js';
 import type { Output } from './reports/outputs.js';
 import type { PackageSettings, Settings } from './settings/types.js';

@@ -13,19 +13,14 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { pMapIterable } from 'p-map';
-import type { Tool } from '../../system/exec/tools.js';
 import { digestOf } from '../../system/files/digest.js';
 import { walkLazily } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 import { execute } from '../../system/tasks/execute.js';
 import { valueTask } from '../../system/tasks/stored.js';
-import { compressors, plainArchiverEnvironment } from './compressors.js';
+import { compressors } from './compressors.js';
 import type { Compression } from './payload.js';
 import { contentsOf, endOfArchive, writeMember } from './tar.js';
-
-export { compressors, plainArchiverEnvironment };
-
-export const archiveTools: Tool[] = [];
 
 export interface ArchiveRequest {
   folder: string;

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { plainArchiverEnvironment } from '../../../package/format/archive.js';
+import { plainArchiverEnvironment } from '../../../package/format/compressors.js';
 import type { SystemFile } from '../../../package/format/root.js';
 import { addFiles } from '../../../package/format/root.js';
 import { withApt } from '../../../system/debian/apt.js';

@@ -1,5 +1,6 @@
 import { basename, dirname, join } from 'node:path';
-import { compressors, writeArchive } from '../../../package/format/archive.js';
+import { writeArchive } from '../../../package/format/archive.js';
+import { compressors } from '../../../package/format/compressors.js';
 import { entriesInPrefix, setModes } from '../../../package/format/contents.js';
 import type { Packager } from '../../../package/format/packager.js';
 import { fileStem } from '../../../package/format/packager.js';

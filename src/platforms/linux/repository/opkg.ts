@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { plainArchiverEnvironment } from '../../../package/format/archive.js';
+import { plainArchiverEnvironment } from '../../../package/format/compressors.js';
 import type { Signer } from '../../../system/exec/gnupg.js';
 import { run } from '../../../system/exec/process.js';
 import { withScratchFolder } from '../../../system/files/atomic.js';

@@ -1,6 +1,7 @@
 import { appendFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { compressors, plainArchiverEnvironment, writeArchive } from '../../../../package/format/archive.js';
+import { writeArchive } from '../../../../package/format/archive.js';
+import { compressors, plainArchiverEnvironment } from '../../../../package/format/compressors.js';
 import type { Packager } from '../../../../package/format/packager.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import { addFiles, addList, installedBytes } from '../../../../package/format/root.js';

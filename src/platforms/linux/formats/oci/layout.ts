@@ -2,7 +2,8 @@
 
 import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { plainArchiverEnvironment, writeArchive } from '../../../../package/format/archive.js';
+import { writeArchive } from '../../../../package/format/archive.js';
+import { plainArchiverEnvironment } from '../../../../package/format/compressors.js';
 import { settle } from '../../../../package/format/root.js';
 import { run } from '../../../../system/exec/process.js';
 import { writeAtomically } from '../../../../system/files/atomic.js';

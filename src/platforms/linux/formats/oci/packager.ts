@@ -1,6 +1,5 @@
 import { constants, cpSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { archiveTools } from '../../../../package/format/archive.js';
 import { requireNames } from '../../../../package/format/names.js';
 import { fileStem, type Packager } from '../../../../package/format/packager.js';
 import type { Metadata, Payload } from '../../../../package/format/payload.js';
@@ -77,7 +76,7 @@ async function writeImage(payload: Payload, file: string, context: Context): Pro
 
 export const ociPackager: Packager = {
   takes: 'unix',
-  tools: archiveTools,
+  tools: [],
   fileName: (payload: Payload): string => `${fileStem(payload)}.oci.tar`,
   write: writeImage,
   verify: verifyImage,

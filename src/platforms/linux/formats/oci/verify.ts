@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
-import { plainArchiverEnvironment } from '../../../../package/format/archive.js';
+import { plainArchiverEnvironment } from '../../../../package/format/compressors.js';
 import type { Trial } from '../../../../package/format/packager.js';
 import type { Payload } from '../../../../package/format/payload.js';
 import type { Elf } from '../../../../readers/elf/types.js';
