@@ -46,6 +46,8 @@ function callOf({ module, escript, application, loaded = [], runner }: Main): st
   const steps = [
     `Words = lists:map(fun unicode:characters_to_binary/1, ${words})`,
     '{ok, _} = application:ensure_all_started(elixir)',
+    // From OTP 26 these follow the locale, and Elixir leaves them so.
+    ...['standard_io', 'standard_error'].map((device) => `io:setopts(${device}, [{encoding, unicode}])`),
     ...loaded.map((name) => `application:load('${name}')`),
     "'Elixir.System':argv(Words)",
     // This reports an exception, runs the exit hooks and flushes the log, as for an escript of mix's.
