@@ -10,12 +10,12 @@ import type { Context } from '../system/report/context.js';
 import { warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { perform } from '../system/tasks/execute.js';
+import { noteOverruled } from '../versions/erlang.js';
 import { jobOf } from './packaging/job.js';
 import { preflight } from './packaging/preflight.js';
 import { givenRuntime } from './packaging/runtime.js';
 import { type PackageOptions, resolveSettings } from './packaging/settings.js';
 import { stagesFrom } from './packaging/stages.js';
-import { requireToolsFor } from './packaging/versions.js';
 import { findPackager, requireEveryFormatUsed } from './registry/formats.js';
 import { contextOf } from './resolve/context.js';
 
@@ -55,10 +55,10 @@ export async function packageRelease(dir: string, options: PackageOptions = {}):
   requireEveryFormatUsed(options.formats ?? [], [release.platform]);
   const warning = endOfLife(release.otpVersion);
   if (warning) warn(context, warning);
-  await requireToolsFor(release, settings.application, context);
+  if (settings.application?.versions) noteOverruled(settings.application.versions, release.otpVersion, context);
   return withScratchFolder(async (work) => {
     const job = jobOf(release.platform, settings, options, work);
-    await perform(preflight([job], settings), context);
+    await perform(preflight([job], settings, [], {}, release.otpVersion), context);
     return (await perform(stagesFrom(givenRuntime(release, options), job), context)) ?? { outputs: [] };
   });
 }

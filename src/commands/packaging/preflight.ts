@@ -25,13 +25,14 @@ async function sandboxFor(jobs: PackagingJob[], context: Context): Promise<Tool[
 
 /**
  * Finds all the missing tools and unreachable sources, or a key that cannot sign, before the work and not after it.
- * Where all runtimes are published, a check that lacks its tool is skipped instead.
+ * Where all runtimes are published, a check that lacks its tool is skipped instead. `givenVersion` is that of a ready release.
  */
 export function preflight(
   jobs: PackagingJob[],
   { signing, application }: ResolvedSettings,
   shipments: Shipment[] = [],
   { otp, check = true, verify, runWith, push }: ShipOptions = {},
+  givenVersion?: string,
 ): Task {
   const built = shipments.filter(({ offer }) => !offer?.runtime);
   const started = verify && !runWith ? built.flatMap(({ target }) => target ?? []) : [];
@@ -46,7 +47,7 @@ export function preflight(
     ]);
     const source = built.length > 0 ? otpRequirements(sourceChoice(otp).named, context.cache) : {};
     const versions = shipments.map(({ offer }) => offer?.runtime?.otpVersion ?? foreseenOtp(otp, context.cache));
-    const version = versions.find(Boolean);
+    const version = givenVersion ?? versions.find(Boolean);
     const unsupplied = version ? await failureOf(requireProjectTools(application, version, context)) : undefined;
     await requireReady(requirements, source, [unsupplied, ...started.map(runnerObstacle)], context);
     if (signing) await withSigner(signing, context, async () => {});

@@ -7,7 +7,6 @@ import { identify } from '../../app/project/detect.js';
 import type { ApplicationRequest } from '../../app/stage.js';
 import { earlierDefault } from '../../otp/default.js';
 import { majorOf, newestRelease } from '../../otp/releases.js';
-import type { Release } from '../../release/layout/read.js';
 import { statusOf } from '../../system/files/stamp.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { diagnosticsOf, InputError } from '../../system/report/errors.js';
@@ -78,14 +77,4 @@ export async function otpFor(
 export function foreseenOtp(otp: string | undefined, cache: Cache): string | undefined {
   const source = sourceChoice(otp).named ?? earlierDefault(cache) ?? String(newestRelease);
   return /^\d+(\.\d+)*$/.test(source) && !existsSync(source) ? source : undefined;
-}
-
-/** For `package`, where the release that is given settles OTP. */
-export async function requireToolsFor(
-  { otpVersion }: Release,
-  request: ApplicationRequest | undefined,
-  context: Context,
-): Promise<void> {
-  if (request?.versions) noteOverruled(request.versions, otpVersion, context);
-  await requireProjectTools(request, otpVersion, context);
 }
