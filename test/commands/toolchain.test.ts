@@ -28,8 +28,10 @@ test('init writes a commented conf that is clean and leaves nothing to fill in',
   assert.equal(diagnostics, []);
   assert.ok(conf.args.includes('i_cv_posix_fallocate_works=yes'));
   const lines = [];
+  const { args } = await completeConf(conf, { major: 25, root: scratch() }, confRequestOf({}), quietContext({}, lines));
+  // That flag is for GCC 14 with this release, and no conf has it.
   assert.equal(
-    (await completeConf(conf, { major: 25, root: scratch() }, confRequestOf({}), quietContext({}, lines))).args,
+    args.filter((word) => !word.endsWith(' -fpermissive')),
     conf.args,
   );
   assert.not.match(lines.join('\n'), /filled in|warning/);

@@ -51,6 +51,8 @@ const faultyLibc = `
 #include <errno.h>
 #include <string.h>
 #include <time.h>
+int raise(int);
+void _exit(int);
 static int refuse(int code) { errno = code; return -1; }
 double sin(double x) { return x; }
 int rename(void) { return raise(9); }

@@ -16,8 +16,11 @@ import { quietContext } from '../support/context.js';
 import { pathWithout } from '../target/without.js';
 import { treeWith } from './conf/support.js';
 
+// From Debian 13, the compiler has 64-bit times and offsets unless it is told otherwise.
+const narrow = 'CPPFLAGS="-U_TIME_BITS -U_FILE_OFFSET_BITS"';
+
 async function confOf(text = '', args = []) {
-  const file = join(scratch({ 'board.conf': `erl_xcomp_host=powerpc-linux-gnu\n${text}\n` }), 'board.conf');
+  const file = join(scratch({ 'board.conf': `erl_xcomp_host=powerpc-linux-gnu\n${text}\n${narrow}\n` }), 'board.conf');
   return (await loadConf({ file, args })).conf;
 }
 
@@ -29,7 +32,9 @@ async function complete(conf, options = {}, major = 25) {
     confRequestOf(options),
     quietContext(options, lines),
   );
-  return { added: args.slice(conf.args.length), output: lines.join('\n') };
+  // An old release gets this with GCC 14, whatever is measured.
+  const isMeasured = (text) => !text.includes('-fpermissive');
+  return { added: args.slice(conf.args.length).filter(isMeasured), output: lines.filter(isMeasured).join('\n') };
 }
 
 const powerpc = [

@@ -14,7 +14,8 @@ const faulty = {
   [script]:
     '#!/usr/bin/perl\nuse strict;\nmy %of = (full => [1]);\nfor my $key ("none", "full") { print $key if defined @{$of{$key}} }\n',
   'erts/configure': '#!/bin/sh\ntermcap_libs="ncurses curses"\necho $termcap_libs\n',
-  'lib/crypto/c_src/pkey.h': '#define NULL 0\nint EVP_default_properties_is_fips_enabled(void *);\n',
+  'lib/crypto/c_src/pkey.h':
+    '#define NULL 0\nint EVP_default_properties_is_fips_enabled(void *);\n#if OPENSSL_VERSION_NUMBER < 0x30000000L\nint FIPS_mode(void);\n#endif\n',
   [pkey]: '#include "pkey.h"\nint strict(void) { return FIPS_mode(); }\n',
   'lib/snmp/configure':
     '#!/bin/sh\nERL_TOP=/otp\nac_aux_dir_candidates="x:$erl_top/erts"\nif false; then\n\nelse\n  erl_top=\nfi\necho $ac_aux_dir_candidates\n',

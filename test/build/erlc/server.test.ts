@@ -32,7 +32,8 @@ function serve(root, work) {
   );
 }
 
-const compileM = ['-W', '-pa', '.', '-Ifirst', '-Isecond', 'm.erl'];
+// OTP 27's erlc takes `.` off the code path.
+const compileM = ['-W', '-pa', 'first/..', '-Ifirst', '-Isecond', 'm.erl'];
 const beam = (root) => readFileSync(join(root, 'm.beam'), 'latin1');
 
 test("a result is erlc's own, and is reused in another tree with its warnings", async () => {

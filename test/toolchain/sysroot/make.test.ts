@@ -216,8 +216,11 @@ test('a tree that widens time_t gets a sysroot and a compiler that do the same, 
     return [/\.long\s+(\d)/.exec(stdout)[1], library.includes('__time64') ? '8' : '4'];
   };
   assert.equal(await widths('--disable-year2038', []), ['8', '8']);
-  assert.equal(await widths('--disable-year2038', ['--disable-year2038']), ['4', '4']);
-  assert.equal(await widths('', []), ['4', '4']);
+  // From Debian 13, the compiler widens it by itself.
+  const { stdout: macros } = await execa('powerpc-linux-gnu-gcc', ['-dM', '-E', '-'], { input: '' });
+  const usual = macros.includes('_TIME_BITS 64') ? '8' : '4';
+  assert.equal(await widths('--disable-year2038', ['--disable-year2038']), [usual, usual]);
+  assert.equal(await widths('', []), [usual, usual]);
 });
 
 test("the user's own sysroot and flags win over --target's", async () => {
