@@ -18,6 +18,7 @@ function bundleOf({ vmArgs = '', sysConfig = '[].', hasDefaultName = false, env 
     config: { vmArgs: { text: vmArgs }, sysConfig: { text: sysConfig }, hasDefaultName },
     service: { env },
     control: 'app',
+    mode: 'embedded',
   };
 }
 
