@@ -1,6 +1,7 @@
 // Ships real OTP: Debian's source for x86_64, and a tarball of the official form for PowerPC and Windows. Then it
 // publishes the three runtimes, and runs test/real on them and on their full releases.
 
+import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { $, fs, os, path } from 'zx';
@@ -31,7 +32,10 @@ async function build(target, source) {
   const [tree, release] = [managedPath(`ship-${target}`, ownCache()), path.join(folder, target)];
   await run`./build ship --target ${target} --otp ${source} --install-tools`;
   await run`./build release -a --otp ${tree} ${release}`;
-  await run`./build runtime build --target ${target} --otp ${source} --out ${runtimes} --key ${key} --install-tools`;
+  const publish = ['runtime', 'build', '--target', target, '--otp', source, '--out', runtimes, '--key', key];
+  const { stderr } = await run({ stdio: 'pipe' })`./build ${publish} --install-tools`;
+  // That has a tree of its own, into which the cache must restore what was just built.
+  assert.doesNotMatch(stderr, /^(Configure for|Build the emulator)/m);
   return { tree, release };
 }
 
@@ -52,6 +56,7 @@ try {
   };
   await run({ env: { ...process.env, ...env } })`zx scripts/test.mjs --real`;
 } catch (error) {
+  if (error.exitCode === undefined) console.error(error);
   process.exitCode = error.exitCode ?? 1;
 } finally {
   mirror.close();

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { lacksDeterminism } from '../../otp/abilities.js';
 import { relocate } from '../../system/cache/relocate.js';
 import { assetPath } from '../../system/files/assets.js';
+import { isWithin } from '../../system/files/paths.js';
 import { statusOf } from '../../system/files/stamp.js';
 import { type Input, type Inputs, keyOf } from '../../system/tasks/fingerprint.js';
 import { toolchainInputs } from '../../toolchain/identity/inputs.js';
@@ -11,6 +12,7 @@ import { bootstrapKind, bootstrapTools } from './bootstrap-inputs.js';
 import { sourcesWhere } from './inventory.js';
 import { mentionsOf } from './mentions.js';
 import { inventoryOf, requestOf, type Session } from './session.js';
+import { workPath } from './state.js';
 
 // The variables that configure, make, the compilers or erlc are known to act on, beside the conf's own.
 const influential: RegExp =
@@ -87,14 +89,18 @@ export async function configureInputs(session: Session): Promise<Inputs> {
   const { PATH: path, ...exports } = env;
   // A native build asks programs such as wx-config where to look, so any of the machine's files may count.
   const mentions = cross && !plans ? await mentionsOf(session) : undefined;
+  // A platform's wrappers are in the tree, and must count the same wherever that is.
+  const own = toolchain.others.filter((each) => isWithin(workPath(root), each) && statusOf(each)?.isDirectory());
+  const others = toolchain.others.filter((each) => !own.includes(each));
   return {
+    ...Object.fromEntries(own.map((folder) => [`the files in ${relative(root, folder)}`, { folder }])),
     'the configure scripts and makefiles': sourcesInput(session, isReadByConfigure),
     'the conf and arguments': { value: portable([args, plans?.configure], root) },
     "the conf's exports": variablesInput(session, exports),
     'the environment': variablesInput(session, mentions ? withoutIdleDate(session, ambient) : ambient),
     "the tree's path": { value: pinsTree(args, root) && root },
     "the bootstrap's place": { value: bootstrapKind(session) === 'in-tree' && bootstrapArgs },
-    ...toolchainInputs(toolchain, path ?? undefined, mentions),
+    ...toolchainInputs({ ...toolchain, others }, path ?? undefined, mentions),
   };
 }
 
