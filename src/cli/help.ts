@@ -15,7 +15,7 @@ const flagsByTask: Record<string, string> = {
   'Describe the package:': 'name version revision prefix maintainer summary description license homepage architecture',
   'Choose the contents:': 'all small tiny apps slim shrink no-strip minimal sasl',
   'Build OTP:': 'otp runtimes runtimes-key no-check no-probe bootstrap distcc no-cache',
-  "Run the target's programs:": 'verify no-verify smoke verify-env verify-network run-with sysroot',
+  "Run the target's programs:": 'verify no-verify smoke timeout verify-env verify-network run-with sysroot',
   'Control this run:': 'project install-tools offline jobs dry-run verbose json help',
 };
 

@@ -2,7 +2,8 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import type { PackageOptions } from '../../commands/packaging/settings.js';
 import { packagers } from '../../commands/registry/packagers.js';
-import { addBootFlags, collectNames } from './launch.js';
+import { defaultTimeout } from '../../release/checks/runtime.js';
+import { addBootFlags, collectNames, parseSeconds } from './launch.js';
 import type { Flags } from './shared.js';
 
 export interface PackageFlags extends Flags, Omit<PackageOptions, 'formats'> {
@@ -33,6 +34,7 @@ export function addPackageFlags(command: Command): Command {
     .option('--rebar3 <version>', 'the same for rebar3')
     .option('--gleam <version>', 'the same for Gleam')
     .option('--smoke <command>', 'a shell command that verification runs against the booted application')
+    .option('--timeout <seconds>', `how long one check may take (default: ${defaultTimeout})`, parseSeconds)
     .option('--name <name>', "the package's name (default: the application's, or erlang-otp)")
     .option('--version <version>', "the package's version (default: the application's, or OTP's)")
     .option('--revision <revision>', "the package's revision (default: 1)")

@@ -45,9 +45,9 @@ export function jobOf(
   if (hasBaseImage(job)) readReference(project.image?.baseImage ?? '');
   for (const warning of checkAdditions(settings, application?.service, [...job.packagers.keys()]))
     note(contextOf(options), `warning: ${warning}`);
-  const { runWith } = options;
-  const checks = { runWith, ...smokeOptions(options, project), ...bootSettings(options, project) };
-  const trial = { env: checks.verifyEnv, network: checks.verifyNetwork, runWith, seconds: defaultTimeout };
+  const { runWith, timeout = defaultTimeout } = options;
+  const checks = { runWith, timeout, ...smokeOptions(options, project), ...bootSettings(options, project) };
+  const trial = { env: checks.verifyEnv, network: checks.verifyNetwork, runWith, seconds: timeout };
   return options.verify || options.smoke ? { ...job, checks, trial } : job;
 }
 

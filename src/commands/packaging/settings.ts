@@ -30,6 +30,8 @@ export interface PackageOptions extends PackageSettings, BootSettings, ToolVersi
   profile?: string;
   /** Which of a project's releases to package. */
   releaseName?: string;
+  /** The seconds that one check may take. */
+  timeout?: number;
   /** Drops the modules that a project cannot reach. */
   shrink?: boolean;
   /** OTP's source. For `package`, that of the release, from which a project gets its build tool's Erlang. */
