@@ -129,6 +129,10 @@ test('after any change to a mix project, the package is that of a clean build', 
 
 test('an edited module is all that is compiled again, and a new one leaves the dependencies compiled', async () => {
   const { project, at } = rebarProject(library());
+  // rebar3 3.24 builds again the dependencies that it orders after a checkout.
+  rmSync(at('_checkouts'), { recursive: true });
+  replace(at('rebar.config'), 'near, ', '');
+  replace(at('src/shop.app.src'), ', near', '');
   const cwd = scratch();
   const dates = async () => {
     await ship(project, cwd);
