@@ -83,6 +83,7 @@ when(hasOwnRules && useGleam())("the NIF of a Gleam project's dependency is comp
 when(runtimes && useGleam())('a Gleam service is written in every format, and runs its main function', async () => {
   const settings = { app: { main: 'tool/server', service: {}, smoke: "toolctl rpc 'is_pid(whereis(served))'" } };
   const top = scratch({ ...gleamService, 'tool/otp-cross.json': JSON.stringify(settings) });
+  // The apk formats are for musl.
   const formats = Object.keys(packagers).filter((format) => !/^(ose|apk)/.test(format));
   const targets = await ship(join(top, 'tool'), '--target=x86_64,win64', `--format=${formats}`);
   const written = targets.flatMap(({ outputs }) => outputs.map(({ format }) => format));
