@@ -2,10 +2,9 @@
 
 import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { extract } from 'tar';
 import { writeArchive } from '../../../../package/format/archive.js';
-import { plainArchiverEnvironment } from '../../../../package/format/compressors.js';
 import { settle } from '../../../../package/format/root.js';
-import { run } from '../../../../system/exec/process.js';
 import { writeAtomically } from '../../../../system/files/atomic.js';
 import { digestOf, digestOfFile } from '../../../../system/files/digest.js';
 import { listFolder } from '../../../../system/files/walk.js';
@@ -107,7 +106,7 @@ export function readImage(layout: string): Image {
 /** Adds the blobs of one image's archive to a layout, whose index then names that image. */
 export async function unpackArchive(file: string, layout: string): Promise<Image> {
   mkdirSync(layout, { recursive: true });
-  await run('tar', ['--force-local', '-xf', file], { cwd: layout, env: plainArchiverEnvironment });
+  await extract({ file, cwd: layout, strict: true, preserveOwner: false });
   return readImage(layout);
 }
 
