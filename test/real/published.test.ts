@@ -99,7 +99,7 @@ async function outputsOf(packages, imageWords, exeWords) {
   const { config, layers } = json(blob(manifests.find(({ platform }) => platform.architecture === 'amd64')));
   const root = scratch();
   chmodSync(root, 0o755);
-  for (const layer of layers) await execa('tar', ['-xf', blob(layer), '-C', root]);
+  for (const layer of layers) await execa('tar', ['--no-same-owner', '-xf', blob(layer), '-C', root]);
   const { Entrypoint, Env } = json(blob(config)).config;
   const env = Object.fromEntries(Env.map((line) => line.split(/=(.*)/s)));
   const inRoot = [
@@ -123,7 +123,8 @@ const architectures = /^x86_64-\S*linux\S*,\S*(win|mingw)\S*$/;
 test('with Node.js alone, a rebar3 project becomes an image for two architectures and a Windows executable', async () => {
   const code = 'main([]) -> io:put_chars(erlang:system_info(system_architecture)), crypto:hash(md5, "").';
   const files = { ...applicationFiles('hello', { code, needs: ', crypto' }), 'rebar.config': '' };
-  assert.match((await outputsOf(await shipInBareRoot(files), [], [])).join(), architectures);
+  const outputs = (await outputsOf(await shipInBareRoot(files), [], [])).join();
+  assert.match(outputs, architectures, outputs);
 });
 
 test('and so does a mix project', async () => {
