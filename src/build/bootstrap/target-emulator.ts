@@ -12,6 +12,7 @@ import { InputError } from '../../system/report/errors.js';
 import type { Action, Step } from '../../system/steps/step.js';
 import { jitFlags } from '../../target/jit.js';
 import { findRunner } from '../../target/runner.js';
+import { oldestCpuOf } from '../../toolchain/conf/cpu.js';
 import { libraryRootsOf } from '../../toolchain/library-roots.js';
 import { bootstrapEnvironment } from '../plan/environment.js';
 import type { Setting } from '../plan/types.js';
@@ -45,7 +46,8 @@ export async function useTargetEmulator(session: Session): Promise<void> {
   const [built, bootstrap] = [join(tree.root, 'bin', configuration.target), join(tree.root, 'bootstrap')];
   const emulator = readElf(join(built, 'beam.smp'));
   if (!emulator) throw new InputError('it is not an ELF program');
-  const runner = await findRunner(emulator, { roots: await libraryRootsOf(conf) }, context);
+  // QEMU's default aarch64 CPU has pointer authentication, which is slow to emulate.
+  const runner = await findRunner(emulator, { roots: await libraryRootsOf(conf), cpu: oldestCpuOf(conf) }, context);
   const jit = runner.kind === 'native' ? '' : jitFlags(emulator.path);
   for (const [place, names] of Object.entries(programs)) {
     const present = names.filter((name) => existsSync(join(built, name)));
