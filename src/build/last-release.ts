@@ -21,22 +21,22 @@ import { mentionsOf } from './tracking/mentions.js';
 import { requestOf, type Session } from './tracking/session.js';
 
 /** What a build took from outside its tree. */
-interface Surroundings {
+interface OutsideInputs {
   conf: Conf;
   toolchain: Toolchain;
   path?: string;
   mentions?: { headers: string[]; words: string[] };
 }
 
-/** A release in the folder `dir`, and a key of its files and its surroundings as they were when it was made. */
+/** A release in the folder `dir`, and a key of its files and those inputs as they were when it was made. */
 export interface Remembered<T> {
   release: T & { dir: string };
-  surroundings: Surroundings;
+  outside: OutsideInputs;
   key: string;
 }
 
-async function currentKey(dir: string, surroundings: Surroundings, context: Context): Promise<string> {
-  const { conf, toolchain, path, mentions } = surroundings;
+async function currentKey(dir: string, outside: OutsideInputs, context: Context): Promise<string> {
+  const { conf, toolchain, path, mentions } = outside;
   // This takes the archive's updates.
   const sysroot = await namedSysroot(conf.variables.erl_xcomp_sysroot ?? '', context);
   const named = mentions && { headers: new Set(mentions.headers), words: new Set(mentions.words) };
@@ -53,8 +53,8 @@ export async function remember<T>(release: T & { dir: string }, session: Session
   const { cross, plans, env } = configuration;
   const named = cross && !plans ? await mentionsOf(session) : undefined;
   const mentions = named && { headers: [...named.headers], words: [...named.words] };
-  const surroundings = { conf, toolchain, path: env.PATH ?? undefined, mentions };
-  return { release, surroundings, key: await currentKey(release.dir, surroundings, session.context) };
+  const outside = { conf, toolchain, path: env.PATH ?? undefined, mentions };
+  return { release, outside, key: await currentKey(release.dir, outside, session.context) };
 }
 
 /** Whether all that a request depends on can be named. A user's conf is a script, and a board may answer otherwise. */
@@ -87,7 +87,7 @@ export async function lastOrNew<T>(
   // Pruning spares what has been used of late.
   if (last) markUsed(dirname(last.release.dir));
   if (last && request.conf.madeFor) await makeToolchain(request.conf.madeFor, context);
-  if (last && last.key === (await currentKey(last.release.dir, last.surroundings, context)))
+  if (last && last.key === (await currentKey(last.release.dir, last.outside, context)))
     return { release: last.release, isNew: false };
   const { release } = await execute(valueTask({ ...task, refresh: true }), context);
   return { release, isNew: true };
