@@ -1,6 +1,7 @@
 // Runs installers of a stand-in release under Wine. windows-otp.test.ts does so with real OTP.
 import { chmodSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { nsisPackager } from '../../src/platforms/windows/nsis/packager.js';
@@ -176,6 +177,14 @@ test('private files are closed to other accounts, with an edited one that an ear
   writeFileSync(windows.local('C:\\keys\\etc\\a.conf'), 'edited');
   assert.is(await windows.install(closed, 'C:\\keys'), 0);
   assert.equal(seen('C:\\keys'), ['edited closed', '2 closed', '2 closed', '2 closed', '2 open']);
+});
+
+test("Wine takes the address of Windows' shared data before a randomly placed heap can", async () => {
+  const { file, args, env } = windows.command('cmd', '/c', 'exit');
+  const { stderr } = await execa('strace', ['-e', 'trace=execve,brk,mmap', file, ...args], { env });
+  const [calls, rest] = stderr.slice(stderr.lastIndexOf('execve(')).split('mmap(0x7ffe0000,');
+  assert.ok(rest);
+  assert.not.match(calls, 'brk(0x');
 });
 
 test.run();

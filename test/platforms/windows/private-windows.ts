@@ -69,8 +69,15 @@ export function privateWindows(suite, environment = {}) {
     };
     // Wine would put quotes around a word with a space, and NSIS wants its last argument bare.
     const bare = (text) => text.split(' ');
+    // A silent installer gives its reason on standard error, which a failed test should show.
+    const statusOf = async (...words) => {
+      const { exitCode, stderr } = await run(...words);
+      if (stderr) console.log(stderr);
+      return exitCode;
+    };
     return {
       with: using,
+      command: (program, ...words) => wine.command(program, words),
       local,
       run,
       /** For a program that stays, with its input open. It ends with the prefix, and so does its process group. */
@@ -86,11 +93,11 @@ export function privateWindows(suite, environment = {}) {
         await wine.restart();
       },
       list: (folder) => walk(local(folder)).map(({ path }) => path),
-      install: async (installer, folder, ...switches) =>
-        (await run(installer, '/S', ...switches, ...(folder ? bare(`/D=${folder}`) : []))).exitCode,
+      install: (installer, folder, ...switches) =>
+        statusOf(installer, '/S', ...switches, ...(folder ? bare(`/D=${folder}`) : [])),
       /** In place, so that it can be waited for; it then cannot delete itself. */
       uninstall: async (folder) => {
-        const { exitCode } = await run(`${folder}\\Uninstall.exe`, '/S', ...bare(`_?=${folder}`));
+        const exitCode = await statusOf(`${folder}\\Uninstall.exe`, '/S', ...bare(`_?=${folder}`));
         if (exitCode === 0) rmSync(local(`${folder}\\Uninstall.exe`));
         return exitCode;
       },

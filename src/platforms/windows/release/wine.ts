@@ -56,6 +56,9 @@ function prefixVariables(folder: string): Record<string, string> {
     WINEDEBUG: '-all',
     // Each of these would open a dialog, or add entries to the user's desktop.
     WINEDLLOVERRIDES: 'mscoree,mshtml,winedbg.exe,winemenubuilder.exe=d',
+    // Debian's Wine has no preloader, so one process in 8,000 finds its heap at an address that Windows fixes, and exits
+    // with status 1. With these, glibc makes no heap until Wine has reserved its addresses.
+    GLIBC_TUNABLES: 'glibc.malloc.mmap_threshold=0:glibc.malloc.mmap_max=256',
   };
 }
 
