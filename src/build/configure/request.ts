@@ -30,6 +30,7 @@ import { findInstalledErl } from '../tracking/bootstrap-inputs.js';
 import { ambientVariables } from '../tracking/inputs.js';
 import { inventoryOf, type Session } from '../tracking/session.js';
 import type { Request } from '../tracking/state.js';
+import { droppingDeadCode } from './dead-code.js';
 
 /** What a tree is to be configured for. */
 export interface ConfRequest extends Completion {
@@ -128,7 +129,9 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   // autoconf compares the two names as they are written.
   const cross = setup?.cross ?? (conf.host !== undefined && conf.host !== build);
   // The request keeps the conf without these flags, since a project's NIFs may use libraries of this machine.
-  const isolated = cross && request.probe && !setup ? await withoutBuildMachine(conf, context) : conf;
+  const adapts = cross && request.probe && !setup;
+  const { conf: lean, linkFlags } = adapts && request.target ? droppingDeadCode(conf) : { conf };
+  const isolated = adapts ? await withoutBuildMachine(lean, context) : conf;
   const args = setup?.configureArgs ?? configureArguments(isolated, guessed);
   const host = conf.host ?? build;
   const env = { ...conf.exports, ...setup?.env };
@@ -148,6 +151,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
     configuration: {
       ...configuration,
       ...(bootstrapArgs.length > 0 && { bootstrapArgs }),
+      ...(linkFlags && { linkFlags }),
       ...(request.stripped && { stripped: true }),
       ...(request.forTools && { forTools: true }),
     },

@@ -12,6 +12,11 @@ function launcherArguments(launcher: string | undefined): string[] {
   return ['cc', 'cxx', 'emu_cc'].map((name) => `${name}_verbose=$(${name}_verbose_$(V))${launcher} `);
 }
 
+/** The same stands before each command that links. */
+function linkArguments(flags: string[] | undefined): string[] {
+  return flags ? [`ld_verbose=$(ld_verbose_$(V))sh -c 'exec "$$@" ${flags.join(' ')}' link `] : [];
+}
+
 function acceleratedEnvironment({ acceleration }: Setting, launcher: string | undefined): Environment {
   const skipDepend = acceleration.skipDepend ? { ERTS_SKIP_DEPEND: 'true' } : {};
   return { ...acceleration.env, ...skipDepend, OTP_CROSS_CC_LAUNCHER: launcher };
@@ -25,7 +30,7 @@ export function targetMake(setting: Setting, size: Size, goals: string[], jobs: 
   const launcher = systemNamed(configuration.target).wrapsCompiler ? [] : launcherArguments(acceleration.launcher);
   return {
     file: make,
-    args: [`-j${jobs}`, ...variables, ...launcher, ...goals],
+    args: [`-j${jobs}`, ...variables, ...launcher, ...linkArguments(configuration.linkFlags), ...goals],
     cwd: tree.root,
     env: {
       ...targetEnvironment(tree, configuration),

@@ -18,6 +18,8 @@ export interface Configuration {
   env: Record<string, string | null>;
   /** The variables of the user's own environment that configure reads. One that may be secret has only its digest here. */
   ambient: Record<string, string>;
+  /** Flags for the end of each command with which make links the target's code. */
+  linkFlags?: string[];
   /** The binaries will be stripped, so no debug information is compiled. */
   stripped?: true;
   /** The release is to run a project's tool on this machine, so it may take the bootstrap's emulator. */

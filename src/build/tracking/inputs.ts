@@ -109,9 +109,9 @@ export const erlangHeaders: string = 'the Erlang headers';
 export const otherSources: string = 'the other sources';
 
 export function bootInputs(session: Session): Inputs {
-  const { stripped, forTools } = requestOf(session).configuration;
+  const { stripped, forTools, linkFlags } = requestOf(session).configuration;
   return {
-    'the configuration': { value: [keyOf(session.state.phases.configure?.inputs ?? {}), forTools] },
+    'the configuration': { value: [keyOf(session.state.phases.configure?.inputs ?? {}), forTools, linkFlags] },
     ...bootstrapTools(session),
     "otp-cross's rules for make": { folder: assetPath('templates', 'make') },
     "otp-cross's compile server": { folder: assetPath('templates', 'erlc') },
