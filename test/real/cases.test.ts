@@ -36,9 +36,13 @@ async function toolsEnvironment(release) {
   return (await withTool('elixir', project, major, withRebar.env, context)).env;
 }
 
-async function tryCase(name, cwd, release, env) {
+function runCase(name, cwd, env) {
   const command = [join(cases, name, 'try'), join(projectRoot, 'build'), native];
-  const { exitCode, all: said } = await execa('bash', command, { cwd, all: true, reject: false, stdin: 'ignore' });
+  return execa('bash', command, { cwd, env, all: true, reject: false, stdin: 'ignore' });
+}
+
+async function tryCase(name, cwd, release, env) {
+  const { exitCode, all: said } = await runCase(name, cwd);
   if (exitCode !== 0 || withoutRelease.includes(name)) return { exitCode, said, differences: [] };
   const project = readFileSync(join(cwd, 'work', name, 'project'), 'utf8');
   const [tool, ...args] = existsSync(join(project, 'mix.exs'))
@@ -53,7 +57,7 @@ async function tryCase(name, cwd, release, env) {
 
 // The cases make namespaces and change accounts.
 const canRun = native !== undefined && process.getuid() === 0;
-const results = new Map();
+const [results, shrunk] = [new Map(), new Map()];
 
 test.before(async () => {
   if (!canRun) return;
@@ -62,8 +66,10 @@ test.before(async () => {
   for (const folder of [cwd, dirname(cwd)]) chmodSync(folder, 0o755);
   const env = await toolsEnvironment(release);
   const lane = async () => {
-    for (let name = queue.shift(); name; name = queue.shift())
+    for (let name = queue.shift(); name; name = queue.shift()) {
       results.set(name, await tryCase(name, cwd, release, env));
+      shrunk.set(name, await runCase(name, cwd, { SHRINK: '1' }));
+    }
   };
   await Promise.all(Array.from({ length: availableParallelism() }, lane));
 });
@@ -73,6 +79,10 @@ for (const name of names) {
     const { exitCode, said, differences } = results.get(name);
     assert.is(exitCode, 0, said);
     assert.equal(differences, []);
+  });
+  (canRun ? test : test.skip)(`${name} holds with --shrink`, () => {
+    const { exitCode, all } = shrunk.get(name);
+    assert.is(exitCode, 0, all);
   });
 }
 

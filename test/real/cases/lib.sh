@@ -12,9 +12,9 @@ fails() { echo "fails: $*"; exit 1; }
 oneline() { tr '\n' ' ' | tr -s ' ' | sed "s|$W/||g" | cut -c1-"${1:-420}"; }
 said() { grep -iE -A3 'error|FAIL' "$W/ship.log" | head -14 | oneline; }
 
-# Sets RC, ROOT and BIN, and names the project in the file `project`.
+# Sets RC, ROOT and BIN, and names the project in the file `project`. SHRINK=1 adds --shrink.
 ship() {
-  "$OTP_CROSS" package "$RUNTIME" --otp debian:forky --verify --app "$APP" --out "$W/out" "$@" >"$W/ship.log" 2>&1
+  "$OTP_CROSS" package "$RUNTIME" --otp debian:forky --verify --app "$APP" --out "$W/out" ${SHRINK:+--shrink} "$@" >"$W/ship.log" 2>&1
   RC=$? ROOT=$W/rel BIN=$W/rel/bin/$NAME
   printf %s "$APP" >"$W/project"
   mkdir -p "$ROOT"
