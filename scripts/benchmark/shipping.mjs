@@ -22,7 +22,7 @@ export function shippingCases(otp, source, otpVersion, at) {
   const forThisMachine = ['--target', 'x86_64', ...otp];
   const ship = ['ship', '--app', '.', ...forThisMachine];
 
-  const install = `./configure --prefix="$0/erlang" && make -j${availableParallelism()} && make install`;
+  const install = `./configure --prefix="$0/erlang" --without-javac && make -j${availableParallelism()} && make install`;
   const mixRelease = {
     name: 'first mix ship: install OTP, then mix release',
     cwd: at('mix-peer'),
