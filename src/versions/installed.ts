@@ -34,8 +34,13 @@ export async function askInstalled(
     title: `Ask ${program} for its version`,
     id: `version-of-${tool}`,
     kind: 'query',
-    inputs: { 'the programs': { tools: [program, 'erl'], path: env.PATH } },
-    holds: ({ version }: Omit<Installed, 'program'>): boolean => version !== undefined && !isShim,
+    inputs: {
+      'the programs': { tools: [program, 'erl'], path: env.PATH },
+      "Erlang's settings": { value: ['ERL_AFLAGS', 'ERL_FLAGS', 'ERL_LIBS'].map((name) => process.env[name]) },
+    },
+    // rebar3 is one file, so on the same Erlang it fails in the same way. The others may have been repaired.
+    holds: ({ version }: Omit<Installed, 'program'>): boolean =>
+      (version !== undefined || tool === 'rebar3') && !isShim,
     run: async ({ signal }) => {
       const args = tool === 'erlang' ? ['-boot', 'no_dot_erlang', '-noinput', '-eval', printOtpVersion] : ['--version'];
       // rebar3 would load the plugins of a project that it starts in.

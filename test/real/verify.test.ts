@@ -1,5 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { readRelease } from '../../src/release/layout/read.js';
@@ -20,6 +21,19 @@ test('a node whose processes only sleep leaves the CPU alone', async () => {
     statistics(runtime), timer:sleep(5000), io:write(element(2, statistics(runtime))), halt().`;
   const { stdout } = await cli(['run', root, '--', '+sbwt', 'none', '-noshell', '-eval', call]);
   assert.ok(Number.parseInt(stdout, 10) < 400, `${stdout} ms of CPU in 5 s`);
+});
+
+test("the linker has dropped code that nothing calls, and kept what OTP's gdb macros read", async () => {
+  const { binFolder, applications } = readRelease(root);
+  const symbols = async (...path) => (await execa('nm', ['-j', join(root, ...path)])).stdout.split('\n');
+  const emulator = await symbols(binFolder, 'beam.smp');
+  const crypto = await symbols(applications.find(({ name }) => name === 'crypto').folder, 'priv/lib/crypto.so');
+  const among = (all, names) => names.filter((name) => all.includes(name));
+  assert.equal(among(emulator, ['enif_send', 'etp_otp_release', 'ZSTD_versionString']), [
+    'enif_send',
+    'etp_otp_release',
+  ]);
+  assert.equal(among(crypto, ['EVP_DigestUpdate', 'X509_print']), ['EVP_DigestUpdate']);
 });
 
 test("OTP's own Install writes the prefix into both scripts", async () => {

@@ -64,7 +64,8 @@ export function projectEnvironment(
       .map(([name, value]) => `${name}=${value?.replaceAll(' ', '\\ ')}`)
       .join(' '),
     ...Object.fromEntries(misleading.map((name) => [name, undefined])),
-    ERL_ZFLAGS: `+S ${jobs}:${jobs} +sbwt none +sbwtdcpu none +sbwtdio none`,
+    // The schedulers keep their busy waiting. Without it each file operation wakes one, and a release takes twice as long.
+    ERL_ZFLAGS: `+S ${jobs}:${jobs}`,
     PATH: `${join(erlang, 'bin')}:${bin}:${variables.PATH ?? process.env.PATH}`,
     LC_ALL: 'C.UTF-8',
     GIT_TERMINAL_PROMPT: '0',

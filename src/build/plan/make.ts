@@ -3,6 +3,8 @@ import { systemNamed } from '../../target/systems.js';
 import { bootstrapEnvironment, sizeEnvironment, targetEnvironment } from './environment.js';
 import type { Setting, Size } from './types.js';
 
+export const sectionsFlag: string = '-ffunction-sections';
+
 /** An empty makefile among our helpers. It is newer than the sources, so it can stand for the rules that `erlc -M` writes. */
 export const noRules: string = 'no-rules.mk';
 
@@ -12,9 +14,11 @@ function launcherArguments(launcher: string | undefined): string[] {
   return ['cc', 'cxx', 'emu_cc'].map((name) => `${name}_verbose=$(${name}_verbose_$(V))${launcher} `);
 }
 
-/** The same stands before each command that links. */
+/** Such a variable also stands before a bare linker, and even `cp`. Only the compiler has this flag, and gets the others. */
 function linkArguments(flags: string[] | undefined): string[] {
-  return flags ? [`ld_verbose=$(ld_verbose_$(V))sh -c 'exec "$$@" ${flags.join(' ')}' link `] : [];
+  if (flags === undefined) return [];
+  const script = `case " $$* " in *" ${sectionsFlag} "*) exec "$$@" ${flags.join(' ')};; *) exec "$$@";; esac`;
+  return [`ld_verbose=$(ld_verbose_$(V))sh -c '${script}' link `];
 }
 
 function acceleratedEnvironment({ acceleration }: Setting, launcher: string | undefined): Environment {
