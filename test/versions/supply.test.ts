@@ -114,6 +114,14 @@ test("Elixir comes with its Hex, in a folder of mix's archives, and both are rec
   assert.match(readFileSync(join(mirror, 'elixir/builds.txt'), 'utf8'), used[0].sha256);
 });
 
+test('a rebar3 that cannot start is tried once', async () => {
+  const calls = join(scratch(), 'calls');
+  const own = scratch({ rebar3: `#!/bin/sh\necho >>'${calls}'\nexit 1\n` });
+  refuse = () => 404;
+  for (const _ship of [1, 2]) assert.match(await supplied('rebar3', projectOf(''), 29, own), /^2: no rebar3/);
+  assert.is(readFileSync(calls, 'utf8'), '\n');
+});
+
 test('a version that cannot be had is refused, and no other takes its place', async () => {
   const own = scratch({ elixir: elixirScript('1.18.0', 27) });
   const refusal = (pins, major, files?) => supplied('elixir', projectOf(pins, files), major, own);
