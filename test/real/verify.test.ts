@@ -25,15 +25,14 @@ test('a node whose processes only sleep leaves the CPU alone', async () => {
 
 test("the linker has dropped code that nothing calls, and kept what OTP's gdb macros read", async () => {
   const { binFolder, applications } = readRelease(root);
-  const symbols = async (...path) => (await execa('nm', ['-j', join(root, ...path)])).stdout.split('\n');
-  const emulator = await symbols(binFolder, 'beam.smp');
-  const crypto = await symbols(applications.find(({ name }) => name === 'crypto').folder, 'priv/lib/crypto.so');
-  const among = (all, names) => names.filter((name) => all.includes(name));
-  assert.equal(among(emulator, ['enif_send', 'etp_otp_release', 'ZSTD_versionString']), [
-    'enif_send',
-    'etp_otp_release',
-  ]);
-  assert.equal(among(crypto, ['EVP_DigestUpdate', 'X509_print']), ['EVP_DigestUpdate']);
+  const among = async (names, path, ...flags) => {
+    const all = (await execa('nm', ['-j', ...flags, join(root, path)])).stdout.split('\n');
+    return names.filter((name) => all.includes(name));
+  };
+  const kept = ['enif_send', 'erts_use_kernel_poll', 'etp_poll_ev_out', 'etp_tw_soon_wheel_size'];
+  assert.equal(await among([...kept, 'ZSTD_versionString'], `${binFolder}/beam.smp`), kept);
+  const nif = `${applications.find(({ name }) => name === 'crypto').folder}/priv/lib/crypto.so`;
+  assert.equal(await among(['nif_init', 'EVP_DigestUpdate'], nif, '-D'), ['nif_init']);
 });
 
 test("OTP's own Install writes the prefix into both scripts", async () => {
