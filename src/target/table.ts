@@ -115,7 +115,8 @@ const armv7Flags: string = '-march=armv7-a -mfpu=vfpv3-d16 -mfloat-abi=hard';
 const armv7OrLater: RegExp = /^(?!armv[3-6])/;
 
 // clang knows the e500 only with SPE, and leaves out the two macros by which GCC tells musl that there is no FPU.
-const e500Flags: string = '-mcpu=e500 -mno-spe -msoft-float -D_SOFT_FLOAT -D__NO_FPRS__';
+// It would also turn `a * b + c` into a call of fma, even inside musl's fma, which then never returns.
+const e500Flags: string = '-mcpu=e500 -mno-spe -msoft-float -D_SOFT_FLOAT -D__NO_FPRS__ -ffp-contract=off';
 
 // Of two rows with one CPU and C library, the usual one comes first. Ubuntu's compilers assume newer CPUs than Debian's.
 const rows: Row[] = [

@@ -17,6 +17,7 @@ import { cli, scratch } from '../support/cli.js';
 // Exceptions, threads, 64-bit atomics and arithmetic that a 32-bit CPU leaves to the compiler's runtime.
 const program = `
 #include <atomic>
+#include <cmath>
 #include <cstring>
 #include <iostream>
 #include <stdexcept>
@@ -25,7 +26,7 @@ int main(int count, char **) {
   std::atomic<long long> big{1LL << 40};
   std::thread([&] { big += 2; }).join();
   try { throw std::runtime_error(strdup(count ? "thrown" : "")); } catch (const std::exception &error) { std::cout << error.what(); }
-  std::cout << ' ' << big / (count + 2) << ' ' << 1.5 * count;
+  std::cout << ' ' << big / (count + 2) << ' ' << std::fma(0.5, count, 1.0 * count);
 }`;
 const printed = 'thrown 366503875926 1.5';
 

@@ -11,6 +11,7 @@ import { explain } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { findRunner, type Runner, runProgram } from '../../target/runner.js';
 import { type Compiler, compilerOf } from '../conf/compiler.js';
+import { oldestCpuOf } from '../conf/cpu.js';
 import type { Conf } from '../conf/types.js';
 import { libcRoots } from './libc.js';
 import { type Probe, probes } from './table.js';
@@ -77,7 +78,11 @@ async function provenRunner(conf: Conf, { folder, runWith, context }: Bench): Pr
         hint: 'set these variables in the conf, or give --run-with a command that runs programs on the target',
       });
     }
-    const runner = await findRunner(program, { runWith, roots: await libcRoots(conf) }, context);
+    const runner = await findRunner(
+      program,
+      { runWith, roots: await libcRoots(conf), cpu: oldestCpuOf(conf) },
+      context,
+    );
     const holds = await ask(runner, folder, 'start');
     if (holds === true) return runner;
     throw new InputError(holds || `a program crashed under ${runner.label}`, {

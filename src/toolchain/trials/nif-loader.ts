@@ -4,6 +4,7 @@ import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
 import { codeIn } from '../../target/code.js';
 import { findRunner, type Runner, runProgram } from '../../target/runner.js';
+import { oldestCpuOf } from '../conf/cpu.js';
 import { libcRoots } from '../probes/libc.js';
 import type { Workbench } from './workbench.js';
 
@@ -68,7 +69,7 @@ export async function buildLoader(bench: Workbench, running: Running | undefined
   const elf = linked.ok && codeIn(linked.output) ? readElf(linked.output) : undefined;
   if (elf === undefined) return undefined;
   const isStatic = elf.interpreter === undefined;
-  const runner = running && !isStatic ? await runnerFor(bench, elf, running) : undefined;
+  const runner = running && !isStatic ? await runnerFor(bench, elf, running, oldestCpuOf(bench.conf)) : undefined;
   const refusal = async (nif: string): Promise<string | undefined> => {
     const outcome = runner && (await runProgram(runner, elf.path, [nif], { timeout: 30_000 }));
     const said = /^otp-cross-nif: (.*)/m.exec(outcome?.stdout ?? '')?.[1]?.replaceAll(`${nif}: `, '');
