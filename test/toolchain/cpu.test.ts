@@ -1,6 +1,7 @@
 import { execaSync } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { runnerChoice } from '../../src/release/launch/choice.js';
 import { assetPath } from '../../src/system/files/assets.js';
 import { compilerOf } from '../../src/toolchain/conf/compiler.js';
 import { oldestCpuOf } from '../../src/toolchain/conf/cpu.js';
@@ -22,6 +23,12 @@ test("a built-in target is held to its oldest CPU, unless the user's words choos
     assert.is(await cpu('ppc', word), undefined, word);
   const { conf } = await load(`${head}erl_xcomp_sysroot=/runtime/sysroot`);
   assert.equal([oldestCpuOf(conf), oldestCpuOf({ ...conf, file: 'ppc.conf' })], [undefined, '603e']);
+});
+
+test('a release with no record runs on the oldest CPU of the target that is named', () => {
+  const cpu = (known) => runnerChoice({ roots: [], rootsGiven: false, ...known }, undefined).cpu;
+  assert.is(cpu({ host: 'powerpc-linux-muslsf' }), 'e500v2');
+  assert.equal([cpu({}), cpu({ host: 'powerpc-linux-gnu', rootsGiven: true })], [undefined, undefined]);
 });
 
 test("check refuses a CPU that the compiler's libraries cannot run on, unless QEMU_CPU says otherwise", async () => {

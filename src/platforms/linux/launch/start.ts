@@ -18,7 +18,7 @@ async function runnerFor(
   { runWith, roots, cpu }: RunnerChoice,
   context: Context,
 ): Promise<Runner> {
-  const { elf, emulator } = site.release;
+  const { elf, emulator, target } = site.release;
   if (elf === undefined) {
     const labels = Object.values(releaseKinds).map(({ label }) => label);
     throw new InputError(`${emulator} is not an ELF program`, {
@@ -26,7 +26,9 @@ async function runnerFor(
     });
   }
   const mended = runWith || isNative(elf) ? [] : mendLibm(elf, roots, site.folder);
-  return findRunner(elf, { runWith, roots: [...mended, ...roots], cpu }, context);
+  // Such a target is one CPU, which may have instructions that QEMU's default lacks, as the e500 has isel.
+  const own = target?.belowDebian ? target.oldestCpu : undefined;
+  return findRunner(elf, { runWith, roots: [...mended, ...roots], cpu: cpu ?? own }, context);
 }
 
 async function start(site: LaunchSite, choice: RunnerChoice, context: Context): Promise<Launcher> {
