@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { basename } from 'node:path';
+import { join } from 'node:path';
+import { digestFiles } from '../system/cache/digests.js';
 import { markUsed } from '../system/cache/entries.js';
 import { cachePath } from '../system/cache/location.js';
 import { createAtomically } from '../system/files/atomic.js';
@@ -60,10 +61,11 @@ export function cachedVersions(cache: Cache): string[] {
   );
 }
 
-function cachedTarball(name: string, cache: Cache): string | undefined {
-  return listFolder(cachePath(cache, 'sources'))
-    .map((entry) => cachePath(cache, 'sources', entry.name))
-    .find((path) => path.endsWith(`-${name}`) && basename(path) === `${digestOfFile(path)}-${name}`);
+function cachedTarball(name: string, context: Context): string | undefined {
+  const folder = cachePath(context.cache, 'sources');
+  const kept = listFolder(folder).flatMap((entry) => (entry.name.endsWith(`-${name}`) ? entry.name : []));
+  const [file] = [...digestFiles(folder, kept, context)].find(([each, digest]) => each === `${digest}-${name}`) ?? [];
+  return file && join(folder, file);
 }
 
 function noSuchRelease(url: string): InputError {
@@ -75,7 +77,7 @@ function noSuchRelease(url: string): InputError {
 /** The official source tarball of a version, checked against its published SHA-256 and kept in the cache. */
 export async function fetchReleaseTarball(version: string, context: Context): Promise<string> {
   const name = `otp_src_${version}.tar.gz`;
-  const cached = cachedTarball(name, context.cache);
+  const cached = cachedTarball(name, context);
   if (cached) {
     markUsed(cached);
     return cached;

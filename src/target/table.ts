@@ -135,7 +135,8 @@ const rows: Row[] = [
     triplet: 'powerpc64-linux-gnu',
     architectures: { deb: 'ppc64', rpm: 'ppc64', ipk: 'powerpc64', oci: 'ppc64', uname: 'ppc64' },
     openssl: 'linux-ppc64',
-    oldestCpu: '970',
+    // QEMU's 970 and POWER5 clear only a part of a cache line with dcbz, which breaks memset. Its e5500 dies in libm.
+    oldestCpu: 'power7',
     packaged: false,
   },
   {

@@ -12,7 +12,7 @@ const models: Model[] = [
   ['powerpc', /^(8548|e500)$/, 'e500v2'],
   ['powerpc', /^8540$/, 'e500v1'],
   ['powerpc', /^(e500mc|e300c[23]|603e|604e?|750|7400|7450)$/],
-  ['powerpc64', /^(970|e5500|e6500|power[789])$/],
+  ['powerpc64', /^(e5500|e6500|power[789])$/],
   ['powerpc64le', /^power[89]$/],
   ['arm', /^(armv5te?|arm926ej-s)$/, 'arm926'],
   ['arm', /^(armv6(k|kz|zk|z|j)?(\+fp)?|arm1176jzf?-s)$/, 'arm1176'],

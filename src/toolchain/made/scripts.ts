@@ -7,9 +7,13 @@ import { toolchainTemplate } from './place.js';
 
 const binutils: string[] = ['ar', 'ranlib', 'nm', 'objcopy', 'strip'];
 
-function ownFlags({ libc, cpuFlags = [] }: Target, driver: string): string[] {
+/** For `_Float16`, clang calls ARM's conversion by a name that libgcc does not have. */
+const armAlias: string = '-Wl,--defsym=__aeabi_d2h=__gnu_d2h_ieee';
+
+function ownFlags({ cpu, libc, cpuFlags = [] }: Target, driver: string): string[] {
   const cxx = driver === 'clang++';
-  if (libc === 'glibc') return [...cpuFlags, ...(cxx ? ['-static-libstdc++'] : [])];
+  if (libc === 'glibc')
+    return [...cpuFlags, ...(cpu === 'arm' ? [armAlias] : []), ...(cxx ? ['-static-libstdc++'] : [])];
   // Debian's clang would prefer the build machine's libc++, where that is installed.
   return [...cpuFlags, '-B"$root/usr/lib"', ...(cxx ? ['-stdlib++-isystem "$root/usr/include/c++/v1"'] : [])];
 }
