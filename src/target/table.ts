@@ -135,7 +135,7 @@ const rows: Row[] = [
     triplet: 'powerpc64-linux-gnu',
     architectures: { deb: 'ppc64', rpm: 'ppc64', ipk: 'powerpc64', oci: 'ppc64', uname: 'ppc64' },
     openssl: 'linux-ppc64',
-    // QEMU's 970 and POWER5 clear only a part of a cache line with dcbz, which breaks memset. Its e5500 dies in libm.
+    // QEMU's 970 and POWER5 clear only a part of a cache line with dcbz, which breaks memset. The e5500 has no fsqrt.
     oldestCpu: 'power7',
     packaged: false,
   },

@@ -46,19 +46,21 @@ const targetRegister: number = 0x03e00000;
 const variantBits: number = 0x001ff800;
 
 /**
- * glibc's libm uses POWER9 variants of `mffs`, which 32-bit PowerPC CPUs run as plain `mffs`. QEMU 7.2 raises SIGILL
+ * glibc's libm uses POWER9 variants of `mffs`, which older PowerPC CPUs run as plain `mffs`. QEMU 7.2 raises SIGILL
  * instead, in `math:sin/1` for one. This writes a libm with what the CPU would run, and gives a root that holds it.
  */
 export function mendLibm(emulator: Elf, roots: string[], folder: string): string[] {
-  if (cpuForElf(emulator)?.cpu !== 'powerpc') return [];
+  const { cpu = '' } = cpuForElf(emulator) ?? {};
+  if (!cpu.startsWith('powerpc')) return [];
   const { folders } = findLibraries(emulator, [...roots, ...toolchainRoots(emulator)]);
   const libm = folders.map((each) => libraryAt(join(each, 'libm.so.6'), emulator)).find(Boolean);
   if (libm === undefined) return [];
   const code = readFileSync(libm.path);
+  const [words, isLittle] = [new DataView(code.buffer, code.byteOffset), cpu.endsWith('le')];
   for (const { offset, size } of libm.sections.filter(({ flags }) => flags & executableSection)) {
     for (let at = offset; at + 4 <= Math.min(offset + size, code.length); at += 4) {
-      const plain = (code.readUInt32BE(at) & ~variantBits) >>> 0;
-      if ((plain & ~targetRegister) >>> 0 === mffs) code.writeUInt32BE(plain, at);
+      const plain = (words.getUint32(at, isLittle) & ~variantBits) >>> 0;
+      if ((plain & ~targetRegister) >>> 0 === mffs) words.setUint32(at, plain, isLittle);
     }
   }
   writeAtomically(join(folder, 'mended/lib/libm.so.6'), code);
