@@ -6,6 +6,7 @@ import * as assert from 'uvu/assert';
 import { mendLibm } from '../../src/platforms/linux/launch/qemu-faults.js';
 import { readElf } from '../../src/readers/elf/read.js';
 import { findRunner, runProgram } from '../../src/target/runner.js';
+import { findTarget } from '../../src/target/table.js';
 import { compile, emptyMain, ppcGcc } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
@@ -56,10 +57,20 @@ test('a missing loader or an unknown CPU says what to give', async () => {
   assert.match(await failure({ ...elf, machine: 9999 }), /QEMU cannot run .*--run-with/);
 });
 
-test("with the mended libm, glibc's sin runs under qemu-ppc", async () => {
-  const program = compile(ppcGcc, '#include <math.h>\nint main(int c, char **v) { return 100 * sin(c); }', ['-lm']);
-  const roots = mendLibm(readElf(program), [], scratch());
-  assert.equal(await runOnce(program, { roots }, []), ['qemu', 84, '']);
-});
+for (const { name, triplet, oldestCpu: cpu } of ['ppc', 'ppc64', 'ppc64le'].map(findTarget)) {
+  test(`glibc's memset, sqrt and, once mended, sin run on the oldest CPU of ${name}`, async () => {
+    const source = `#include <math.h>
+      #include <string.h>
+      char bytes[8192];
+      int main(int c, char **v) {
+        memset(bytes, 1, sizeof bytes);
+        memset(bytes, 0, sizeof bytes);
+        return memchr(bytes, 1, sizeof bytes) ? 1 : 100 * sin(sqrt(c));
+      }`;
+    const program = compile(`${triplet}-gcc`, source, ['-fno-builtin', '-lm']);
+    const roots = mendLibm(readElf(program), [], scratch());
+    assert.equal(await runOnce(program, { roots, cpu }, []), ['qemu', 84, '']);
+  });
+}
 
 test.run();
