@@ -179,7 +179,8 @@ const rows: Row[] = [
     triplet: 's390x-linux-gnu',
     architectures: { deb: 's390x', rpm: 's390x', ipk: 's390x', oci: 's390x', uname: 's390x' },
     openssl: 'linux64-s390x',
-    oldestCpu: runsUbuntu() ? 'z13' : 'z196',
+    // QEMU can emulate no real model, as each has facilities that it lacks.
+    oldestCpu: 'qemu',
   },
   {
     name: 'mipsel',

@@ -1,12 +1,13 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { execa } from 'execa';
 import fc from 'fast-check';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { mendLibm } from '../../src/platforms/linux/launch/qemu-faults.js';
 import { readElf } from '../../src/readers/elf/read.js';
 import { findRunner, runProgram } from '../../src/target/runner.js';
-import { findTarget } from '../../src/target/table.js';
+import { findTarget, targets } from '../../src/target/table.js';
 import { compile, emptyMain, ppcGcc } from '../release/fixtures.js';
 import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';
@@ -72,5 +73,14 @@ for (const { name, triplet, oldestCpu: cpu } of ['ppc', 'ppc64', 'ppc64le'].map(
     assert.equal(await runOnce(program, { roots, cpu }, []), ['qemu', 84, '']);
   });
 }
+
+test("QEMU can make each target's oldest CPU, which it does before it reads the program", async () => {
+  const empty = join(scratch(), 'empty');
+  writeFileSync(empty, Buffer.alloc(2000), { mode: 0o755 });
+  for (const { name, qemu, oldestCpu } of targets.filter(({ platform }) => platform === 'linux')) {
+    const { all } = await execa(qemu, ['-cpu', oldestCpu, empty], { all: true, reject: false });
+    assert.not.match(all, /cpu|model/i, `${name}: ${all}`);
+  }
+});
 
 test.run();
