@@ -17,9 +17,8 @@ const inherited: string[] = [
   ...'MAKEFLAGS CONFIG_SITE CPATH C_INCLUDE_PATH TERMINFO TERMINFO_DIRS OPENSSL_LOCAL_CONFIG_DIR'.split(' '),
 ];
 
-// libcrypto goes into a NIF, so it must be position-independent. Its sections let the linker drop what is not used.
-const elfFlags: string = '-O2 -fPIC -ffunction-sections -fdata-sections';
-const cflags: Record<Target['libc'], string> = { glibc: elfFlags, musl: elfFlags, msvcrt: '-O2' };
+// libcrypto goes into a NIF, so it must be position-independent where code is not so anyway.
+const cflags: Record<Target['libc'], string> = { glibc: '-O2 -fPIC', musl: '-O2 -fPIC', msvcrt: '-O2' };
 
 /** What gives glibc's `time_t` 64 bits on a 32-bit CPU. */
 export const time64Flags: string[] = ['-D_FILE_OFFSET_BITS=64', '-D_TIME_BITS=64'];

@@ -41,7 +41,9 @@ export async function targetRecipe(target: Target, context: Context): Promise<Ta
 const timeless: string[] = ['zlib'];
 
 export function libraryRecipe({ name, recipe }: Library, target: Target, flags: string[], base: TargetRecipe): Recipe {
-  const { CFLAGS } = recipeEnvironment(target, timeless.includes(name) ? [] : flags);
+  // With these the linker can drop what is not used. They are added here, where they do not change the sysroot's place.
+  const sections = target.libc === 'msvcrt' ? [] : ['-ffunction-sections', '-fdata-sections'];
+  const { CFLAGS } = recipeEnvironment(target, [...sections, ...(timeless.includes(name) ? [] : flags)]);
   return {
     ...base,
     name,
