@@ -2,8 +2,8 @@ import type { Conf } from '../../toolchain/conf/types.js';
 import { withCompilerFlags } from '../../toolchain/sysroot/use.js';
 import { sectionsFlag } from '../plan/make.js';
 
-/** OTP's gdb macros read variables that no code does. Each of these keeps all that are in its source file. */
-const forGdb: string[] = ['etp_arch', 'etp_poll_ev_err', 'etp_tw_later_wheel_first_slot'];
+/** OTP's gdb macros read variables that no code does. Each of these keeps its section; PowerPC has one for small data. */
+const forGdb: string[] = ['etp_arch', 'erts_use_kernel_poll', 'etp_poll_ev_err', 'etp_tw_later_wheel_first_slot'];
 
 const linkFlags: string[] = [
   '-Wl,--gc-sections',
