@@ -50,13 +50,12 @@ const variantBits: number = 0x001ff800;
  * instead, in `math:sin/1` for one. This writes a libm with what the CPU would run, and gives a root that holds it.
  */
 export function mendLibm(emulator: Elf, roots: string[], folder: string): string[] {
-  const { cpu = '' } = cpuForElf(emulator) ?? {};
-  if (!cpu.startsWith('powerpc')) return [];
+  if (!cpuForElf(emulator)?.cpu.startsWith('powerpc')) return [];
   const { folders } = findLibraries(emulator, [...roots, ...toolchainRoots(emulator)]);
   const libm = folders.map((each) => libraryAt(join(each, 'libm.so.6'), emulator)).find(Boolean);
   if (libm === undefined) return [];
   const code = readFileSync(libm.path);
-  const [words, isLittle] = [new DataView(code.buffer, code.byteOffset), cpu.endsWith('le')];
+  const [words, isLittle] = [new DataView(code.buffer, code.byteOffset), libm.byteOrder === 'little'];
   for (const { offset, size } of libm.sections.filter(({ flags }) => flags & executableSection)) {
     for (let at = offset; at + 4 <= Math.min(offset + size, code.length); at += 4) {
       const plain = (words.getUint32(at, isLittle) & ~variantBits) >>> 0;
