@@ -25,7 +25,8 @@ interface OutsideInputs {
   conf: Conf;
   toolchain: Toolchain;
   path?: string;
-  mentions?: { headers: string[]; words: string[] };
+  /** What may follow `-l`. All headers count, since finding those that the tree reaches takes longer than a look at each. */
+  words?: string[];
 }
 
 /** A release in the folder `dir`, and a key of its files and those inputs as they were when it was made. */
@@ -36,12 +37,11 @@ export interface Remembered<T> {
 }
 
 async function currentKey(dir: string, outside: OutsideInputs, context: Context): Promise<string> {
-  const { conf, toolchain, path, mentions } = outside;
+  const { conf, toolchain, path, words } = outside;
   // This takes the archive's updates.
   const sysroot = await namedSysroot(conf.variables.erl_xcomp_sysroot ?? '', context);
-  const named = mentions && { headers: new Set(mentions.headers), words: new Set(mentions.words) };
   const inputs = {
-    ...toolchainInputs(await currentSurvey(conf, toolchain), path, named),
+    ...toolchainInputs(await currentSurvey(conf, toolchain), path, words && { words: new Set(words) }),
     'the sysroot': { value: sysroot },
     'the release': { folder: dir },
   };
@@ -51,9 +51,8 @@ async function currentKey(dir: string, outside: OutsideInputs, context: Context)
 export async function remember<T>(release: T & { dir: string }, session: Session): Promise<Remembered<T>> {
   const { conf, toolchain, configuration } = requestOf(session);
   const { cross, plans, env } = configuration;
-  const named = cross && !plans ? await mentionsOf(session) : undefined;
-  const mentions = named && { headers: [...named.headers], words: [...named.words] };
-  const outside = { conf, toolchain, path: env.PATH ?? undefined, mentions };
+  const words = cross && !plans ? [...(await mentionsOf(session)).words] : undefined;
+  const outside = { conf, toolchain, path: env.PATH ?? undefined, words };
   return { release, outside, key: await currentKey(release.dir, outside, session.context) };
 }
 

@@ -8,6 +8,11 @@ ifeq ($(CURDIR),$(realpath $(ERL_TOP)/erts/emulator))
 all: $$(if $$(VOID_EMULATOR),,$$(DEPLIBS))
 generate: $$(PCRE_GENINC) $$(PCRE_MEMCHR) $$(PCRE_YIELD_COV)
 
+# Half of the time for a file of the JIT goes to the libraries' headers that they all start with, so those are
+# precompiled too. The objects stay the same.
+otp_cross_headers = $(shell sed -n '/^extern/q; s/^.include <\(.*\)>$$/\1/p' beam/jit/$(JIT_ARCH)/beam_asm.hpp)
+%/asmjit/core.h.gch: private ASMJIT_FLAGS += $(addprefix -include ,$(otp_cross_headers:asmjit/%=$(TTF_DIR)/asmjit/%))
+
 # A release that only runs build tools on this machine takes the emulator of the bootstrap.
 ifeq ($(VOID_EMULATOR),borrowed)
 release_spec: otp-cross-borrow

@@ -49,12 +49,13 @@ export function beamsIn(root: string, folder: string = 'ebin'): string[] {
 
 /** Gives the tool's copy of an application the runtime's code. A module that the project has replaced stays. */
 function refit(copy: string, original: string, builders: string | undefined, runtime: Runtime): void {
-  for (const path of beamsIn(copy).filter((each) => existsSync(join(original, each)))) {
+  for (const path of beamsIn(copy)) {
+    const [wanted, taken] = [original, builders].map((folder) =>
+      folder && existsSync(join(folder, path)) ? readFileSync(join(folder, path)) : undefined,
+    );
+    if (!wanted || taken?.equals(wanted)) continue;
     const made = readFileSync(join(copy, path));
-    const like = (folder: string): Buffer => strippedLike(readFileSync(join(folder, path)), made);
-    const beam = like(original);
-    const isReplaced = beam !== made && builders && existsSync(join(builders, path)) && like(builders) !== made;
-    if (beam !== made && !isReplaced) writeFileSync(join(copy, path), beam);
+    if (!taken || strippedLike(taken, made) === made) writeFileSync(join(copy, path), strippedLike(wanted, made));
   }
   for (const { path } of findMachineCode(copy, runtime)) rmSync(join(copy, path));
 }

@@ -50,8 +50,11 @@ function noticeAt(path: string): string {
 
 function librariesIn(folder: string, file: string, known: Signature[], sysroot: string | undefined): BundledLibrary[] {
   const path = join(folder, file);
-  const loads = readElf(path)?.needed ?? readPe(path)?.imports ?? [];
-  const text = readFileSync(path, 'latin1');
+  const [elf, bytes] = [readElf(path), readFileSync(path)];
+  const loads = elf?.needed ?? readPe(path)?.imports ?? [];
+  const { offset = 0, size = bytes.length } = elf?.sections.find(({ name }) => name === '.rodata') ?? {};
+  // Some marks start with the end of the string before them.
+  const text = `\0${bytes.toString('latin1', offset, offset + size)}`;
   const components = (sysroot && readSysroot(sysroot)?.components) || [];
   return known.flatMap(({ name, license, mark, shared, notices }) => {
     const match = !loads.some((library) => shared.test(library)) && mark.exec(text);

@@ -52,6 +52,10 @@ async function stripFile(
   renameSync(stripped, file);
 }
 
+function isStripped({ sections }: Elf): boolean {
+  return !sections.some(({ name }) => /^\.(symtab|pdr|z?debug_)/.test(name));
+}
+
 /** A linker puts the section headers last. objcopy would drop whatever has been appended to them. */
 function endsWithSectionHeaders({ path }: Elf): boolean | undefined {
   return withElfFile(path, (file) => {
@@ -76,13 +80,13 @@ export async function stripBinaries(folder: string, request: StripRequest): Prom
   const elves = new Map(findBinaries(folder).binaries.map(({ path, elf }) => [path, elf]));
   for (const { path, kind } of walkLazily(folder)) {
     const [file, elf] = [join(folder, path), elves.get(path)];
-    const isBinary =
-      elf !== undefined ||
-      (kind === 'file' &&
+    const hasSymbols = elf
+      ? !isStripped(elf)
+      : kind === 'file' &&
         ['.a', ...request.suffixes].includes(extname(path)) &&
-        holdsText(file, [gccMark, '.debug_info']));
+        holdsText(file, [gccMark, '.debug_info']);
     // Node cannot put a name that is not UTF-8 on objcopy's command line.
-    if (!isBinary || !isUtf8Name(path) || !(request.fromRuntime(path) || isPlainlyOurs(file, elf))) continue;
+    if (!hasSymbols || !isUtf8Name(path) || !(request.fromRuntime(path) || isPlainlyOurs(file, elf))) continue;
     chosen.push([path, elf ? elf.type !== 'relocatable' : !path.endsWith('.a')]);
   }
   if (chosen.length === 0) return;

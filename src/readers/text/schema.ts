@@ -30,6 +30,16 @@ export function suggest(name: string, known: string[]): string {
   return near && distance(wanted, near) <= Math.max(1, wanted.length / 3) ? `did you mean ${near}?` : choices;
 }
 
+/** A schema without the rules for what `value` lacks. Compiling them all takes longer than the rest of a short command. */
+function forValue(schema: { properties?: object }, value: unknown): object {
+  if (!schema.properties) return schema;
+  const rules = Object.entries(schema.properties).map(([key, rule]) => {
+    const given = Object(value)[key];
+    return [key, given === undefined ? true : forValue(rule, given)];
+  });
+  return { ...schema, properties: Object.fromEntries(rules) };
+}
+
 function problemOf({ keyword, instancePath, params, data, parentSchema = {}, message }: ErrorObject): Problem {
   const keys = instancePath.split('/').slice(1);
   const path = keys.map((key) => (/^\d+$/.test(key) ? Number(key) : key.replaceAll('~1', '/').replaceAll('~0', '~')));
@@ -62,6 +72,7 @@ function problemOf({ keyword, instancePath, params, data, parentSchema = {}, mes
 
 export function schemaProblems(schema: object, value: unknown): Problem[] {
   // The tests check the schema itself, which would cost every run a tenth of a second.
-  const validate = new Ajv({ allErrors: true, verbose: true, validateSchema: false, strict: false }).compile(schema);
+  const options = { allErrors: true, verbose: true, validateSchema: false, strict: false, code: { optimize: false } };
+  const validate = new Ajv(options).compile(forValue(schema, value));
   return validate(value) ? [] : (validate.errors ?? []).slice(0, maxProblems).map(problemOf);
 }

@@ -37,6 +37,7 @@ function perFolder(kind: string, folders: [folder: string, files?: string[]][]):
  */
 export function toolchainInputs(toolchain: Toolchain, path: string | undefined, mentions?: Mentions): Inputs {
   const { includePath, headerFolders, libraryFolders, others } = toolchain;
+  const named = mentions?.headers;
   const librariesIn = (folder: string): string[] =>
     listFolder(folder)
       .map(({ name }) => name)
@@ -44,7 +45,7 @@ export function toolchainInputs(toolchain: Toolchain, path: string | undefined, 
   return {
     ...compilerInputs(toolchain, path),
     "the build machine's tools": { tools: buildPrograms, path },
-    ...perFolder('headers', mentions ? reachableHeaders(includePath, mentions) : headerFolders.map((at) => [at])),
+    ...perFolder('headers', named ? reachableHeaders(includePath, named) : headerFolders.map((at) => [at])),
     ...perFolder(
       'libraries',
       libraryFolders.map((folder) => [folder, librariesIn(folder)]),

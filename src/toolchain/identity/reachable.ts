@@ -5,8 +5,8 @@ import { listFolder } from '../../system/files/walk.js';
 
 /** What a tree may ask the toolchain for. Naming too much is safe. */
 export interface Mentions {
-  /** As `#include` takes them. */
-  headers: Set<string>;
+  /** As `#include` takes them. Without them, any header may be. */
+  headers?: Set<string>;
   /** Any of them may follow `-l`. */
   words: Set<string>;
 }
@@ -19,7 +19,7 @@ export function headersNamedIn(text: string): string[] {
 }
 
 /** The headers that can be reached from each folder. Every `#include` is followed, whatever its condition. */
-export function reachableHeaders(includePath: string[], { headers }: Mentions): [folder: string, files: string[]][] {
+export function reachableHeaders(includePath: string[], headers: Set<string>): [folder: string, files: string[]][] {
   const found = includePath.map((folder): [string, string[]] => [folder, []]);
   const seen = new Set<string>();
   // The compiler includes the last by itself.
