@@ -63,3 +63,9 @@ otp-cross-applications: $$(addprefix otp-cross-opt-,$$(SUB_DIRECTORIES))
 otp-cross-opt-%:
 	@test ! -d $* || test -f $*/SKIP || { cd $* && $(MAKE) opt; }
 endif
+
+# Its generated files are current too, even if they are dated before the beams that wrote them. Under QEMU,
+# making these again would take a tenth of the build.
+ifeq ($(OTP_CROSS_UNEDITED),yes)
+$(wildcard deps/deps.mk asn1ct_rtt.erl asn1ct_eval_*.erl gen/diameter_gen_*.[eh]rl): private SHELL = true
+endif

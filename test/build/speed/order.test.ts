@@ -85,4 +85,36 @@ test("only an unedited tarball's applications are made side by side", () => {
   assert.is(make(root, 'lib', '-j2', 'OTP_CROSS_UNEDITED=yes', 'opt').stdout, 'b\na\nloop');
 });
 
+test("only an unedited tarball's generated sources are kept when their generator is newer", () => {
+  const root = scratch({
+    ...rules,
+    'lib/asn1/src/Makefile': `opt: asn1ct_rtt.erl asn1ct_eval_ext.erl
+asn1ct_rtt.erl asn1ct_eval_ext.erl: generator
+\t@echo $@
+.PHONY: generator
+`,
+    'lib/asn1/src/asn1ct_rtt.erl': '',
+  });
+  assert.is(make(root, 'lib/asn1/src').stdout, 'asn1ct_rtt.erl\nasn1ct_eval_ext.erl');
+  assert.is(make(root, 'lib/asn1/src', 'OTP_CROSS_UNEDITED=yes').stdout, 'asn1ct_eval_ext.erl');
+});
+
+test("the JIT's precompiled header, and nothing else, gets the libraries' headers that its files start with", () => {
+  const root = scratch({
+    ...rules,
+    'erts/emulator/Makefile': `ASMJIT_FLAGS = -DEMBED
+JIT_ARCH = x86
+TTF_DIR = out
+object: out/asmjit/core.h.gch
+out/asmjit/core.h.gch: header
+object header out/asmjit/core.h.gch:
+\t@echo $(ASMJIT_FLAGS)
+`,
+    'erts/emulator/beam/jit/x86/beam_asm.hpp':
+      '#include <map>\n#ifdef A\n#    include <a.h>\n#endif\n#include <asmjit/x86.h>\nextern "C" {\n#include <late.h>\n',
+  });
+  const { stdout } = make(root, 'erts/emulator', 'object');
+  assert.is(stdout, '-DEMBED\n-DEMBED -include map -include out/asmjit/x86.h\n-DEMBED');
+});
+
 test.run();
