@@ -1,4 +1,13 @@
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { execaSync } from 'execa';
@@ -84,6 +93,16 @@ test('binaries are stripped, and their symbols unpack to where gdb looks', async
   assert.ok(sections(join(dirname(emulator), '.debug/beam.smp.debug')).includes('.debug_info'));
   const plain = unpack(await pack(release, 'tar', { strip: false }));
   assert.ok(sections(join(plain, 'erlang-otp/erts-25.1/bin/beam.smp')).includes('.debug_info'));
+});
+
+test('a binary that is stripped already is packaged byte for byte', async () => {
+  const release = miniRelease({ compiler: 'powerpc-linux-gnu-gcc' });
+  const emulator = join(release, 'erts-25.1/bin/beam.smp');
+  execaSync('powerpc-linux-gnu-strip', [emulator]);
+  // objcopy would drop this.
+  appendFileSync(emulator, 'trailer');
+  const root = unpack(await pack(release, 'tar'));
+  assert.ok(readFileSync(join(root, 'erlang-otp/erts-25.1/bin/beam.smp')).equals(readFileSync(emulator)));
 });
 
 test('--apps keeps the dependencies, and --slim drops sources, headers and debug chunks', async () => {
