@@ -1,5 +1,6 @@
 // Edits a built OTP tree in each way that make may miss, and compares each release with a clean build's, byte for byte.
 // Usage: npx zx scripts/edits.mjs [--otp SOURCE] [--work FOLDER]
+// The source is Debian's by default. A clean build of an official tarball would keep beams that were compiled elsewhere.
 import { $, argv, fs, glob, os, path } from 'zx';
 import { differing } from './benchmark/compare.mjs';
 import { build, installTools, unbuiltSource } from './benchmark/source.mjs';
@@ -16,7 +17,11 @@ await installTools(['s390x'], {
   [older]: 'gcc-11-s390x-linux-gnu',
   [newer]: 'gcc-12-s390x-linux-gnu',
 });
-const { tree: unedited, otpVersion } = await unbuiltSource(argv.otp, work);
+const { tree: unedited, otpVersion } = await unbuiltSource(argv.otp ?? 'debian:forky', work);
+if (fs.existsSync(path.join(unedited, 'prebuilt.files'))) {
+  console.error('error: this source comes with its beams\n  fix: give --otp debian:SUITE, or a git URL');
+  process.exit(2);
+}
 const { digestOfFile } = await import('../dist/system/files/digest.js');
 
 // There are nine clean builds, so each is as small as the edits allow.
