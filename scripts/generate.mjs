@@ -120,9 +120,23 @@ function settingSection() {
 
 function variableSection() {
   const probed = probes.flatMap(({ variable }) => variable ?? []);
-  const item = (variable) => {
-    const facts = [kinds[variable.kind] ?? variable.kind, variable.fallback && `default: ${variable.fallback}`];
-    return `${code(variable.name)} (${facts.filter(Boolean).join('; ')}): ${describe(variable)}`;
+  // What several variables share is said once, above them.
+  const item = ({ name, kind, fallback, description, oldName }) => {
+    const facts = [kind !== 'yes-no' && (kinds[kind] ?? kind), fallback && `default: ${fallback}`].filter(Boolean);
+    return `${code(name)} (${facts.join('; ')}): ${describe({ description, oldName })}`;
+  };
+  const distinct = (rows, key) => [...new Set(rows.flatMap((row) => row[key] ?? []))];
+  const names = (rows) => rows.map(({ name }) => code(name)).join(', ');
+  const shared = (rows) => [
+    ...(rows.every(({ kind }) => kind === 'yes-no') ? ['Each is `yes` or `no`.'] : []),
+    ...distinct(rows, 'set').map((set) => `Set all of ${setNames(set, rows)} or none.`),
+    ...distinct(rows, 'ignoredFrom').map(
+      (release) => `OTP ${release} and later ignore ${names(rows.filter((row) => row.ignoredFrom === release))}.`,
+    ),
+  ];
+  const setNames = (set, rows) => {
+    const outside = rows.filter((row) => row.set !== set && row.name.startsWith(set.slice(0, -1)));
+    return outside.length > 0 ? `${code(set)} (but for ${names(outside)})` : code(set);
   };
   return [
     '## Conf variables',
@@ -130,7 +144,7 @@ function variableSection() {
     `[Probes](porting.md#probes) fill in ${probed.map(code).join(', ')}.`,
     ...Object.entries(sections).flatMap(([section, [title, summary]]) => [
       `### ${title}`,
-      summary,
+      [summary, ...shared(inSection(section))].join('\n'),
       list(inSection(section).map(item)),
     ]),
   ];

@@ -17,14 +17,20 @@ function writeCell(version, target, text) {
   const cell = (name, column) =>
     name === target && column === version
       ? text
-      : (rows.find(([first]) => first === name)?.[heading.indexOf(column)] ?? '-');
+      : (rows.find(([first]) => first.split(', ').includes(name))?.[heading.indexOf(column)] ?? '-');
   const columns = [...new Set([...heading.slice(1), version])].sort((a, b) =>
     a.localeCompare(b, 'en', { numeric: true }),
   );
+  // Targets with the same results share a row.
+  const groups = new Map();
+  for (const { name } of targets) {
+    const cells = columns.map((column) => cell(name, column)).join(' | ');
+    groups.set(cells, [...(groups.get(cells) ?? []), name]);
+  }
   const table = [
-    ['target', ...columns],
+    ['targets', ...columns],
     ['---', ...columns.map(() => '---')],
-    ...targets.map(({ name }) => [name, ...columns.map((column) => cell(name, column))]),
+    ...[...groups].map(([cells, names]) => [names.join(', '), cells]),
   ];
   writeAtomically(
     page,

@@ -25,6 +25,7 @@ export const settings = {
   TOOLS: { kind: 'text', choices: ['gnu', 'diab'], value: 'gnu' },
   SDK_ROOT: { kind: 'path' },
   OTP_TOP: { kind: 'path' },
+  // Where the tools and the board support package are.
   GNU_PREFIX: {
     kind: 'program',
     value: 'powerpc-linux-gnu-',
@@ -35,17 +36,20 @@ export const settings = {
   SDK_BIN: { kind: 'path', value: '$SDK_ROOT/solaris2/bin', 5: '$SDK_ROOT/bin/linux' },
   BSP: { kind: 'path', value: `${platform}/bsp-powercore680` },
 
+  // The memory, and each image's place and room, with its bss.
   RAM_START: { kind: 'number', value: '0' },
   RAM_SIZE: { kind: 'number', value: '64M' },
   IMAGE_START: { kind: 'number', value: '0x00400000' },
   IMAGE_ENTRY: { kind: 'number', value: '$IMAGE_START' },
   IMAGE_MAX_LENGTH: { kind: 'number', value: '20M' },
   MODULE_MAX_LENGTH: { kind: 'number', value: '16M' },
+  // For the loading commands.
   BOARD_IP: { kind: 'address', value: '192.0.2.2' },
   TFTP_SERVER: { kind: 'address', value: '192.0.2.1' },
   MODULE_FOLDER: { kind: 'text', value: '/ram' },
   ERLANG_ROOT: { kind: 'text', value: '/ram/erlang' },
 
+  // Objects, archives or sources.
   ERTS_OBJECTS: { kind: 'paths', value: '$OTP_TOP/bin/ose_ppc750/beam', 5: `${ose5Objects}/beam_unconfigured_ro` },
   ERTS_DEBUG_OBJECTS: {
     kind: 'paths',
@@ -53,11 +57,14 @@ export const settings = {
     5: `${ose5Objects}/beam.debug_unconfigured_ro`,
   },
   EPMD_OBJECTS: { kind: 'paths', value: '$OTP_TOP/bin/ose_ppc750/epmd', 5: `${ose5Objects}/epmd_unconfigured_ro` },
+  // These are linked with ERTS, on Delta.
   STATIC_PORT_PROGS: { kind: 'names', value: '' },
   STATIC_DRIVERS: { kind: 'names', value: '' },
+  // These are load modules of their own.
   MODULE_PORT_PROGS: { kind: 'names', value: '' },
   MODULE_DRIVERS: { kind: 'names', value: '' },
 
+  // For every file.
   GNU_CFLAGS: {
     kind: 'words',
     value: '-mcpu=750 -msoft-float -mstrict-align -fno-pic -fno-builtin -fno-strict-aliasing -fcommon',
@@ -89,14 +96,17 @@ export const settings = {
     5: '$SDK_ROOT/src',
   },
   LIBRARY_PATH: { kind: 'paths', value: `${platform}/krn-750/lib ${platform}/lib`, 5: '$SDK_ROOT/lib/powerpc' },
+  // The SDK's parts for one compiler.
   TOOLS_INCLUDE_PATH: { kind: 'paths', value: `${platform}/include/gcc`, diab: `${platform}/include/diab`, 5: '' },
   TOOLS_SOURCE_PATH: { kind: 'paths', value: `${platform}/src/gcc`, diab: `${platform}/src/diab`, 5: '' },
   TOOLS_LIBRARY_PATH: { kind: 'paths', value: `${platform}/lib/gcc`, diab: `${platform}/lib/diab/PPCES/ose`, 5: '' },
   TOOLS_LIBRARIES: { kind: 'words', value: '', diab: 'impfp' },
   CRT0: { kind: 'path', value: `${platform}/lib/gcc/crt0.o`, diab: `${platform}/lib/diab/PPCE/ose/crt0.o` },
+  // Linker scripts, which are preprocessed.
   IMAGE_SCRIPT: { kind: 'path', value: 'monolith/image_gnu.lcf', diab: `${examples}/common/conf/diab_monolith.lcf` },
   MODULE_SCRIPT: { kind: 'path', value: 'lm/module_gnu.lcf', diab: 'lm/module_diab.lcf' },
 
+  // In the monolith and the kernel.
   BSP_SOURCES: {
     kind: 'words',
     value: 'board mpc107 sentinel ppc_cache pci PCI_devices w83c553 pcore_asm nvram i82559 ud16550',
@@ -110,12 +120,16 @@ export const settings = {
     kind: 'words',
     value: 'c m crt dbgserver efs heap inett inetutil lnh krnflib krn1xxx prh osepthread rtc shell fss tosv zlib',
   },
+  // In the kernel only.
   LOADER_SOURCES: { kind: 'words', value: 'start_prh prhfuncs mmhcon' },
   LOADER_LIBRARIES: { kind: 'words', value: 'mmh' },
+  // With ERTS.
   ERTS_SOURCES: { kind: 'words', value: 'erl.exec erl_inet_cfg dbgprintf', 5: '' },
   ERTS_LIBRARIES: { kind: 'words', value: 'inett inetutil lnh efs rtc tosv osepthread', 5: '' },
+  // In every load module.
   MODULE_SOURCES: { kind: 'words', value: 'infmt outfmt heapcon osemain lmcon', 5: 'crt0_lm ose_confd' },
   MODULE_LIBRARIES: { kind: 'words', value: 'c m heap crt krnflib prh shell', 5: 'crt m' },
+  // In liberl_user.a.
   USER_LIBRARY_SOURCES: { kind: 'words', value: 'erl_user_pgm_reg erl_user_dbg dbgprintf' },
 } as const satisfies Record<string, Setting>;
 
