@@ -76,7 +76,8 @@ export {
   StepError,
 } from './system/report/errors.js';
 export type { StepTime } from './system/steps/step.js';
-export { findTarget, type Target, targets } from './target/table.js';
+export { findTarget } from './target/find.js';
+export { type Target, targets } from './target/table.js';
 export { confSchema } from './toolchain/conf/schema.js';
 export type { Conf } from './toolchain/conf/types.js';
 export { readSysroot, type Sysroot, type SysrootComponent } from './toolchain/roots/manifest.js';

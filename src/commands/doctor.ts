@@ -4,9 +4,10 @@ import { installLine, missingTools, requireTools, type Tool } from '../system/ex
 import { assetPath } from '../system/files/assets.js';
 import type { Context } from '../system/report/context.js';
 import { sandboxObstacle, sandboxTools } from '../system/sandbox/sandbox.js';
+import { findTarget } from '../target/find.js';
 import { hasMadeToolchain, type Portability, portableTarget } from '../target/portability.js';
 import { systemNamed } from '../target/systems.js';
-import { findTarget, llvmTools, type Target, targets } from '../target/table.js';
+import { llvmTools, type Target, targets } from '../target/table.js';
 import { autotools } from '../toolchain/library/any-package.js';
 import { loadConf } from '../toolchain/load.js';
 import { condaTools } from '../toolchain/made/conda.js';

@@ -8,7 +8,7 @@ import { assetPath } from '../system/files/assets.js';
 import { note, warn } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { execute } from '../system/tasks/execute.js';
-import { findTarget, targetForHost } from '../target/table.js';
+import { findTarget, targetForHost } from '../target/find.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { loadConf } from '../toolchain/load.js';
 import { makeToolchain } from '../toolchain/made/make.js';

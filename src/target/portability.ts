@@ -1,7 +1,8 @@
 import { runsUbuntu } from '../system/debian/repositories.js';
 import { InputError } from '../system/report/errors.js';
+import { muslTargetFor } from './find.js';
 import type { Target } from './table.js';
-import { llvmTools, muslTargetFor, targets } from './table.js';
+import { llvmTools, targets } from './table.js';
 
 /** What a release may ask of the system that it runs on. */
 export interface Portability {

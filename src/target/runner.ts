@@ -7,9 +7,9 @@ import { findProgram, requireTools } from '../system/exec/tools.js';
 import type { Context } from '../system/report/context.js';
 import { InputError } from '../system/report/errors.js';
 import { cpuForElf, describeCpu } from './cpus.js';
+import { debiansTools, targetForElf } from './find.js';
 import { runRemotely, takesShellLine, userCommand } from './runner-command.js';
 import { findLibraries, type Libraries } from './runner-libraries.js';
-import { debiansTools, targetForElf } from './table.js';
 
 export interface RunnerChoice {
   /** A command that runs target programs, in place of QEMU: an emulator, or a remote shell such as `ssh board`. */

@@ -1,7 +1,7 @@
 import type { Tool } from '../system/exec/tools.js';
+import { debiansTools, targetForHost } from '../target/find.js';
 import { systemNamed } from '../target/systems.js';
 import type { Target } from '../target/table.js';
-import { debiansTools, targetForHost } from '../target/table.js';
 import { compilerOf, findTool } from './conf/compiler.js';
 import type { Conf } from './conf/types.js';
 

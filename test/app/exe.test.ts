@@ -21,7 +21,7 @@ import { embed } from '../../src/package/executable/embed.js';
 import { compileLauncher } from '../../src/package/executable/launcher.js';
 import { ownName, payloadOf, unpackedFolder } from '../../src/package/executable/settings.js';
 import { readRelease } from '../../src/release/layout/read.js';
-import { findTarget } from '../../src/target/table.js';
+import { findTarget } from '../../src/target/find.js';
 import { applicationFiles } from '../support/applications.js';
 import { cli, scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';

@@ -7,7 +7,7 @@ import { execa, execaSync } from 'execa';
 import { test as suite } from 'uvu';
 import * as assert from 'uvu/assert';
 import { packagers } from '../../src/commands/registry/packagers.js';
-import { findTarget } from '../../src/target/table.js';
+import { findTarget } from '../../src/target/find.js';
 import { privateWindows } from '../platforms/windows/private-windows.js';
 import { cli, scratch } from '../support/cli.js';
 import { useGleam } from '../support/conda.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
-import { findTarget } from '../../src/target/table.js';
+import { findTarget } from '../../src/target/find.js';
 import { makeSysroot } from '../../src/toolchain/sysroot/make.js';
 import { scratch } from '../support/cli.js';
 import { quietContext } from '../support/context.js';

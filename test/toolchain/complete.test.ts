@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { confRequestOf } from '../../src/commands/resolve/conf.js';
-import { findTarget } from '../../src/target/table.js';
+import { findTarget } from '../../src/target/find.js';
 import { asCrossBuild, completeConf } from '../../src/toolchain/complete.js';
 import { requestedApplications } from '../../src/toolchain/conf/applications.js';
 import { loadConf } from '../../src/toolchain/load.js';

@@ -4,8 +4,8 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { test } from 'uvu';
 import * as assert from 'uvu/assert';
+import { findTarget } from '../../src/target/find.js';
 import { glibcSource, portableTarget } from '../../src/target/portability.js';
-import { findTarget } from '../../src/target/table.js';
 import { makeToolchain } from '../../src/toolchain/made/make.js';
 import { quietContext } from '../support/context.js';
 

@@ -4,7 +4,7 @@ import { test } from 'uvu';
 import * as assert from 'uvu/assert';
 import { confRequestOf } from '../../src/commands/resolve/conf.js';
 import { needsCursesHeaders } from '../../src/otp/abilities.js';
-import { findTarget } from '../../src/target/table.js';
+import { findTarget } from '../../src/target/find.js';
 import { completeConf } from '../../src/toolchain/complete.js';
 import { requestedApplications } from '../../src/toolchain/conf/applications.js';
 import { compilerOf } from '../../src/toolchain/conf/compiler.js';

@@ -9,7 +9,7 @@ import { findProgram } from '../../system/exec/tools.js';
 import { writeAtomically } from '../../system/files/atomic.js';
 import { folderTask } from '../../system/tasks/stored.js';
 import type { Task } from '../../system/tasks/task.js';
-import { targetForHost } from '../../target/table.js';
+import { targetForHost } from '../../target/find.js';
 import { compilerOf } from '../../toolchain/conf/compiler.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { fillTemplate } from '../bundle/template.js';

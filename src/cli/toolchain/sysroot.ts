@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { makeSysroot, type SysrootOptions } from '../../commands/sysroot.js';
-import { findTarget } from '../../target/table.js';
+import { findTarget } from '../../target/find.js';
 import { addFlags, type Flags } from '../flags/shared.js';
 import { formatTable, printResult, say } from '../output/report.js';
 

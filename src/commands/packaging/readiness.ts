@@ -5,8 +5,8 @@ import { hasCachedSource, sourceTools } from '../../system/debian/source.js';
 import { requireTools } from '../../system/exec/tools.js';
 import type { Cache, Context } from '../../system/report/context.js';
 import { diagnosticsOf, InputError, StepError } from '../../system/report/errors.js';
+import { findTarget } from '../../target/find.js';
 import { portableTarget } from '../../target/portability.js';
-import { findTarget } from '../../target/table.js';
 import {
   aptSupplier,
   joined,

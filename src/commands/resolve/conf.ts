@@ -3,9 +3,10 @@ import { resolve } from 'node:path';
 import type { ConfRequest } from '../../build/configure/request.js';
 import { assetPath } from '../../system/files/assets.js';
 import { InputError } from '../../system/report/errors.js';
+import { findTarget } from '../../target/find.js';
 import { hasMadeToolchain, portableTarget } from '../../target/portability.js';
 import type { Target } from '../../target/table.js';
-import { findTarget, targets } from '../../target/table.js';
+import { targets } from '../../target/table.js';
 import { buildPlatformOf } from '../registry/build-platforms.js';
 import type { ConfigureOptions } from './build.js';
 

@@ -4,7 +4,7 @@ import { readProvenance } from '../../release/layout/provenance.js';
 import type { Release } from '../../release/layout/read.js';
 import type { Cache } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
-import { findTarget } from '../../target/table.js';
+import { findTarget } from '../../target/find.js';
 import type { Conf } from '../../toolchain/conf/types.js';
 import { loadConf } from '../../toolchain/load.js';
 import type { RunOptions } from './context.js';

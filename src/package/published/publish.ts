@@ -11,7 +11,7 @@ import { digestOfFile } from '../../system/files/digest.js';
 import { listFolder } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 import { InputError, StepError } from '../../system/report/errors.js';
-import { findTarget } from '../../target/table.js';
+import { findTarget } from '../../target/find.js';
 import { partsOf, readSysroot } from '../../toolchain/roots/manifest.js';
 import { type Wanted, withSuite } from './choose.js';
 import { labelOf } from './flavour.js';

@@ -1,5 +1,5 @@
+import { targetForHost } from '../../target/find.js';
 import type { RunnerChoice } from '../../target/runner.js';
-import { targetForHost } from '../../target/table.js';
 import { oldestCpuOf } from '../../toolchain/conf/cpu.js';
 import type { Provenance } from '../layout/provenance.js';
 

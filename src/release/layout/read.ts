@@ -5,9 +5,10 @@ import { readElf } from '../../readers/elf/read.js';
 import type { Elf } from '../../readers/elf/types.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
+import { findTarget, targetForEmulator } from '../../target/find.js';
 import type { PlatformName, ReleaseKind } from '../../target/systems.js';
 import { platformNames, releaseKinds } from '../../target/systems.js';
-import { findTarget, type Target, targetForEmulator } from '../../target/table.js';
+import type { Target } from '../../target/table.js';
 import { type Application, readApplications } from './applications.js';
 
 /** A folder made by `release`, or an application's release with its own ERTS. */

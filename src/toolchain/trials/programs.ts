@@ -1,7 +1,7 @@
 import { installLine } from '../../system/exec/tools.js';
 import type { Code } from '../../target/code.js';
+import { debiansTools, targetForHost } from '../../target/find.js';
 import { readerOfSection } from '../../target/systems.js';
-import { debiansTools, targetForHost } from '../../target/table.js';
 import { optionValue, splitWords } from '../conf/arguments.js';
 import { findTool } from '../conf/compiler.js';
 import type { Finding } from '../conf/finding.js';

@@ -11,7 +11,7 @@ import { findProgram } from '../../../src/system/exec/tools.js';
 import { assetPath } from '../../../src/system/files/assets.js';
 import { walk } from '../../../src/system/files/walk.js';
 import { fingerprint } from '../../../src/system/tasks/fingerprint.js';
-import { findTarget } from '../../../src/target/table.js';
+import { findTarget } from '../../../src/target/find.js';
 import { completeConf } from '../../../src/toolchain/complete.js';
 import { recipeInputs } from '../../../src/toolchain/library/build.js';
 import { loadConf } from '../../../src/toolchain/load.js';

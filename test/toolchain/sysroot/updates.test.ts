@@ -5,7 +5,7 @@ import * as assert from 'uvu/assert';
 import { readProject } from '../../../src/commands/project/read.js';
 import { ownSuite } from '../../../src/system/debian/repositories.js';
 import { fetchDebianSource } from '../../../src/system/debian/source.js';
-import { findTarget } from '../../../src/target/table.js';
+import { findTarget } from '../../../src/target/find.js';
 import { makeSysroot } from '../../../src/toolchain/sysroot/make.js';
 import { namedSysroot } from '../../../src/toolchain/sysroot/named.js';
 import { scratch } from '../../support/cli.js';

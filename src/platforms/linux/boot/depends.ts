@@ -4,7 +4,7 @@ import { withApt } from '../../../system/debian/apt.js';
 import { ownSuite } from '../../../system/debian/repositories.js';
 import { folderTask } from '../../../system/tasks/stored.js';
 import type { Task } from '../../../system/tasks/task.js';
-import { findTarget } from '../../../target/table.js';
+import { findTarget } from '../../../target/find.js';
 import type { Image } from './image.js';
 import type { Machine } from './machines.js';
 

@@ -16,7 +16,7 @@ import { note } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
 import { folderTask } from '../../../system/tasks/stored.js';
 import type { Task } from '../../../system/tasks/task.js';
-import { findTarget } from '../../../target/table.js';
+import { findTarget } from '../../../target/find.js';
 import { writeInitramfs } from './initramfs.js';
 import type { Machine } from './machines.js';
 

@@ -5,7 +5,7 @@ import type { Tool } from '../../../system/exec/tools.js';
 import { requireTools } from '../../../system/exec/tools.js';
 import type { Context } from '../../../system/report/context.js';
 import { InputError } from '../../../system/report/errors.js';
-import { findTarget } from '../../../target/table.js';
+import { findTarget } from '../../../target/find.js';
 import type { Machine } from './machines.js';
 import { machines } from './machines.js';
 

@@ -5,7 +5,7 @@ import type { Context } from '../../../../system/report/context.js';
 import { note } from '../../../../system/report/context.js';
 import { InputError } from '../../../../system/report/errors.js';
 import { cpuForElf } from '../../../../target/cpus.js';
-import { muslTargetFor } from '../../../../target/table.js';
+import { muslTargetFor } from '../../../../target/find.js';
 import { systems } from './systems.js';
 import type { SystemFormat } from './types.js';
 

@@ -1,6 +1,6 @@
 import type { NameLimit } from '../../../../package/format/names.js';
+import { muslTargetFor } from '../../../../target/find.js';
 import type { Target } from '../../../../target/table.js';
-import { muslTargetFor } from '../../../../target/table.js';
 import type { Distribution } from './depends.js';
 import type { InitName } from './init.js';
 import type { SystemFormat } from './types.js';
