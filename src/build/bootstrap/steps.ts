@@ -3,9 +3,9 @@ import { InputError, StepError } from '../../system/report/errors.js';
 import type { Step } from '../../system/steps/step.js';
 import { planBoot, planBootstrapInTree, planEmulator, planPrebuilt } from '../plan/boot.js';
 import { type Goal, type Setting, sizeOf } from '../plan/types.js';
-import { bootstrapKind } from '../tracking/bootstrap-inputs.js';
+import { bootstrapKind, isUnedited } from '../tracking/bootstrap-inputs.js';
 import { runInTree } from '../tracking/phase.js';
-import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
+import { requestOf, type Session } from '../tracking/session.js';
 import { installedBootstrapStep } from './installed-erlang.js';
 import { buildSteps, configureSteps, restoreStep } from './separate.js';
 import { emulatorToolsStep, useTargetEmulator } from './target-emulator.js';
@@ -31,15 +31,6 @@ function prebuiltStep(session: Session, setting: Setting): Step {
     });
   const describe = `copy it and the tarball's beams to ${session.tree.root}/bootstrap, to be run natively or under QEMU`;
   return { id: 'start-emulator', title: "Start the target's emulator", work: [{ describe, perform }] };
-}
-
-/** Whether no application of a tarball has a source from after it was made, but for our patches. */
-function isUnedited(session: Session): boolean {
-  const { listing, sources, strays } = inventoryOf(session);
-  const timeOf = (path: string): number => listing.get(path)?.mtimeMs ?? 0;
-  const isEdited = (path: string): boolean =>
-    path.startsWith('lib/') && timeOf(path) > timeOf('prebuilt.files') && !session.state.patched[path];
-  return strays.length === 0 && ![...sources.keys()].some(isEdited);
 }
 
 /** All of a boot's steps, with those that put a working Erlang in the tree's `bootstrap` folder. */

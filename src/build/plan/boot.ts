@@ -3,7 +3,7 @@ import type { Step } from '../../system/steps/step.js';
 import { toolchainTemplate } from '../../toolchain/made/place.js';
 import { staticArchives } from '../../toolchain/made/use.js';
 import { platformSteps } from './environment.js';
-import { bootstrapMake, copyGoals, generateGoals, noRules, targetMake } from './make.js';
+import { bootstrapMake, copyGoals, generateGoals, noRules, targetMake, uneditedVariable } from './make.js';
 import { type Goal, type Setting, type Size, sizeOf } from './types.js';
 
 /** A step after which the tree's own compiler runs, though the bootstrap lacks its applications. That is enough for the C code. */
@@ -148,7 +148,7 @@ export function planPrebuilt(setting: Setting, goal: Goal, tools: Step, bootstra
   ];
   if (goal === 'emulator') return emulator;
   const last = [...(setting.abilities.ertsGoal ? ['erts'] : []), 'start_scripts'];
-  const libs = [...(unedited ? ['OTP_CROSS_UNEDITED=yes'] : []), 'libs'];
+  const libs = [...(unedited ? [uneditedVariable] : []), 'libs'];
   return [
     ...emulator,
     bootstrap,

@@ -8,6 +8,9 @@ export const sectionsFlag: string = '-ffunction-sections';
 /** An empty makefile among our helpers. It is newer than the sources, so it can stand for the rules that `erlc -M` writes. */
 export const noRules: string = 'no-rules.mk';
 
+/** Tells our rules for make that the tree is a release tarball as it came. */
+export const uneditedVariable: string = 'OTP_CROSS_UNEDITED=yes';
+
 /** OTP's makefiles put these variables straight before each compiler command, which lets us add a launcher. */
 function launcherArguments(launcher: string | undefined): string[] {
   if (launcher === undefined) return [];

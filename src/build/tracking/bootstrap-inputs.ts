@@ -48,6 +48,15 @@ export function bootstrapKind(session: Session): 'none' | 'installed' | 'in-tree
   return mayRunHere && hasCurrentBeams(inventoryOf(session)) ? 'prebuilt' : 'separate';
 }
 
+/** Whether no application of a tarball has a source from after it was made, but for our patches. */
+export function isUnedited(session: Session): boolean {
+  const { listing, sources, strays } = inventoryOf(session);
+  const timeOf = (path: string): number => listing.get(path)?.mtimeMs ?? 0;
+  const isEdited = (path: string): boolean =>
+    path.startsWith('lib/') && timeOf(path) > timeOf('prebuilt.files') && !session.state.patched[path];
+  return strays.length === 0 && ![...sources.keys()].some(isEdited);
+}
+
 /** The sources as they were before any patch for the target. */
 function unpatchedSources(session: Session): Map<string, string> {
   const sources = new Map(inventoryOf(session).sources);

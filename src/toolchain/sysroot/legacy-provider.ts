@@ -54,6 +54,8 @@ export function legacyRecipe(target: Target, configuration: string, base: Target
     name: 'openssl-legacy',
     inputs: { ...base.inputs, "the package's configuration": { value: configuration } },
     work: ({ tree, destination, jobs }) => [
+      // Over half of Configure's time would go to the list of manual pages.
+      command('truncate', '-s0', 'doc/build.info'),
       // The ciphers themselves are in the package's archive, with whatever assembly code that has.
       command('perl', './Configure', target.openssl, 'no-shared', 'no-module', 'no-tests', 'no-asm', ...algorithms),
       command('make', `-j${jobs}`, 'build_generated'),
