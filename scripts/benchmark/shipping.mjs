@@ -76,6 +76,12 @@ export function shippingCases(otp, source, otpVersion, at) {
       await $({ cwd: rebarTar.cwd, env: { ...process.env, ...rebarTar.env } })`env rebar3 as prod tar`;
     },
   };
+  // A package is the tool's own release, so no ship can take less.
+  const rebarRelease = {
+    ...edited('floor, rebar3 as prod release', rebarTar.cwd, 'rebar3', ['as', 'prod', 'release']),
+    against: rebarTar.name,
+    env: rebarTar.env,
+  };
   const secondShip = {
     ...edited('one module edited', at('rebar3'), build, [...ship, '--no-verify']),
     against: rebarTar.name,
@@ -109,5 +115,5 @@ export function shippingCases(otp, source, otpVersion, at) {
       }
     },
   };
-  return [[mixRelease, firstShip], [rebarTar, secondShip], [published]];
+  return [[mixRelease, firstShip], [rebarTar, secondShip, rebarRelease], [published]];
 }
