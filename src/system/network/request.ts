@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Readable } from 'node:stream';
-import { type Agents, type BeforeRedirectHook, got, type OptionsInit, type PlainResponse } from 'got';
+import type { Agents, BeforeRedirectHook, OptionsInit, PlainResponse } from 'got';
 import { HttpProxyAgent } from 'http-proxy-agent';
 import { HttpsProxyAgent } from 'https-proxy-agent';
 import { getProxyForUrl } from 'proxy-from-env';
@@ -29,6 +29,8 @@ export async function request<T>(
     if (secure(previous.url) && !secure(next.url)) throw new Error('it redirects away from https');
     next.agent = agentsFor(String(next.url), options.signal);
   };
+  // Most commands make no request.
+  const { got } = await import('got');
   const body = got.stream(url, {
     ...options,
     agent: agentsFor(url, options.signal),

@@ -24,24 +24,27 @@ export function reachableHeaders(includePath: string[], headers: Set<string>): [
   const seen = new Set<string>();
   // The compiler includes the last by itself.
   const wanted = new Set([...headers, 'stdc-predef.h']);
-  const visit = (file: string, [folder, files]: [string, string[]]): void => {
+  // Most names are not in a given folder, which its listing tells sooner than the system does.
+  const listings = new Map<string, Set<string>>();
+  const mayHold = (place: string, name: string): boolean => {
+    if (!listings.has(place))
+      listings.set(place, new Set(['', '.', '..', ...listFolder(place).map(({ name }) => name)]));
+    return listings.get(place)?.has(name.split('/', 1).join()) === true;
+  };
+  const visit = (place: string, name: string, [folder, files]: [string, string[]]): void => {
+    if (!mayHold(place, name)) return;
+    const file = join(place, name);
     if (seen.has(file)) return;
     seen.add(file);
     if (!statusOf(file)?.isFile()) return;
     files.push(relative(folder, file));
+    const beside = dirname(file);
     for (const next of headersNamedIn(readFileSync(file, 'latin1'))) {
       wanted.add(next);
-      visit(join(dirname(file), next), [folder, files]);
+      visit(beside, next, [folder, files]);
     }
   };
-  // Most names are in no folder, which its listing tells sooner than the system does.
-  const tops = new Map(
-    found.map((entry) => [entry, new Set(['.', '..', ...listFolder(entry[0]).map(({ name }) => name)])]),
-  );
-  for (const name of wanted) {
-    const [top = ''] = name.split('/');
-    for (const [entry, names] of tops) if (top === '' || names.has(top)) visit(join(entry[0], name), entry);
-  }
+  for (const name of wanted) for (const entry of found) visit(entry[0], name, entry);
   return found.map(([folder, files]) => [folder, files.sort()]);
 }
 
