@@ -29,7 +29,8 @@ test("a variable that ends in FLAGS rebuilds only if the tree's makefiles read i
   const root = miniTree();
   edit(join(root, 'erts/emulator/Makefile'), '$(CFLAGS)', '$(CFLAGS) $(TYPE_FLAGS)');
   await inTree(root, ['setup', ...powerpc]);
-  const { stderr } = await inTree(root, ['setup', ...powerpc], { env: { RUSTFLAGS: '-g', PE_FLAGS: '1' } });
+  const env = { RUSTFLAGS: '-g', PE_FLAGS: '1', OTP_GITHUB_URL: 'file:///nonexistent/other.git' };
+  const { stderr } = await inTree(root, ['setup', ...powerpc], { env });
   assert.match(stderr, /already configured[\s\S]*The build is up to date/);
   await inTree(root, ['boot'], { env: { TYPE_FLAGS: '-DBOARD=7' } });
   assert.match(emulatorSays(root), / 7$/);

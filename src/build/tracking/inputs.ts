@@ -16,7 +16,7 @@ import { workPath } from './state.js';
 
 // The variables that configure, make, the compilers or erlc are known to act on, beside the conf's own.
 const influential: RegExp =
-  /^(\w+_cv_\w+|(with|enable)_\w+|ERL(C|ANG)?_\w+|ERTS_\w+|OTP_(?!CROSS)\w+|(C|CPP|CXX|LD|AS|AR|CCAS|Y|L|GNUMAKE)FLAGS|(C|CPLUS)_INCLUDE_PATH|CPATH|(LD_)?LIBRARY_PATH|(COMPILER|LD_RUN|PKG_CONFIG\w*)_PATH|GCC_EXEC_PREFIX|CONFIG_\w+|OVERRIDE_\w+|SOURCE_DATE_EPOCH|FLAVOR|ONLY_ERTS|JAVAC?|YACC|LEX|PERL|STAGING_DIR|SDKROOT)$/;
+  /^(\w+_cv_\w+|(with|enable)_\w+|ERL(C|ANG)?_\w+|ERTS_\w+|OTP_(?!CROSS|GITHUB_URL)\w+|(C|CPP|CXX|LD|AS|AR|CCAS|Y|L|GNUMAKE)FLAGS|(C|CPLUS)_INCLUDE_PATH|CPATH|(LD_)?LIBRARY_PATH|(COMPILER|LD_RUN|PKG_CONFIG\w*)_PATH|GCC_EXEC_PREFIX|CONFIG_\w+|OVERRIDE_\w+|SOURCE_DATE_EPOCH|FLAVOR|ONLY_ERTS|JAVAC?|YACC|LEX|PERL|STAGING_DIR|SDKROOT)$/;
 
 // We set or remove these ourselves.
 const overridden: RegExp = /^(ERL_TOP|ERL_FLAGS|ERLC_USE_SERVER|MAKEFLAGS|MFLAGS|OTP_(SMALL|TINY)_BUILD)$/;
