@@ -16,7 +16,6 @@ const linkFlags: string[] = [
  * Lets the linker leave out the functions that nothing calls. Only make gets `linkFlags`: with them, a test of configure
  * could pass because its code was dropped.
  */
-export function droppingDeadCode(conf: Conf, stripped: boolean = false): { conf: Conf; linkFlags: string[] } {
-  // Each package of the release would otherwise strip it again.
-  return { conf: withCompilerFlags(conf, [sectionsFlag]), linkFlags: stripped ? [...linkFlags, '-s'] : linkFlags };
+export function droppingDeadCode(conf: Conf): { conf: Conf; linkFlags: string[] } {
+  return { conf: withCompilerFlags(conf, [sectionsFlag]), linkFlags };
 }

@@ -130,7 +130,7 @@ export async function prepareRequest(session: Session, request: ConfRequest): Pr
   const cross = setup?.cross ?? (conf.host !== undefined && conf.host !== build);
   // The request keeps the conf without these flags, since a project's NIFs may use libraries of this machine.
   const adapts = cross && request.probe && !setup;
-  const { conf: lean, linkFlags } = adapts && request.target ? droppingDeadCode(conf, request.stripped) : { conf };
+  const { conf: lean, linkFlags } = adapts && request.target ? droppingDeadCode(conf) : { conf };
   const isolated = adapts ? await withoutBuildMachine(lean, context) : conf;
   const args = setup?.configureArgs ?? configureArguments(isolated, guessed);
   const host = conf.host ?? build;
