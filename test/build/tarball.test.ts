@@ -75,6 +75,18 @@ test('a tarball with another beam is not taken for the one in the cache', async 
   assert.equal(readFileSync(join(fresh, 'out/lib/mnesia-1/ebin/table.beam')), readFileSync(other));
 });
 
+test("make keeps a tarball's generated files only while no source is newer than any of them", async () => {
+  const tree = unpackedTarball();
+  const date = (path, seconds) => utimesSync(join(tree, path), seconds, seconds);
+  for (const { path } of walk(tree)) date(path, /\.beam$|generated|prebuilt|\.app/.test(path) ? 3e8 : 1e8);
+  date('lib/mnesia/src/generated.hrl', 2e8);
+  await run(tree, 'configure', ...native);
+  const plan = async () => (await inTree(tree, ['boot', '-a', '--dry-run'])).stdout;
+  assert.match(await plan(), 'OTP_CROSS_UNEDITED=yes');
+  date('lib/mnesia/src/table.erl', 2.5e8);
+  assert.not.match(await plan(), 'OTP_CROSS_UNEDITED=yes');
+});
+
 test("where the target's emulator does not run here, a bootstrap is built", async () => {
   const tree = unpackedTarball();
   const { steps, stderr } = await run(tree, 'setup', '-a', ...powerpc);

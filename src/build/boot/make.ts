@@ -9,7 +9,7 @@ import { targetMake, uneditedVariable } from '../plan/make.js';
 import type { Setting, Size } from '../plan/types.js';
 import { settingOf } from '../speed/accelerate.js';
 import { withCompileServer } from '../speed/compile-server.js';
-import { bootstrapKind, isUnedited } from '../tracking/bootstrap-inputs.js';
+import { isUnedited } from '../tracking/bootstrap-inputs.js';
 import { runInTree, tracked } from '../tracking/phase.js';
 import { requestOf, type Session, save } from '../tracking/session.js';
 import { ensureBuilt } from './ensure.js';
@@ -38,7 +38,7 @@ export async function requireBooted(session: Session, wanted?: Size): Promise<Si
 /** Runs further steps in a tree that is built, and up to date, for `size`. What they make there counts as boot's. */
 export async function inBuiltTree(session: Session, size: Size, plan: (built: Built) => Step[]): Promise<void> {
   const { tree, state, context } = session;
-  const variables = bootstrapKind(session) === 'prebuilt' && isUnedited(session) ? [uneditedVariable] : [];
+  const variables = isUnedited(session) ? [uneditedVariable] : [];
   const runSteps = (setting: Setting): Promise<void> => {
     const make = (args: string[], cwd: string = tree.root): Command => ({
       ...targetMake(setting, size, [...variables, ...args]),

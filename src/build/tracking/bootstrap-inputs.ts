@@ -48,13 +48,16 @@ export function bootstrapKind(session: Session): 'none' | 'installed' | 'in-tree
   return mayRunHere && hasCurrentBeams(inventoryOf(session)) ? 'prebuilt' : 'separate';
 }
 
-/** Whether no application of a tarball has a source from after it was made, but for our patches. */
+/** Whether the tree is a tarball in which no application's source is newer than any of its products, but for our patches. */
 export function isUnedited(session: Session): boolean {
-  const { listing, sources, strays } = inventoryOf(session);
-  const timeOf = (path: string): number => listing.get(path)?.mtimeMs ?? 0;
-  const isEdited = (path: string): boolean =>
-    path.startsWith('lib/') && timeOf(path) > timeOf('prebuilt.files') && !session.state.patched[path];
-  return strays.length === 0 && ![...sources.keys()].some(isEdited);
+  if (bootstrapKind(session) !== 'prebuilt') return false;
+  const { listing, sources, prebuilt, strays } = inventoryOf(session);
+  const timesOf = (paths: Iterable<string>): number[] =>
+    [...paths]
+      .filter((path) => path.startsWith('lib/') && listing.get(path)?.kind === 'file' && !session.state.patched[path])
+      .map((path) => listing.get(path)?.mtimeMs ?? 0);
+  const firstProduct = Math.min(...timesOf(prebuilt.keys()));
+  return strays.length === 0 && timesOf(sources.keys()).every((time) => time <= firstProduct);
 }
 
 /** The sources as they were before any patch for the target. */
