@@ -71,7 +71,7 @@ async function fillBundle(
   await copyRelease(source, project, erlang === undefined, dir);
   if (executable?.escript) copyEscript(report.escript?.[0] ?? '', join(dir, executable.escript));
   keepPrivate(bundle, project, dir);
-  replaceOtp(source, runtime, libraries, erlang, dir);
+  replaceOtp(source, runtime, libraries, erlang, dir, context);
   renameLibraries(bundle, dir);
   refuseForeignCode(dir, runtime, erlang !== undefined, context);
   // What an Erlang of the runtime's version has just compiled needs no trial.

@@ -33,6 +33,8 @@ export interface ReleaseJob {
   shared?: boolean;
   /** Told OTP's version before anything is built. It may refuse that by throwing. */
   accept?: (version: string) => void | Promise<void>;
+  /** Strips the release's folder before it is kept, so that no package has to. */
+  strip?: (dir: string, record: BuildRecord, context: Context) => Promise<void>;
 }
 
 export interface BuiltRelease {
@@ -44,12 +46,13 @@ export interface BuiltRelease {
 }
 
 /** The release of a built tree, kept in the cache beside a digest of its files. */
-function keptRelease(session: Session, size: Size): Task<BuiltRelease> {
+function keptRelease(session: Session, { size, strip }: ReleaseJob): Task<BuiltRelease> {
   const { context } = session;
   const digestOf = (folder: string): string => keyOf(fingerprint({ files: { folder: join(folder, 'otp') } }, context));
   const record = recordOf(session, size);
   const fill = async (folder: string): Promise<void> => {
     const { notices } = (await makeRelease(session, size, join(folder, 'otp'))).record;
+    await strip?.(join(folder, 'otp'), record, context);
     writeAtomically(join(folder, 'release.json'), JSON.stringify({ format: 1, notices, files: digestOf(folder) }));
   };
   const read = (folder: string): BuiltRelease | undefined => {
@@ -61,7 +64,7 @@ function keptRelease(session: Session, size: Size): Task<BuiltRelease> {
   const rehearse = (): Promise<undefined> =>
     makeRelease(session, size, cachePath(context.cache, 'sysroots', 'runtime-KEY/otp')).then(() => undefined);
   // Its text files may name the tree, which packaging takes from the record.
-  const inputs = { ...releaseInputs(session, size), 'the record': { value: record } };
+  const inputs = { ...releaseInputs(session, size), 'the record': { value: record }, stripping: { value: !!strip } };
   return { ...folderTask({ id: 'runtime', title: 'Keep the release', kind: 'group', inputs, fill, read }), rehearse };
 }
 
@@ -85,7 +88,7 @@ export function releaseTask(job: ReleaseJob, buildTools: BuildTools): Task<Built
     }
     await configureTree(session, conf);
     await ensureBuilt(session, size);
-    return execute(keptRelease(session, size), context);
+    return execute(keptRelease(session, job), context);
   };
   const run = async (context: Context): Promise<BuiltRelease> => {
     const { named } = job.source;

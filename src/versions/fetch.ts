@@ -65,17 +65,17 @@ function write(folder: string, name: string, data: Uint8Array): void {
   writeFileSync(path, data, { mode: name.startsWith('bin/') ? 0o755 : 0o644 });
 }
 
-function unzip(file: string, folder: string, pathOf: (name: string) => string = String): void {
-  const members = unzipSync(readFileSync(file), { filter: ({ name }) => !name.endsWith('/') });
+export function unzip(bytes: Uint8Array, folder: string, pathOf: (name: string) => string = String): void {
+  const members = unzipSync(bytes, { filter: ({ name }) => !name.endsWith('/') });
   for (const [name, data] of Object.entries(members)) write(folder, pathOf(name), data);
 }
 
 const layouts: Record<Download['name'], { sign: string; unpack: (file: string, folder: string) => void }> = {
-  elixir: { sign: 'bin/elixir', unpack: unzip },
+  elixir: { sign: 'bin/elixir', unpack: (file, folder) => unzip(readFileSync(file), folder) },
   // mix looks for an archive's top folder inside another of the same name.
   hex: {
     sign: 'archives',
-    unpack: (file, folder) => unzip(file, folder, (name) => `archives/${name.split('/')[0]}/${name}`),
+    unpack: (file, folder) => unzip(readFileSync(file), folder, (name) => `archives/${name.split('/')[0]}/${name}`),
   },
   rebar3: { sign: 'bin/rebar3', unpack: (file, folder) => write(folder, 'bin/rebar3', readFileSync(file)) },
   gleam: {

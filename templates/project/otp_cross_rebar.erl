@@ -141,10 +141,15 @@ assemble(State, Config, Names, Wanted) ->
     Inside = [Folder || {output_dir, Folder} <- Config, filename:pathtype(Folder) =:= relative],
     Output = filename:absname(lists:last([filename:join(rebar_dir:base_dir(State), "rel") | Inside])),
     Folders = [filename:join(Output, Name) || Name <- lists:usort(Names)],
-    lists:foreach(fun file:del_dir_r/1, Folders),
+    remove(Folders),
     Whole = lists:flatmap(Force, Config) ++ Forced ++ [{output_dir, Output}],
     run([release], [{relname, Name} || Name <- Wanted], rebar_state:set(State, relx, Whole)),
     hd([Folder || Folder <- Folders, filelib:is_dir(filename:join(Folder, "releases"))]).
+
+%% file:del_dir_r/1 takes several times as long.
+remove(Folders) ->
+    Port = open_port({spawn_executable, os:find_executable("rm")}, [{args, ["-rf", "--" | Folders]}, exit_status]),
+    receive {Port, {exit_status, Status}} -> Status =:= 0 orelse refuse("The last release could not be removed", []) end.
 
 %% For a project that describes no release.
 generate(State, Config, Wanted) ->

@@ -3,7 +3,9 @@ import { join } from 'node:path';
 import { strippedLike } from '../../readers/beam.js';
 import type { Application } from '../../release/layout/applications.js';
 import { listFolder, walk } from '../../system/files/walk.js';
+import type { Context } from '../../system/report/context.js';
 import { InputError } from '../../system/report/errors.js';
+import { fingerprint } from '../../system/tasks/fingerprint.js';
 import { findMachineCode } from '../native/machine-code.js';
 import type { Runtime } from '../runtime/platform.js';
 import { copyResolved } from '../source/files.js';
@@ -48,14 +50,16 @@ export function beamsIn(root: string, folder: string = 'ebin'): string[] {
 }
 
 /** Gives the tool's copy of an application the runtime's code. A module that the project has replaced stays. */
-function refit(copy: string, original: string, builders: string | undefined, runtime: Runtime): void {
-  for (const path of beamsIn(copy)) {
-    const [wanted, taken] = [original, builders].map((folder) =>
-      folder && existsSync(join(folder, path)) ? readFileSync(join(folder, path)) : undefined,
-    );
-    if (!wanted || taken?.equals(wanted)) continue;
+function refit(copy: string, original: string, builders: string | undefined, runtime: Runtime, context: Context): void {
+  const files = beamsIn(copy).filter((path) => existsSync(join(original, path)));
+  const [wanted, taken] = [original, builders].map((folder) =>
+    folder ? fingerprint({ beams: { folder, files } }, context).beams : undefined,
+  );
+  for (const path of files.filter((each) => taken?.[each] !== wanted?.[each])) {
     const made = readFileSync(join(copy, path));
-    if (!taken || strippedLike(taken, made) === made) writeFileSync(join(copy, path), strippedLike(wanted, made));
+    const like = (folder: string): Buffer => strippedLike(readFileSync(join(folder, path)), made);
+    const isReplaced = builders && existsSync(join(builders, path)) && like(builders) !== made;
+    if (!isReplaced) writeFileSync(join(copy, path), like(original));
   }
   for (const { path } of findMachineCode(copy, runtime)) rmSync(join(copy, path));
 }
@@ -88,6 +92,7 @@ export function replaceOtp(
   libraries: Application[],
   erlang: string | undefined,
   dir: string,
+  context: Context,
 ): void {
   const listed = source.applications.map(folderOf).map((folder) => join(dir, folder));
   // Where the release has no copy of an application, its first module shows how the project wants them stripped.
@@ -98,7 +103,7 @@ export function replaceOtp(
   );
   for (const application of libraries) {
     const [copy, original] = [join(dir, application.folder), join(runtime.root, application.folder)];
-    if (existsSync(copy)) refit(copy, original, erlang && join(erlang, application.folder), runtime);
+    if (existsSync(copy)) refit(copy, original, erlang && join(erlang, application.folder), runtime, context);
     else {
       const others = source.applications.filter(({ name }) => name === application.name).map(folderOf);
       for (const folder of others) rmSync(join(dir, folder), { recursive: true, force: true });

@@ -14,6 +14,7 @@ import { type PlatformName, releaseKinds } from '../../target/systems.js';
 import { toolsFor } from '../../toolchain/tools.js';
 import type { BuildTool } from '../../versions/pins.js';
 import { type UsedTool, withTool } from '../../versions/supply.js';
+import { unpackedRebar } from '../../versions/unpacked-rebar.js';
 import type { ApplicationRequest, ToolName } from '../config/settings.js';
 import { hasNativeSources } from '../native/machine-code.js';
 import type { Runtime } from '../runtime/platform.js';
@@ -157,7 +158,8 @@ export async function startJob(
   const needRebar = async (): Promise<void> => {
     if (env.MIX_REBAR3) return;
     env = await supplied('rebar3');
-    env.MIX_REBAR3 = findProgram('rebar3', env.PATH);
+    const program = findProgram('rebar3', env.PATH);
+    env.MIX_REBAR3 = program && (await unpackedRebar(program, context));
   };
   // A makefile of one of erlang.mk's dependencies may call the machine's rebar3, which must then suit the runtime.
   if (tool === 'rebar3' || tool === 'gleam' || versions.pins.rebar3 || (tool === 'erlang.mk' && findProgram('rebar3')))
@@ -181,6 +183,7 @@ export async function startJob(
   };
   const complete = (command: Command): Command => ({
     ...command,
+    file: (command.file === 'rebar3' && env.MIX_REBAR3) || command.file,
     cwd: command.cwd ?? folder,
     env: { ...env, ...build.env, ...command.env },
     secrets: Object.keys(build.env ?? {}),

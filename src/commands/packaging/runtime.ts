@@ -1,14 +1,16 @@
 import { keepHeaders } from '../../app/native/headers.js';
 import type { Runtime } from '../../app/runtime/platform.js';
 import { releaseTask } from '../../build/pipeline.js';
+import type { BuildRecord } from '../../build/release/record.js';
 import { endOfLife } from '../../otp/releases.js';
+import { stripRuntime } from '../../package/stage/strip.js';
 import { readProvenance } from '../../release/layout/provenance.js';
 import { type Release, readRelease } from '../../release/layout/read.js';
 import { requireTools } from '../../system/exec/tools.js';
 import { type Cache, type Context, warn } from '../../system/report/context.js';
 import { execute } from '../../system/tasks/execute.js';
 import type { Task } from '../../system/tasks/task.js';
-import { runnerTools } from '../registry/platforms.js';
+import { platforms, runnerTools } from '../registry/platforms.js';
 import { buildToolsOf } from '../resolve/build.js';
 import { confRequestOf } from '../resolve/conf.js';
 import { provenanceOf } from '../resolve/provenance.js';
@@ -26,6 +28,11 @@ export function givenRuntime(release: Release, options: PackageOptions): Task<Ru
   const run = async (context: Context): Promise<Runtime> =>
     runtimeOf(release, await provenanceOf(release, options, context.cache), options, context);
   return { title: `Read the runtime in ${release.root}`, kind: 'query', run };
+}
+
+/** Only for ELF files. objcopy writes each package's own date into a PE file. */
+function stripKept(dir: string, record: BuildRecord, context: Context): Promise<void> {
+  return stripRuntime(readRelease(dir), record, platforms.unix.stage, context);
 }
 
 /** A tree is kept under `_build` only where OTP itself is the product, unless `shared` says otherwise. */
@@ -48,7 +55,8 @@ export function builtRuntime(shipment: Shipment, settings: BuildSettings, option
       if (warning && !warned.has(context.cache)) warn(context, warning);
       warned.add(context.cache);
     };
-    const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, shared, accept };
+    const strip = stripped && shipment.platform === 'unix' ? stripKept : undefined;
+    const job = { source: sourceChoice(options.otp), conf, size, workName: `ship-${name}`, shared, accept, strip };
     const notes = holdNotes(context);
     const built = await execute(releaseTask(job, buildToolsOf(options)), notes.context).catch((error) => {
       notes.release();

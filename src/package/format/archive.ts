@@ -17,7 +17,7 @@ import { digestOf } from '../../system/files/digest.js';
 import { walkLazily } from '../../system/files/walk.js';
 import type { Context } from '../../system/report/context.js';
 import { execute } from '../../system/tasks/execute.js';
-import { valueTask } from '../../system/tasks/stored.js';
+import { bytesTask } from '../../system/tasks/stored.js';
 import { compressors } from './compressors.js';
 import type { Compression } from './payload.js';
 import { contentsOf, endOfArchive, writeMember } from './tar.js';
@@ -63,15 +63,15 @@ function* partsOf(archive: string, partBytes: number): Generator<Part> {
   yield* upTo(statSync(archive).size, false);
 }
 
-async function compressOnce(bytes: Buffer, method: Compression, context: Context): Promise<Buffer> {
+function compressOnce(bytes: Buffer, method: Compression, context: Context): Promise<Buffer> {
   const { compress, tools } = compressors[method];
-  const task = valueTask({
-    id: `${method}-${digestOf(bytes)}`,
+  const task = bytesTask({
+    id: `part-${method}-${digestOf(bytes)}`,
     title: 'Compress a part of a program',
     inputs: { zlib: { value: process.versions.zlib }, 'the tools': { tools: tools.map(({ name }) => name) } },
-    run: async (): Promise<string> => (await compress(bytes)).toString('base64'),
+    run: (): Promise<Buffer> => compress(bytes),
   });
-  return Buffer.from(await execute(task, context), 'base64');
+  return execute(task, context);
 }
 
 /**

@@ -1,14 +1,15 @@
 // Each method compresses the parts of a file apart, and joins them as one stream. opkg reads only a gzip file's first
 // member and dpkg only an xz file's first stream, so a row of whole files would not do.
 
-import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { constants, createGzip, deflateRaw, gzipSync } from 'node:zlib';
+import { constants, deflateRaw } from 'node:zlib';
+import CRC32 from 'crc-32';
 import { run } from '../../system/exec/process.js';
 import type { Tool } from '../../system/exec/tools.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
+import { readChunks } from '../../system/files/digest.js';
 import type { Compression } from './payload.js';
 
 export interface Compressor {
@@ -32,18 +33,21 @@ export const plainArchiverEnvironment: Record<string, undefined> = {
 
 const chunkSize: number = 2 ** 20;
 
-/** A file's CRC-32 and length. Before Node.js 20.15, zlib gives a CRC only as the end of a gzip stream. */
-function gzipTrailer(file: string): Promise<Buffer> {
-  const stored = createGzip({ level: 0, chunkSize });
-  return pipeline(
-    createReadStream(file, { highWaterMark: chunkSize }),
-    stored,
-    async (pieces: AsyncIterable<Buffer>) => {
-      let tail = Buffer.alloc(0);
-      for await (const piece of pieces) tail = Buffer.concat([tail, piece.subarray(-8)]).subarray(-8);
-      return tail;
-    },
-  );
+/** The low 32 bits. */
+function littleEndian(value: number): Buffer {
+  const bytes = Buffer.alloc(4);
+  bytes.writeUInt32LE(value >>> 0);
+  return bytes;
+}
+
+/** A file's CRC-32 and length. */
+function gzipTrailer(file: string): Buffer {
+  let [crc, length] = [0, 0];
+  readChunks(file, (piece) => {
+    crc = CRC32.buf(piece, crc);
+    length += piece.length;
+  });
+  return Buffer.concat([littleEndian(crc), littleEndian(length)]);
 }
 
 const gzip: Compressor = {
@@ -57,12 +61,12 @@ const gzip: Compressor = {
     // A header with no name or time, and after the parts an empty last block.
     yield Buffer.from('1f8b0800000000000003', 'hex');
     yield* parts;
-    yield Buffer.concat([Buffer.of(3, 0), await gzipTrailer(plain)]);
+    yield Buffer.concat([Buffer.of(3, 0), gzipTrailer(plain)]);
   },
 };
 
 function crc32(bytes: Buffer): Buffer {
-  return gzipSync(bytes).subarray(-8, -4);
+  return littleEndian(CRC32.buf(bytes));
 }
 
 /** Seven bits to a byte, the lowest first. */
@@ -85,8 +89,7 @@ async function* joinXz(streams: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   }
   const list = Buffer.concat([Buffer.of(0, ...xzNumber(records.length)), ...records]);
   const index = Buffer.concat([list], Math.ceil(list.length / 4) * 4);
-  const footer = Buffer.concat([Buffer.alloc(4), flags]);
-  footer.writeUInt32LE(index.length / 4);
+  const footer = Buffer.concat([littleEndian(index.length / 4), flags]);
   yield Buffer.concat([index, crc32(index), crc32(footer), footer, Buffer.from('YZ')]);
 }
 

@@ -15,17 +15,15 @@ import { readRelease } from '../../release/layout/read.js';
 import { carriedRoot } from '../../release/runtime/roots.js';
 import type { Runtime } from '../../release/runtime/runtime.js';
 import type { Cache, Context } from '../../system/report/context.js';
-import { releaseKinds } from '../../target/systems.js';
 import { madeToolchainOf } from '../../toolchain/roots/made-toolchain.js';
 import { readSysroot } from '../../toolchain/roots/manifest.js';
 import type { Packager } from '../format/packager.js';
 import { copyFolder } from '../format/root.js';
 import { bundledLibraries } from '../stage/bundled.js';
 import { copyRelease } from '../stage/copy.js';
-import { findObjcopy } from '../stage/objcopy.js';
 import type { StagePlatform } from '../stage/platform.js';
 import { scrubFolder } from '../stage/scrub.js';
-import { stripBinaries } from '../stage/strip.js';
+import { stripRuntime } from '../stage/strip.js';
 
 interface Description {
   record: BuildRecord;
@@ -56,11 +54,8 @@ function wholeNotices({ root, platform, provenance }: Runtime, { signatures = []
 
 async function copyStripped(runtime: Runtime, to: string, platform: StagePlatform, context: Context): Promise<void> {
   const { record } = runtime.provenance;
-  const { programSuffix, librarySuffix } = releaseKinds[runtime.platform];
-  const suffixes = [programSuffix, librarySuffix].filter(Boolean);
   copyRelease(runtime.root, to, () => true);
-  const objcopy = (): Promise<string> => findObjcopy(runtime, record, platform, context);
-  await stripBinaries(to, { objcopy, suffixes, epoch: 0, fromRuntime: () => true });
+  await stripRuntime({ ...runtime, root: to }, record, platform, context);
   scrubFolder(to, buildPaths(record?.tree, context.cache), () => true);
 }
 

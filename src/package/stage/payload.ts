@@ -17,7 +17,6 @@ import { InputError } from '../../system/report/errors.js';
 import { cpuForElf, describeCpu } from '../../target/cpus.js';
 import { portabilitySuffix } from '../../target/portability.js';
 import { toolchainRoots } from '../../target/runner.js';
-import { releaseKinds } from '../../target/systems.js';
 import { dependenciesOf } from '../components/dependencies.js';
 import { addInventory, inventoryOf } from '../components/inventory.js';
 import { normaliseModes, privatePaths } from '../format/modes.js';
@@ -117,10 +116,9 @@ export async function stagePayload(job: Staging, work: string, context: Context)
   if (settings.slim) dropDebugChunks(folder);
   const debugRoot = join(work, 'debug');
   const debugFolder = settings.debugSymbols ? join(debugRoot, basename(metadata.prefix)) : undefined;
-  const { programSuffix, librarySuffix } = releaseKinds[release.platform];
-  const suffixes = [programSuffix, librarySuffix].filter(Boolean);
   const unstripped = job.published ? (): boolean => false : isRuntimes;
-  if (strips) await stripBinaries(folder, { objcopy, suffixes, epoch, debugFolder, fromRuntime: unstripped });
+  if (strips)
+    await stripBinaries(folder, { objcopy, platform: release.platform, epoch, debugFolder, fromRuntime: unstripped });
   const holders = scrubFolder(folder, buildPaths(record?.tree, context.cache), isRuntimes);
   if (holders.length > 0) {
     note(context, `warning: the build's path is in ${firstFew(holders)}; another folder would give other packages`);

@@ -2,23 +2,27 @@ import { chmodSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { basename, dirname, extname, join } from 'node:path';
 import pMap from 'p-map';
 import { standInPaths } from '../../build/paths/build-paths.js';
+import type { BuildRecord } from '../../build/release/record.js';
 import { findBinaries } from '../../readers/elf/binaries.js';
 import { withElfFile } from '../../readers/elf/file.js';
 import type { Elf } from '../../readers/elf/types.js';
+import type { Release } from '../../release/layout/read.js';
 import { run } from '../../system/exec/process.js';
 import { partialPath } from '../../system/files/atomic.js';
 import { isUtf8Name } from '../../system/files/names.js';
 import { holdsText } from '../../system/files/search.js';
 import { walkLazily } from '../../system/files/walk.js';
-import { librarySuffixes } from '../../target/systems.js';
+import type { Context } from '../../system/report/context.js';
+import { librarySuffixes, type PlatformName, releaseKinds } from '../../target/systems.js';
+import { findObjcopy } from './objcopy.js';
+import type { StagePlatform } from './platform.js';
 
 export const gccMark: string = 'GCC: (';
 
 export interface StripRequest {
   /** Asked only if there is something to strip. */
   objcopy: () => Promise<string>;
-  /** Of programs and shared libraries that are not ELF files. */
-  suffixes: string[];
+  platform: PlatformName;
   epoch: number;
   /** Receives the debug symbols, laid out as gdb looks for them beside the binaries. */
   debugFolder?: string;
@@ -76,15 +80,15 @@ function isPlainlyOurs(file: string, elf: Elf | undefined): boolean {
  * keep the symbols that a linker needs.
  */
 export async function stripBinaries(folder: string, request: StripRequest): Promise<void> {
+  const { programSuffix, librarySuffix } = releaseKinds[request.platform];
+  const suffixes = ['.a', programSuffix, librarySuffix].filter(Boolean);
   const chosen: [path: string, linked: boolean][] = [];
   const elves = new Map(findBinaries(folder).binaries.map(({ path, elf }) => [path, elf]));
   for (const { path, kind } of walkLazily(folder)) {
     const [file, elf] = [join(folder, path), elves.get(path)];
     const hasSymbols = elf
       ? !isStripped(elf)
-      : kind === 'file' &&
-        ['.a', ...request.suffixes].includes(extname(path)) &&
-        holdsText(file, [gccMark, '.debug_info']);
+      : kind === 'file' && suffixes.includes(extname(path)) && holdsText(file, [gccMark, '.debug_info']);
     // Node cannot put a name that is not UTF-8 on objcopy's command line.
     if (!hasSymbols || !isUtf8Name(path) || !(request.fromRuntime(path) || isPlainlyOurs(file, elf))) continue;
     chosen.push([path, elf ? elf.type !== 'relocatable' : !path.endsWith('.a')]);
@@ -92,4 +96,15 @@ export async function stripBinaries(folder: string, request: StripRequest): Prom
   if (chosen.length === 0) return;
   const objcopy = await request.objcopy();
   await pMap(chosen, ([path, linked]) => stripFile(objcopy, folder, path, linked, request), { concurrency: 4 });
+}
+
+/** Strips a release of OTP itself where it lies. */
+export function stripRuntime(
+  release: Release,
+  record: BuildRecord | undefined,
+  platform: StagePlatform,
+  context: Context,
+): Promise<void> {
+  const objcopy = (): Promise<string> => findObjcopy(release, record, platform, context);
+  return stripBinaries(release.root, { objcopy, platform: release.platform, epoch: 0, fromRuntime: () => true });
 }

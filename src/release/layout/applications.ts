@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { atomOf, listOf, lookUp, readTerms, tupleOf } from '../../readers/terms/read.js';
+import { digestOfFile } from '../../system/files/digest.js';
 import { listFolder } from '../../system/files/walk.js';
 import { InputError } from '../../system/report/errors.js';
 
@@ -45,10 +46,17 @@ export function readApplicationFile(path: string): Omit<Application, 'folder'> {
   };
 }
 
+/** By the digests of their files. A command reads the same ones many times, and in several copies of a release. */
+const known: Map<string, Omit<Application, 'folder'>> = new Map();
+
 /** The folders of a release's `lib` that hold an `.app` file. */
 export function readApplications(root: string): Application[] {
   return listFolder(join(root, 'lib')).flatMap(({ name }) => {
     const file = join(root, 'lib', name, 'ebin', `${name.replace(/-.*/, '')}.app`);
-    return existsSync(file) ? [{ ...readApplicationFile(file), folder: `lib/${name}` }] : [];
+    if (!existsSync(file)) return [];
+    const digest = digestOfFile(file);
+    const application = known.get(digest) ?? readApplicationFile(file);
+    known.set(digest, application);
+    return [{ ...application, folder: `lib/${name}` }];
   });
 }

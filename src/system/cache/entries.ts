@@ -1,6 +1,6 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, utimesSync } from 'node:fs';
 import { writeAtomically } from '../files/atomic.js';
-import { digestOf } from '../files/digest.js';
 import type { Cache } from '../report/context.js';
 import { type CacheArea, cachePath } from './location.js';
 
@@ -11,25 +11,46 @@ export function markUsed(path: string): void {
   } catch {}
 }
 
+/** The line that an entry's file starts with. */
+function checksumLine(key: string, body: Buffer): string {
+  return `${createHash('sha256').update(key).update(body).digest('hex')}\n`;
+}
+
 /** Reads an entry without marking it as used. One that is missing or damaged gives nothing. */
-export function peekEntry<T>(cache: Cache, area: CacheArea, key: string): T | undefined {
+function peekBytes(cache: Cache, area: CacheArea, key: string): Buffer | undefined {
   try {
-    const text = readFileSync(cachePath(cache, area, key), 'utf8');
-    const body = text.slice(text.indexOf('\n') + 1);
-    return text.startsWith(`${digestOf(key + body)}\n`) ? (JSON.parse(body) as T) : undefined;
+    const file = readFileSync(cachePath(cache, area, key));
+    const start = file.indexOf('\n') + 1;
+    const body = file.subarray(start);
+    return file.toString('latin1', 0, start) === checksumLine(key, body) ? body : undefined;
   } catch {
     return undefined;
   }
 }
 
-export function readEntry<T>(cache: Cache, area: CacheArea, key: string): T | undefined {
-  const entry = peekEntry<T>(cache, area, key);
-  if (entry !== undefined) markUsed(cachePath(cache, area, key));
-  return entry;
+export function readBytes(cache: Cache, area: CacheArea, key: string): Buffer | undefined {
+  const body = peekBytes(cache, area, key);
+  if (body) markUsed(cachePath(cache, area, key));
+  return body;
 }
 
-/** Stores JSON under a line with its checksum. An entry keeps the blobs alive that its `blobs` lists. */
+export function writeBytes(cache: Cache, area: CacheArea, key: string, body: Buffer): void {
+  writeAtomically(cachePath(cache, area, key), Buffer.concat([Buffer.from(checksumLine(key, body)), body]));
+}
+
+function parsed<T>(body: Buffer | undefined): T | undefined {
+  return body && JSON.parse(body.toString());
+}
+
+export function peekEntry<T>(cache: Cache, area: CacheArea, key: string): T | undefined {
+  return parsed(peekBytes(cache, area, key));
+}
+
+export function readEntry<T>(cache: Cache, area: CacheArea, key: string): T | undefined {
+  return parsed(readBytes(cache, area, key));
+}
+
+/** Stores JSON. An entry keeps the blobs alive that its `blobs` lists. */
 export function writeEntry(cache: Cache, area: CacheArea, key: string, entry: object): void {
-  const body = JSON.stringify(entry);
-  writeAtomically(cachePath(cache, area, key), `${digestOf(key + body)}\n${body}`);
+  writeBytes(cache, area, key, Buffer.from(JSON.stringify(entry)));
 }

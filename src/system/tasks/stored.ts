@@ -1,8 +1,8 @@
-// The three kinds of result that the cache keeps for a task: a value, a folder, and files in a tree.
+// The kinds of result that the cache keeps for a task: a value, bytes, a folder, and files in a tree.
 
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { markUsed, readEntry, writeEntry } from '../cache/entries.js';
+import { markUsed, readBytes, readEntry, writeBytes, writeEntry } from '../cache/entries.js';
 import { cachePath } from '../cache/location.js';
 import { pruneCache } from '../cache/prune.js';
 import { findSnapshot, restoreSnapshot, saveSnapshot } from '../cache/snapshot.js';
@@ -30,6 +30,15 @@ export function valueTask<T>(task: ValueTask<T>): Task<T> {
     return entry && task.holds?.(entry.value, context) !== false ? { value: entry.value } : undefined;
   };
   const keep: Store<T>['keep'] = async (key, value, { cache }) => writeEntry(cache, 'probes', key, { value });
+  return { ...task, store: { ...storeOf(task), find, keep } };
+}
+
+export function bytesTask(task: Described & { run: () => Promise<Buffer> }): Task<Buffer> {
+  const find: Store<Buffer>['find'] = (key, { cache }) => {
+    const value = readBytes(cache, 'probes', key);
+    return value && { value };
+  };
+  const keep: Store<Buffer>['keep'] = async (key, value, { cache }) => writeBytes(cache, 'probes', key, value);
   return { ...task, store: { ...storeOf(task), find, keep } };
 }
 
