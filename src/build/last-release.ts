@@ -4,7 +4,7 @@
 import { dirname } from 'node:path';
 import { markUsed } from '../system/cache/entries.js';
 import { holdsSecret } from '../system/exec/command.js';
-import { assetPath } from '../system/files/assets.js';
+import { ownFiles } from '../system/files/assets.js';
 import type { Context } from '../system/report/context.js';
 import { execute, findStored } from '../system/tasks/execute.js';
 import { fingerprint, keyOf } from '../system/tasks/fingerprint.js';
@@ -78,7 +78,7 @@ export async function lastOrNew<T>(
     inputs: {
       'the request': { value: request },
       'the environment': { variables: Object.fromEntries(variables) },
-      'otp-cross': { paths: ['dist', 'templates', 'xcomp'].map((name) => assetPath(name)) },
+      'otp-cross': { paths: ownFiles },
     },
     run: build,
   };

@@ -157,7 +157,7 @@ generate(State, Config, Wanted) ->
     Name = rebar_utils:to_atom(rebar_state:get(State, escript_name, Main)),
     Included = [{App, load} || App <- rebar_state:get(State, escript_incl_apps, []), not lists:member(App, [kernel, stdlib, Main])],
     Release = {release, {Name, Version}, [kernel, stdlib | Included] ++ [Main]},
-    Defaults = [{mode, prod}, {check_for_undefined_functions, false} | configuration(Config)],
+    Defaults = [{mode, prod} | configuration(Config)],
     Folder = assemble(State, [Release | Defaults] ++ Config, [Name], []),
     [spawn_at_boot(filename:join([Folder, "releases", Version]), Call) || Call <- rebar_state:get(State, otp_cross_spawn, [])],
     [

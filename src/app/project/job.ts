@@ -89,10 +89,13 @@ function readReport(file: string): Report {
   return report;
 }
 
-/** A package needs real files, and start scripts that use the release's own ERTS, whatever the project says. */
+/**
+ * A package needs real files, and start scripts that use the release's own ERTS, whatever the project says. relx's
+ * search for undefined functions would only add a warning to the log.
+ */
 function relxSettings(systems: PlatformName[]): string {
   const scripts = `{include_start_scripts_for, [${systems.map((system) => releaseKinds[system].rebarName)}]}`;
-  return `{dev_mode, false}.\n{include_erts, true}.\n{system_libs, true}.\n${scripts}.\n`;
+  return `{dev_mode, false}.\n{include_erts, true}.\n{system_libs, true}.\n{check_for_undefined_functions, false}.\n${scripts}.\n`;
 }
 
 /** The target, in the words that rebar3 matches a `platform_define` against. */

@@ -5,5 +5,6 @@ import { setFlagsFromString } from 'node:v8';
  * as far as the machine's memory allows. The library does not call this: that heap is its caller's.
  */
 export function keepHeapSmall(): void {
+  setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=20');
 }

@@ -7,7 +7,7 @@ import type { Output } from '../../package/reports/outputs.js';
 import { additionFiles } from '../../package/settings/support.js';
 import { busyboxFor } from '../../platforms/linux/formats/oci/busybox.js';
 import { gitLabels } from '../../platforms/linux/formats/oci/labels.js';
-import { assetPath } from '../../system/files/assets.js';
+import { ownFiles } from '../../system/files/assets.js';
 import { digestOf, digestOfFile } from '../../system/files/digest.js';
 import { statusOf } from '../../system/files/stamp.js';
 import { type Context, note } from '../../system/report/context.js';
@@ -44,7 +44,7 @@ async function inputsOf({ digest, target, provenance }: Runtime, job: PackagingJ
       value: packagers.has('oci') && (await gitLabels(settings.project.file && dirname(settings.project.file))),
     },
     BusyBox: { paths: busybox ? [join(busybox, 'busybox')] : [] },
-    'otp-cross': { paths: ['dist', 'templates'].map((name) => assetPath(name)) },
+    'otp-cross': { paths: ownFiles },
   };
 }
 

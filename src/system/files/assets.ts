@@ -9,6 +9,9 @@ export function assetPath(...segments: string[]): string {
   return join(packageRoot, ...segments);
 }
 
+/** The files that decide what otp-cross does. The bundle stands for the modules that it is made from. */
+export const ownFiles: string[] = ['dist/bundled', 'templates', 'xcomp'].map((name) => assetPath(name));
+
 export function ownVersion(): string {
   return (JSON.parse(readFileSync(assetPath('package.json'), 'utf8')) as { version: string }).version;
 }
