@@ -17,18 +17,14 @@ import { bootstrapInputs, isNeeded, usablePackage } from '../tracking/bootstrap-
 import { unbuiltPaths } from '../tracking/inventory.js';
 import { restoring } from '../tracking/phase.js';
 import { inventoryOf, requestOf, type Session } from '../tracking/session.js';
-import { workPath } from '../tracking/state.js';
+import { bootstrapCopy } from '../tracking/state.js';
 import { erlangMakeSettings, scriptsForC } from './make-settings.js';
 import { packagedEmulator, placePackagedEmulator } from './packaged-emulator.js';
 import { placeStartScript } from './programs.js';
 
-function scratchOf({ tree }: Session): string {
-  return workPath(tree.root, 'bootstrap');
-}
-
 /** Copies what was built in the private copy to the tree, less `placed`, which may be running, and stores it. */
 function harvestTask(session: Session, placed: string[], edited?: Record<string, string>): Task {
-  const [scratch, { root }] = [scratchOf(session), session.tree];
+  const [scratch, { root }] = [bootstrapCopy(session.tree.root), session.tree];
   let made: string[] = [];
   const run = async (): Promise<void> => {
     const { sources } = inventoryOf(session);
@@ -58,7 +54,7 @@ export async function restoreStep(session: Session): Promise<Step | undefined> {
 /** Configures the private copy, unless that has been done. */
 export async function configureSteps(session: Session): Promise<Step[]> {
   const { tree, abilities, context } = session;
-  const [root, id] = [scratchOf(session), 'configure-bootstrap'];
+  const [root, id] = [bootstrapCopy(session.tree.root), 'configure-bootstrap'];
   const [marker, key] = [join(root, '.configured'), `${root} ${keyOf(fingerprint(bootstrapInputs(session), context))}`];
   const marked = existsSync(marker) && readFileSync(marker, 'utf8') === key;
   const lacksC = scriptsForC.some((path) => existsSync(join(tree.root, path)) && !existsSync(join(root, path)));
@@ -91,7 +87,7 @@ function gatherEmulator(scratch: string, build: string): void {
 
 /** Builds the private copy once it is configured. */
 export async function buildSteps(session: Session, setting: Setting): Promise<Step[]> {
-  const [scratch, { context, tree }] = [scratchOf(session), session];
+  const [scratch, { context, tree }] = [bootstrapCopy(session.tree.root), session];
   const placed: string[] = [];
   const harvest = harvestTask(session, placed);
   const step = { id: 'bootstrap', title: 'Build the bootstrap' };

@@ -21,18 +21,21 @@ const sourceExtensions: string[] = ['.erl', '.yrl', '.xrl', '.asn1', '.asn', '.m
 // These change the VM itself, which a running one cannot follow.
 const vmVariables: string[] = ['ERL_FLAGS', 'ERL_AFLAGS', 'ERL_ZFLAGS', 'ERL_LIBS', 'ERL_ROOTDIR'];
 
-/** The last argument of any call. */
-export function sourceOfRequest(data: string): string {
-  const fields = data.split('\0');
-  return fields[Number(fields[1]) + 1] ?? '';
+/** What templates/erlc/client.c sends. */
+export interface Request {
+  cwd: string;
+  words: string[];
+  env: Record<string, string>;
 }
 
-/** Reads what templates/erlc/client.c sends. Gives nothing for a call that is best left to a VM of its own. */
-export function parseRequest(data: string): Job | undefined {
+export function readRequest(data: string): Request {
   const [cwd = '', count, ...rest] = data.split('\0').slice(0, -1);
-  const words = rest.slice(0, Number(count));
   const entries = rest.slice(Number(count)).map((entry) => /^([^=]*)=(.*)$/s.exec(entry)?.slice(1) ?? [entry, '']);
-  const env: Record<string, string> = Object.fromEntries(entries);
+  return { cwd, words: rest.slice(0, Number(count)), env: Object.fromEntries(entries) };
+}
+
+/** Gives nothing for a call that is best left to a VM of its own. */
+export function jobOf({ cwd, words, env }: Request): Job | undefined {
   const vmArgs = words.slice(0, words.indexOf('-extra'));
   const args = words.slice(vmArgs.length + 1);
   const source = args.at(-1) ?? '';

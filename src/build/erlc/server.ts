@@ -6,7 +6,7 @@ import { join, relative, resolve } from 'node:path';
 import type { Context } from '../../system/report/context.js';
 import { explain } from '../../system/report/context.js';
 import { type Pool, startPool } from './pool.js';
-import { type Job, parseRequest, sourceOfRequest } from './request.js';
+import { type Job, jobOf, readRequest } from './request.js';
 import { keyOf, modulesUsed, remember, replay } from './results.js';
 import { fieldsOf } from './worker.js';
 
@@ -17,8 +17,8 @@ export interface ErlcCounts {
   passed: number;
 }
 
-/** Told of each call as it ends: its key in the cache and the modules that it used. Told nothing where those are not known. */
-export type JobObserver = (served?: { root: string; key: string; used: string[] }) => void;
+/** Told of each call as it ends: its tree, and if we served it, its key in the cache and the modules that it used. */
+export type JobObserver = (root: string | undefined, served?: { key: string; used: string[] }) => void;
 
 /** Where the server for this process listens. A socket's path holds about 100 bytes. */
 function makeSocketFolder(): string {
@@ -42,7 +42,7 @@ export async function withErlcServer(
     if (!pool) return undefined;
     const served = (read: string[]): void => {
       observed.add(job);
-      observe?.({ root: job.root, key: keyOf(job, pool.compiler), used: modulesUsed(job, read) });
+      observe?.(job.root, { key: keyOf(job, pool.compiler), used: modulesUsed(job, read) });
     };
     if (context.cache.reuse) {
       const earlier = replay(context.cache, job, pool.compiler);
@@ -67,15 +67,15 @@ export async function withErlcServer(
     connection.on('error', () => {});
     connection.on('data', (piece: Buffer) => pieces.push(piece));
     connection.on('end', async () => {
-      const request = Buffer.concat(pieces).toString();
-      const job = parseRequest(request);
+      const request = readRequest(Buffer.concat(pieces).toString());
+      const job = jobOf(request);
       const printed = job && (await perform(job).catch((error) => void explain(context, `erlc cache: ${error}`)));
       if (printed === undefined) {
         counts.passed++;
-        const source = sourceOfRequest(request);
+        const source = request.words.at(-1) ?? '';
         explain(context, `erlc runs by itself for ${source}`);
         // Boot scripts and assembly code are made without running any module of the tree.
-        if (!/\.(rel|S)$/.test(source) && !(job && observed.has(job))) observe?.();
+        if (!/\.(rel|S)$/.test(source) && !(job && observed.has(job))) observe?.(request.env.ERL_TOP);
       }
       connection.end(printed === undefined ? 'P' : `D${printed}`);
     });

@@ -7,7 +7,7 @@ import { explain, note } from '../../system/report/context.js';
 import { type JobObserver, withErlcServer } from '../erlc/server.js';
 import type { Setting } from '../plan/types.js';
 import type { Session } from '../tracking/session.js';
-import { workPath } from '../tracking/state.js';
+import { bootstrapCopy, workPath } from '../tracking/state.js';
 import { readUses, writeUses } from '../tracking/uses.js';
 import { prepareSetting } from './accelerate.js';
 
@@ -48,10 +48,12 @@ export async function withCompileServer(
   }
   let uses = readUses(root);
   const keys = new Set<string>();
-  const observe: JobObserver = (job) => {
-    if (job) keys.add(job.key);
-    if (job?.root === root) uses?.push(...job.used);
-    if (!job) uses = undefined;
+  const observe: JobObserver = (top, served) => {
+    if (served) keys.add(served.key);
+    // An edit to what the bootstrap is built from is never repaired.
+    if (top === bootstrapCopy(root)) return;
+    if (served) uses?.push(...served.used);
+    else uses = undefined;
   };
   const { cached, compiled, passed } = await withErlcServer(
     context,

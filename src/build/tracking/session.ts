@@ -15,7 +15,7 @@ import type { StepTime } from '../../system/steps/step.js';
 import { execute, performSync } from '../../system/tasks/execute.js';
 import { type Inventory, listTree, stampOfOutputs, takeInventory } from './inventory.js';
 import { claimOutputs, discardOutputs } from './outputs.js';
-import { loadState, type Phase, type Request, type State, saveState, workPath } from './state.js';
+import { bootstrapCopy, loadState, type Phase, type Request, type State, saveState, workPath } from './state.js';
 
 /** The programs that do a build's work. They change how long it takes, never what it makes. */
 export interface BuildTools {
@@ -67,7 +67,7 @@ function recover(session: Session, phase: 'configure' | 'boot'): void {
   const lastAlive = statSync(workPath(tree.root, 'heartbeat'), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
   claimOutputs(tree.root, state, phase, listTree(tree.root), lastAlive + 3000);
   discardOutputs(tree.root, state, (_path, owner) => owner === 'boot' || owner === phase);
-  rmSync(workPath(tree.root, 'bootstrap'), { recursive: true, force: true });
+  rmSync(bootstrapCopy(tree.root), { recursive: true, force: true });
   delete state.phases.boot;
   delete state.phases[phase];
   delete state.running;

@@ -85,6 +85,11 @@ export function workPath(root: string, ...names: string[]): string {
   return join(root, '.otp-cross', ...names);
 }
 
+/** The private copy of a tree in which its bootstrap is built. */
+export function bootstrapCopy(root: string): string {
+  return workPath(root, 'bootstrap');
+}
+
 /** No compiler prints an empty word, so this toolchain is surveyed again. */
 function unsurveyed(request: Request): Request {
   const { cc, cxx } = compilerOf(request.conf);

@@ -111,4 +111,16 @@ test('a module that does not compile costs no more than a repair, also when the 
   assert.equal(await stepsOf(root, 'boot', '-a'), []);
 });
 
+test("an erlc call that we could not follow rules out repairs, unless it was the bootstrap's", async () => {
+  const stepsAfterEdit = async (goal) => {
+    const tree = miniTree();
+    edit(join(tree, 'Makefile.in'), goal, `${goal}\tERL_FLAGS=+S1 erlc -M lib/kernel/src/core.erl\n`);
+    await stepsOf(tree, 'setup', '-a', ...powerpc);
+    edit(join(tree, 'lib/mnesia/src/table.erl'), '{table,', '{chair,');
+    return stepsOf(tree, 'boot', '-a');
+  };
+  assert.equal(await stepsAfterEdit('bootstrap: depend emulator\n'), ['application-mnesia']);
+  assert.ok((await stepsAfterEdit('\nlibs:\n')).includes('applications'));
+});
+
 test.run();
