@@ -34,6 +34,12 @@ test("a project's runtime is taken without a look at its tree, until anything th
   appendFileSync(join(first.dir, path), 'damage');
   assert.equal(readFileSync(join((await release()).dir, path)), whole);
 
+  // A release that was stripped for one package must not be taken for one that is to keep its symbols.
+  const strip = async (dir) => writeFileSync(join(dir, path), 'stripped');
+  const stripped = await release({ conf: { ...conf, stripped: true }, strip });
+  assert.is(readFileSync(join(stripped.dir, path), 'utf8'), 'stripped');
+  assert.equal(readFileSync(join((await release()).dir, path)), whole);
+
   writeFileSync(join(folder, 'flags'), '-DTWO');
   assert.match((await release()).notes, "changed: the compiler's own flags");
   process.env.CPPFLAGS = '-DTHREE';

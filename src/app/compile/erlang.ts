@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Release, readRelease } from '../../release/layout/read.js';
 import { attempt } from '../../system/exec/process.js';
@@ -25,15 +25,15 @@ function releaseAt(root: string): Release | undefined {
   }
 }
 
-async function installedErlang(): Promise<Release | undefined> {
+async function installedRoot(): Promise<string | undefined> {
   const erl = findProgram('erl');
   if (erl === undefined) return undefined;
   // Only a version manager's shim must be started to find its Erlang.
-  const beside = releaseAt(join(realpathSync(erl), '../..'));
-  if (beside) return beside;
+  const beside = join(realpathSync(erl), '../..');
+  if (existsSync(join(beside, 'releases'))) return beside;
   const env = { ERL_FLAGS: undefined, ERL_AFLAGS: undefined, ERL_ZFLAGS: undefined, ERL_CRASH_DUMP_SECONDS: '0' };
   const { stdout } = await attempt(erl, [...quietErl, '-eval', 'io:put_chars(code:root_dir()), halt().'], { env });
-  return releaseAt(stdout);
+  return stdout;
 }
 
 /** What build tools use of OTP. */
@@ -41,7 +41,8 @@ export const toolApplications: string[] = ['compiler', 'sasl', 'crypto', 'ssl', 
 
 /** The installed Erlang, if it has the runtime's ERTS, and stdlib and `needs` in the runtime's versions where that has them. */
 export async function installedTwin(runtime: Release, needs: string[]): Promise<Release | undefined> {
-  const installed = await installedErlang();
+  const root = await installedRoot();
+  const installed = root && existsSync(join(root, `erts-${runtime.ertsVersion}`)) ? releaseAt(root) : undefined;
   const same = (name: string): boolean => {
     const version = installed && versionIn(installed, name);
     return version !== undefined && version === (versionIn(runtime, name) ?? version);

@@ -1,7 +1,7 @@
 // Each method compresses the parts of a file apart, and joins them as one stream. opkg reads only a gzip file's first
 // member and dpkg only an xz file's first stream, so a row of whole files would not do.
 
-import { readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, deflateRaw } from 'node:zlib';
@@ -9,7 +9,6 @@ import CRC32 from 'crc-32';
 import { run } from '../../system/exec/process.js';
 import type { Tool } from '../../system/exec/tools.js';
 import { withScratchFolder } from '../../system/files/atomic.js';
-import { readChunks } from '../../system/files/digest.js';
 import type { Compression } from './payload.js';
 
 export interface Compressor {
@@ -41,12 +40,12 @@ function littleEndian(value: number): Buffer {
 }
 
 /** A file's CRC-32 and length. */
-function gzipTrailer(file: string): Buffer {
+async function gzipTrailer(file: string): Promise<Buffer> {
   let [crc, length] = [0, 0];
-  readChunks(file, (piece) => {
+  for await (const piece of createReadStream(file, { highWaterMark: chunkSize })) {
     crc = CRC32.buf(piece, crc);
     length += piece.length;
-  });
+  }
   return Buffer.concat([littleEndian(crc), littleEndian(length)]);
 }
 
@@ -58,10 +57,13 @@ const gzip: Compressor = {
   compress: (part: Buffer): Promise<Buffer> =>
     promisify(deflateRaw)(part, { finishFlush: constants.Z_SYNC_FLUSH, chunkSize }),
   async *join(parts: AsyncIterable<Buffer>, plain: string): AsyncGenerator<Buffer> {
+    // It is computed while other threads compress, and is not awaited if one of them fails.
+    const trailer = gzipTrailer(plain);
+    trailer.catch(() => {});
     // A header with no name or time, and after the parts an empty last block.
     yield Buffer.from('1f8b0800000000000003', 'hex');
     yield* parts;
-    yield Buffer.concat([Buffer.of(3, 0), gzipTrailer(plain)]);
+    yield Buffer.concat([Buffer.of(3, 0), await trailer]);
   },
 };
 
