@@ -17,7 +17,15 @@ const mainModule: string = 'rebar/ebin/rebar3.beam';
 /** escript splits its flags at spaces. The cache may be moved, so this names no folder of it. */
 const addLibraries: string =
   'D=filename:dirname(filename:absname(escript:script_name())),' +
-  'code:add_pathsa([filename:join(D,E)||E<-filelib:wildcard("*/ebin",D)])';
+  'code:add_pathsa([filename:join(D,E)||E<-["libraries"|filelib:wildcard("*/ebin",D)]])';
+
+/**
+ * relx would take any `NAME/ebin` on the code path for an application of the project, and ship rebar3's own getopt. Only
+ * rebar and relx keep that form, which they need to find their templates.
+ */
+function placeOf(member: string): string {
+  return member.replace(/^(?!(rebar|relx)\/)[^/]+\/ebin\//, 'libraries/');
+}
 
 /** An escript in the cache that runs the same modules as `program`. A version manager's shim is given back as it is. */
 export async function unpackedRebar(program: string, context: Context): Promise<string> {
@@ -26,7 +34,7 @@ export async function unpackedRebar(program: string, context: Context): Promise<
   if (head === undefined || !bytes.includes(mainModule)) return program;
   const start = `#!/usr/bin/env escript\n%%! ${flags} -eval ${addLibraries}\n`;
   const fill = async (folder: string): Promise<void> => {
-    unzip(bytes.subarray(head.length), folder);
+    unzip(bytes.subarray(head.length), folder, placeOf);
     const script = Buffer.concat([Buffer.from(start, 'latin1'), readFileSync(join(folder, mainModule))]);
     writeAtomically(join(folder, 'rebar3'), script, 0o755);
   };

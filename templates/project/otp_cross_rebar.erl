@@ -144,7 +144,11 @@ assemble(State, Config, Names, Wanted) ->
     remove(Folders),
     Whole = lists:flatmap(Force, Config) ++ Forced ++ [{output_dir, Output}],
     run([release], [{relname, Name} || Name <- Wanted], rebar_state:set(State, relx, Whole)),
-    hd([Folder || Folder <- Folders, filelib:is_dir(filename:join(Folder, "releases"))]).
+    Made = hd([Folder || Folder <- Folders, filelib:is_dir(filename:join(Folder, "releases"))]),
+    Known = [rebar_app_info:name(App) || App <- rebar_state:project_apps(State) ++ rebar_state:all_deps(State)],
+    Borrowed = [Own || Own <- ["rebar", "relx"], not lists:member(list_to_binary(Own), Known), filelib:wildcard("lib/" ++ Own ++ "-*", Made) =/= []],
+    [refuse("The release would have rebar3's own ~s. Make that a dependency in rebar.config.", [Own]) || Own <- Borrowed],
+    Made.
 
 %% file:del_dir_r/1 takes several times as long.
 remove(Folders) ->
@@ -195,7 +199,7 @@ main_application(State, Wanted) ->
 resource(Name, State) ->
     case rebar_app_utils:find(list_to_binary(Name), rebar_state:project_apps(State)) of
         {ok, App} -> filename:join(rebar_app_info:ebin_dir(App), Name ++ ".app");
-        error -> code:where_is_file(Name ++ ".app")
+        error -> filename:join([Folder || Folder <- [code:lib_dir(list_to_atom(Name))], is_list(Folder)] ++ ["ebin", Name ++ ".app"])
     end.
 
 %% relx's own vm.args would give the node a name, and a cookie that anyone can guess.

@@ -8,7 +8,7 @@ import { identify } from '../../src/app/project/detect.js';
 import { walk } from '../../src/system/files/walk.js';
 import { applicationFiles, commit, inside, nifModule, nifSource } from '../support/applications.js';
 import { cli, projectRoot, scratch } from '../support/cli.js';
-import { refusal, runtime } from './stage.js';
+import { refusal, runtime, stage } from './stage.js';
 
 // Its makefile names gcc, and asks the running Erlang for the headers.
 const dependency = scratch({
@@ -182,6 +182,18 @@ test('a program that reads files from its own escript gets that escript', async 
     'rebar.config': '{escript_incl_extra, [{"words/*", "."}]}.',
   });
   assert.is(await smoked(project, ['--profile=prod', '--smoke', 'reader']), 'from the archive');
+});
+
+test("rebar3's own libraries never stand in for a project's", async () => {
+  const resource = (name) => ({
+    [`${name}/ebin/${name}.app`]: `{application, ${name}, [{description, ""}, {vsn, "9.9"}, {modules, []}, {registered, []}, {applications, [kernel, stdlib]}]}.`,
+  });
+  // This is how rebar3 is given what erlang.mk or Gleam has compiled.
+  const app = { build: { env: { ERL_LIBS: scratch({ ...resource('getopt'), ...resource('bbmustache') }) } } };
+  const needing = (name) => applicationFiles('tool', { needs: `, ${name}` });
+  assert.ok(existsSync(join((await stage(needing('getopt'), app)).dir, 'lib/getopt-9.9')));
+  assert.match(await refusal(needing('getopt'), {}, 1), /not found: getopt/);
+  assert.match(await refusal(needing('relx'), app, 1), "rebar3's own relx");
 });
 
 test.run();
