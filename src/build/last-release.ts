@@ -11,6 +11,7 @@ import { fingerprint, keyOf } from '../system/tasks/fingerprint.js';
 import { type ValueTask, valueTask } from '../system/tasks/stored.js';
 import type { Conf } from '../toolchain/conf/types.js';
 import { toolchainInputs } from '../toolchain/identity/inputs.js';
+import type { Mentions } from '../toolchain/identity/reachable.js';
 import { currentSurvey } from '../toolchain/identity/survey.js';
 import type { Toolchain } from '../toolchain/identity/toolchain.js';
 import { makeToolchain } from '../toolchain/made/make.js';
@@ -25,8 +26,7 @@ interface OutsideInputs {
   conf: Conf;
   toolchain: Toolchain;
   path?: string;
-  /** What may follow `-l`. All headers count, since finding those that the tree reaches takes longer than a look at each. */
-  words?: string[];
+  mentions?: Record<keyof Mentions, string[]>;
 }
 
 /** A release in the folder `dir`, and a key of its files and those inputs as they were when it was made. */
@@ -37,11 +37,12 @@ export interface Remembered<T> {
 }
 
 async function currentKey(dir: string, outside: OutsideInputs, context: Context): Promise<string> {
-  const { conf, toolchain, path, words } = outside;
+  const { conf, toolchain, path, mentions } = outside;
+  const named = mentions && { headers: new Set(mentions.headers), words: new Set(mentions.words) };
   // This takes the archive's updates.
   const sysroot = await namedSysroot(conf.variables.erl_xcomp_sysroot ?? '', context);
   const inputs = {
-    ...toolchainInputs(await currentSurvey(conf, toolchain), path, words && { words: new Set(words) }),
+    ...(await toolchainInputs(await currentSurvey(conf, toolchain), path, named, context)),
     'the sysroot': { value: sysroot },
     'the release': { folder: dir },
   };
@@ -51,8 +52,9 @@ async function currentKey(dir: string, outside: OutsideInputs, context: Context)
 export async function remember<T>(release: T & { dir: string }, session: Session): Promise<Remembered<T>> {
   const { conf, toolchain, configuration } = requestOf(session);
   const { cross, plans, env } = configuration;
-  const words = cross && !plans ? [...(await mentionsOf(session)).words] : undefined;
-  const outside = { conf, toolchain, path: env.PATH ?? undefined, words };
+  const named = cross && !plans ? await mentionsOf(session) : undefined;
+  const mentions = named && { headers: [...named.headers], words: [...named.words] };
+  const outside = { conf, toolchain, path: env.PATH ?? undefined, mentions };
   return { release, outside, key: await currentKey(release.dir, outside, session.context) };
 }
 

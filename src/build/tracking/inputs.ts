@@ -100,7 +100,7 @@ export async function configureInputs(session: Session): Promise<Inputs> {
     'the environment': variablesInput(session, mentions ? withoutIdleDate(session, ambient) : ambient),
     "the tree's path": { value: pinsTree(args, root) && root },
     "the bootstrap's place": { value: bootstrapKind(session) === 'in-tree' && bootstrapArgs },
-    ...toolchainInputs({ ...toolchain, others }, path ?? undefined, mentions),
+    ...(await toolchainInputs({ ...toolchain, others }, path ?? undefined, mentions, session.context)),
   };
 }
 

@@ -5,8 +5,8 @@ import { listFolder } from '../../system/files/walk.js';
 
 /** What a tree may ask the toolchain for. Naming too much is safe. */
 export interface Mentions {
-  /** As `#include` takes them. Without them, any header may be. */
-  headers?: Set<string>;
+  /** As `#include` takes them. */
+  headers: Set<string>;
   /** Any of them may follow `-l`. */
   words: Set<string>;
 }
@@ -18,34 +18,45 @@ export function headersNamedIn(text: string): string[] {
   return lines.match(/(?<=[<"])[\w.][\w./+-]*(?=[>"])/g) ?? [];
 }
 
+/** The names in a folder, each with whether it is a file. Links are followed. */
+export function namesIn(folder: string): [name: string, isFile: boolean][] {
+  return listFolder(folder).map((entry) => {
+    const status = entry.isSymbolicLink() ? statusOf(join(folder, entry.name)) : entry;
+    return [entry.name, status?.isFile() === true];
+  });
+}
+
+/** What a search for headers has read. It would end in the same way for as long as none of that changes. */
+export interface HeaderSearch {
+  found: [folder: string, files: string[]][];
+  listed: string[];
+}
+
 /** The headers that can be reached from each folder. Every `#include` is followed, whatever its condition. */
-export function reachableHeaders(includePath: string[], headers: Set<string>): [folder: string, files: string[]][] {
+export function reachableHeaders(includePath: string[], headers: Set<string>): HeaderSearch {
   const found = includePath.map((folder): [string, string[]] => [folder, []]);
   const seen = new Set<string>();
   // The compiler includes the last by itself.
   const wanted = new Set([...headers, 'stdc-predef.h']);
-  // Most names are not in a given folder, which its listing tells sooner than the system does.
-  const listings = new Map<string, Set<string>>();
-  const mayHold = (place: string, name: string): boolean => {
-    if (!listings.has(place))
-      listings.set(place, new Set(['', '.', '..', ...listFolder(place).map(({ name }) => name)]));
-    return listings.get(place)?.has(name.split('/', 1).join()) === true;
+  const listings = new Map<string, Map<string, boolean>>();
+  const hasFile = (place: string, [first = '', ...rest]: string[]): boolean => {
+    if (!listings.has(place)) listings.set(place, new Map(namesIn(place)));
+    const isFile = /^\.{0,2}$/.test(first) ? false : listings.get(place)?.get(first);
+    return rest.length === 0 ? isFile === true : isFile === false && hasFile(join(place, first), rest);
   };
   const visit = (place: string, name: string, [folder, files]: [string, string[]]): void => {
-    if (!mayHold(place, name)) return;
+    if (!hasFile(place, name.split('/'))) return;
     const file = join(place, name);
     if (seen.has(file)) return;
     seen.add(file);
-    if (!statusOf(file)?.isFile()) return;
     files.push(relative(folder, file));
-    const beside = dirname(file);
     for (const next of headersNamedIn(readFileSync(file, 'latin1'))) {
       wanted.add(next);
-      visit(beside, next, [folder, files]);
+      visit(dirname(file), next, [folder, files]);
     }
   };
   for (const name of wanted) for (const entry of found) visit(entry[0], name, entry);
-  return found.map(([folder, files]) => [folder, files.sort()]);
+  return { found: found.map(([folder, files]) => [folder, files.sort()]), listed: [...listings.keys()] };
 }
 
 // What compilers link unasked, and what the linker scripts of those name.
