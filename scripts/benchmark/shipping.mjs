@@ -5,7 +5,8 @@ import { startNginx } from './nginx.mjs';
 import { toolEnvironment, writeProject } from './projects.mjs';
 import { build } from './source.mjs';
 
-const runs = 11;
+// With fewer, a shared host's drift moves the ratio by a tenth.
+const runs = 41;
 
 function editModule(folder) {
   const file = path.join(folder, 'src/shop.erl');
