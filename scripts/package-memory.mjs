@@ -11,7 +11,7 @@ if (!release) {
   process.exit(2);
 }
 await requireTools([{ name: '/usr/bin/time', packages: ['time'] }], contextOf({ installTools: true }));
-const main = path.join(import.meta.dirname, '../dist/cli/main.js');
+const main = path.join(import.meta.dirname, '../dist/bundled/cli/main.cjs');
 const reportPeak = 'data:text/javascript,process.on("exit", () => console.log(process.resourceUsage().maxRSS))';
 const work = fs.mkdtempSync(path.join(os.tmpdir(), 'otp-cross-memory-'));
 $.quiet = true;
