@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { machine } from 'node:os';
 import { join } from 'node:path';
 import { execaSync } from 'execa';
@@ -84,6 +84,9 @@ test("make keeps a tarball's generated files only while no source is newer than 
   const plan = async () => (await inTree(tree, ['boot', '-a', '--dry-run'])).stdout;
   assert.match(await plan(), 'OTP_CROSS_UNEDITED=yes');
   date('lib/mnesia/src/table.erl', 2.5e8);
+  assert.not.match(await plan(), 'OTP_CROSS_UNEDITED=yes');
+  date('lib/mnesia/src/table.erl', 1e8);
+  symlinkSync('table.erl', join(tree, 'lib/mnesia/src/linked.erl'));
   assert.not.match(await plan(), 'OTP_CROSS_UNEDITED=yes');
 });
 

@@ -54,7 +54,7 @@ export function isUnedited(session: Session): boolean {
   const { listing, sources, prebuilt, strays } = inventoryOf(session);
   const timesOf = (paths: Iterable<string>): number[] =>
     [...paths]
-      .filter((path) => path.startsWith('lib/') && listing.get(path)?.kind === 'file' && !session.state.patched[path])
+      .filter((path) => path.startsWith('lib/') && listing.get(path)?.kind !== 'folder' && !session.state.patched[path])
       .map((path) => listing.get(path)?.mtimeMs ?? 0);
   const firstProduct = Math.min(...timesOf(prebuilt.keys()));
   return strays.length === 0 && timesOf(sources.keys()).every((time) => time <= firstProduct);
