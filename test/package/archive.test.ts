@@ -63,7 +63,7 @@ for (const compression of ['gzip', 'xz']) {
     };
     const plain = await write('plain', { compression: undefined });
     await write('earlier', { epoch: 5 }, context);
-    const parts = () => walk(context.cache.root).filter(({ path }) => path.includes(`probes/${compression}-`));
+    const parts = () => walk(context.cache.root).filter(({ path }) => path.includes(`probes/part-${compression}-`));
     const stored = parts();
     assert.is(stored.length, compression === 'gzip' ? 3 : 1, 'the private program is not among them');
     const packed = await write('warm', {}, context);
