@@ -82,7 +82,7 @@ test('an edited C file is compiled without a pass of the preprocessor, and a who
 
 test('a header or library that nothing names changes nothing, until something does', async () => {
   for (const path of ['usr/include/other.h', 'usr/lib/libunrelated.a']) writeAtomically(join(sdk, path), '');
-  assert.is(await boot(), 'The build is up to date.');
+  assert.match(await boot(), /^Search the toolchain's headers: .*\nThe build is up to date\.$/);
   edit(join(sdk, 'usr/include/board.h'), '\n', '\n#include "other.h"\n');
   assert.match(await boot(), /Configuring again; changed: the headers in \S+ \((board|other)\.h/);
   writeFileSync(join(sdk, 'usr/include/other.h'), '/* reached through board.h */\n');
