@@ -39,7 +39,7 @@ function littleEndian(value: number): Buffer {
   return bytes;
 }
 
-/** A file's CRC-32 and length. */
+/** A file's CRC-32 and length. Before Node.js 20.15, zlib has no function for that sum. */
 async function gzipTrailer(file: string): Promise<Buffer> {
   let [crc, length] = [0, 0];
   for await (const piece of createReadStream(file, { highWaterMark: chunkSize })) {
